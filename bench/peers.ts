@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../core/errors.ts";
-import { userCacheDir } from "../pipelines/cache_dir.ts";
+import { userCacheDir } from "../pipelines/host/cache_dir.ts";
 import { digest } from "../pipelines/run/cache.ts";
 import {
   besideBench,

@@ -4,7 +4,7 @@ import { SCHEMES } from "../core/catalog.ts";
 import { ackMbpsFor, pathScenario, traceLink } from "../core/path.ts";
 import type { Scenario } from "../core/scenario.ts";
 import { coexistenceScenario } from "../pipelines/figures/fig13.ts";
-import { writeFile } from "../pipelines/files.ts";
+import { writeFile } from "../pipelines/host/files.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
 import { commonFlow, fastest, type Finding, probe, rateOf, timed } from "./measure.ts";
 

@@ -4,20 +4,20 @@ import type { Command } from "commander";
 import { InputError, unknownName } from "../core/errors.ts";
 import { ACK_LINK_MBPS, ackMbpsFor } from "../core/path.ts";
 import { tracePeakMbps } from "../core/trace.ts";
-import { tally, VERDICTS } from "../pipelines/claims.ts";
-import { choiceText, resolveChoices } from "../pipelines/contenders.ts";
-import { describeSet, evaluate, type Evaluated } from "../pipelines/evaluate.ts";
-import type { Figure } from "../pipelines/figure.ts";
+import { tally, VERDICTS } from "../pipelines/claims/claims.ts";
+import { choiceText, resolveChoices } from "../pipelines/run/contenders.ts";
+import { evaluate, type Evaluated } from "../pipelines/figures/evaluate.ts";
+import type { Figure } from "../pipelines/figures/figure.ts";
 import { FIGURES } from "../pipelines/figures/index.ts";
-import { setsOf } from "../pipelines/provenance.ts";
-import type { Format } from "../pipelines/render/render.ts";
-import { checkFolder, saveResults } from "../pipelines/results.ts";
-import { shellWord } from "../pipelines/shell.ts";
-import { unique } from "../pipelines/stats.ts";
-import { toText } from "../pipelines/tables.ts";
-import { loadTraceSet } from "../pipelines/traces/sets.ts";
-import { userFolder, userPath } from "../pipelines/user_path.ts";
-import { counted } from "../pipelines/words.ts";
+import { setsOf } from "../pipelines/report/provenance.ts";
+import type { Format } from "../pipelines/charts/render/render.ts";
+import { checkFolder, saveResults } from "../pipelines/report/results.ts";
+import { shellWord } from "../pipelines/host/shell.ts";
+import { unique } from "../pipelines/tables/stats.ts";
+import { toText } from "../pipelines/tables/tables.ts";
+import { describeSet, loadTraceSet } from "../pipelines/traces/sets.ts";
+import { userFolder, userPath } from "../pipelines/host/user_path.ts";
+import { counted } from "../pipelines/tables/words.ts";
 import {
   cacheOf,
   noteCacheFailure,

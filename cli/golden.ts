@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { InputError, messageOf, unknownName } from "../core/errors.ts";
-import { writeFile, writeFiles } from "../pipelines/files.ts";
+import { writeFile, writeFiles } from "../pipelines/host/files.ts";
 import { docPaths, README_PICTURE, readmePicture, refreshed } from "../pipelines/goldens/docs.ts";
 import {
   computeGoldens,
@@ -14,7 +14,7 @@ import {
 } from "../pipelines/goldens/files.ts";
 import { downloadFolder } from "../pipelines/traces/recordings.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
-import { userPath } from "../pipelines/user_path.ts";
+import { userPath } from "../pipelines/host/user_path.ts";
 import { cacheOf, type RunFlags, withRunFlags } from "./options.ts";
 import { exitOnError } from "./program.ts";
 import { note, progress } from "./terminal.ts";

@@ -1,5 +1,5 @@
 /** The entry point. When interrupted, it leaves no half-written file behind. */
-import { discardUnfinished } from "../pipelines/files.ts";
+import { discardUnfinished } from "../pipelines/host/files.ts";
 import { run } from "./program.ts";
 import { stopProgress } from "./terminal.ts";
 

@@ -3,12 +3,12 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError, unknownName } from "../core/errors.ts";
 import { allows, describeParam, type ParamSpec } from "../core/params.ts";
-import { userCacheDir } from "../pipelines/cache_dir.ts";
-import { splitChoices } from "../pipelines/contenders.ts";
-import { type Format, FORMATS } from "../pipelines/render/render.ts";
+import { userCacheDir } from "../pipelines/host/cache_dir.ts";
+import { splitChoices } from "../pipelines/run/contenders.ts";
+import { type Format, FORMATS } from "../pipelines/charts/render/render.ts";
 import { Cache } from "../pipelines/run/cache.ts";
 import type { ReadOptions } from "../pipelines/traces/read.ts";
-import { userPath } from "../pipelines/user_path.ts";
+import { userPath } from "../pipelines/host/user_path.ts";
 import { note } from "./terminal.ts";
 
 const MAX_JOBS = 256;

@@ -2,9 +2,9 @@
 import { extname } from "node:path";
 import { InputError } from "../core/errors.ts";
 import type { Spec } from "../pipelines/charts/spec.ts";
-import { writeFile } from "../pipelines/files.ts";
-import { type Format, FORMATS, render } from "../pipelines/render/render.ts";
-import { userPath } from "../pipelines/user_path.ts";
+import { writeFile } from "../pipelines/host/files.ts";
+import { type Format, FORMATS, render } from "../pipelines/charts/render/render.ts";
+import { userPath } from "../pipelines/host/user_path.ts";
 import { note } from "./terminal.ts";
 
 function formatOfFile(file: string): Format {

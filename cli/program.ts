@@ -1,7 +1,7 @@
 /** The command line. Exit status: 0 done, 1 a run failed, 2 bad input. */
 import { Command, CommanderError } from "commander";
 import { InputError, RunError, unknownName } from "../core/errors.ts";
-import { VERSIONS } from "../pipelines/versions.ts";
+import { VERSIONS } from "../pipelines/host/versions.ts";
 import { addFigureCommands } from "./figures.ts";
 import { addSweepCommand } from "./sweep.ts";
 import { addSchemesCommand } from "./schemes.ts";

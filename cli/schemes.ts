@@ -3,8 +3,8 @@ import type { Command } from "commander";
 import { catalogWith, SCHEMES } from "../core/catalog.ts";
 import { describeParam } from "../core/params.ts";
 import type { Scheme } from "../core/scheme.ts";
-import { resolveChoices } from "../pipelines/contenders.ts";
-import { userFolder } from "../pipelines/user_path.ts";
+import { resolveChoices } from "../pipelines/run/contenders.ts";
+import { userFolder } from "../pipelines/host/user_path.ts";
 import { print } from "./terminal.ts";
 
 function entryOf({ id, label = id, about, params = {} }: Scheme): string {

@@ -5,20 +5,19 @@ import type { Traces } from "../core/links.ts";
 import type { Result } from "../core/metrics/result.ts";
 import { ACK_LINK_MBPS, ackLinkFor, pathScenario, traceLink } from "../core/path.ts";
 import { DEFAULTS, type LinkSpec, type Scenario } from "../core/scenario.ts";
-import { choiceText, resolveChoices } from "../pipelines/contenders.ts";
-import { roundedRow } from "../pipelines/csv.ts";
-import { describeSet } from "../pipelines/evaluate.ts";
-import { writeLinkLog } from "../pipelines/link_log.ts";
-import { meanMetrics, type Metrics, metricsOf } from "../pipelines/metrics.ts";
-import { loadNamedTraces } from "../pipelines/named_traces.ts";
-import { binMsFor, runsPlot } from "../pipelines/plots.ts";
+import { choiceText, resolveChoices } from "../pipelines/run/contenders.ts";
+import { roundedRow } from "../pipelines/tables/csv.ts";
+import { writeLinkLog } from "../pipelines/experiments/link_log.ts";
+import { meanMetrics, type Metrics, metricsOf } from "../pipelines/tables/metrics.ts";
+import { loadNamedTraces } from "../pipelines/experiments/named_traces.ts";
+import { binMsFor, runsPlot } from "../pipelines/experiments/plots.ts";
 import { runAll } from "../pipelines/run/runner.ts";
-import { groups } from "../pipelines/stats.ts";
-import { toText } from "../pipelines/tables.ts";
+import { groups } from "../pipelines/tables/stats.ts";
+import { toText } from "../pipelines/tables/tables.ts";
 import { readTrace } from "../pipelines/traces/read.ts";
-import { loadTraceSet } from "../pipelines/traces/sets.ts";
-import { userFolder, userPath } from "../pipelines/user_path.ts";
-import { parseWifi, WIFI_HELP } from "../pipelines/wifi_option.ts";
+import { describeSet, loadTraceSet } from "../pipelines/traces/sets.ts";
+import { userFolder, userPath } from "../pipelines/host/user_path.ts";
+import { parseWifi, WIFI_HELP } from "../pipelines/experiments/wifi_option.ts";
 import {
   cacheOf,
   noteCacheFailure,

@@ -1,9 +1,9 @@
 /** `study`: prints one of the experiments that the docs quote. */
 import type { Command } from "commander";
 import { InputError, unknownName } from "../core/errors.ts";
-import { evaluate } from "../pipelines/evaluate.ts";
+import { evaluate } from "../pipelines/figures/evaluate.ts";
 import { STUDIES } from "../pipelines/studies/index.ts";
-import { toText } from "../pipelines/tables.ts";
+import { toText } from "../pipelines/tables/tables.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
 import { cacheOf, noteCacheFailure, type RunFlags, withRunFlags } from "./options.ts";
 import { note, print, progress } from "./terminal.ts";

@@ -2,12 +2,12 @@
 import { basename, extname, join } from "node:path";
 import type { Command } from "commander";
 import { InputError, RunError } from "../core/errors.ts";
-import type { Format } from "../pipelines/render/render.ts";
+import type { Format } from "../pipelines/charts/render/render.ts";
 import type { Cache } from "../pipelines/run/cache.ts";
-import { type Executor, onThisMachine } from "../pipelines/sweep/execute.ts";
-import { toText } from "../pipelines/tables.ts";
-import { userFolder, userPath } from "../pipelines/user_path.ts";
-import { counted } from "../pipelines/words.ts";
+import { type Executor, onThisMachine } from "../pipelines/experiments/execute.ts";
+import { toText } from "../pipelines/tables/tables.ts";
+import { userFolder, userPath } from "../pipelines/host/user_path.ts";
+import { counted } from "../pipelines/tables/words.ts";
 import {
   cacheOf,
   noteCacheFailure,
@@ -46,7 +46,7 @@ async function executorOf(
     }
     return onThisMachine({ jobs, cache, onProgress: progress("Simulating") });
   }
-  const { onSlurm } = await import("../pipelines/sweep/slurm/array.ts");
+  const { onSlurm } = await import("../pipelines/experiments/slurm/array.ts");
   return onSlurm({
     folder: join(folder, "abcsim-slurm"),
     cwd: userFolder(),
@@ -61,9 +61,9 @@ async function executorOf(
 
 async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promise<void> {
   // Loaded here, so that other commands start without the YAML parser.
-  const { loadSweep } = await import("../pipelines/sweep/grid.ts");
-  const { meansTable } = await import("../pipelines/sweep/rows.ts");
-  const { caveatsOf, failureOf, runSweep } = await import("../pipelines/sweep/run.ts");
+  const { loadSweep } = await import("../pipelines/experiments/grid.ts");
+  const { meansTable } = await import("../pipelines/experiments/rows.ts");
+  const { caveatsOf, failureOf, runSweep } = await import("../pipelines/experiments/run.ts");
 
   const out = flags.out ?? join("results", basename(file, extname(file)));
   const target = { folder: userPath(out), cache: cacheOf(flags) };

@@ -2,9 +2,9 @@
 import { realpathSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { InputError, RunError } from "../core/errors.ts";
-import { roundedRow } from "../pipelines/csv.ts";
-import { writeFile } from "../pipelines/files.ts";
-import { tracePlot } from "../pipelines/plots.ts";
+import { roundedRow } from "../pipelines/tables/csv.ts";
+import { writeFile } from "../pipelines/host/files.ts";
+import { tracePlot } from "../pipelines/experiments/plots.ts";
 import {
   describeTrace,
   OUTAGE_MS,
@@ -13,7 +13,7 @@ import {
 } from "../pipelines/traces/describe.ts";
 import { downloadTraces } from "../pipelines/traces/download.ts";
 import { readTrace } from "../pipelines/traces/read.ts";
-import { userPath } from "../pipelines/user_path.ts";
+import { userPath } from "../pipelines/host/user_path.ts";
 import { type ReadFlags, readOptionsOf, withReadFlags } from "./options.ts";
 import { plotFile, savePlot } from "./plot.ts";
 import { note, print } from "./terminal.ts";

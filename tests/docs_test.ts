@@ -82,3 +82,26 @@ Deno.test("core imports only itself and does no I/O, and pipelines never import 
     assert.doesNotMatch(text, /from ".*\/cli\//, name);
   }
 });
+
+Deno.test("pipelines holds only folders, and each imports only from the layers below it", () => {
+  const layers = [
+    "claims tables host",
+    "traces run",
+    "charts",
+    "figures",
+    "experiments report studies",
+    "goldens",
+  ];
+  const layerOf = (path) =>
+    layers.findIndex((line) => line.split(" ").includes(path.split("/")[0]));
+  for (const name of readdirSync(join(ROOT, "pipelines"), { recursive: true })) {
+    assert.ok(layerOf(name) >= 0, name);
+    if (!name.endsWith(".ts")) continue;
+    const text = Deno.readTextFileSync(join(ROOT, "pipelines", name));
+    for (const [, path] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)) {
+      const target = join(dirname(name), path);
+      const sameFolder = target.split("/")[0] === name.split("/")[0];
+      assert.ok(sameFolder || layerOf(target) < layerOf(name), `${name} imports ${target}`);
+    }
+  }
+});

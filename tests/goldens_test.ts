@@ -6,8 +6,8 @@ import {
   goldenPath,
   STAND_INS,
 } from "../pipelines/goldens/files.ts";
-import { fromCsv, toCsv } from "../pipelines/csv.ts";
-import { evaluate } from "../pipelines/evaluate.ts";
+import { fromCsv, toCsv } from "../pipelines/tables/csv.ts";
+import { evaluate } from "../pipelines/figures/evaluate.ts";
 import { fig7 } from "../pipelines/figures/fig7.ts";
 import { Cache } from "../pipelines/run/cache.ts";
 import { linux } from "../pipelines/studies/validation.ts";

@@ -1,8 +1,9 @@
 /** The kinds of chart that several figures share. */
-import { frontier, type Tradeoff } from "../frontier.ts";
-import { groups, unique } from "../stats.ts";
+import { frontier, type Tradeoff } from "../claims/frontier.ts";
+import { groups, unique } from "../tables/stats.ts";
 import type { Axis, Chart, Layer, Panel, Point } from "./chart.ts";
 import { logDomain } from "./panel.ts";
+import type { TimeRow } from "../tables/metrics.ts";
 
 export const UTILIZATION_AXIS: Axis = { title: "Utilization (%)", domain: [0, 105] };
 
@@ -43,16 +44,6 @@ export function tradeoffPanel(options: {
 export function markedLines(points: readonly Point[]): Layer[] {
   return [{ kind: "line", points }, { kind: "points", points }];
 }
-
-export type TimeRow = {
-  /** The name of the run: a scheme's label, or another heading. */
-  scheme: string;
-  time_s: number;
-  capacity_mbps: number;
-  throughput_mbps?: number;
-  /** The mean over the bin; null if no packet arrived. */
-  queue_ms?: number | null;
-};
 
 /**
  * For each run, throughput over capacity, and queuing delay below. Runs share their axes, so that

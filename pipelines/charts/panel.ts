@@ -1,5 +1,5 @@
 /** One panel as a layered Vega-Lite view. */
-import { groups, rounded, unique } from "../stats.ts";
+import { groups, rounded, unique } from "../tables/stats.ts";
 import type { Axis, Layer, Panel, Point } from "./chart.ts";
 import { along, placeLabels, type Spot } from "./labels.ts";
 import { AXIS_PX, BOLD_SCALE, FONT_PX, textWidthPx, wrap } from "./style.ts";

@@ -1,5 +1,5 @@
 /** Turns a chart into a self-contained Vega-Lite specification. */
-import { unique } from "../stats.ts";
+import { unique } from "../tables/stats.ts";
 import type { Chart, Layer } from "./chart.ts";
 import { PAINT, type Paints, panelSpec, PICK, type Spec } from "./panel.ts";
 import {

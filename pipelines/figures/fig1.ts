@@ -1,8 +1,8 @@
 import { timeSeriesChart } from "../charts/kinds.ts";
-import { within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { DEFAULT_PATH, lineup, resultOf } from "./cellular.ts";
-import { OVER_TIME_OURS, overTime, shownRows } from "./over_time.ts";
+import { within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { DEFAULT_PATH, lineup, resultOf } from "./setups/cellular.ts";
+import { OVER_TIME_OURS, overTime, shownRows } from "./setups/over_time.ts";
 
 export const fig1 = defineFigure({
   id: "fig1",

@@ -1,8 +1,8 @@
 import { DEFAULTS } from "../../core/scenario.ts";
-import { near, within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { sum } from "../stats.ts";
-import { REFERENCE } from "./sharing.ts";
+import { near, within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { sum } from "../tables/stats.ts";
+import { REFERENCE } from "./setups/sharing.ts";
 import {
   BIN_MS,
   type BinRow,
@@ -14,7 +14,7 @@ import {
   WIRED_HOP,
   WIRED_MBPS,
   wirelessHop,
-} from "./two_links.ts";
+} from "./setups/two_links.ts";
 
 /** All below the wired rate, as in the paper, and on both sides of half of it. They repeat. */
 const WIRELESS_MBPS = [8, 10, 5, 3, 4, 9, 11];

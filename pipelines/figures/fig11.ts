@@ -1,9 +1,9 @@
 import { traceLink } from "../../core/path.ts";
-import { within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { metricsOf } from "../metrics.ts";
-import { groups } from "../stats.ts";
-import { acrossChart } from "./across.ts";
+import { within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { metricsOf } from "../tables/metrics.ts";
+import { groups } from "../tables/stats.ts";
+import { acrossChart } from "./setups/across.ts";
 import {
   abcOutsideFrontier,
   ALL_SCHEMES,
@@ -12,7 +12,7 @@ import {
   of,
   OUR_DOWNLINK,
   schemeRun,
-} from "./cellular.ts";
+} from "./setups/cellular.ts";
 
 const FLOW_COUNTS = [1, 2, 4, 8, 16];
 

@@ -1,8 +1,15 @@
-import { within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { meanMetrics } from "../metrics.ts";
-import { groups, mean, sum } from "../stats.ts";
-import { OUR_STARTS, REFERENCE, seeds, SHARED_MBPS, SHARED_S, sharedScenario } from "./sharing.ts";
+import { within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { meanMetrics } from "../tables/metrics.ts";
+import { groups, mean, sum } from "../tables/stats.ts";
+import {
+  OUR_STARTS,
+  REFERENCE,
+  seeds,
+  SHARED_MBPS,
+  SHARED_S,
+  sharedScenario,
+} from "./setups/sharing.ts";
 
 const NEAR_MS = 20;
 const FAR_MS = [20, 40, 60, 80, 100, 120];

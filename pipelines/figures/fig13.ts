@@ -1,10 +1,10 @@
 import { MAX_MIN_PARAMS } from "../../core/abc/max_min.ts";
 import type { Scenario } from "../../core/scenario.ts";
 import type { Panel } from "../charts/chart.ts";
-import { type Claim, holds, within } from "../claims.ts";
-import { defineFigure, type Done } from "../figure.ts";
-import { groups, mean, standardDeviation } from "../stats.ts";
-import { OUR_STARTS, seeds, startedTogether } from "./sharing.ts";
+import { type Claim, holds, within } from "../claims/claims.ts";
+import { defineFigure, type Done } from "./figure.ts";
+import { groups, mean, standardDeviation } from "../tables/stats.ts";
+import { OUR_STARTS, seeds, startedTogether } from "./setups/sharing.ts";
 
 const LINK_MBPS = 96;
 /** Of each scheme. */

@@ -1,8 +1,8 @@
 import { timeSeriesChart } from "../charts/kinds.ts";
-import { within } from "../claims.ts";
-import { contender } from "../contenders.ts";
-import { defineFigure } from "../figure.ts";
-import { OVER_TIME_OURS, overTime, shownRows } from "./over_time.ts";
+import { within } from "../claims/claims.ts";
+import { contender } from "../run/contenders.ts";
+import { defineFigure } from "./figure.ts";
+import { OVER_TIME_OURS, overTime, shownRows } from "./setups/over_time.ts";
 
 export const fig14 = defineFigure({
   id: "fig14",

@@ -1,10 +1,10 @@
 import { traceLink } from "../../core/path.ts";
 import type { Axis, Panel } from "../charts/chart.ts";
 import { markedLines } from "../charts/kinds.ts";
-import { holds } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { metricsOf } from "../metrics.ts";
-import { DELAY_TITLES, OUR_DOWNLINK, schemeRun } from "./cellular.ts";
+import { holds } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { metricsOf } from "../tables/metrics.ts";
+import { DELAY_TITLES, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
 
 const ETAS = [0.85, 0.9, 0.95, 0.98, 1];
 

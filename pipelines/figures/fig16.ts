@@ -1,4 +1,4 @@
-import { defineFigure } from "../figure.ts";
+import { defineFigure } from "./figure.ts";
 import {
   frontierClaims,
   MODEL_NOTE,
@@ -7,7 +7,7 @@ import {
   tradeoffRows,
   tradeoffRuns,
   wifiPanel,
-} from "./wifi.ts";
+} from "./setups/wifi.ts";
 
 export const fig16 = defineFigure({
   id: "fig16",

@@ -1,8 +1,8 @@
-import { within } from "../claims.ts";
-import { contender } from "../contenders.ts";
-import { defineFigure } from "../figure.ts";
-import { ALL_SCHEMES } from "./cellular.ts";
-import { meanRatio, perTraceChart, perTraceRows, perTraceRuns } from "./per_trace.ts";
+import { within } from "../claims/claims.ts";
+import { contender } from "../run/contenders.ts";
+import { defineFigure } from "./figure.ts";
+import { ALL_SCHEMES } from "./setups/cellular.ts";
+import { meanRatio, perTraceChart, perTraceRows, perTraceRuns } from "./setups/per_trace.ts";
 
 export const fig17 = defineFigure({
   id: "fig17",

@@ -1,7 +1,7 @@
-import { near } from "../claims.ts";
-import { contender } from "../contenders.ts";
-import { defineFigure } from "../figure.ts";
-import { meanRatio, perTraceChart, perTraceRows, perTraceRuns } from "./per_trace.ts";
+import { near } from "../claims/claims.ts";
+import { contender } from "../run/contenders.ts";
+import { defineFigure } from "./figure.ts";
+import { meanRatio, perTraceChart, perTraceRows, perTraceRuns } from "./setups/per_trace.ts";
 
 const PAPER = [
   { id: "rcp", paper: 1.2, plusMinus: 0.1 },

@@ -1,9 +1,9 @@
 import type { LinkSpec } from "../../core/scenario.ts";
 import { timeSeriesChart } from "../charts/kinds.ts";
-import { within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { timeRows } from "../metrics.ts";
-import { DEFAULT_PATH, lineup, of, resultOf, schemeRun } from "./cellular.ts";
+import { within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { timeRows } from "../tables/metrics.ts";
+import { DEFAULT_PATH, lineup, of, resultOf, schemeRun } from "./setups/cellular.ts";
 
 const link: LinkSpec = {
   kind: "steps",

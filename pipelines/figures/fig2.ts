@@ -1,7 +1,7 @@
 import { timeSeriesChart } from "../charts/kinds.ts";
-import { within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { OVER_TIME_OURS, overTime, shownRows } from "./over_time.ts";
+import { within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { OVER_TIME_OURS, overTime, shownRows } from "./setups/over_time.ts";
 
 export const fig2 = defineFigure({
   id: "fig2",

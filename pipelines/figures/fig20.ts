@@ -1,9 +1,9 @@
 import type { FlowSpec } from "../../core/scenario.ts";
 import { MTU_BYTES, TCP_HEADER_BYTES } from "../../core/units.ts";
 import { timeSeriesChart } from "../charts/kinds.ts";
-import { within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { OVER_TIME_OURS, overTime, shownRows } from "./over_time.ts";
+import { within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { OVER_TIME_OURS, overTime, shownRows } from "./setups/over_time.ts";
 
 const LIMITED_FLOWS = 200;
 const LIMITED_BITS_PER_S = 1e6;

@@ -1,9 +1,9 @@
 import { traceLink } from "../../core/path.ts";
-import { defineFigure } from "../figure.ts";
-import { meanMetrics } from "../metrics.ts";
-import { groups } from "../stats.ts";
-import { acrossChart } from "./across.ts";
-import { abcOutsideFrontier, ALL_SCHEMES, lineup, schemeRun } from "./cellular.ts";
+import { defineFigure } from "./figure.ts";
+import { meanMetrics } from "../tables/metrics.ts";
+import { groups } from "../tables/stats.ts";
+import { acrossChart } from "./setups/across.ts";
+import { abcOutsideFrontier, ALL_SCHEMES, lineup, schemeRun } from "./setups/cellular.ts";
 
 const RTTS_MS = [20, 50, 100, 200];
 /** Theorem 1 asks for δ > 2τ/3, which the usual 133 ms just misses at 200 ms. */

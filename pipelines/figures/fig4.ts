@@ -1,7 +1,7 @@
-import { within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { mean } from "../stats.ts";
-import { REFERENCE } from "./sharing.ts";
+import { within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { mean } from "../tables/stats.ts";
+import { REFERENCE } from "./setups/sharing.ts";
 import {
   BIN_MS,
   binRows,
@@ -15,7 +15,7 @@ import {
   WIRED_HOP,
   WIRED_MBPS,
   wirelessHop,
-} from "./two_links.ts";
+} from "./setups/two_links.ts";
 
 const WIRED_REGION = "Wired bottleneck";
 const REGIMES = [

@@ -1,10 +1,10 @@
 import { US_PER_MS } from "../../core/units.ts";
 import { bitRateMbps, FULL_FRAME_BYTES, fullBatchFrames } from "../../core/wifi/phy.ts";
 import type { Point } from "../charts/chart.ts";
-import { near } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { groups, mean, sum } from "../stats.ts";
-import { loadScenario, MODEL_NOTE, OUR_CHANNEL } from "./wifi.ts";
+import { near } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { groups, mean, sum } from "../tables/stats.ts";
+import { loadScenario, MODEL_NOTE, OUR_CHANNEL } from "./setups/wifi.ts";
 
 const MCS = 7;
 /** Up to the link's capacity, so that batches of every size occur. */

@@ -2,10 +2,10 @@ import { bitRateMbps } from "../../core/wifi/phy.ts";
 import { WIFI_SETTINGS } from "../../core/wifi/spec.ts";
 import type { Layer } from "../charts/chart.ts";
 import { markedLines } from "../charts/kinds.ts";
-import { within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { groups } from "../stats.ts";
-import { loadScenario, MODEL_NOTE, OUR_CHANNEL } from "./wifi.ts";
+import { within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { groups } from "../tables/stats.ts";
+import { loadScenario, MODEL_NOTE, OUR_CHANNEL } from "./setups/wifi.ts";
 
 const LINKS = [1, 4, 7];
 const STEP_MBPS = 2;

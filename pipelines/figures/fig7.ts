@@ -1,9 +1,9 @@
 import { traceLink } from "../../core/path.ts";
 import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
-import { contender } from "../contenders.ts";
-import { defineFigure } from "../figure.ts";
-import { metricsOf } from "../metrics.ts";
-import { groups } from "../stats.ts";
+import { contender } from "../run/contenders.ts";
+import { defineFigure } from "./figure.ts";
+import { metricsOf } from "../tables/metrics.ts";
+import { groups } from "../tables/stats.ts";
 import {
   abcOutsideFrontier,
   ALL_SCHEMES,
@@ -13,7 +13,7 @@ import {
   resultOf,
   schemeRun,
   tradeoffOf,
-} from "./cellular.ts";
+} from "./setups/cellular.ts";
 
 const PANELS: Readonly<Record<string, { title: string; where: string }>> = {
   downlink: { title: "(a) Downlink", where: "on the downlink" },

@@ -1,7 +1,7 @@
-import { near } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { ALL_SCHEMES, DEFAULT_PATH } from "./cellular.ts";
-import { meanRatio, perTraceChart, perTraceRows, perTraceRuns } from "./per_trace.ts";
+import { near } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { ALL_SCHEMES, DEFAULT_PATH } from "./setups/cellular.ts";
+import { meanRatio, perTraceChart, perTraceRows, perTraceRuns } from "./setups/per_trace.ts";
 
 export const fig8 = defineFigure({
   id: "fig8",

@@ -1,7 +1,7 @@
-import { type Claim, near, within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { groups } from "../stats.ts";
-import { of } from "./cellular.ts";
+import { type Claim, near, within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { groups } from "../tables/stats.ts";
+import { of } from "./setups/cellular.ts";
 import {
   abcRow,
   frontierClaims,
@@ -12,7 +12,7 @@ import {
   tradeoffRuns,
   wifiPanel,
   type WifiRow,
-} from "./wifi.ts";
+} from "./setups/wifi.ts";
 
 const TITLES = ["(a) One user", "(b) Two users in one FIFO"];
 /** The schemes that keep delay low, and ABC_100's gain over each with two users, in percent. */

@@ -1,9 +1,9 @@
 import { traceLink } from "../../core/path.ts";
 import type { FlowSpec } from "../../core/scenario.ts";
 import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
-import { holds } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { lineup, of, OUR_DOWNLINK, schemeRun } from "./cellular.ts";
+import { holds } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { lineup, of, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
 
 const SCHEMES = ["cubic", "cubic-codel", "abc"];
 const MESSAGES = { kind: "periodic", bytes: 100, perS: 30 } as const;

@@ -1,5 +1,5 @@
 /** Every figure and table of the paper that holds data. Adding one takes a file and a line here. */
-import type { Figure } from "../figure.ts";
+import type { Figure } from "./figure.ts";
 import { fig1 } from "./fig1.ts";
 import { fig10 } from "./fig10.ts";
 import { fig11 } from "./fig11.ts";

@@ -1,9 +1,9 @@
 import { DEFAULTS } from "../../core/scenario.ts";
 import { markedLines } from "../charts/kinds.ts";
-import { within } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { meanMetrics } from "../metrics.ts";
-import { groups, mean } from "../stats.ts";
+import { within } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { meanMetrics } from "../tables/metrics.ts";
+import { groups, mean } from "../tables/stats.ts";
 import {
   jainIndex,
   OUR_STARTS,
@@ -12,7 +12,7 @@ import {
   SHARED_MBPS,
   SHARED_S,
   sharedScenario,
-} from "./sharing.ts";
+} from "./setups/sharing.ts";
 
 const COUNTS = [2, 4, 8, 16, 32];
 const RUNS = 5;

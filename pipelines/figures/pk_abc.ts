@@ -1,10 +1,10 @@
 import { traceLink } from "../../core/path.ts";
 import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
-import { near } from "../claims.ts";
-import { contender } from "../contenders.ts";
-import { defineFigure } from "../figure.ts";
-import { metricsOf } from "../metrics.ts";
-import { schemeRun, tradeoffOf } from "./cellular.ts";
+import { near } from "../claims/claims.ts";
+import { contender } from "../run/contenders.ts";
+import { defineFigure } from "./figure.ts";
+import { metricsOf } from "../tables/metrics.ts";
+import { schemeRun, tradeoffOf } from "./setups/cellular.ts";
 
 const PAPER = [
   { id: "abc", queueMs: 97, percent: 20 },

@@ -3,11 +3,11 @@ import { pathScenario, traceLink } from "../../core/path.ts";
 import type { HopSpec, Scenario } from "../../core/scenario.ts";
 import type { Axis, Panel, Point } from "../charts/chart.ts";
 import { markedLines, UTILIZATION_AXIS } from "../charts/kinds.ts";
-import { type Claim, holds, within } from "../claims.ts";
-import { defineFigure, type Done } from "../figure.ts";
-import { groups, mean, sum } from "../stats.ts";
-import { DELAY_TITLES, OUR_DOWNLINK } from "./cellular.ts";
-import { seeds } from "./sharing.ts";
+import { type Claim, holds, within } from "../claims/claims.ts";
+import { defineFigure, type Done } from "./figure.ts";
+import { groups, mean, sum } from "../tables/stats.ts";
+import { DELAY_TITLES, OUR_DOWNLINK } from "./setups/cellular.ts";
+import { seeds } from "./setups/sharing.ts";
 import {
   BIN_MS,
   binRows,
@@ -16,7 +16,7 @@ import {
   CROSSING_S,
   WIRED_HOP,
   wirelessHop,
-} from "./two_links.ts";
+} from "./setups/two_links.ts";
 
 const ACK_LOSS_PERCENTS = [0, 5, 10, 20, 30, 40, 50];
 const HARMLESS_PERCENT = 10;

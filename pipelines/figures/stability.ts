@@ -9,10 +9,10 @@ import { ROUTER_PARAMS } from "../../core/abc/router.ts";
 import { DEFAULTS, type Scenario } from "../../core/scenario.ts";
 import { MTU_BYTES } from "../../core/units.ts";
 import type { Panel, Point } from "../charts/chart.ts";
-import { type Claim, near, within } from "../claims.ts";
-import { defineFigure, type Done } from "../figure.ts";
-import { mean } from "../stats.ts";
-import { REFERENCE, SHARED_MBPS, sharedHop, startedTogether } from "./sharing.ts";
+import { type Claim, near, within } from "../claims/claims.ts";
+import { defineFigure, type Done } from "./figure.ts";
+import { mean } from "../tables/stats.ts";
+import { REFERENCE, SHARED_MBPS, sharedHop, startedTogether } from "./setups/sharing.ts";
 
 const RTT_MS = DEFAULTS.rttMs;
 const DELTAS_MS = [30, 40, 50, 60, 67, 80, 100, 133, 200];

@@ -1,10 +1,10 @@
 import { traceLink } from "../../core/path.ts";
-import { type Claim, near } from "../claims.ts";
-import { contender } from "../contenders.ts";
-import { defineFigure, type Done } from "../figure.ts";
-import { meanMetrics, type Metrics } from "../metrics.ts";
-import { groups } from "../stats.ts";
-import { DEFAULT_PATH, lineup, of, type SchemeRun, schemeRun } from "./cellular.ts";
+import { type Claim, near } from "../claims/claims.ts";
+import { contender } from "../run/contenders.ts";
+import { defineFigure, type Done } from "./figure.ts";
+import { meanMetrics, type Metrics } from "../tables/metrics.ts";
+import { groups } from "../tables/stats.ts";
+import { DEFAULT_PATH, lineup, of, type SchemeRun, schemeRun } from "./setups/cellular.ts";
 
 const PAPER_ABC = { utilization: 0.78, delayMs: 242 };
 /** Utilization and p95 packet delay relative to ABC's. */

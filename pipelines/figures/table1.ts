@@ -1,7 +1,7 @@
-import { near } from "../claims.ts";
-import { defineFigure } from "../figure.ts";
-import { mean, standardDeviation } from "../stats.ts";
-import { OUR_STARTS, seeds, SHARED_MBPS, SHARED_S, sharedScenario } from "./sharing.ts";
+import { near } from "../claims/claims.ts";
+import { defineFigure } from "./figure.ts";
+import { mean, standardDeviation } from "../tables/stats.ts";
+import { OUR_STARTS, seeds, SHARED_MBPS, SHARED_S, sharedScenario } from "./setups/sharing.ts";
 
 const RTTS_MS = [20, 40, 60, 80, 100, 120];
 const PAPER_MBPS = [6.62, 4.94, 4.27, 3.0, 2.75, 2.4];

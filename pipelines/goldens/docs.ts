@@ -5,15 +5,15 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { toSpec } from "../charts/spec.ts";
-import { type Claim, tally, VERDICTS } from "../claims.ts";
-import type { Row } from "../csv.ts";
-import { describeSet } from "../evaluate.ts";
+import { type Claim, tally, VERDICTS } from "../claims/claims.ts";
+import type { Row } from "../tables/csv.ts";
 import { FIGURES, SECTIONS } from "../figures/index.ts";
-import { render } from "../render/render.ts";
+import { render } from "../charts/render/render.ts";
 import { PROJECT_ROOT } from "../run/cache.ts";
 import { percent } from "../studies/study.ts";
-import { type Table, toMarkdown } from "../tables.ts";
+import { type Table, toMarkdown } from "../tables/tables.ts";
 import { readGolden, STAND_INS } from "./files.ts";
+import { describeSet } from "../traces/sets.ts";
 
 export const README_PICTURE = join(PROJECT_ROOT, "docs", "fig7.svg");
 const README_WIDTH_PX = 960;

@@ -1,10 +1,10 @@
 /** The committed results, `results/golden/SET/*.csv`, by which a change of behaviour is noticed. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fromCsv, roundedRow, toCsv } from "../csv.ts";
-import { evaluate } from "../evaluate.ts";
+import { fromCsv, roundedRow, toCsv } from "../tables/csv.ts";
+import { evaluate } from "../figures/evaluate.ts";
 import { FIGURES } from "../figures/index.ts";
-import { claimRows } from "../results.ts";
+import { claimRows } from "../report/results.ts";
 import { PROJECT_ROOT } from "../run/cache.ts";
 import type { RunOptions } from "../run/runner.ts";
 import { STUDIES } from "../studies/index.ts";

@@ -1,14 +1,14 @@
 /** The report: one HTML file that holds its own scripts, styles and data. */
 import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
-import { type Claim, tally, type Verdict, VERDICTS } from "../claims.ts";
-import { columnsOf } from "../csv.ts";
-import type { Figure } from "../figure.ts";
+import { type Claim, tally, type Verdict, VERDICTS } from "../claims/claims.ts";
+import { columnsOf } from "../tables/csv.ts";
+import type { Figure } from "../figures/figure.ts";
 import { FIGURES, SECTIONS } from "../figures/index.ts";
-import { packageFile } from "../packages.ts";
-import { type FigureRecord, setsOf } from "../provenance.ts";
-import { unique } from "../stats.ts";
-import { isNumeric, type Table } from "../tables.ts";
+import { packageFile } from "../host/packages.ts";
+import { type FigureRecord, setsOf } from "./provenance.ts";
+import { unique } from "../tables/stats.ts";
+import { isNumeric, type Table } from "../tables/tables.ts";
 import { embeddedJson, Html, markup } from "./html.ts";
 
 /** Gives the text of a file among the results, if it is there. */

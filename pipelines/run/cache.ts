@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../../core/errors.ts";
-import { writeFile } from "../files.ts";
+import { writeFile } from "../host/files.ts";
 
 const DIGEST_LENGTH = 64;
 

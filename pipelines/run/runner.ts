@@ -4,7 +4,7 @@ import type { Traces } from "../../core/links.ts";
 import type { Result } from "../../core/metrics/result.ts";
 import type { Scenario } from "../../core/scenario.ts";
 import type { Trace } from "../../core/trace.ts";
-import type { UserScheme } from "../user_scheme.ts";
+import type { UserScheme } from "./user_scheme.ts";
 import { type Cache, digest, sourceDigest } from "./cache.ts";
 import { runInPool } from "./pool.ts";
 

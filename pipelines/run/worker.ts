@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../../core/errors.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulate } from "../../core/simulate.ts";
 import type { Trace } from "../../core/trace.ts";
-import { importScheme } from "../user_scheme.ts";
+import { importScheme } from "./user_scheme.ts";
 import { BEATS, NOW_MS, type Outcome, type Request } from "./protocol.ts";
 
 const traces: Record<string, Trace> = Object.create(null);

@@ -1,11 +1,12 @@
 /** Why some cellular claims miss: the same runs, with one thing changed at a time. */
 import { type PathOptions, traceLink } from "../../core/path.ts";
-import type { Contender, Figure } from "../figure.ts";
-import { schemeRun } from "../figures/cellular.ts";
+import type { Figure } from "../figures/figure.ts";
+import { schemeRun } from "../figures/setups/cellular.ts";
 import { fig20 } from "../figures/fig20.ts";
-import { meanMetrics } from "../metrics.ts";
-import { groups } from "../stats.ts";
+import { meanMetrics } from "../tables/metrics.ts";
+import { groups } from "../tables/stats.ts";
 import { defineStudy, percent, tuned } from "./study.ts";
+import type { Contender } from "../run/contenders.ts";
 
 /** A scheme, and a change to the path with its description. */
 type Variant = readonly [who: Contender, change?: string, path?: Partial<PathOptions>];

@@ -2,8 +2,8 @@
 import type { Params } from "../../core/params.ts";
 import type { HopSpec, Scenario } from "../../core/scenario.ts";
 import { type CoexistenceOptions, coexistenceScenario, loadRow } from "../figures/fig13.ts";
-import { seeds } from "../figures/sharing.ts";
-import { groups } from "../stats.ts";
+import { seeds } from "../figures/setups/sharing.ts";
+import { groups } from "../tables/stats.ts";
 import { defineStudy, percent } from "./study.ts";
 
 type Change = (base: Scenario) => Scenario;

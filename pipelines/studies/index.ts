@@ -1,4 +1,4 @@
-import type { Figure } from "../figure.ts";
+import type { Figure } from "../figures/figure.ts";
 import { CELLULAR_STUDIES } from "./cellular.ts";
 import { coexistence } from "./coexistence.ts";
 import { linux, published } from "./validation.ts";

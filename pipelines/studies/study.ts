@@ -1,8 +1,8 @@
 /** Studies: the experiments behind docs/validation.md and docs/findings.md. Each is a table. */
 import type { Params } from "../../core/params.ts";
-import { configured } from "../contenders.ts";
+import { configured, type Contender } from "../run/contenders.ts";
 import { catalogWith } from "../../core/catalog.ts";
-import type { Contender, Done, Figure, FigureContext, Run } from "../figure.ts";
+import type { Done, Figure, FigureContext, Run } from "../figures/figure.ts";
 
 export type Cells = Record<string, string>;
 

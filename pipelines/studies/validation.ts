@@ -1,8 +1,8 @@
 /** The simulated schemes beside measurements of the real ones, on Verizon-LTE-short. */
 import { type PathOptions, traceLink } from "../../core/path.ts";
-import type { Contender } from "../figure.ts";
-import { schemeRun } from "../figures/cellular.ts";
+import { schemeRun } from "../figures/setups/cellular.ts";
 import { defineStudy, percent, tuned } from "./study.ts";
+import type { Contender } from "../run/contenders.ts";
 
 type Direction = "downlink" | "uplink";
 /** Utilization, and the mean and p95 queuing delay in ms. */

@@ -1,9 +1,9 @@
 /** The Wi-Fi model's channel and estimator, and why some Wi-Fi claims miss. */
 import { bitRateMbps } from "../../core/wifi/phy.ts";
 import type { WifiSpec } from "../../core/wifi/spec.ts";
-import type { Figure } from "../figure.ts";
-import { loadScenario, tradeoffRows, tradeoffRuns } from "../figures/wifi.ts";
-import { groups } from "../stats.ts";
+import type { Figure } from "../figures/figure.ts";
+import { loadScenario, tradeoffRows, tradeoffRuns } from "../figures/setups/wifi.ts";
+import { groups } from "../tables/stats.ts";
 import { defineStudy, percent } from "./study.ts";
 
 type Channel = Omit<WifiSpec, "kind">;

@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { type Trace, traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
 import { MTU_BYTES, toMbps, US_PER_MS } from "../../core/units.ts";
-import { sum } from "../stats.ts";
+import { sum } from "../tables/stats.ts";
 import { binOf, packetsPerBin, quantile } from "./bins.ts";
 import type { LinkLog, LoadedTrace } from "./types.ts";
 

@@ -1,7 +1,7 @@
 /** Fetching Mahimahi's recordings. Nothing else in abcsim uses the network. */
 import { join } from "node:path";
 import { InputError, messageOf } from "../../core/errors.ts";
-import { writeFile } from "../files.ts";
+import { writeFile } from "../host/files.ts";
 import { MIB } from "./limits.ts";
 import { BLOB_IDS, blobIdOf, downloadFolder, fileBlobId, manifest } from "./recordings.ts";
 

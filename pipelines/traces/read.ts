@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { traceMeanMbps } from "../../core/trace.ts";
-import { counted } from "../words.ts";
+import { counted } from "../tables/words.ts";
 import { isGhent, readGhent } from "./layouts/ghent.ts";
 import { isLinkLog, readLinkLog } from "./layouts/link_log.ts";
 import { MAHIMAHI_UNIT, readMahimahi, SURE_LINES } from "./layouts/mahimahi.ts";

@@ -5,8 +5,8 @@ import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import manifest from "../../data/traces/manifest.json" with { type: "json" };
-import { userCacheDir } from "../cache_dir.ts";
-import { reasonOf } from "../files.ts";
+import { userCacheDir } from "../host/cache_dir.ts";
+import { reasonOf } from "../host/files.ts";
 import { type LoadedTrace, readTrace } from "./read.ts";
 
 export { manifest };

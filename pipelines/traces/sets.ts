@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError, unknownName } from "../../core/errors.ts";
-import { reasonOf } from "../files.ts";
-import { userPath } from "../user_path.ts";
+import { reasonOf } from "../host/files.ts";
+import { userPath } from "../host/user_path.ts";
 import { type LoadedTrace, type ReadOptions, readTrace } from "./read.ts";
 import {
   downloadFolder,
@@ -13,6 +13,12 @@ import {
   type RecordedSet,
 } from "./recordings.ts";
 import { standInFor, standInName } from "./synthetic/stand_in.ts";
+
+/** Names a trace set, and says loudly if it is not recorded. */
+export function describeSet({ name, kind }: Pick<TraceSet, "name" | "kind">): string {
+  if (kind === "synthetic") return "Traces: SYNTHETIC stand-ins, not recordings";
+  return `Traces: ${kind === "user" ? `your folder ${name}` : `${name} set, recorded`}`;
+}
 
 export interface TraceSet {
   /** `paper`, `lte`, `synthetic`, or the base name of the user's folder. */

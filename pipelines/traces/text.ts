@@ -4,7 +4,7 @@ import { createReadStream } from "node:fs";
 import { open } from "node:fs/promises";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { reasonOf } from "../files.ts";
+import { reasonOf } from "../host/files.ts";
 import { MIB, TRACE_LIMITS } from "./limits.ts";
 import { Refusal } from "./refusal.ts";
 

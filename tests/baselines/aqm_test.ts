@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { codel, cubicCodel } from "../../core/baselines/codel.ts";
-import { nextDropProbability } from "../../core/baselines/pie.ts";
-import { mahimahiStep } from "../../core/baselines/pie_mahimahi.ts";
+import { codel, cubicCodel } from "../../core/queues/codel.ts";
+import { nextDropProbability } from "../../core/queues/pie.ts";
+import { mahimahiStep } from "../../core/queues/pie_mahimahi.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertNear } from "../support/assert.ts";
 import { packet, queueOf } from "../support/parts.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { bbr } from "../../core/baselines/bbr.ts";
-import { MaxRateFilter, PolicerDetector } from "../../core/baselines/bbr_model.ts";
+import { bbr } from "../../core/baselines/bbr/bbr.ts";
+import { MaxRateFilter, PolicerDetector } from "../../core/baselines/bbr/model.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { status } from "../support/parts.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { copa } from "../../core/baselines/copa.ts";
-import { CopaRtt } from "../../core/baselines/copa_rtt.ts";
+import { copa } from "../../core/baselines/copa/copa.ts";
+import { CopaRtt } from "../../core/baselines/copa/rtt.ts";
 import { SlidingMin } from "../../core/engine/sliding_min.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";

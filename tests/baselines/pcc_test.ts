@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Pcc, pcc } from "../../core/baselines/pcc.ts";
-import { GradientAscent, MonitorInterval, utilityOf } from "../../core/baselines/pcc_utility.ts";
+import { Pcc, pcc } from "../../core/baselines/pcc/pcc.ts";
+import { GradientAscent, MonitorInterval, utilityOf } from "../../core/baselines/pcc/utility.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { controllerOf, status } from "../support/parts.ts";
 import { between, fixed, mean, run, steps } from "../support/runs.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { rcp } from "../../core/baselines/rcp.ts";
+import { rcp } from "../../core/baselines/rcp/rcp.ts";
 import { assertNear } from "../support/assert.ts";
 import { packet, queueOf } from "../support/parts.ts";
 import { between, fixed, mean, run, steps } from "../support/runs.ts";

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { linkModel, sprout } from "../../core/baselines/sprout.ts";
-import { Forecaster } from "../../core/baselines/sprout_forecaster.ts";
-import { quadratureGrid } from "../../core/baselines/sprout_grid.ts";
-import { RecentArrivals, RecentSends, SendWindow } from "../../core/baselines/sprout_window.ts";
+import { linkModel, sprout } from "../../core/baselines/sprout/sprout.ts";
+import { Forecaster } from "../../core/baselines/sprout/forecaster.ts";
+import { quadratureGrid } from "../../core/baselines/sprout/grid.ts";
+import { RecentArrivals, RecentSends, SendWindow } from "../../core/baselines/sprout/window.ts";
 import { Random } from "../../core/engine/random.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { vcp } from "../../core/baselines/vcp.ts";
-import { LOAD } from "../../core/baselines/vcp_routers.ts";
+import { vcp } from "../../core/baselines/vcp/vcp.ts";
+import { LOAD } from "../../core/baselines/vcp/routers.ts";
 import { assertNear } from "../support/assert.ts";
 import { controllerOf, packet, queueOf, status } from "../support/parts.ts";
 import { between, fixed, mean, run } from "../support/runs.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { epochPackets, verus } from "../../core/baselines/verus.ts";
-import { Flight } from "../../core/baselines/verus_flight.ts";
-import { DelayProfile } from "../../core/baselines/verus_profile.ts";
-import { PenalisedSpline } from "../../core/baselines/verus_spline.ts";
+import { epochPackets, verus } from "../../core/baselines/verus/verus.ts";
+import { Flight } from "../../core/baselines/verus/flight.ts";
+import { DelayProfile } from "../../core/baselines/verus/profile.ts";
+import { PenalisedSpline } from "../../core/baselines/verus/spline.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { controllerOf, packet, status } from "../support/parts.ts";
 import { between, mean, run, steps } from "../support/runs.ts";

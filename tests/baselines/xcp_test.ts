@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { xcp, xcpw } from "../../core/baselines/xcp.ts";
+import { xcp, xcpw } from "../../core/baselines/xcp/xcp.ts";
 import { SlidingMin } from "../../core/engine/sliding_min.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";

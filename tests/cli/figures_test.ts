@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
-import { fromCsv } from "../../pipelines/csv.ts";
+import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { abcsim, contents, ROOT, scratch, SMALL_TRACE, start, succeeds } from "../support/cli.ts";
 
 const SYNTHETIC = ["--traces", "synthetic"];

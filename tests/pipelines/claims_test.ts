@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { near, within } from "../../pipelines/claims.ts";
-import { frontier, frontierGainAt, outsideFrontier } from "../../pipelines/frontier.ts";
+import { near, within } from "../../pipelines/claims/claims.ts";
+import { frontier, frontierGainAt, outsideFrontier } from "../../pipelines/claims/frontier.ts";
 
 const about = { id: "x", claim: "x" };
 

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pathScenario, RunError, simulate } from "../../mod.ts";
-import { writeFiles } from "../../pipelines/files.ts";
+import { writeFiles } from "../../pipelines/host/files.ts";
 import { Cache, sourceDigest } from "../../pipelines/run/cache.ts";
 import { keyer, runAll, runEach } from "../../pipelines/run/runner.ts";
-import { loadUserScheme } from "../../pipelines/user_scheme.ts";
+import { loadUserScheme } from "../../pipelines/run/user_scheme.ts";
 import { scratch } from "../support/cli.ts";
 import { fixed, traceOf } from "../support/runs.ts";
 

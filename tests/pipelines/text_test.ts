@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { fromCsv, toCsv } from "../../pipelines/csv.ts";
+import { fromCsv, toCsv } from "../../pipelines/tables/csv.ts";
 import { markup } from "../../pipelines/report/html.ts";
-import { toMarkdown, toTex } from "../../pipelines/tables.ts";
+import { toMarkdown, toTex } from "../../pipelines/tables/tables.ts";
 
 const ODD = '<b>&"50%_x';
 

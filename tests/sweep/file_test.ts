@@ -3,8 +3,8 @@ import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { SCHEMES } from "../../core/catalog.ts";
 import { pathScenario } from "../../core/path.ts";
-import { parseSweep } from "../../pipelines/sweep/file.ts";
-import { loadSweep, pathOf } from "../../pipelines/sweep/grid.ts";
+import { parseSweep } from "../../pipelines/experiments/file.ts";
+import { loadSweep, pathOf } from "../../pipelines/experiments/grid.ts";
 import { scratch } from "../support/cli.ts";
 import { FIXED_WINDOW, TRACE } from "./support.ts";
 

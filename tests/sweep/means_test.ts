@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { METRICS } from "../../pipelines/metrics.ts";
-import { criticalT } from "../../pipelines/sweep/interval.ts";
-import { estimate } from "../../pipelines/sweep/means.ts";
+import { METRICS } from "../../pipelines/tables/metrics.ts";
+import { criticalT } from "../../pipelines/experiments/interval.ts";
+import { estimate } from "../../pipelines/experiments/means.ts";
 
 /** From rows of offset, seed, and the value of every metric or a failure's message. */
 function estimateOf(...rows) {

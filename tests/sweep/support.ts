@@ -1,5 +1,5 @@
 /** What the tests of sweeps share. */
-import { fromCsv } from "../../pipelines/csv.ts";
+import { fromCsv } from "../../pipelines/tables/csv.ts";
 
 /** A Mahimahi trace: a second at 12 Mbit/s, then two at 4. */
 export const TRACE = Array.from({ length: 3000 }, (_, i) => i + 1)

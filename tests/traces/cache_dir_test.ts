@@ -3,7 +3,7 @@ import { join } from "node:path";
 
 /** Asks another process, because tests that run in parallel share one environment. */
 async function cacheDirWith(env) {
-  const module = import.meta.resolve("../../pipelines/cache_dir.ts");
+  const module = import.meta.resolve("../../pipelines/host/cache_dir.ts");
   const { stdout } = await new Deno.Command(Deno.execPath(), {
     args: ["eval", `import { userCacheDir } from "${module}"; console.log(userCacheDir())`],
     env: { ABCSIM_CACHE: "", XDG_CACHE_HOME: "", ...env },

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
 import models from "../../data/traces/synthetic.json" with { type: "json" };
-import { sum } from "../../pipelines/stats.ts";
+import { sum } from "../../pipelines/tables/stats.ts";
 import { packetsPerBin } from "../../pipelines/traces/bins.ts";
 import { describeTrace } from "../../pipelines/traces/describe.ts";
 import { manifest } from "../../pipelines/traces/recordings.ts";

@@ -2,7 +2,7 @@
  * The Ghent 4G and Oslo HSDPA logs: wall clock, ms since the start, latitude, longitude, bytes
  * since the row above, and ms since the row above.
  */
-import { counted } from "../../words.ts";
+import { counted } from "../../tables/words.ts";
 import { traceOfSpans } from "../builder.ts";
 import { everyNumberIn } from "../tables/numbers.ts";
 import { type Table, takeColumns } from "../tables/table.ts";

@@ -1,7 +1,7 @@
 /** The log of Mahimahi's `mm-link`: its opportunities are a trace, and the rest is a real run. */
 import { OPPORTUNITY_BYTES } from "../../../core/net/scheduled_link.ts";
 import { MTU_BYTES } from "../../../core/units.ts";
-import { counted } from "../../words.ts";
+import { counted } from "../../tables/words.ts";
 import { checkDuration, TraceBuilder } from "../builder.ts";
 import { quote, Refusal } from "../refusal.ts";
 import { eachLine, holdsNothing, type Text } from "../text.ts";

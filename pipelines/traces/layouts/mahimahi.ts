@@ -1,6 +1,6 @@
 /** Mahimahi's own format: each line is a millisecond at which one packet may leave. */
 import { type Trace, traceMeanMbps, tracePeriodMs } from "../../../core/trace.ts";
-import { counted } from "../../words.ts";
+import { counted } from "../../tables/words.ts";
 import { TraceBuilder } from "../builder.ts";
 import { brief, quote, Refusal } from "../refusal.ts";
 import { holdsNothing, type Text, wholeLines } from "../text.ts";

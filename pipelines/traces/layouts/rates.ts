@@ -1,5 +1,5 @@
 /** A table with a rate, or an amount of data, in each row: CSV, Pensieve, G-NetTrack, Sabre. */
-import { counted } from "../../words.ts";
+import { counted } from "../../tables/words.ts";
 import { traceOfSpans } from "../builder.ts";
 import { Refusal } from "../refusal.ts";
 import { SECONDS, type Times, timesIn } from "../tables/clock.ts";

@@ -1,5 +1,5 @@
 /** The Saturator's raw log (github.com/keithw/multisend): a line for each packet received. */
-import { counted } from "../../words.ts";
+import { counted } from "../../tables/words.ts";
 import { TraceBuilder } from "../builder.ts";
 import { quote, Refusal } from "../refusal.ts";
 import { eachLine, holdsNothing, type Text } from "../text.ts";

@@ -6,8 +6,8 @@
  */
 import { fileURLToPath } from "node:url";
 import type { Trace } from "../../../core/trace.ts";
-import { writeFile } from "../../files.ts";
-import { sum } from "../../stats.ts";
+import { writeFile } from "../../host/files.ts";
+import { sum } from "../../tables/stats.ts";
 import { packetsPerBin, quantile } from "../bins.ts";
 import {
   BIN_MS,

@@ -5,7 +5,7 @@
 import { Random } from "../../../core/engine/random.ts";
 import type { Trace } from "../../../core/trace.ts";
 import { clamp, MTU_BYTES, toMbps, US_PER_MS } from "../../../core/units.ts";
-import { sum } from "../../stats.ts";
+import { sum } from "../../tables/stats.ts";
 import { TraceBuilder } from "../builder.ts";
 
 /** The length of the paper's runs. */

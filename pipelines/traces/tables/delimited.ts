@@ -1,5 +1,5 @@
 /** Finding the table in a text file: its delimiter, its header, and where the data begin. */
-import { splitRows } from "../../csv.ts";
+import { splitRows } from "../../tables/csv.ts";
 import { TRACE_LIMITS } from "../limits.ts";
 import { quote, Refusal } from "../refusal.ts";
 import { atMost, COMMENT_MARK, eachLine, holdsNothing, type Text } from "../text.ts";

@@ -1,5 +1,5 @@
 /** How much time each row of a table covers. */
-import { sum } from "../../stats.ts";
+import { sum } from "../../tables/stats.ts";
 import { brief, Refusal } from "../refusal.ts";
 import {
   SECONDS,

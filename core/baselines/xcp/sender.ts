@@ -1,0 +1,47 @@
+/**
+ * The XCP sender of ns-2.35 (xcp/xcp-end-sys.cc): the routers' feedback is the only growth, every
+ * packet is acknowledged, and a loss halves the window.
+ *
+ * Departures: feedback travels as a change of window, as in Katabi's paper, where ns-2 carries a
+ * rate. Loss recovery and the first window of 10 are Linux's, as for every TCP scheme here. A flow
+ * with too little data to fill its window asks for no increase.
+ */
+import type { Packet } from "../../net/packet.ts";
+import type { Status } from "../../transport/controller.ts";
+import { TcpWindow } from "../../transport/tcp_window.ts";
+import { Reno } from "../reno.ts";
+
+/** Reno's answer to loss, over a window that grows and shrinks by fractions of a packet. */
+export class FractionalReno extends Reno {
+  private fraction = 0;
+
+  protected exactPackets(window: TcpWindow): number {
+    return window.cwndPackets + this.fraction;
+  }
+
+  protected resize(window: TcpWindow, packets: number): void {
+    const exactPackets = Math.max(1, packets);
+    window.cwndPackets = Math.floor(exactPackets);
+    this.fraction = exactPackets - window.cwndPackets;
+  }
+}
+
+class FollowFeedback extends FractionalReno {
+  override grow(window: TcpWindow, status: Status): void {
+    const { feedback } = status.ack;
+    // The request comes back untouched if the path has no XCP router.
+    if (feedback < Infinity) this.resize(window, this.exactPackets(window) + feedback);
+  }
+}
+
+export class XcpSender extends TcpWindow {
+  constructor() {
+    super(new FollowFeedback());
+  }
+
+  onSend(packet: Packet, status: Status): void {
+    packet.rttUs = Math.round(status.srttUs);
+    packet.cwndPackets = this.cwndPackets;
+    if (status.appLimited && !status.cwndLimited) packet.feedback = 0;
+  }
+}

@@ -1,0 +1,40 @@
+/** A chart's files. Each library is loaded only if something is to be drawn with it. */
+import type { Spec } from "../spec.ts";
+import type { Content } from "../../host/files.ts";
+import { type Cache, digest, sourceDigest } from "../../run/cache.ts";
+
+export const FORMATS = ["svg", "png", "pdf"] as const;
+export type Format = typeof FORMATS[number];
+
+let rendererDigest: string | undefined;
+
+export async function render(spec: Spec, format: Format, cache?: Cache): Promise<Uint8Array> {
+  rendererDigest ??= cache && sourceDigest(["pipelines/charts/render", "deno.json"]);
+  const key = digest(JSON.stringify([rendererDigest, format, spec]));
+  let bytes = cache?.get(key);
+  if (bytes) return bytes;
+  if (format === "svg") {
+    bytes = new TextEncoder().encode(await (await import("./svg.ts")).toSvg(spec));
+  } else {
+    const svg = new TextDecoder().decode(await render(spec, "svg", cache));
+    bytes = format === "png"
+      ? (await import("./png.ts")).toPng(svg)
+      : await (await import("./pdf.ts")).toPdf(svg);
+  }
+  cache?.put(key, bytes);
+  return bytes;
+}
+
+/** `stem.vl.json` and a picture in each format. */
+export async function chartFiles(
+  stem: string,
+  spec: Spec,
+  formats: readonly Format[],
+  cache?: Cache,
+): Promise<[path: string, content: Content][]> {
+  const files: [string, Content][] = [[`${stem}.vl.json`, JSON.stringify(spec) + "\n"]];
+  for (const format of formats) {
+    files.push([`${stem}.${format}`, await render(spec, format, cache)]);
+  }
+  return files;
+}

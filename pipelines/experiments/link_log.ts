@@ -1,0 +1,68 @@
+/** Writes a run's first hop as the log of Mahimahi's mm-link. */
+import { InputError } from "../../core/errors.ts";
+import { scheduleOf } from "../../core/links.ts";
+import type { Tap } from "../../core/net/hop.ts";
+import type { Packet } from "../../core/net/packet.ts";
+import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES } from "../../core/net/scheduled_link.ts";
+import type { Scenario } from "../../core/scenario.ts";
+import { simulate, type SimulateOptions } from "../../core/simulate.ts";
+import { sToUs, US_PER_MS } from "../../core/units.ts";
+import { PendingFile } from "../host/files.ts";
+
+const CHUNK_LENGTH = 1 << 16;
+
+const toMs = (timeUs: number): number => Math.ceil(timeUs / US_PER_MS);
+const sizeOf = (packet: Packet): number => packet.sizeBytes + TUNNEL_HEADER_BYTES;
+
+/**
+ * Runs `scenario` and logs it to `path`. Drops are written as comments, because Mahimahi's
+ * mm-throughput-graph stops at the `d` lines that mm-link itself writes.
+ */
+export function writeLinkLog(
+  path: string,
+  title: string,
+  scenario: Scenario,
+  options: SimulateOptions,
+): void {
+  const { link } = scenario.hops[0];
+  if (link.kind === "wifi") {
+    throw new InputError("a link log needs delivery opportunities, which Wi-Fi has not");
+  }
+  const cursor = scheduleOf(link, options.traces ?? {}, "link")();
+  const file = new PendingFile(path);
+  let text = `# mahimahi mm-link (Uplink) simulated by abcsim: ${JSON.stringify(title)}\n` +
+    "# init timestamp: 0\n# base timestamp: 0\n";
+  const write = (line: string): void => {
+    text += line + "\n";
+    if (text.length < CHUNK_LENGTH) return;
+    file.write(text);
+    text = "";
+  };
+  let logged = cursor.countTo(0);
+  let nextUs = cursor.nextUs();
+  const offerUntil = (nowUs: number): void => {
+    for (; nextUs <= nowUs; nextUs = cursor.nextUs()) {
+      for (const due = cursor.countTo(nextUs); logged < due; logged++) {
+        write(`${toMs(nextUs)} # ${OPPORTUNITY_BYTES}`);
+      }
+    }
+  };
+  const event =
+    (line: (packet: Packet, ms: number) => string): Tap["arrive"] => (packet, nowUs) => {
+      offerUntil(nowUs);
+      write(line(packet, toMs(nowUs)));
+    };
+  const tap: Tap = {
+    arrive: event((packet, ms) => `${ms} + ${sizeOf(packet)}`),
+    depart: event((packet, ms) => `${ms} - ${sizeOf(packet)} ${ms - toMs(packet.enqueuedUs)}`),
+    drop: event((packet, ms) => `# ${ms} d 1 ${sizeOf(packet)}`),
+  };
+  try {
+    simulate(scenario, { ...options, taps: [tap] });
+    offerUntil(sToUs(scenario.durationS));
+    file.write(text);
+    file.commit();
+  } finally {
+    file.discard();
+  }
+}

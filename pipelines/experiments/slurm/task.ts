@@ -1,0 +1,36 @@
+/**
+ * The program of one task of the array: `task.ts FOLDER INDEX THREADS`.
+ * It imports no package, since compute nodes often have no network.
+ */
+import { InputError } from "../../../core/errors.ts";
+import { pathScenario } from "../../../core/path.ts";
+import { keyer } from "../../run/runner.ts";
+import { loadUserScheme } from "../../run/user_scheme.ts";
+import { onThisMachine } from "../execute.ts";
+import { SharedFolder } from "./folder.ts";
+
+async function runTask(folder: SharedFolder, task: number, jobs: number): Promise<void> {
+  const { work, traces, schemePaths } = folder.assignment(task);
+  const inputs = { traces, userSchemes: await Promise.all(schemePaths.map(loadUserScheme)) };
+  const keyOf = keyer(inputs);
+  if ([...work].some(([key, path]) => keyOf(pathScenario(path)) !== key)) {
+    throw new InputError("abcsim, Deno or a scheme's file changed after the job was submitted");
+  }
+  const outcomes = await onThisMachine({ jobs, cache: folder.results })(work, inputs);
+  for (const [key, outcome] of outcomes) {
+    if (typeof outcome !== "string") continue;
+    console.error("%s", outcome);
+    folder.failures.put(key, new TextEncoder().encode(outcome));
+  }
+  const failure = folder.results.failure ?? folder.failures.failure;
+  if (failure) throw new InputError(failure);
+  folder.finish(task);
+}
+
+try {
+  await runTask(new SharedFolder(Deno.args[0]), Number(Deno.args[1]), Number(Deno.args[2]));
+} catch (error) {
+  if (!(error instanceof InputError)) throw error;
+  console.error("abcsim: %s", error.message);
+  Deno.exit(2);
+}

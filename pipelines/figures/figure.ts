@@ -1,0 +1,49 @@
+/** What a figure or table of the paper is: a value, with no I/O and no drawing code. */
+import type { Result } from "../../core/metrics/result.ts";
+import type { Scenario } from "../../core/scenario.ts";
+import type { Chart } from "../charts/chart.ts";
+import type { Claim } from "../claims/claims.ts";
+import type { Row } from "../tables/csv.ts";
+import type { Contender } from "../run/contenders.ts";
+
+export interface FigureContext {
+  /** The set's traces, by the names that a trace link takes. */
+  readonly traces: readonly { readonly name: string; readonly periodS: number }[];
+  /** The traces of figures that use only one or two. */
+  readonly downlink: string;
+  readonly uplink: string;
+  /** A user's schemes: drawn in the comparisons, and never part of a claim. */
+  readonly guests: readonly Contender[];
+}
+
+/** A run is a scenario and whatever labels the figure wants back with its result. */
+export interface Run {
+  readonly scenario: Scenario;
+}
+
+export type Done<R extends Run> = R & { readonly result: Result };
+
+export interface Figure<R extends Run = Run, T extends Row = Row> {
+  /** The name of its task and of its files. */
+  readonly id: string;
+  /** Such as "Figure 7: Utilization against delay". */
+  readonly title: string;
+  /** What it shows and how it was run, in a few sentences. */
+  readonly caption: string;
+  /** The settings that the paper does not give, one phrase each. */
+  readonly ours: readonly string[];
+  /** A line printed on the chart itself, for what a reader must not miss. */
+  readonly note?: string;
+  runs(context: FigureContext): R[];
+  /** The tidy rows of ID.csv. Numbers are rounded on the way out. */
+  rows(runs: Done<R>[]): T[];
+  chart?(rows: T[]): Chart;
+  /** For a table: the formatted cells of ID.md and ID.tex, keyed by column heading. */
+  table?(rows: T[]): Record<string, string>[];
+  claims(rows: T[], runs: Done<R>[]): Claim[];
+}
+
+/** Returns its argument. It lets TypeScript carry the types of runs and rows between the parts. */
+export function defineFigure<R extends Run, T extends Row>(figure: Figure<R, T>): Figure<R, T> {
+  return figure;
+}

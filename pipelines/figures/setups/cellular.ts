@@ -1,0 +1,73 @@
+/** What the cellular figures share: the schemes, the standard run and the comparison with ABC. */
+import { type PathOptions, pathScenario } from "../../../core/path.ts";
+import type { Claim } from "../../claims/claims.ts";
+import { type Contender, contender } from "../../run/contenders.ts";
+import type { Done, FigureContext, Run } from "../figure.ts";
+import { outsideFrontier, type Tradeoff } from "../../claims/frontier.ts";
+import type { Metrics } from "../../tables/metrics.ts";
+
+/** The schemes that came before the paper. XCPw is the paper's own. */
+const PRIOR = "xcp cubic-codel cubic-pie copa sprout vegas verus bbr pcc cubic".split(" ");
+export const ALL_SCHEMES = ["abc", "xcp", "xcpw", ...PRIOR.slice(1)];
+
+export const DEFAULT_PATH =
+  "The path has a 100 ms RTT and a 250-packet buffer, and a run lasts 140 s.";
+export const OUR_DOWNLINK =
+  "The trace is the set's downlink; of the recordings, Verizon-LTE-short.down";
+
+/** `scheme` is a label. A user's scheme never has a built-in label, so no claim can pick it up. */
+export type SchemeRun = Run & { scheme: string };
+export type SchemeRow = Metrics & { scheme: string };
+
+/** The paper's schemes of these ids, then the user's. */
+export function lineup(ids: readonly string[], { guests }: FigureContext): Contender[] {
+  const own = ids.map(contender);
+  return [...own, ...guests.filter((guest) => !own.some(({ label }) => label === guest.label))];
+}
+
+export function schemeRun(who: Contender, path: Omit<PathOptions, "scheme" | "params">): SchemeRun {
+  return {
+    scheme: who.label,
+    scenario: pathScenario({ ...path, scheme: who.scheme, params: who.params }),
+  };
+}
+
+/** The row or run of a built-in scheme. */
+export function of<T extends { scheme: string }>(items: readonly T[], id: string): T {
+  const { label } = contender(id);
+  return items.find((item) => item.scheme === label)!;
+}
+
+export function resultOf(runs: readonly Done<SchemeRun>[], id: string): Done<SchemeRun>["result"] {
+  return of(runs, id).result;
+}
+
+export type DelayColumn = "p95_delay_ms" | "p95_queue_ms" | "mean_delay_ms";
+
+export const DELAY_TITLES: Readonly<Record<DelayColumn, string>> = {
+  p95_delay_ms: "p95 packet delay (ms)",
+  p95_queue_ms: "p95 queuing delay (ms)",
+  mean_delay_ms: "Mean packet delay (ms)",
+};
+
+export function tradeoffOf(row: SchemeRow, delay: DelayColumn): Tradeoff {
+  return { label: row.scheme, gain: 100 * row.utilization, delayMs: row[delay] };
+}
+
+export function priorTradeoffs(rows: readonly SchemeRow[], delay: DelayColumn): Tradeoff[] {
+  return PRIOR.map((id) => tradeoffOf(of(rows, id), delay));
+}
+
+/** That ABC is outside the prior schemes' frontier among `rows`; `where` ends the sentence. */
+export function abcOutsideFrontier(
+  rows: readonly SchemeRow[],
+  { id, where, delay }: { id: string; where: string; delay: DelayColumn },
+): Claim {
+  return outsideFrontier({
+    id,
+    claim: `ABC is outside the frontier of prior schemes ${where}`,
+    own: tradeoffOf(of(rows, "abc"), delay),
+    rivals: priorTradeoffs(rows, delay),
+    unit: "%",
+  });
+}

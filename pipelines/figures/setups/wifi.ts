@@ -1,0 +1,152 @@
+/** What the Wi-Fi figures share: the channel, the schemes, and throughput against delay. */
+import { LIMITS } from "../../../core/limits.ts";
+import { pathScenario } from "../../../core/path.ts";
+import type { Scenario } from "../../../core/scenario.ts";
+import { WIFI_SETTINGS, type WifiSpec } from "../../../core/wifi/spec.ts";
+import type { Panel } from "../../charts/chart.ts";
+import { tradeoffPanel } from "../../charts/kinds.ts";
+import type { Claim } from "../../claims/claims.ts";
+import { type Contender, contender } from "../../run/contenders.ts";
+import type { Done, FigureContext } from "../figure.ts";
+import { outsideFrontier, type Tradeoff } from "../../claims/frontier.ts";
+import { meanMetrics, type Metrics } from "../../tables/metrics.ts";
+import { groups, mean } from "../../tables/stats.ts";
+import { lineup, of, type SchemeRun, schemeRun } from "./cellular.ts";
+
+/**
+ * All that the paper says of its crowded channel is that Block ACKs came up to 20 ms apart. One
+ * contender keeps nearly all full batches within that, and two do not. See docs/wifi.md.
+ */
+const CONTENDERS = 1;
+const RTT_MS = 10;
+const DURATION_S = 45;
+const SEEDS = [1, 2, 3];
+const THRESHOLDS_MS = [20, 60, 100];
+const PRIOR = ["cubic", "cubic-codel", "cubic-pie", "copa", "vegas", "bbr", "pcc"];
+/** The settings of RFC 8289 and RFC 8033, in place of those of the cellular runs. */
+const RFC_QUEUES: Readonly<Record<string, Contender["params"]>> = {
+  "cubic-codel": { variant: "rfc", targetMs: 5 },
+  "cubic-pie": { variant: "rfc", targetMs: 15, burstMs: 150 },
+};
+
+export const MODEL_NOTE = "Wi-Fi is a model of the 802.11n MAC, not the paper's live testbed.";
+export const OUR_CHANNEL = "One backlogged station of another network shares the channel";
+export const OUR_PATH = [
+  OUR_CHANNEL,
+  `The wired RTT is ${RTT_MS} ms`,
+  "CoDel and PIE have the defaults of their RFCs",
+];
+export const RUNS_CAPTION = `A point is the mean of ${SEEDS.length} runs of ${DURATION_S} s, and ` +
+  "its bar spans their throughputs. ABC_n has a delay threshold of n ms. The dashed line joins the " +
+  "prior schemes that no other beats on both counts.";
+
+type Channel = Omit<WifiSpec, "kind">;
+
+function wifiLink(channel: Channel): WifiSpec {
+  return { kind: "wifi", contenders: CONTENDERS, ...channel };
+}
+
+/** Datagrams at a constant rate, with nothing coming back over the air. */
+export function loadScenario(channel: Channel, rateMbps: number, durationS: number): Scenario {
+  return pathScenario({
+    scheme: "udp",
+    params: { rateMbps, windowPackets: LIMITS.windowPackets },
+    link: wifiLink({ ...channel, acksOnAir: false }),
+    rttMs: RTT_MS,
+    durationS,
+  });
+}
+
+function abcLabel(thresholdMs: number): string {
+  return `ABC_${thresholdMs}`;
+}
+
+/** Each scheme with each seed; there is one flow for each of the channel's clients. */
+export function tradeoffRuns(
+  channel: Channel,
+  context: FigureContext,
+  rttMs = RTT_MS,
+): SchemeRun[] {
+  const abcs = THRESHOLDS_MS.map((thresholdMs) => ({
+    scheme: "abc",
+    params: { thresholdMs, windowMs: WIFI_SETTINGS.windowMs.default },
+    label: abcLabel(thresholdMs),
+  }));
+  const others = lineup(PRIOR, context).map((who, index) =>
+    index < PRIOR.length ? { ...who, params: RFC_QUEUES[who.scheme] } : who
+  );
+  const path = { link: wifiLink(channel), rttMs, durationS: DURATION_S };
+  return [...abcs, ...others].flatMap((who) =>
+    SEEDS.map((seed) => schemeRun(who, { ...path, flows: channel.clients, seed }))
+  );
+}
+
+export type WifiRow = Metrics & {
+  scheme: string;
+  min_throughput_mbps: number;
+  max_throughput_mbps: number;
+  min_p95_delay_ms: number;
+  max_p95_delay_ms: number;
+};
+
+/** As in the paper, the users' throughputs are summed and their percentiles averaged. */
+export function tradeoffRows(runs: readonly Done<SchemeRun>[]): WifiRow[] {
+  return groups(runs, (run) => run.scheme).map((repeats) => {
+    const overUsers = (field: "p95DelayMs" | "p95QueueMs"): number[] =>
+      repeats.map(({ result }) => mean(result.flows.map((flow) => flow[field])));
+    const throughputs = repeats.map(({ result }) => result.throughputMbps);
+    const delays = overUsers("p95DelayMs");
+    return {
+      scheme: repeats[0].scheme,
+      ...meanMetrics(repeats),
+      p95_queue_ms: mean(overUsers("p95QueueMs")),
+      p95_delay_ms: mean(delays),
+      min_throughput_mbps: Math.min(...throughputs),
+      max_throughput_mbps: Math.max(...throughputs),
+      min_p95_delay_ms: Math.min(...delays),
+      max_p95_delay_ms: Math.max(...delays),
+    };
+  });
+}
+
+export function abcRow(rows: readonly WifiRow[], thresholdMs: number): WifiRow {
+  return rows.find((row) => row.scheme === abcLabel(thresholdMs))!;
+}
+
+function tradeoffOf(row: WifiRow): Tradeoff {
+  return { label: row.scheme, gain: row.throughput_mbps, delayMs: row.p95_delay_ms };
+}
+
+function rivalsOf(rows: readonly WifiRow[]): Tradeoff[] {
+  return PRIOR.map((id) => tradeoffOf(of(rows, id)));
+}
+
+export function wifiPanel(rows: readonly WifiRow[], title?: string): Panel {
+  const abcs = THRESHOLDS_MS.map(abcLabel);
+  const top = Math.max(1, ...rows.map((row) => row.max_throughput_mbps));
+  return tradeoffPanel({
+    title,
+    points: rows.map((row) => ({
+      ...tradeoffOf(row),
+      series: abcs.includes(row.scheme) ? contender("abc").label : row.scheme,
+      low: row.min_throughput_mbps,
+      high: row.max_throughput_mbps,
+    })),
+    rivals: rivalsOf(rows),
+    delayTitle: "p95 packet delay (ms, log scale)",
+    gainAxis: { title: "Throughput (Mbit/s)", domain: [0, Math.ceil(1.2 * top)] },
+  });
+}
+
+/** That each ABC is outside the frontier. `prefix` begins the ids, and `where` ends the sentences. */
+export function frontierClaims(rows: readonly WifiRow[], prefix: string, where: string): Claim[] {
+  return THRESHOLDS_MS.map((thresholdMs) =>
+    outsideFrontier({
+      id: `${prefix}frontier-${thresholdMs}`,
+      claim: `${abcLabel(thresholdMs)} is outside the frontier of prior schemes ${where}`,
+      own: tradeoffOf(abcRow(rows, thresholdMs)),
+      rivals: rivalsOf(rows),
+      unit: " Mbit/s",
+    })
+  );
+}

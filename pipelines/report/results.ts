@@ -1,0 +1,114 @@
+/** The folder of results. A run replaces the figures that it made and keeps the others. */
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { Claim } from "../claims/claims.ts";
+import { type Row, toCsv } from "../tables/csv.ts";
+import type { Evaluated } from "../figures/evaluate.ts";
+import { FIGURES } from "../figures/index.ts";
+import { type Content, PendingFile, writeFiles } from "../host/files.ts";
+import { withLock } from "../host/lock.ts";
+import { type FigureRecord, PROVENANCE, provenanceText, readRecords } from "./provenance.ts";
+import { chartFiles, type Format, FORMATS } from "../charts/render/render.ts";
+import { reportHtml } from "./page.ts";
+import type { Cache } from "../run/cache.ts";
+import { simulatorDigest, traceDigest } from "../run/runner.ts";
+import { escapeMarkdown, toMarkdown, toTex } from "../tables/tables.ts";
+import type { TraceSet } from "../traces/sets.ts";
+import type { UserScheme } from "../run/user_scheme.ts";
+import { VERSIONS } from "../host/versions.ts";
+
+export interface SaveOptions {
+  readonly folder: string;
+  readonly formats: readonly Format[];
+  readonly set: TraceSet;
+  readonly userSchemes: readonly UserScheme[];
+  /** The command that remakes a figure. */
+  commandFor(item: Evaluated): string;
+  readonly cache?: Cache;
+  onDrawn?(done: number, total: number): void;
+}
+
+/** Throws now what would otherwise be found only after the simulations. */
+export function checkFolder(folder: string): void {
+  readRecords(folder);
+  new PendingFile(join(folder, PROVENANCE)).discard();
+}
+
+export function claimRows(figure: string, claims: readonly Claim[]): Row[] {
+  return claims.map(({ id, claim, paper, measured, band, verdict }) => (
+    { id, figure, claim, paper, measured, band, verdict }
+  ));
+}
+
+function recordOf(item: Evaluated, options: SaveOptions): FigureRecord {
+  const { name, kind, traces } = options.set;
+  const hashes = traces.filter((each) => item.traces.includes(each.name))
+    .map((each) => [each.name, traceDigest(each.trace)]);
+  const users = options.userSchemes.filter((user) => item.schemes.includes(user.scheme.id));
+  return {
+    id: item.figure.id,
+    versions: { ...VERSIONS, simulator: simulatorDigest() },
+    ...(hashes.length > 0 && { traceSet: { name, kind, hashes: Object.fromEntries(hashes) } }),
+    userSchemes: Object.fromEntries(users.map((user) => [user.scheme.id, user.codeDigest])),
+    seeds: item.seeds,
+    command: options.commandFor(item),
+    notes: item.notes,
+    claims: item.claims,
+    ...(item.table && { table: item.table }),
+  };
+}
+
+async function filesOf(item: Evaluated, options: SaveOptions): Promise<[string, Content][]> {
+  const { figure: { id, title }, rows, spec, table, notes } = item;
+  const files: [string, Content][] = [[`${id}.csv`, toCsv(rows)]];
+  if (spec) files.push(...await chartFiles(id, spec, options.formats, options.cache));
+  if (table) {
+    const above = [title, ...notes].map((line) => `${escapeMarkdown(line)}\n\n`).join("");
+    files.push([`${id}.md`, above + toMarkdown(table)], [
+      `${id}.tex`,
+      toTex(table, [title, ...notes]),
+    ]);
+  }
+  return files;
+}
+
+/** Writes the figures, `claims.csv`, `provenance.json` and the report; returns all that the folder now has. */
+export async function saveResults(
+  items: readonly Evaluated[],
+  options: SaveOptions,
+): Promise<FigureRecord[]> {
+  const { folder } = options;
+  const files = new Map<string, Content>();
+  for (const [index, item] of items.entries()) {
+    options.onDrawn?.(index, items.length);
+    for (const [name, content] of await filesOf(item, options)) files.set(name, content);
+  }
+  options.onDrawn?.(items.length, items.length);
+  const earlier = (name: string): string | undefined =>
+    existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : undefined;
+  const textOf = (name: string): string | undefined => files.get(name) as string ?? earlier(name);
+
+  return await withLock(folder, () => {
+    const byId = new Map(
+      [...readRecords(folder), ...items.map((item) => recordOf(item, options))].map((
+        r,
+      ) => [r.id, r]),
+    );
+    const rank = ({ id }: FigureRecord): number => FIGURES.findIndex((figure) => figure.id === id);
+    const records = [...byId.values()].sort((a, b) => rank(a) - rank(b));
+    const claims = records.flatMap(({ id, claims, traceSet }) =>
+      claimRows(id, claims).map((row) => ({ ...row, traces: traceSet?.name ?? "" }))
+    );
+    // A picture in a format that was not asked for this time would go on showing the old run.
+    const outdated = items.filter(({ figure: { id } }) => {
+      const spec = earlier(`${id}.vl.json`);
+      return spec !== undefined && spec !== files.get(`${id}.vl.json`);
+    }).flatMap(({ figure }) => FORMATS.map((format) => `${figure.id}.${format}`));
+    files.set("claims.csv", toCsv(claims));
+    files.set("index.html", reportHtml(records, textOf));
+    files.set(PROVENANCE, provenanceText(records));
+    writeFiles([...files].map(([name, content]) => [join(folder, name), content]));
+    for (const name of outdated) if (!files.has(name)) rmSync(join(folder, name), { force: true });
+    return records;
+  });
+}

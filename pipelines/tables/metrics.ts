@@ -1,0 +1,60 @@
+/** A run's result as the columns that tables share. */
+import type { Result } from "../../core/metrics/result.ts";
+import { mean } from "./stats.ts";
+
+/** Packet delay is queuing delay plus the minimum RTT. */
+export const METRICS = [
+  "capacity_mbps",
+  "throughput_mbps",
+  "utilization",
+  "mean_queue_ms",
+  "p95_queue_ms",
+  "mean_delay_ms",
+  "p95_delay_ms",
+  "drops",
+] as const;
+
+export type Metrics = Record<typeof METRICS[number], number>;
+
+export function metricsOf(result: Result): Metrics {
+  return {
+    capacity_mbps: result.capacityMbps,
+    throughput_mbps: result.throughputMbps,
+    utilization: result.utilization,
+    mean_queue_ms: result.meanQueueMs,
+    p95_queue_ms: result.p95QueueMs,
+    mean_delay_ms: result.meanDelayMs,
+    p95_delay_ms: result.p95DelayMs,
+    drops: result.drops,
+  };
+}
+
+/** The mean of each metric, as taken across traces: first each run's value, then the mean. */
+export function meanMetrics(runs: readonly { result: Result }[]): Metrics {
+  const all = runs.map((run) => metricsOf(run.result));
+  return Object.fromEntries(
+    METRICS.map((name) => [name, mean(all.map((m) => m[name]))]),
+  ) as Metrics;
+}
+
+export type TimeRow = {
+  /** The name of the run: a scheme's label, or another heading. */
+  scheme: string;
+  time_s: number;
+  capacity_mbps: number;
+  throughput_mbps?: number;
+  /** The mean over the bin; null if no packet arrived. */
+  queue_ms?: number | null;
+};
+
+/** The first hop's time series up to `untilS`. A row's time is the start of its bin. */
+export function timeRows(scheme: string, result: Result, untilS = Infinity): TimeRow[] {
+  const { binMs, hops: [hop], queueMs } = result.series!;
+  return queueMs.slice(0, Math.round(untilS * 1000 / binMs)).map((queue_ms, bin) => ({
+    scheme,
+    time_s: bin * binMs / 1000,
+    capacity_mbps: hop.capacityMbps[bin],
+    throughput_mbps: hop.throughputMbps[bin],
+    queue_ms,
+  }));
+}
