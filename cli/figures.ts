@@ -125,7 +125,8 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   }
   note(`Report: ${join(flags.out, "index.html")}`);
   if (items.length === 1 && items[0].table) print(toText(items[0].table) + "\n");
-  print(scorecard(items));
+  for (const { figure, answer } of items) if (answer) print(`${figure.id}: ${answer}`);
+  if (items.some((item) => item.claims.length > 0)) print(scorecard(items));
 }
 
 function withFigureFlags(command: Command): Command {

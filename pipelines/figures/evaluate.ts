@@ -16,6 +16,7 @@ export interface Evaluated {
   readonly figure: Figure;
   readonly rows: Row[];
   readonly claims: Claim[];
+  readonly answer?: string;
   readonly spec?: Spec;
   readonly table?: Table;
   /** What is printed with it: where its traces came from, and its own note. */
@@ -52,10 +53,11 @@ export async function evaluate(
     return {
       figure,
       rows: rows.map(roundedRow),
-      claims: figure.claims(rows, runs).map((claim) => ({
+      claims: (figure.claims?.(rows, runs) ?? []).map((claim) => ({
         ...claim,
         id: `${figure.id}.${claim.id}`,
       })),
+      answer: figure.answer?.(rows.map(roundedRow)),
       spec: figure.chart && toSpec(figure.chart(rows), { title: figure.title, notes }),
       table: figure.table?.(rows),
       notes,

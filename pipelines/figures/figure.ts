@@ -40,7 +40,10 @@ export interface Figure<R extends Run = Run, T extends Row = Row> {
   chart?(rows: T[]): Chart;
   /** For a table: the formatted cells of ID.md and ID.tex, keyed by column heading. */
   table?(rows: T[]): Record<string, string>[];
-  claims(rows: T[], runs: Done<R>[]): Claim[];
+  /** The paper's claims. A figure that is not the paper's has none, and gives an `answer`. */
+  claims?(rows: T[], runs: Done<R>[]): Claim[];
+  /** One sentence that answers the figure's question. It must work from the rows of ID.csv alone. */
+  answer?(rows: T[]): string;
 }
 
 /** Returns its argument. It lets TypeScript carry the types of runs and rows between the parts. */

@@ -13,7 +13,7 @@ export function defineStudy<R extends Run>(study: {
   runs(context: FigureContext): R[];
   rows(runs: Done<R>[]): Cells[];
 }): Figure<R, Cells> {
-  return { ...study, caption: "", ours: [], table: (rows) => rows, claims: () => [] };
+  return { ...study, caption: "", ours: [], table: (rows) => rows };
 }
 
 /** A built-in scheme with settings, which show in its label. */
