@@ -9,6 +9,7 @@ import { addSimCommand } from "./sim.ts";
 import { addStudyCommand } from "./study.ts";
 import { addTraceCommands } from "./trace.ts";
 import { note } from "./terminal.ts";
+import { addValidateCommand } from "./validate.ts";
 
 /** Turns the errors that a user can cause into one message and an exit status. */
 export async function exitOnError(action: () => Promise<unknown>): Promise<void> {
@@ -37,6 +38,7 @@ export function run(args: readonly string[]): Promise<void> {
   addTraceCommands(program);
   addSchemesCommand(program);
   addStudyCommand(program);
+  addValidateCommand(program);
   program.on("command:*", ([name]: string[]) => {
     throw new InputError(unknownName("command", name, program.commands.map((each) => each.name())));
   });

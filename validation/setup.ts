@@ -1,0 +1,137 @@
+/** A set-up that both abcsim and a real system can run, and its spelling on one line. */
+import { catalogWith } from "../core/catalog.ts";
+import { InputError, unknownName } from "../core/errors.ts";
+import { LIMITS } from "../core/limits.ts";
+import type { Params, ParamValue } from "../core/params.ts";
+import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "../core/scenario.ts";
+
+const DEFAULT_SETTINGS = {
+  queue: "droptail",
+  buffer: "250",
+  loss: "0",
+  reorder: "",
+  ack: "",
+  bytes: "",
+  /** The share of the first flow's RTT that lies between the link and the receiver. */
+  forward: "0",
+  duration: "60",
+};
+
+/** Every value is text, as in the tables. */
+export type Setup = Readonly<typeof DEFAULT_SETTINGS & { flows: string; link: string }>;
+
+/** Empty settings take their defaults. */
+export function setupOf(flows: string, link: string, settings: Partial<Setup> = {}): Setup {
+  const given = Object.entries(settings).filter(([, value]) => value);
+  return { ...DEFAULT_SETTINGS, ...Object.fromEntries(given), flows, link };
+}
+
+/** Such as `cubic@50+reno@20/5 fixed:12 queue=codel loss=0.01`; defaults are left out. */
+export function nameOf(setup: Setup): string {
+  const changed = Object.entries(DEFAULT_SETTINGS).flatMap(([key, usual]) => {
+    const value = setup[key as keyof Setup];
+    return value === usual ? [] : [`${key}=${value}`];
+  });
+  return [setup.flows, setup.link, ...changed].join(" ");
+}
+
+/** The inverse of `nameOf`. */
+export function parseSetup(text: string): Setup {
+  const [flows, link, ...words] = text.trim().split(/\s+/);
+  if (!link) throw new InputError(`write a set-up as "cubic@50 fixed:12 buffer=25", not "${text}"`);
+  const keys = Object.keys(DEFAULT_SETTINGS);
+  const settings = words.map((word) => {
+    const [key, ...value] = word.split("=");
+    if (!keys.includes(key)) throw new InputError(unknownName("setting", key, keys));
+    if (!value.join("")) throw new InputError(`${key} needs a value, as in ${key}=VALUE`);
+    return [key, value.join("=")];
+  });
+  return setupOf(flows, link, Object.fromEntries(settings));
+}
+
+function numberOf(text: string | undefined, what: string): number {
+  if (/^\d+(\.\d+)?$/.test(text ?? "")) return Number(text);
+  throw new InputError(`${what} must be a number, not ${JSON.stringify(text ?? "")}`);
+}
+
+function valueOf(text: string): ParamValue {
+  return /^(true|false)$/.test(text) ? text === "true" : /^[\d.]+$/.test(text) ? +text : text;
+}
+
+/** `id:name=value:…` */
+function choiceOf(text: string): { id: string; params: Params } {
+  const [id, ...settings] = text.split(":");
+  const pairs = settings.map((setting) => setting.split("="));
+  return {
+    id,
+    params: Object.fromEntries(pairs.map(([key, value = ""]) => [key, valueOf(value)])),
+  };
+}
+
+function linkOf(text: string): LinkSpec {
+  const { id, params } = choiceOf(text);
+  const rest = text.slice(id.length + 1);
+  switch (id) {
+    case "fixed":
+      return { kind: "fixed", mbps: numberOf(rest, "a link's rate") };
+    case "steps": {
+      const steps = rest.split(",").map((step) => step.split("x")).map(([mbps, durationS]) => ({
+        mbps: numberOf(mbps, "a step's rate"),
+        durationS: numberOf(durationS, "a step's length"),
+      }));
+      return { kind: "steps", steps };
+    }
+    case "wifi":
+      return { kind: "wifi", mcs: 7, ...params };
+    default:
+      return { kind: "trace", trace: text };
+  }
+}
+
+/** The recording that a set-up needs, if any. */
+export function recordingOf(setup: Setup): string | undefined {
+  const link = linkOf(setup.link);
+  return link.kind === "trace" ? link.trace : undefined;
+}
+
+function flowOf(text: string, bytes: string, shiftMs: number): FlowSpec {
+  const [, choice, rtt, start] = /^(.+)@([^/]*)(?:\/(.*))?$/.exec(text) ?? [];
+  if (!choice) throw new InputError(`write a flow as SCHEME@RTT_MS[/START_S], not "${text}"`);
+  const { id, params } = choiceOf(choice);
+  return {
+    scheme: catalogWith([]).scheme(id, "flows").id,
+    params,
+    rttMs: numberOf(rtt, "an RTT") + shiftMs,
+    ...(start !== undefined && { startS: numberOf(start, "a flow's start") }),
+    ...(bytes && { source: { kind: "finite", bytes: numberOf(bytes, "bytes") } }),
+  };
+}
+
+/** One run of a set-up, with every RTT moved by `shiftMs`. */
+export function scenarioOf(setup: Setup, shiftMs = 0, seed = 1): Scenario {
+  const flows = setup.flows.split("+").map((flow) => flowOf(flow, setup.bytes, shiftMs));
+  const [share, extraMs] = setup.reorder.split(":");
+  const hop: HopSpec = {
+    link: linkOf(setup.link),
+    queue: choiceOf(setup.queue),
+    bufferPackets: numberOf(setup.buffer, "buffer"),
+    lossRate: numberOf(setup.loss, "loss"),
+    delayMs: numberOf(setup.forward, "forward") * flows[0].rttMs!,
+    ...(share && {
+      reorder: {
+        share: numberOf(share, "reorder's share"),
+        extraMs: numberOf(extraMs, "reorder's delay"),
+      },
+    }),
+  };
+  const ackHops = setup.ack &&
+    [{ link: linkOf(`fixed:${setup.ack}`), bufferPackets: LIMITS.bufferPackets }];
+  const durationS = numberOf(setup.duration, "duration");
+  return { durationS, seed, hops: [hop], ...(ackHops && { ackHops }), flows };
+}
+
+/** Single runs are chaotic, so a set-up stands for five, at RTTs from 2 ms less to 2 ms more. */
+export function runsOf(setup: Setup): Scenario[] {
+  if (setup.bytes) return [scenarioOf(setup)];
+  return [-2, -1, 0, 1, 2].map((shiftMs, index) => scenarioOf(setup, shiftMs, index + 1));
+}
