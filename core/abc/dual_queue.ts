@@ -10,6 +10,7 @@ import { defineDiscipline } from "../scheme.ts";
 import { msToUs } from "../units.ts";
 import { ABC_LABEL } from "./encoding.ts";
 import { MAX_MIN_PARAMS, MaxMinWeighting } from "./max_min.ts";
+import { MovingAverageWeighting } from "./moving_average.ts";
 import { AbcRouter, ROUTER_PARAMS, type RouterParams } from "./router.ts";
 import { ABC_QUEUE, OTHER_QUEUE, type QueueIndex, type Weighting } from "./weighting.ts";
 import { ZombieWeighting } from "./zombie_list.ts";
@@ -61,8 +62,10 @@ export class DualQueue implements Queue {
   }
 
   probe(): Record<string, number> {
+    const { abcWeight, otherLongShare } = this.weighting;
     return {
-      abcWeight: this.weighting.abcWeight,
+      abcWeight,
+      ...(otherLongShare !== undefined && { otherLongShare }),
       abcBacklogPackets: this.abc.fifo.packets,
       otherBacklogPackets: this.other.fifo.packets,
     };
@@ -98,8 +101,8 @@ export const abcDual = defineDiscipline({
     ...ROUTER_PARAMS,
     weighting: {
       default: "max-min",
-      choices: ["max-min", "zombie-list"],
-      about: "ABC's rule for the weights, or RCP's",
+      choices: ["max-min", "moving-average", "zombie-list"],
+      about: "the rule for the weights: that of §4.3, of the authors' code, or RCP's",
     },
     share: {
       default: "weight",
@@ -115,6 +118,8 @@ export const abcDual = defineDiscipline({
       context,
       params.weighting === "max-min"
         ? new MaxMinWeighting(params, context.meter())
+        : params.weighting === "moving-average"
+        ? new MovingAverageWeighting(params.headroom)
         : new ZombieWeighting(context.random),
     ),
 });

@@ -66,6 +66,7 @@ export function demandsOf(sketch: SpaceSaving, headroom: number): Demands {
 
 export class MaxMinWeighting implements Weighting {
   abcWeight = INITIAL_WEIGHT;
+  otherLongShare = 0;
   /** The bytes that each queue has sent in this period. */
   private readonly sketches: readonly SpaceSaving[];
   private readonly meter: CapacityMeter;
@@ -92,6 +93,8 @@ export class MaxMinWeighting implements Weighting {
     const shares = allocate(demands, capacity).map(({ top, short }) => sum(top) + short);
     const total = shares[ABC_QUEUE] + shares[OTHER_QUEUE];
     if (total > 0) this.abcWeight = limitWeight(shares[ABC_QUEUE] / total);
+    const otherBytes = this.sketches[OTHER_QUEUE].total;
+    this.otherLongShare = otherBytes > 0 ? 1 - demands[OTHER_QUEUE].short / otherBytes : 0;
     for (const sketch of this.sketches) sketch.clear();
     this.periodEndUs = nowUs + this.periodUs;
   }

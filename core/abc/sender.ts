@@ -1,9 +1,9 @@
 /**
  * The ABC sender: Equation 3 with byte counting (§3.1.1), beside a Cubic window for bottlenecks
- * that do not speak ABC (§4.1). What the paper leaves open is as in the authors' tcp_abccubic.c:
- * the caps are twice the pipe plus 5 and bind from Cubic's first cut on, Cubic's window is cut at
- * once and runs without HyStart, a timeout cuts neither window, and pacing is at twice the window's
- * rate. Their floor of 6 packets under brakes is not in Equation 3, and is an option here.
+ * that do not speak ABC, with both capped at twice the packets in flight (§4.1). What the paper
+ * leaves open is as in the authors' tcp_abccubic.c: Cubic's window is cut at once and runs without
+ * HyStart, a timeout cuts neither window, and pacing is at twice the window's rate. That code's
+ * later caps and its floor of 6 packets are not the paper's, and are options here.
  */
 import { Cubic } from "../baselines/cubic.ts";
 import type { ValuesOf } from "../params.ts";
@@ -16,12 +16,44 @@ import { additiveStep, markStep } from "./equations.ts";
 export const SENDER_PARAMS = {
   additiveIncrease: { default: true, about: "add one packet a round trip, for fairness" },
   cubicWindow: { default: true, about: "keep a second window for other bottlenecks" },
+  caps: {
+    default: "always",
+    choices: ["always", "after-cut"],
+    about: "when both windows are capped: as in §4.1, or as in the authors' code",
+  },
   minWindowPackets: { default: 1, min: 1, about: "the least window; the authors' code has 6" },
   packetsPerAck: { default: 2, min: 1, max: 16, integer: true, about: "m, for delayed ACKs" },
 };
 
-const CAP_SLACK_PACKETS = 5;
+const AUTHORS_CAP_SLACK_PACKETS = 5;
 const PACING_GAIN = 2;
+
+/**
+ * The most packets in flight during this round trip and the last. The count at one instant would
+ * not do for a cap: a burst of ACKs empties the pipe before a paced sender can fill it again.
+ */
+class PeakFlight {
+  packets = 0;
+  private thisRoundPackets = 0;
+  private roundLeftPackets = 0;
+
+  onAck(status: Status): void {
+    if (this.roundLeftPackets <= 0) {
+      this.packets = this.thisRoundPackets;
+      this.thisRoundPackets = 0;
+      this.roundLeftPackets = status.priorInFlightPackets;
+    }
+    this.roundLeftPackets -= status.ackedPackets + status.lostPackets;
+    // An ACK shows that a packet was in flight, even if a timeout had written it off.
+    this.thisRoundPackets = Math.max(this.thisRoundPackets, status.priorInFlightPackets, 1);
+    this.packets = Math.max(this.packets, this.thisRoundPackets);
+  }
+
+  /** All that was in flight is written off, so no ACK will end its round. */
+  onTimeout(): void {
+    this.roundLeftPackets = 0;
+  }
+}
 
 export class AbcSender implements Controller {
   cwndPackets = INITIAL_WINDOW_PACKETS;
@@ -33,12 +65,16 @@ export class AbcSender implements Controller {
   private readonly additive: boolean;
   private readonly usesCubic: boolean;
   private readonly minPackets: number;
+  /** Absent under the authors' caps. */
+  private readonly flight: PeakFlight | undefined;
+  private rttUs = 0;
 
   constructor(params: ValuesOf<typeof SENDER_PARAMS>, encoding: Encoding) {
     this.encoding = encoding;
     this.additive = params.additiveIncrease;
     this.usesCubic = params.cubicWindow;
     this.minPackets = params.minWindowPackets;
+    this.flight = params.caps === "always" ? new PeakFlight() : undefined;
   }
 
   onAck(status: Status): void {
@@ -49,21 +85,28 @@ export class AbcSender implements Controller {
     if (mark !== undefined) window += markStep(mark, ackedPackets);
     this.abcPackets = Math.max(window, this.minPackets);
     if (this.usesCubic) this.growLegacy(status);
+    if (this.flight !== undefined) {
+      this.flight.onAck(status);
+      this.cap(2 * this.flight.packets);
+    }
     this.chooseWindow();
-    if (status.rttUs > 0) {
-      this.pacingPacketsPerS = PACING_GAIN * this.cwndPackets * US_PER_S / status.rttUs;
+    // An ACK with no sample still moves the window, and the pace must follow it.
+    if (status.rttUs > 0) this.rttUs = status.rttUs;
+    if (this.rttUs > 0) {
+      this.pacingPacketsPerS = PACING_GAIN * this.cwndPackets * US_PER_S / this.rttUs;
     }
   }
 
   onCongestion(cause: Congestion, status: Status): void {
     if (cause === "timeout" || cause === "backoff") {
       this.cubic.onTimeout();
+      this.flight?.onTimeout();
       this.cwndPackets = 1;
     } else if (this.usesCubic && status.state !== "cwr") {
       const legacy = this.legacy;
       legacy.cut();
       legacy.cwndPackets = legacy.ssthreshPackets;
-      this.cap(status);
+      this.capAsAuthors(status);
       this.chooseWindow();
     }
   }
@@ -72,7 +115,7 @@ export class AbcSender implements Controller {
     return { abcPackets: this.abcPackets, cubicPackets: this.legacy.cwndPackets };
   }
 
-  /** Until its first cut, Cubic's window only stops growing at twice what has been in flight. */
+  /** As in Linux, Cubic's window grows only while the flow uses it. */
   private growLegacy(status: Status): void {
     const legacy = this.legacy;
     if (legacy.inSlowStart) {
@@ -81,16 +124,20 @@ export class AbcSender implements Controller {
       }
     } else if (status.cwndLimited) {
       legacy.onAck(status);
-      this.cap(status);
+      this.capAsAuthors(status);
     }
   }
 
+  /** The authors cap only at a cut, and after one while the window is in use. */
+  private capAsAuthors(status: Status): void {
+    if (this.flight === undefined) this.cap(2 * status.inFlightPackets + AUTHORS_CAP_SLACK_PACKETS);
+  }
+
   /** §4.1: the window that is not the bottleneck's must not run away. */
-  private cap(status: Status): void {
-    const legacy = this.legacy;
-    const capPackets = 2 * status.inFlightPackets + CAP_SLACK_PACKETS;
-    this.abcPackets = Math.max(Math.min(this.abcPackets, capPackets), this.minPackets);
-    legacy.cwndPackets = Math.min(legacy.cwndPackets, capPackets);
+  private cap(capPackets: number): void {
+    const limitPackets = Math.max(capPackets, this.minPackets);
+    this.abcPackets = Math.min(this.abcPackets, limitPackets);
+    this.legacy.cwndPackets = Math.min(this.legacy.cwndPackets, limitPackets);
   }
 
   private chooseWindow(): void {

@@ -9,15 +9,32 @@ export type QueueIndex = typeof ABC_QUEUE | typeof OTHER_QUEUE;
 export const INITIAL_WEIGHT = 0.5;
 /** From the authors' code. With no floor, a queue that once stood idle would never be served. */
 const MIN_WEIGHT = 0.05;
+/** The authors' moving averages remember 4,000 packets. */
+export const AVERAGE_GAIN = 1 / 4000;
+/** They keep the non-ABC queue's weight within this fraction of its recent share of departures. */
+const LEASH = 0.2;
 
-/** Of a packet, a rule reads only the size and the flow's id. */
 export interface Weighting {
   /** The ABC queue's weight. The other queue has the rest of 1. */
   readonly abcWeight: number;
+  /** The share of the other queue's traffic that the rule takes for long flows', if it tells them. */
+  readonly otherLongShare?: number;
   onArrival?(queue: QueueIndex, packet: Packet): void;
   onDeparture(queue: QueueIndex, packet: Packet, nowUs: number): void;
 }
 
 export function limitWeight(weight: number): number {
   return clamp(weight, MIN_WEIGHT, 1 - MIN_WEIGHT);
+}
+
+/** The limits that the authors' code puts on a weight that is set at every departure. */
+export class Leash {
+  private otherShare = 1 - INITIAL_WEIGHT;
+
+  /** The ABC queue's weight, given the one wanted for the other queue and the queue just served. */
+  abcWeight(otherWeight: number, served: QueueIndex): number {
+    const share = this.otherShare;
+    this.otherShare += AVERAGE_GAIN * (Number(served === OTHER_QUEUE) - share);
+    return limitWeight(1 - clamp(otherWeight, (1 - LEASH) * share, (1 + LEASH) * share));
+  }
 }

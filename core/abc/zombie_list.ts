@@ -4,11 +4,11 @@
  */
 import type { Random } from "../engine/random.ts";
 import type { Packet } from "../net/packet.ts";
-import { clamp } from "../units.ts";
 import {
   ABC_QUEUE,
+  AVERAGE_GAIN,
   INITIAL_WEIGHT,
-  limitWeight,
+  Leash,
   OTHER_QUEUE,
   type QueueIndex,
   type Weighting,
@@ -17,12 +17,8 @@ import {
 const ZOMBIES = 1000;
 /** The chance that an arrival replaces the entry that it failed to match. */
 const REPLACE_CHANCE = 0.25;
-/** Moving averages remember as many packets as the list does. */
-const GAIN = REPLACE_CHANCE / ZOMBIES;
 /** The most that one departure moves the weights. */
 const WEIGHT_STEP = 0.001;
-/** The non-ABC queue's weight stays within this fraction of its recent share of departures. */
-const LEASH = 0.2;
 
 /** A sample of recent packets' flows. An arrival matches a random entry with chance Σ share². */
 export class ZombieList {
@@ -48,14 +44,14 @@ export class ZombieList {
     const slot = this.random.below(ZOMBIES);
     const hit = this.flowIds[slot] === flowId;
     if (!hit && this.random.uniform() < REPLACE_CHANCE) this.flowIds[slot] = flowId;
-    this.hitRate += GAIN * (Number(hit) - this.hitRate);
+    this.hitRate += AVERAGE_GAIN * (Number(hit) - this.hitRate);
   }
 }
 
 export class ZombieWeighting implements Weighting {
   abcWeight = INITIAL_WEIGHT;
   private readonly lists: readonly ZombieList[];
-  private otherShare = 1 - INITIAL_WEIGHT;
+  private readonly leash = new Leash();
 
   constructor(random: Random) {
     this.lists = [new ZombieList(random), new ZombieList(random)];
@@ -71,8 +67,6 @@ export class ZombieWeighting implements Weighting {
     const abcEach = this.abcWeight / this.lists[ABC_QUEUE].flows;
     const otherEach = otherWeight / this.lists[OTHER_QUEUE].flows;
     const wanted = otherWeight + WEIGHT_STEP * (abcEach - otherEach) / (abcEach + otherEach);
-    const share = this.otherShare;
-    this.abcWeight = limitWeight(1 - clamp(wanted, (1 - LEASH) * share, (1 + LEASH) * share));
-    this.otherShare += GAIN * (Number(queue === OTHER_QUEUE) - share);
+    this.abcWeight = this.leash.abcWeight(wanted, queue);
   }
 }

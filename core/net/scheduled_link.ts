@@ -49,13 +49,31 @@ export class ScheduledLink implements Link {
   }
 
   meter(aheadUs: number): CapacityMeter {
+    if (aheadUs > 0) return this.futureMeter(aheadUs);
     const head = this.schedule();
     const tail = this.schedule();
     return {
       capacityBytes: (nowUs, windowUs) => {
         // Of several opportunities at one instant, the later ones are still the future.
-        const to = this.serving && aheadUs === 0 ? this.spent : head.countTo(nowUs + aheadUs);
-        return (to - tail.countTo(Math.max(0, nowUs + aheadUs - windowUs))) * MTU_BYTES;
+        const to = this.serving ? this.spent : head.countTo(nowUs);
+        return (to - tail.countTo(Math.max(0, nowUs - windowUs))) * MTU_BYTES;
+      },
+    };
+  }
+
+  /**
+   * What the plain meter will read at the first opportunity from `aheadUs` on. A router compares it
+   * with departures in a window that ends at one, so this window must end at an opportunity too.
+   */
+  private futureMeter(aheadUs: number): CapacityMeter {
+    const [scout, head, tail] = [this.schedule(), this.schedule(), this.schedule()];
+    return {
+      capacityBytes: (nowUs, windowUs) => {
+        const first = scout.countTo(nowUs + aheadUs - 1) + 1;
+        const endUs = scout.nextUs();
+        const unspent = this.serving ? this.cursor.countTo(nowUs) - this.spent : 0;
+        const to = Math.max(first, head.countTo(endUs) - unspent);
+        return (to - tail.countTo(Math.max(0, endUs - windowUs))) * MTU_BYTES;
       },
     };
   }

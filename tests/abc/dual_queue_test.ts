@@ -22,24 +22,30 @@ Deno.test("the scheduler is work-conserving, and keeps each queue's packets in o
   const arrival = fc.record({ isAbc: fc.boolean(), sizeBytes: fc.integer({ min: 52, max: 1500 }) });
   const events = fc.array(fc.option(arrival, { freq: 2 }), { maxLength: 400, size: "max" });
   await fc.assert(
-    fc.property(events, fc.constantFrom("max-min", "zombie-list"), (events, weighting) => {
-      const { queue, dropped } = queueOf(abcDual, { weighting, periodMs: 20 }, {
-        bufferPackets: 4,
-      });
-      const waiting = { [ABC_LABEL]: [], 0: [] };
-      events.forEach((event, ms) => {
-        if (event !== null) {
-          const arriving = (event.isAbc ? abcPacket : otherPacket)({ sizeBytes: event.sizeBytes });
-          queue.enqueue(arriving, 1000 * ms);
-          if (waiting[arriving.label].length < 4) waiting[arriving.label].push(arriving);
-          else assert.equal(dropped.pop(), arriving);
-          return assert.equal(dropped.length, 0);
-        }
-        const leaving = queue.dequeue(1000 * ms);
-        if (leaving === undefined) assert.deepEqual(Object.values(waiting), [[], []]);
-        else assert.equal(leaving, waiting[leaving.label].shift());
-      });
-    }),
+    fc.property(
+      events,
+      fc.constantFrom(...abcDual.params.weighting.choices),
+      (events, weighting) => {
+        const { queue, dropped } = queueOf(abcDual, { weighting, periodMs: 20 }, {
+          bufferPackets: 4,
+        });
+        const waiting = { [ABC_LABEL]: [], 0: [] };
+        events.forEach((event, ms) => {
+          if (event !== null) {
+            const arriving = (event.isAbc ? abcPacket : otherPacket)({
+              sizeBytes: event.sizeBytes,
+            });
+            queue.enqueue(arriving, 1000 * ms);
+            if (waiting[arriving.label].length < 4) waiting[arriving.label].push(arriving);
+            else assert.equal(dropped.pop(), arriving);
+            return assert.equal(dropped.length, 0);
+          }
+          const leaving = queue.dequeue(1000 * ms);
+          if (leaving === undefined) assert.deepEqual(Object.values(waiting), [[], []]);
+          else assert.equal(leaving, waiting[leaving.label].shift());
+        });
+      },
+    ),
     { seed: 5 },
   );
 });

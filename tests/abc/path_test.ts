@@ -4,7 +4,7 @@ import { ABC_LABEL, ACCELERATE } from "../../core/abc/encoding.ts";
 import { CE, ECT0 } from "../../core/net/packet.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
-import { between, fixed, mean, steps } from "../support/runs.ts";
+import { between, fixed, mean, run as runPath, steps, traceOf } from "../support/runs.ts";
 
 const abcHop = (mbps, params = {}) => ({ link: fixed(mbps), queue: { id: "abc", params } });
 const ecnHop = (mbps) => ({ link: fixed(mbps), queue: { id: "codel", params: { ecn: true } } });
@@ -39,7 +39,7 @@ Deno.test("behind a drop-tail bottleneck Cubic's window rules, and ABC's rests o
   const { abcPackets, cubicPackets, cwndPackets } = flow.probes;
   assertNear(late(flow.throughputMbps), 12, 0.1);
   assert.equal(late(cwndPackets), late(cubicPackets));
-  assertNear(late(abcPackets) / (2 * late(cwndPackets) + 5), 1, 0.05);
+  assertNear(late(abcPackets) / (2 * late(cwndPackets)), 1, 0.05);
 });
 
 Deno.test("a legacy ECN bottleneck on either side holds the flow back without a loss", () => {
@@ -59,6 +59,67 @@ Deno.test("with a third of its ACKs lost a flow still follows the link, with a s
   const late = (values) => mean(between(result, values, 20));
   assertBetween(late(flow.throughputMbps), 0.9 * 9, 9);
   assert.ok(late(flow.queueMs) < 60);
+});
+
+Deno.test("a source that leaves its window unused banks no accelerates against a fade", () => {
+  const queueMs = (caps) =>
+    simulate({
+      durationS: 16,
+      hops: [{ link: steps([10, 12], [6, 1]), queue: { id: "abc" } }],
+      flows: [{
+        scheme: "abc",
+        params: { caps },
+        source: { kind: "periodic", bytes: 8333, perS: 30 },
+      }],
+    }).p95QueueMs;
+  // About 20 packets are in flight; twice that drains at 1 Mbit/s in 480 ms.
+  assertBetween(queueMs("always"), 50, 480);
+  assert.ok(queueMs("after-cut") > 1000);
+});
+
+Deno.test("the caps do not starve a flow whose ACKs come a window at a time", () => {
+  const traces = { bursts: traceOf(Array(40).fill(20)) };
+  for (
+    const path of [
+      { rttMs: 10, ackLink: { kind: "trace", trace: "bursts" } },
+      { rttMs: 20, params: { packetsPerAck: 16 } },
+    ]
+  ) {
+    const { utilization } = runPath("abc", { link: fixed(24), durationS: 5, ...path }, { traces });
+    assertBetween(utilization, 0.9, 1);
+  }
+});
+
+Deno.test("after a second at 500 Mbit/s a flow fills a slow link again", () => {
+  const result = runPath("abc", { link: steps([5, 3], [1, 500], [54, 3]), durationS: 60 });
+  const { throughputMbps, queueMs } = result.series.flows[0];
+  assertBetween(mean(between(result, throughputMbps, 30)), 2.9, 3.01);
+  assert.ok(mean(between(result, queueMs, 30)) < 70);
+});
+
+Deno.test("on a constant link foresight changes nothing", () => {
+  const traces = { pairs: traceOf([1, 1]) };
+  for (const link of [...[0.3, 2, 5, 7, 24].map(fixed), { kind: "trace", trace: "pairs" }]) {
+    const [plain, foreseeing] = ["abc", "pk-abc"].map((id) =>
+      runPath(id, { link, durationS: 5 }, { traces })
+    );
+    assert.deepEqual(foreseeing, plain, JSON.stringify(link));
+  }
+});
+
+Deno.test("PK-ABC starts to brake one round trip before an outage", () => {
+  for (const rttMs of [100, 200]) {
+    let brakes = 0;
+    let brakingFromMs;
+    // In the steady state marks alternate, so five brakes in a row are news.
+    const depart = (packet, nowUs) => {
+      brakes = packet.ecn === ACCELERATE ? 0 : brakes + 1;
+      if (brakes === 5 && nowUs > 4e6) brakingFromMs ??= nowUs / 1000;
+    };
+    const path = { link: steps([5, 24], [5, 0]), rttMs, durationS: 5 };
+    runPath("pk-abc", path, { taps: [{ arrive() {}, depart }] });
+    assertNear(5000 - brakingFromMs, rttMs, 5);
+  }
 });
 
 Deno.test("on random paths no router turns a brake into an accelerate, or overwrites CE", async () => {

@@ -15,6 +15,7 @@ function ack(sender, flags, fields = {}) {
     advancedPackets: 1,
     ackedBytes: 1500,
     inFlightPackets: 1000,
+    priorInFlightPackets: 1000,
     peakOutstandingPackets: 1000,
     cwndLimited: true,
     ...fields,
@@ -23,8 +24,8 @@ function ack(sender, flags, fields = {}) {
 }
 
 /** A sender with both windows at `packets`. */
-function grownTo(packets) {
-  const sender = controllerOf(abc, { additiveIncrease: false });
+function grownTo(packets, params = {}) {
+  const sender = controllerOf(abc, { additiveIncrease: false, ...params });
   for (let window = 10; window < packets; window++) ack(sender, ACCELERATE);
   assert.deepEqual(sender.probe(), { abcPackets: packets, cubicPackets: packets });
   return sender;
@@ -86,8 +87,24 @@ Deno.test("a loss during an ECN reduction does not cut again", () => {
   assert.equal(sender.cwndPackets, 70);
 });
 
-Deno.test("from the first cut on, both windows are capped at twice the pipe, plus 5", () => {
-  const sender = grownTo(100);
+Deno.test("both windows are capped at twice the packets in flight, with no cut and in no use", () => {
+  const sender = controllerOf(abc);
+  const idle = { priorInFlightPackets: 8, peakOutstandingPackets: 50, cwndLimited: false };
+  for (let i = 0; i < 50; i++) ack(sender, ACCELERATE, idle);
+  assert.deepEqual(sender.probe(), { abcPackets: 16, cubicPackets: 16 });
+});
+
+Deno.test("the cap outlasts a burst of ACKs that empties the pipe, and then follows it down", () => {
+  const sender = controllerOf(abc, { additiveIncrease: false });
+  const flight = (priorInFlightPackets) => ack(sender, ACCELERATE, { priorInFlightPackets });
+  for (let packets = 10; packets > 0; packets--) flight(packets);
+  assert.equal(sender.cwndPackets, 20);
+  for (let i = 0; i < 3; i++) assert.equal(flight(3).abcPackets, 20);
+  assert.deepEqual(flight(3), { abcPackets: 6, cubicPackets: 6 });
+});
+
+Deno.test("the authors' caps are twice the pipe plus 5, from the first cut on", () => {
+  const sender = grownTo(100, { caps: "after-cut" });
   sender.onCongestion("loss", status({ inFlightPackets: 30 }));
   assert.deepEqual(sender.probe(), { abcPackets: 65, cubicPackets: 65 });
   sender.onCongestion("loss", status({ inFlightPackets: 30 }));
@@ -95,9 +112,9 @@ Deno.test("from the first cut on, both windows are capped at twice the pipe, plu
   assert.deepEqual(windows, { abcPackets: 25, cubicPackets: 25 });
 });
 
-Deno.test("before any cut, Cubic's window stops at twice the peak in flight and bounds the flow", () => {
-  const sender = controllerOf(abc, { additiveIncrease: false });
-  const few = { inFlightPackets: 2, peakOutstandingPackets: 15 };
+Deno.test("under the authors' caps, accelerates pile up before a cut, and Cubic's window rules", () => {
+  const sender = controllerOf(abc, { additiveIncrease: false, caps: "after-cut" });
+  const few = { inFlightPackets: 2, priorInFlightPackets: 3, peakOutstandingPackets: 15 };
   for (let i = 0; i < 50; i++) ack(sender, ACCELERATE, few);
   assert.deepEqual(sender.probe(), { abcPackets: 60, cubicPackets: 30 });
   assert.equal(sender.cwndPackets, 30);
@@ -115,4 +132,6 @@ Deno.test("pacing is at twice the window per round trip", () => {
   const sender = grownTo(99);
   ack(sender, ACCELERATE, { rttUs: 100_000 });
   assert.equal(sender.pacingPacketsPerS, 2000);
+  ack(sender, ACCELERATE, { rttUs: 0 });
+  assert.equal(sender.pacingPacketsPerS, 2020, "an ACK with no RTT sample left the pace behind");
 });

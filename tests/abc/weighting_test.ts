@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { allocate, demandsOf, fairLevel, MaxMinWeighting } from "../../core/abc/max_min.ts";
+import { MovingAverageWeighting } from "../../core/abc/moving_average.ts";
 import { SpaceSaving } from "../../core/abc/space_saving.ts";
 import { ABC_QUEUE, OTHER_QUEUE } from "../../core/abc/weighting.ts";
 import { ZombieList, ZombieWeighting } from "../../core/abc/zombie_list.ts";
@@ -80,4 +81,26 @@ Deno.test("the Zombie Lists' weights settle at the ratio of the numbers of flows
     weighting.onDeparture(queue);
   }
   assertNear(weighting.abcWeight, 0.25, 0.02);
+});
+
+Deno.test("the authors' weights are max-min over the averages of arrivals, and forget a flow", () => {
+  const weighting = new MovingAverageWeighting(0.1);
+  let shortId = 100;
+  /** Each turn is a long flow's id, or 0 for a short flow's packet; flow 1 is ABC's. */
+  const feed = (turns) => {
+    for (let i = 0; i < 80_000; i++) {
+      const id = turns[i % turns.length];
+      const queue = id === 1 ? ABC_QUEUE : OTHER_QUEUE;
+      weighting.onArrival(queue, packet({ flow: { id: id || shortId++ }, seq: id && 1000 + i }));
+      weighting.onDeparture(queue);
+    }
+  };
+  // Short flows get their 0.2. Long ones demand 0.22, 0.33 and 0.33 of 0.8: 0.22, 0.29 and 0.29.
+  feed([0, 0, 1, 1, 2, 2, 2, 3, 3, 3]);
+  assertNear(weighting.abcWeight, 0.22, 0.002);
+  assertNear(weighting.otherLongShare, 0.75, 0.002);
+  // Demands of 0.66 and 0.22 get 0.58 and 0.22.
+  feed([0, 0, 1, 1, 1, 1, 1, 1, 2, 2]);
+  assertNear(weighting.abcWeight, 0.58, 0.002);
+  assert.equal(weighting.flows.length, 2);
 });
