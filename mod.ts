@@ -10,20 +10,33 @@
  */
 import { SCHEMES } from "./core/catalog.ts";
 import type { Scenario } from "./core/scenario.ts";
-import type { Result } from "./core/metrics/result.ts";
+import type { Note, Result } from "./core/metrics/result.ts";
 import {
   simulate as simulateWithTaps,
   type SimulateOptions as AllOptions,
 } from "./core/simulate.ts";
 
-export type SimulateOptions = Pick<AllOptions, "traces" | "schemes">;
+export interface SimulateOptions extends Pick<AllOptions, "traces" | "schemes"> {
+  /** Called with each of the result's `notes`. Default: print each text once, on standard error. */
+  onNote?(note: Note): void;
+}
+
+const printed = new Set<string>();
+
+function printOnce({ text }: Note): void {
+  if (!printed.has(text)) console.warn(`abcsim: note: ${text}`);
+  printed.add(text);
+}
 
 /**
  * Runs a scenario. The result depends on nothing but the arguments.
  * Throws an InputError if the scenario is impossible, and a RunError if a scheme misbehaves.
  */
-export function simulate(scenario: Scenario, { traces, schemes }: SimulateOptions = {}): Result {
-  return simulateWithTaps(scenario, { traces, schemes });
+export function simulate(scenario: Scenario, options: SimulateOptions = {}): Result {
+  const { traces, schemes, onNote = printOnce } = options;
+  const result = simulateWithTaps(scenario, { traces, schemes });
+  for (const note of result.notes) onNote(note);
+  return result;
 }
 
 /** The ids of the built-in congestion control schemes. */
@@ -34,7 +47,7 @@ export { type PathOptions, pathScenario } from "./core/path.ts";
 export { defineScheme, type Scheme } from "./core/scheme.ts";
 export { readTrace } from "./pipelines/traces/read.ts";
 
-export type { FlowResult, HopResult, Result, Series } from "./core/metrics/result.ts";
+export type { FlowResult, HopResult, Note, Result, Series } from "./core/metrics/result.ts";
 export type { Packet } from "./core/net/packet.ts";
 export type { Queue, QueueContext } from "./core/net/queue.ts";
 export type { Params } from "./core/params.ts";

@@ -8,6 +8,8 @@ export const LIMITS = {
   hops: 32,
   /** Packets that one flow may have outstanding. */
   windowPackets: 4_000_000,
+  /** Values of a delay that varies: a day's, at one for each 10 ms. */
+  delaySamples: 8_640_000,
   /** Bins of a time series, summed over flows. */
   bins: 5_000_000,
 } as const;

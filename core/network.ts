@@ -2,9 +2,11 @@
 import { Clock } from "./engine/clock.ts";
 import { Random } from "./engine/random.ts";
 import { createLink, type Traces } from "./links.ts";
-import { FlowMeter } from "./metrics/flow_meter.ts";
+import { Completions, DatagramStream, Stream } from "./metrics/completions.ts";
+import { FlowMeter, type MeterParts } from "./metrics/flow_meter.ts";
 import { DelayLine } from "./net/delay_line.ts";
-import { Hop, type Tap } from "./net/hop.ts";
+import { type DelayAt, excessOf, Reorderer, VaryingLine } from "./net/disturbances.ts";
+import { Hop, type HopParts, type Tap } from "./net/hop.ts";
 import { type Packet, PacketPool, type Sink } from "./net/packet.ts";
 import { DropTail } from "./net/queue.ts";
 import { resolveParams } from "./params.ts";
@@ -13,8 +15,8 @@ import type { Discipline, Scheme } from "./scheme.ts";
 import { Flow } from "./transport/flow.ts";
 import type { Host } from "./transport/sender.ts";
 import { startSource } from "./transport/sources.ts";
-import { msToUs, sToUs } from "./units.ts";
-import { routeOf, spareRttMs } from "./validate.ts";
+import { msToUs, MTU_BYTES, sToUs } from "./units.ts";
+import { propagationMs, routeOf, rttOf } from "./validate.ts";
 
 /** Finds what a scenario names; `field` begins the message if there is no such thing. */
 export interface Catalog {
@@ -36,6 +38,13 @@ class Terminal implements Sink {
   }
 }
 
+/** What lies between a hop's link and the next hop, other than a fixed delay. */
+interface Stretch {
+  sinks: Sink[];
+  /** The varying delay that a data hop puts on the ACKs' way back. */
+  back?: { line: Sink; excessAt: DelayAt };
+}
+
 export class Network {
   readonly scenario: Scenario;
   readonly catalog: Catalog;
@@ -49,6 +58,7 @@ export class Network {
   /** Paths share the line of each delay, so that the heap stays small with many flows. */
   private readonly lines = new Map<number, DelayLine>();
   private readonly hosts = new Map<string, Host>();
+  private readonly stretches = new Map<string, Stretch>();
   private openedFlows = 0;
 
   constructor(
@@ -65,13 +75,43 @@ export class Network {
     // Links are made first, so that at any instant they send before anything arrives.
     this.hops = hops.map((spec, index) => {
       const crossing = flows.filter((flow) => routeOf(scenario, flow).includes(index));
-      return this.hop(spec, `hops[${index}]`, crossing, taps[index]);
+      return this.hop(spec, `hops[${index}]`, crossing, {
+        tap: this.watchesSending(crossing) ? this.sendingTap(taps[index]) : taps[index],
+        onDrop: (packet) => {
+          this.meters[packet.flow.index].drops++;
+          (packet.flow as Flow).delivery?.drop?.(packet);
+        },
+      });
     });
     this.ackHops = ackHops.map((spec, index) => this.hop(spec, `ackHops[${index}]`, flows));
     this.meters = flows.map((spec, index) => this.launch(spec, index));
   }
 
-  private hop(spec: HopSpec, name: string, crossing: readonly FlowSpec[], tap?: Tap): Hop {
+  private watchesSending(flows: readonly FlowSpec[]): boolean {
+    return this.scenario.record !== undefined ||
+      flows.some(({ source }) => source && "bytes" in source);
+  }
+
+  /** Adds to `tap` the counting of packets that come straight from their sender. */
+  private sendingTap(tap: Tap | undefined): Tap {
+    return {
+      depart: tap?.depart?.bind(tap),
+      drop: tap?.drop?.bind(tap),
+      arrive: (packet, nowUs) => {
+        tap?.arrive?.(packet, nowUs);
+        if (packet.leg > 1) return;
+        this.meters[packet.flow.index].sentBytes += packet.sizeBytes;
+        (packet.flow as Flow).delivery?.send?.(packet);
+      },
+    };
+  }
+
+  private hop(
+    spec: HopSpec,
+    name: string,
+    crossing: readonly FlowSpec[],
+    watchers?: Pick<HopParts, "tap" | "onDrop">,
+  ): Hop {
     const field = `scenario.${name}`;
     const owner = spec.queue && this.catalog.queue(spec.queue.id, `${field}.queue.id`);
     const params = resolveParams(owner?.params ?? {}, spec.queue?.params, `${field}.queue.params`);
@@ -83,9 +123,10 @@ export class Network {
       link: (context) => createLink(spec.link, this.traces, `${field}.link`, context),
       queue: (context) => owner?.queue ? owner.queue(params, context) : new DropTail(context),
       bufferPackets: spec.bufferPackets ?? DEFAULTS.bufferPackets,
-      pathRttUs: msToUs(Math.max(0, ...crossing.map((flow) => flow.rttMs ?? DEFAULTS.rttMs))),
+      pathRttUs: msToUs(Math.max(0, ...crossing.map((flow) => rttOf(this.scenario, flow).rttMs))),
       lossRate: spec.lossRate ?? 0,
-      tap,
+      lossBurstPackets: spec.lossBurstPackets,
+      ...watchers,
     });
   }
 
@@ -96,18 +137,66 @@ export class Network {
     return [this.lines.get(delayUs)!];
   }
 
+  /** Made when first needed, and shared by all the flows that cross the hop. */
+  private stretch(side: "hops" | "ackHops", index: number): Stretch {
+    const name = `${side}[${index}]`;
+    if (this.stretches.has(name)) return this.stretches.get(name)!;
+    const { varyingDelay, jitterMs = 0, reorder } = this.scenario[side]![index];
+    const stretch: Stretch = { sinks: [] };
+    if (varyingDelay) {
+      const excessAt = excessOf(varyingDelay);
+      stretch.sinks.push(new VaryingLine(this.clock, excessAt));
+      if (side === "hops" && varyingDelay.bothWays !== false) {
+        stretch.back = { line: new VaryingLine(this.clock, excessAt), excessAt };
+      }
+    }
+    if (jitterMs > 0) {
+      const random = new Random(this.seed, `${name}/jitter`);
+      stretch.sinks.push(new VaryingLine(this.clock, () => random.below(msToUs(jitterMs) + 1)));
+    }
+    if (reorder && reorder.share > 0) {
+      const random = new Random(this.seed, `${name}/reorder`);
+      const detours = this.delay(reorder.extraMs);
+      stretch.sinks.push(...detours.map((line) => new Reorderer(random, reorder.share, line)));
+    }
+    this.stretches.set(name, stretch);
+    return stretch;
+  }
+
+  /** A hop, and all that follows it up to the next. */
+  private leg(side: "hops" | "ackHops", index: number): Sink[] {
+    return [
+      this[side][index],
+      ...this.stretch(side, index).sinks,
+      ...this.delay(propagationMs(this.scenario[side]![index])),
+    ];
+  }
+
+  private excessOn(route: readonly number[]): MeterParts["excessUs"] {
+    const stretches = route.map((index) => this.stretch("hops", index));
+    if (stretches.every(({ sinks }) => sinks.length === 0)) return undefined;
+    const leastUs = route.reduce((us, i) => us + msToUs(propagationMs(this.scenario.hops[i])), 0);
+    const backs = stretches.flatMap(({ back }) => back?.excessAt ?? []);
+    return (packet, nowUs) => {
+      let us = nowUs - packet.sentUs - packet.queuedUs - leastUs;
+      for (let i = 0; i < backs.length; i++) us += backs[i](nowUs);
+      return us;
+    };
+  }
+
   private paths(spec: FlowSpec): Pick<Host, "dataPath" | "ackPath"> {
-    const { hops, ackHops = [] } = this.scenario;
     const route = routeOf(this.scenario, spec);
     return {
       dataPath: [
-        ...route.flatMap((i) => [this.hops[i], ...this.delay(hops[i].delayMs)]),
+        ...route.flatMap((i) => this.leg("hops", i)),
         new Terminal("data"),
       ],
       ackPath: [
-        ...route.toReversed().flatMap((i) => this.hops[i].link.carryBack ?? []),
-        ...this.ackHops.flatMap((hop, i) => [hop, ...this.delay(ackHops[i].delayMs)]),
-        ...this.delay(spareRttMs(this.scenario, spec)),
+        ...route.toReversed().flatMap((i) =>
+          [this.stretch("hops", i).back?.line ?? [], this.hops[i].link.carryBack ?? []].flat()
+        ),
+        ...this.ackHops.flatMap((_, i) => this.leg("ackHops", i)),
+        ...this.delay(rttOf(this.scenario, spec).spareMs),
         new Terminal("acks"),
       ],
     };
@@ -126,17 +215,26 @@ export class Network {
     const context = { random: new Random(this.seed, `${name}/controller`) };
     const startUs = sToUs(spec.startS ?? 0);
     const stopUs = sToUs(spec.stopS ?? Infinity);
-    const log = new FlowMeter(
-      msToUs(spec.rttMs ?? DEFAULTS.rttMs),
-      Math.min(stopUs, sToUs(this.scenario.durationS)) - startUs,
-    );
-    startSource(spec.source ?? { kind: "backlogged" }, {
+    const endUs = sToUs(this.scenario.durationS);
+    const { source = { kind: "backlogged" } } = spec;
+    const completions = "bytes" in source ? new Completions(endUs) : undefined;
+    const log = new FlowMeter({
+      rttUs: msToUs(rttOf(this.scenario, spec).rttMs),
+      packetBytes: options.packetBytes ?? MTU_BYTES,
+      startUs,
+      stopUs: Math.min(stopUs, endUs),
+      completions,
+      excessUs: this.excessOn(routeOf(this.scenario, spec)),
+    });
+    startSource(source, {
       clock,
-      random: new Random(this.seed, `${name}/source`),
+      stream: (bytes, nextMadeUs) =>
+        new (options.protocol === "udp" ? DatagramStream : Stream)(completions!, bytes, nextMadeUs),
+      random: () => new Random(this.seed, `${name}/source`),
       startUs,
       stopUs,
-      open: (nowUs) => {
-        const controller = log.controller = scheme.controller(params, context);
+      open: (nowUs, delivery) => {
+        const controller = scheme.controller(params, context);
         const echo = scheme.echo?.(params);
         const { sender } = new Flow({
           id: this.openedFlows++,
@@ -145,7 +243,9 @@ export class Network {
           controller,
           echo,
           log,
+          delivery,
         });
+        log.sender = sender;
         sender.start(nowUs);
         return sender;
       },

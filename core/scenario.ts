@@ -13,6 +13,16 @@ export type LinkSpec =
   | { kind: "trace"; trace: string; offsetS?: number }
   | WifiSpec;
 
+/** A one-way delay over time. Each value holds for `intervalMs`, and the list repeats. */
+export interface VaryingDelay {
+  intervalMs: number;
+  oneWayMs: number[];
+  /** How far into the list the run begins. */
+  offsetS?: number;
+  /** Whether the ACKs of the flows that cross a data hop meet the same delay. Default: true. */
+  bothWays?: boolean;
+}
+
 export interface HopSpec {
   link: LinkSpec;
   /** A queue discipline, or a scheme, which stands for the queue it wants. Default: drop-tail. */
@@ -22,6 +32,14 @@ export interface HopSpec {
   delayMs?: number;
   /** The chance that a packet is lost on arrival. */
   lossRate?: number;
+  /** The mean length of a run of losses, by Gilbert's model. Default: they are independent. */
+  lossBurstPackets?: number;
+  /** More propagation. Its least value is part of the minimum RTT. Packets keep their order. */
+  varyingDelay?: VaryingDelay;
+  /** Each packet is delayed by up to this much more, uniformly. Packets keep their order. */
+  jitterMs?: number;
+  /** This share of the packets is held `extraMs` longer after the link, and others pass them. */
+  reorder?: { share: number; extraMs: number };
 }
 
 /** Sizes are of payload. */
@@ -38,7 +56,10 @@ export type SourceSpec =
 export interface FlowSpec {
   scheme: string;
   params?: Params;
-  /** The minimum RTT. What the hops' delays leave of it lies on the ACKs' way back. */
+  /**
+   * The minimum RTT. What the hops' delays leave of it lies on the ACKs' way back.
+   * Default: 100, or just those delays if one of them is a `varyingDelay`.
+   */
   rttMs?: number;
   startS?: number;
   stopS?: number;

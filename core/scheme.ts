@@ -19,6 +19,8 @@ export interface Scheme<Specs extends ParamSpecs = ParamSpecs> {
   echo?(params: ValuesOf<Specs>): Echo;
   /** Called once for each hop that runs this scheme. Default: drop-tail. */
   queue?(params: ValuesOf<Specs>, context: QueueContext): Queue;
+  /** The ids of other queues that give this scheme what its own does. */
+  readonly suitedQueues?: readonly string[];
 }
 
 /** A queue discipline that belongs to no one scheme. */

@@ -6,6 +6,7 @@ import type { HopResult, Result, Series } from "./metrics/result.ts";
 import { SeriesRecorder } from "./metrics/series.ts";
 import type { Hop, Tap } from "./net/hop.ts";
 import { Network } from "./network.ts";
+import { notesOn } from "./notes.ts";
 import type { Scenario } from "./scenario.ts";
 import type { Scheme } from "./scheme.ts";
 import { msToUs, sToUs, toMbps, US_PER_S } from "./units.ts";
@@ -84,16 +85,20 @@ function hopResult(hop: Hop, endUs: number): HopResult {
   };
 }
 
-function summarize({ clock, hops, meters }: Network): Result {
+function summarize(network: Network): Result {
+  const { clock, hops, meters } = network;
+  const flows = meters.map((meter) => meter.result(clock.nowUs));
   const hopResults = hops.map((hop) => hopResult(hop, clock.nowUs));
   return {
     capacityMbps: Math.min(...hopResults.map((hop) => hop.capacityMbps)),
     throughputMbps: toMbps(meters.reduce((sum, m) => sum + m.deliveredBytes, 0), clock.nowUs),
+    goodputMbps: toMbps(meters.reduce((sum, m) => sum + m.payloadBytes, 0), clock.nowUs),
     utilization: Math.max(...hopResults.map((hop) => hop.utilization)),
     ...delaysOf(meters),
     deliveredPackets: meters.reduce((sum, meter) => sum + meter.queuing.count, 0),
     drops: hops.reduce((sum, hop) => sum + hop.drops, 0),
     hops: hopResults,
-    flows: meters.map((meter) => meter.result()),
+    flows,
+    notes: notesOn(network, flows),
   };
 }

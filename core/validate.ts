@@ -1,6 +1,7 @@
 import {
   anyObject,
   type Check,
+  flag,
   integer,
   list,
   number,
@@ -12,24 +13,36 @@ import {
 } from "./check.ts";
 import { LIMITS } from "./limits.ts";
 import { checkLink } from "./links.ts";
-import { DEFAULTS, type FlowSpec, type Scenario } from "./scenario.ts";
+import { leastDelayMs } from "./net/disturbances.ts";
+import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "./scenario.ts";
 
+const MIN_RTT_MS = 0.001;
 const seconds = number(0, LIMITS.durationS);
 const span = number(0.001, LIMITS.durationS);
+const delayMs = number(0, LIMITS.rttMs);
 const messages = { bytes: integer(1, Number.MAX_SAFE_INTEGER), perS: number(1e-6, 1e6) };
 
 const hop = object({
   link: checkLink,
   queue: optional(object({ id: text, params: optional(anyObject) })),
   bufferPackets: optional(integer(1, LIMITS.bufferPackets)),
-  delayMs: optional(number(0, LIMITS.rttMs)),
+  delayMs: optional(delayMs),
   lossRate: optional(number(0, 1)),
+  lossBurstPackets: optional(number(1, LIMITS.bufferPackets)),
+  varyingDelay: optional(object({
+    intervalMs: number(0.001, LIMITS.durationS * 1000),
+    oneWayMs: list(delayMs, 1, LIMITS.delaySamples),
+    offsetS: optional(seconds),
+    bothWays: optional(flag),
+  })),
+  jitterMs: optional(delayMs),
+  reorder: optional(object({ share: number(0, 1), extraMs: delayMs })),
 });
 
 const flow = object({
   scheme: text,
   params: optional(anyObject),
-  rttMs: optional(number(0.001, LIMITS.rttMs)),
+  rttMs: optional(number(MIN_RTT_MS, LIMITS.rttMs)),
   startS: optional(seconds),
   stopS: optional(seconds),
   route: optional(list(integer(0, LIMITS.hops), 1, LIMITS.hops)),
@@ -57,10 +70,45 @@ export function routeOf(scenario: Scenario, spec: FlowSpec): number[] {
   return spec.route ?? scenario.hops.map((_, index) => index);
 }
 
-/** The part of a flow's minimum RTT that no hop accounts for. */
-export function spareRttMs(scenario: Scenario, spec: FlowSpec): number {
-  const hops = [...routeOf(scenario, spec).map((i) => scenario.hops[i]), ...scenario.ackHops ?? []];
-  return hops.reduce((ms, { delayMs = 0 }) => ms - delayMs, spec.rttMs ?? DEFAULTS.rttMs);
+/** The least time that a packet takes from a hop's link to the next. */
+export function propagationMs({ delayMs = 0, varyingDelay }: HopSpec): number {
+  return varyingDelay ? delayMs + leastDelayMs(varyingDelay) : delayMs;
+}
+
+/** A flow's minimum RTT, and the part of it that lies after the last ACK hop. */
+export function rttOf(scenario: Scenario, spec: FlowSpec): { rttMs: number; spareMs: number } {
+  const dataHops = routeOf(scenario, spec).map((index) => scenario.hops[index]);
+  const hops = [...dataHops, ...scenario.ackHops ?? []];
+  const hopsMs = hops.reduce((ms, hop) => ms + propagationMs(hop), 0);
+  const backMs = dataHops.reduce(
+    (ms, { varyingDelay: delay }) =>
+      delay && delay.bothWays !== false ? ms + leastDelayMs(delay) : ms,
+    0,
+  );
+  const varies = hops.some((hop) => hop.varyingDelay);
+  const { rttMs = varies ? Math.max(hopsMs + backMs, MIN_RTT_MS) : DEFAULTS.rttMs } = spec;
+  if (rttMs < hopsMs + backMs - 1e-9) {
+    refuse(
+      `scenario.flows[${scenario.flows.indexOf(spec)}].rttMs`,
+      `is less than the sum of the delays of its hops, ${+(hopsMs + backMs).toFixed(3)} ms`,
+    );
+  }
+  return { rttMs, spareMs: rttMs - hopsMs };
+}
+
+function checkHop(hop: HopSpec, field: string): void {
+  const { lossRate, lossBurstPackets: burst } = hop;
+  if (burst === undefined) return;
+  if (lossRate === undefined) refuse(`${field}.lossBurstPackets`, "needs a lossRate");
+  // At least one packet gets through between two runs.
+  if (lossRate > burst / (burst + 1)) {
+    refuse(
+      `${field}.lossBurstPackets`,
+      `runs of ${burst} can lose at most ${+(burst / (burst + 1)).toFixed(
+        6,
+      )} of the packets, not ${lossRate}`,
+    );
+  }
 }
 
 /** Throws an InputError that names the field if `scenario` is malformed or impossible. */
@@ -73,9 +121,13 @@ export function validateScenario(scenario: Scenario): void {
     const missing = route.find((hopIndex) => hopIndex >= scenario.hops.length);
     if (missing !== undefined) refuse(`${field}.route`, `there is no hop ${missing}`);
     if (new Set(route).size < route.length) refuse(`${field}.route`, "crosses a hop twice");
-    if (spareRttMs(scenario, spec) < -1e-9) {
-      refuse(`${field}.rttMs`, "is less than the sum of the delays of its hops");
-    }
+    rttOf(scenario, spec);
+  });
+  scenario.hops.forEach((hop, index) => checkHop(hop, `scenario.hops[${index}]`));
+  scenario.ackHops?.forEach((hop, index) => {
+    const field = `scenario.ackHops[${index}]`;
+    checkHop(hop, field);
+    if (hop.varyingDelay?.bothWays) refuse(`${field}.varyingDelay.bothWays`, "is for data hops");
   });
   const { durationS, record, flows, hops } = scenario;
   if (record && durationS * 1000 / record.binMs * (flows.length + hops.length) > LIMITS.bins) {

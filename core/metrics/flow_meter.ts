@@ -1,61 +1,88 @@
-import { type Packet, SYN } from "../net/packet.ts";
-import type { Controller } from "../transport/controller.ts";
+import { CE, type Packet, SYN } from "../net/packet.ts";
 import type { ArrivalLog } from "../transport/flow.ts";
+import type { Sender } from "../transport/sender.ts";
 import { toMbps, US_PER_MS } from "../units.ts";
+import type { Completions } from "./completions.ts";
 import { DelayHistogram } from "./histogram.ts";
 import type { Delays, FlowResult } from "./result.ts";
 
-/** Counts what reaches the receivers of one entry of a scenario's `flows`. */
+export interface MeterParts {
+  rttUs: number;
+  packetBytes: number;
+  startUs: number;
+  /** When the flow stops, or the run ends. */
+  stopUs: number;
+  completions?: Completions;
+  /** On a path whose propagation varies: how far above the least it was for an arriving packet. */
+  excessUs?(packet: Packet, nowUs: number): number;
+}
+
+/** Counts what becomes of the packets of one entry of a scenario's `flows`. */
 export class FlowMeter implements ArrivalLog {
-  readonly rttUs: number;
-  readonly activeUs: number;
+  readonly parts: MeterParts;
   readonly queuing = new DelayHistogram();
+  /** Packet delays less the minimum RTT: the queuing delays again, unless propagation varies. */
+  readonly aboveRtt: DelayHistogram;
   deliveredBytes = 0;
   payloadBytes = 0;
-  /** The controller of the latest flow, for the time series. */
-  controller: Controller | undefined = undefined;
+  drops = 0;
+  marks = 0;
+  /** Counted only for a time series. */
+  sentBytes = 0;
+  /** The sender of the latest flow, for the time series. */
+  sender: Sender | undefined = undefined;
+  private readonly excessUs: MeterParts["excessUs"];
 
-  constructor(rttUs: number, activeUs: number) {
-    this.rttUs = rttUs;
-    this.activeUs = activeUs;
+  constructor(parts: MeterParts) {
+    this.parts = parts;
+    this.excessUs = parts.excessUs;
+    this.aboveRtt = parts.excessUs ? new DelayHistogram() : this.queuing;
   }
 
-  record(packet: Packet, readableBytes: number): void {
+  record(packet: Packet, readableBytes: number, nowUs: number): void {
     this.deliveredBytes += packet.sizeBytes;
     this.payloadBytes += readableBytes;
-    if (packet.seq !== SYN) this.queuing.add(packet.queuedUs);
+    if (packet.seq === SYN) return;
+    this.queuing.add(packet.queuedUs);
+    if (packet.ecn === CE) this.marks++;
+    if (this.excessUs !== undefined) {
+      this.aboveRtt.add(packet.queuedUs + this.excessUs(packet, nowUs));
+    }
   }
 
-  result(): FlowResult {
+  result(endUs: number): FlowResult {
+    const activeUs = this.parts.stopUs - this.parts.startUs;
+    const mbps = (bytes: number): number => activeUs > 0 ? toMbps(bytes, activeUs) : 0;
     return {
-      throughputMbps: this.activeUs > 0 ? toMbps(this.deliveredBytes, this.activeUs) : 0,
+      throughputMbps: mbps(this.deliveredBytes),
+      goodputMbps: mbps(this.payloadBytes),
       deliveredPackets: this.queuing.count,
       payloadBytes: this.payloadBytes,
+      drops: this.drops,
+      marks: this.marks,
       ...delaysOf([this]),
+      ...this.parts.completions?.result(endUs),
     };
   }
 }
 
 /** Delays over all the packets of `meters`. */
 export function delaysOf(meters: readonly FlowMeter[]): Delays {
-  const queuing = meters.length === 1 ? meters[0].queuing : new DelayHistogram();
-  if (meters.length > 1) { for (const meter of meters) queuing.merge(meter.queuing); }
-  const meanQueueUs = queuing.sumUs / (queuing.count || 1);
-  const p95QueueUs = queuing.quantileUs(0.95);
-  let meanDelayUs = meanQueueUs + meters[0].rttUs;
-  let p95DelayUs = p95QueueUs + meters[0].rttUs;
-  if (queuing.count > 0 && meters.some((meter) => meter.rttUs !== meters[0].rttUs)) {
-    const delays = new DelayHistogram();
-    for (const meter of meters) delays.merge(meter.queuing, meter.rttUs);
-    meanDelayUs = delays.sumUs / delays.count;
-    p95DelayUs = delays.quantileUs(0.95);
+  const baseUs = meters.reduce((least, meter) => Math.min(least, meter.parts.rttUs), Infinity);
+  const shiftUs = meters.every((meter) => meter.parts.rttUs === baseUs) ? baseUs : 0;
+  const queuing = new DelayHistogram();
+  const delays = new DelayHistogram();
+  for (const meter of meters) {
+    queuing.merge(meter.queuing);
+    // An RTT that all share is added afterwards, where the buckets are finer.
+    delays.merge(meter.aboveRtt, meter.parts.rttUs - shiftUs);
   }
   return {
-    meanQueueMs: meanQueueUs / US_PER_MS,
+    meanQueueMs: queuing.sumUs / queuing.count / US_PER_MS,
     medianQueueMs: queuing.quantileUs(0.5) / US_PER_MS,
-    p95QueueMs: p95QueueUs / US_PER_MS,
+    p95QueueMs: queuing.quantileUs(0.95) / US_PER_MS,
     maxQueueMs: queuing.quantileUs(1) / US_PER_MS,
-    meanDelayMs: meanDelayUs / US_PER_MS,
-    p95DelayMs: p95DelayUs / US_PER_MS,
+    meanDelayMs: (delays.sumUs / delays.count + shiftUs) / US_PER_MS,
+    p95DelayMs: (delays.quantileUs(0.95) + shiftUs) / US_PER_MS,
   };
 }

@@ -1,7 +1,7 @@
 /** Delays up to 4 ms fall in buckets of 16 µs; above that a bucket is at most 0.4% wide. */
 const UNIT_SHIFT = 4;
 const PRECISION_BITS = 8;
-const MAX_US = 2 ** 32 - 1;
+export const MAX_US = 2 ** 32 - 1;
 
 /** Delays, in memory that does not grow with their number. */
 export class DelayHistogram {
@@ -26,14 +26,14 @@ export class DelayHistogram {
     this.sumUs += other.sumUs + other.count * shiftUs;
   }
 
-  /** The least delay that `fraction` of the samples do not exceed; 0 if there are none. */
+  /** The least delay that `fraction` of the samples do not exceed; NaN if there are none. */
   quantileUs(fraction: number): number {
     let wanted = Math.max(1, Math.ceil(fraction * this.count));
     for (let slot = 0; slot < this.buckets.length; slot += 2) {
       wanted -= this.buckets[slot];
       if (wanted <= 0) return this.buckets[slot + 1];
     }
-    return 0;
+    return NaN;
   }
 
   private tally(delayUs: number, times: number): void {

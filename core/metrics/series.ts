@@ -1,7 +1,7 @@
 import type { Hop } from "../net/hop.ts";
-import { toMbps, US_PER_MS } from "../units.ts";
+import { toMbps, US_PER_MS, US_PER_S } from "../units.ts";
 import type { FlowMeter } from "./flow_meter.ts";
-import type { Probes, Series } from "./result.ts";
+import type { FlowSeries, Probes, Series } from "./result.ts";
 
 /** Turns a running total into what it gained since the last call. */
 function gains(total: (nowUs: number) => number): (nowUs: number) => number {
@@ -17,11 +17,14 @@ function meanMs(sumUs: number, count: number): number | null {
   return count > 0 ? sumUs / count / US_PER_MS : null;
 }
 
+/** A probe may come and go: it is null in the bins that lack it. */
 function append(probes: Probes, bin: number, values: Record<string, number> | undefined): void {
   for (const name in values) {
-    (probes[name] ??= new Array(bin).fill(null)).push(
-      Number.isFinite(values[name]) ? values[name] : null,
-    );
+    if (!Object.hasOwn(probes, name)) probes[name] = new Array(bin).fill(null);
+  }
+  for (const name in probes) {
+    const value = values?.[name];
+    probes[name].push(Number.isFinite(value) ? value! : null);
   }
 }
 
@@ -61,22 +64,47 @@ export class SeriesRecorder {
   }
 
   private watchFlow(meter: FlowMeter): void {
-    const out = this.series.flows[
-      this.series.flows.push({ throughputMbps: [], queueMs: [], probes: {} }) - 1
-    ];
+    const out: FlowSeries = {
+      sentMbps: [],
+      throughputMbps: [],
+      goodputMbps: [],
+      queueMs: [],
+      rttMs: [],
+      pacingMbps: [],
+      drops: [],
+      marks: [],
+      probes: {},
+    };
+    this.series.flows.push(out);
+    const sent = gains(() => meter.sentBytes);
     const delivered = gains(() => meter.deliveredBytes);
+    const read = gains(() => meter.payloadBytes);
     const queued = gains(() => meter.queuing.sumUs);
     const arrived = gains(() => meter.queuing.count);
+    const dropped = gains(() => meter.drops);
+    const marked = gains(() => meter.marks);
     this.samplers.push((nowUs, spanUs) => {
-      const { controller } = meter;
+      const controller = meter.sender?.controller;
+      const srttUs = meter.sender?.status.srttUs;
+      const packetsPerS = controller?.pacingPacketsPerS;
       const [sumUs, count] = [queued(nowUs), arrived(nowUs)];
       append(
         out.probes,
         out.queueMs.length,
         controller && { cwndPackets: controller.cwndPackets, ...controller.probe?.() },
       );
+      out.sentMbps.push(toMbps(sent(nowUs), spanUs));
       out.throughputMbps.push(toMbps(delivered(nowUs), spanUs));
+      out.goodputMbps.push(toMbps(read(nowUs), spanUs));
       out.queueMs.push(meanMs(sumUs, count));
+      out.rttMs.push(srttUs ? srttUs / US_PER_MS : null);
+      out.pacingMbps.push(
+        packetsPerS && packetsPerS < Infinity
+          ? toMbps(packetsPerS * meter.parts.packetBytes, US_PER_S)
+          : null,
+      );
+      out.drops.push(dropped(nowUs));
+      out.marks.push(marked(nowUs));
       this.binSumUs += sumUs;
       this.binCount += count;
     });

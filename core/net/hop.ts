@@ -1,5 +1,6 @@
 import type { Clock } from "../engine/clock.ts";
 import { Random } from "../engine/random.ts";
+import { Losses } from "./disturbances.ts";
 import { Fifo } from "./fifo.ts";
 import type { Link, LinkContext, Port } from "./link.ts";
 import { forward, type Packet, type PacketPool, type Sink } from "./packet.ts";
@@ -23,6 +24,9 @@ export interface HopParts {
   bufferPackets: number;
   pathRttUs: number;
   lossRate: number;
+  lossBurstPackets?: number;
+  /** Told of each packet that the hop loses. */
+  onDrop?(packet: Packet): void;
   tap?: Tap;
 }
 
@@ -40,16 +44,18 @@ export class Hop implements Port, Sink {
   private readonly tap: Tap | undefined;
   /** The queue again if it is plain drop-tail, which can then be called without a lookup. */
   private readonly plain: DropTail | undefined;
-  private readonly lossRate: number;
-  private readonly lossRandom: Random;
+  private readonly losses: Losses | undefined;
+  private readonly onDrop: HopParts["onDrop"];
 
   constructor(parts: HopParts) {
     const { clock, pool, seed, name } = parts;
     this.clock = clock;
     this.pool = pool;
     this.tap = parts.tap;
-    this.lossRate = parts.lossRate;
-    this.lossRandom = new Random(seed, `${name}/loss`);
+    this.onDrop = parts.onDrop;
+    this.losses = parts.lossRate > 0
+      ? new Losses(new Random(seed, `${name}/loss`), parts.lossRate, parts.lossBurstPackets)
+      : undefined;
     this.link = parts.link({
       clock,
       random: new Random(seed, `${name}/link`),
@@ -73,7 +79,7 @@ export class Hop implements Port, Sink {
   accept(packet: Packet, nowUs: number): void {
     this.arrivedPackets++;
     this.tap?.arrive?.(packet, nowUs);
-    if (this.lossRate > 0 && this.lossRandom.uniform() < this.lossRate) return this.lose(packet);
+    if (this.losses !== undefined && this.losses.strikes()) return this.lose(packet);
     const wasEmpty = this.backlogPackets++ === 0;
     packet.enqueuedUs = nowUs;
     if (this.plain !== undefined) this.plain.enqueue(packet);
@@ -98,6 +104,7 @@ export class Hop implements Port, Sink {
 
   lose(packet: Packet): void {
     this.drops++;
+    this.onDrop?.(packet);
     this.tap?.drop?.(packet, this.clock.nowUs);
     this.pool.release(packet);
   }

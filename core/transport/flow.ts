@@ -8,7 +8,15 @@ import { UdpSender } from "./udp_sender.ts";
 
 /** Takes note of each data packet that arrives, and of the payload it made readable. */
 export interface ArrivalLog {
-  record(packet: Packet, readableBytes: number): void;
+  record(packet: Packet, readableBytes: number, nowUs: number): void;
+}
+
+/** Follows one flow's data packets, to time its messages. */
+export interface Delivery {
+  arrive(packet: Packet, readableBytes: number, nowUs: number): void;
+  /** Needed only where what is lost is not sent again. */
+  send?(packet: Packet): void;
+  drop?(packet: Packet): void;
 }
 
 export interface FlowParts {
@@ -18,6 +26,7 @@ export interface FlowParts {
   controller: Controller;
   echo?: Echo;
   log: ArrivalLog;
+  delivery?: Delivery;
 }
 
 /** A sender and its receiver. Only packets and timers refer to it, so a finished flow is freed. */
@@ -25,11 +34,12 @@ export class Flow implements Endpoints {
   readonly id: number;
   readonly index: number;
   readonly sender: Sender;
+  readonly delivery: Delivery | undefined;
   private readonly receiver: Receiver;
   private readonly host: Host;
   private readonly log: ArrivalLog;
 
-  constructor({ id, index, host, controller, echo = new PlainEcho(), log }: FlowParts) {
+  constructor({ id, index, host, controller, echo = new PlainEcho(), log, delivery }: FlowParts) {
     const udp = host.options.protocol === "udp";
     this.id = id;
     this.index = index;
@@ -37,10 +47,13 @@ export class Flow implements Endpoints {
     this.receiver = new (udp ? UdpReceiver : TcpReceiver)(host, this, echo);
     this.host = host;
     this.log = log;
+    this.delivery = delivery;
   }
 
   receiveData(packet: Packet, nowUs: number): void {
-    this.log.record(packet, this.receiver.receive(packet, nowUs));
+    const readableBytes = this.receiver.receive(packet, nowUs);
+    this.log.record(packet, readableBytes, nowUs);
+    this.delivery?.arrive(packet, readableBytes, nowUs);
     this.host.pool.release(packet);
   }
 

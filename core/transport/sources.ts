@@ -1,70 +1,75 @@
 /** The applications that feed flows. */
 import type { Clock } from "../engine/clock.ts";
 import type { Random } from "../engine/random.ts";
+import type { Stream } from "../metrics/completions.ts";
 import type { SourceSpec } from "../scenario.ts";
 import { sToUs, US_PER_S } from "../units.ts";
 import type { Sender } from "./sender.ts";
 
 export interface SourceParts {
   clock: Clock;
-  random: Random;
+  /** A new copy of the source's random stream. */
+  random(): Random;
   startUs: number;
   /** Infinity if the source runs to the end. */
   stopUs: number;
   /** Opens a new flow. */
-  open(nowUs: number): Sender;
+  open(nowUs: number, stream?: Stream): Sender;
+  /** Something to time a flow's messages of `bytes`, which are made at the times given. */
+  stream(bytes: number, nextMadeUs: () => number): Stream;
 }
 
-/** Calls `action` at `firstUs` and then after each gap that it returns, until the source stops. */
-function repeat(parts: SourceParts, firstUs: number, action: (nowUs: number) => number): void {
-  let exactUs = firstUs;
-  const schedule = (): void => {
-    if (exactUs < parts.stopUs) timer.set(Math.round(exactUs));
-  };
-  const timer = parts.clock.timer((nowUs) => {
-    exactUs += action(nowUs);
-    schedule();
-  });
-  schedule();
-}
-
-/** What the application does on each turn; returns the time to the next. */
-function turnsOf(source: SourceSpec, random: Random): (sender: Sender, nowUs: number) => number {
+/** The times at which the application acts, one for each call; Infinity when there are no more. */
+function timesOf(source: SourceSpec, parts: SourceParts): () => number {
+  const random = parts.random();
+  const poisson = source.kind === "short-flows" || source.kind === "poisson";
   let on = false;
-  return (sender, nowUs) => {
-    switch (source.kind) {
-      case "on-off":
-        on = !on;
-        if (on) sender.write(Infinity, nowUs);
-        else sender.discardUnsent();
-        return sToUs(on ? source.onS : source.offS);
-      case "poisson":
-        sender.write(source.bytes, nowUs);
-        return random.exponential(US_PER_S / source.perS);
-      case "periodic":
-        sender.write(source.bytes, nowUs);
-        return US_PER_S / source.perS;
-      default:
-        sender.write(source.kind === "backlogged" ? Infinity : source.bytes, nowUs);
-        return Infinity;
-    }
+  const gapUs = (): number => {
+    if (poisson) return random.exponential(US_PER_S / source.perS);
+    if (source.kind === "periodic") return US_PER_S / source.perS;
+    if (source.kind !== "on-off") return Infinity;
+    on = !on;
+    return sToUs(on ? source.onS : source.offS);
+  };
+  let exactUs = parts.startUs + (poisson ? gapUs() : 0);
+  return () => {
+    const atUs = exactUs < parts.stopUs ? Math.round(exactUs) : Infinity;
+    exactUs += gapUs();
+    return atUs;
   };
 }
 
 export function startSource(source: SourceSpec, parts: SourceParts): void {
-  const { clock, random, startUs, stopUs } = parts;
-  const turn = turnsOf(source, random);
-  const poisson = source.kind === "short-flows" || source.kind === "poisson";
-  const meanGapUs = poisson ? US_PER_S / source.perS : 0;
-  const firstUs = startUs + random.exponential(meanGapUs);
+  const { clock, startUs, stopUs } = parts;
+  const repeat = (action: (nowUs: number) => void): void => {
+    const nextUs = timesOf(source, parts);
+    const schedule = (): void => {
+      const atUs = nextUs();
+      if (atUs < Infinity) timer.set(atUs);
+    };
+    const timer = clock.timer((nowUs) => {
+      action(nowUs);
+      schedule();
+    });
+    schedule();
+  };
   if (source.kind === "short-flows") {
-    return repeat(parts, firstUs, (nowUs) => {
-      turn(parts.open(nowUs), nowUs);
-      return random.exponential(meanGapUs);
+    return repeat((nowUs) => {
+      const stream = parts.stream(source.bytes, () => nowUs);
+      stream.make();
+      parts.open(nowUs, stream).write(source.bytes, nowUs);
     });
   }
+  const bytes = "bytes" in source ? source.bytes : Infinity;
+  const stream = bytes < Infinity ? parts.stream(bytes, timesOf(source, parts)) : undefined;
   let sender: Sender;
-  clock.timer((nowUs) => sender = parts.open(nowUs)).set(startUs);
-  repeat(parts, firstUs, (nowUs) => turn(sender, nowUs));
+  let on = false;
+  clock.timer((nowUs) => sender = parts.open(nowUs, stream)).set(startUs);
+  repeat((nowUs) => {
+    on = !on || source.kind !== "on-off";
+    stream?.make();
+    if (on) sender.write(bytes, nowUs);
+    else sender.discardUnsent();
+  });
   if (stopUs < Infinity) clock.timer(() => sender.stop()).set(stopUs);
 }
