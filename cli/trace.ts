@@ -12,7 +12,8 @@ import {
   type TraceDescription,
 } from "../pipelines/traces/describe.ts";
 import { downloadTraces } from "../pipelines/traces/download.ts";
-import { readTrace } from "../pipelines/traces/read.ts";
+import { readTrace, STDIN } from "../pipelines/traces/read.ts";
+import { unusedNotes } from "../pipelines/traces/unused.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { type ReadFlags, readOptionsOf, withReadFlags } from "./options.ts";
 import { plotFile, savePlot } from "./plot.ts";
@@ -69,8 +70,8 @@ async function trace(file: string, flags: Flags): Promise<void> {
   if (flags.out !== undefined && isSameFile(userPath(file), userPath(flags.out))) {
     throw new InputError(`--out: ${flags.out} is the file being read; give another name`);
   }
-  const loaded = await readTrace(userPath(file), readOptionsOf(flags));
-  note(`${loaded.name}: ${loaded.how}`);
+  const loaded = await readTrace(file === STDIN ? file : userPath(file), readOptionsOf(flags));
+  for (const line of [`${loaded.name}: ${loaded.how}`, ...unusedNotes(loaded)]) note(line);
   if (flags.out !== undefined) {
     writeFile(userPath(flags.out), toMahimahi(loaded.trace));
     note(`Wrote ${flags.out}`);
@@ -99,7 +100,7 @@ async function traces({ mirror }: { mirror?: string }): Promise<void> {
 export function addTraceCommands(program: Command): void {
   withReadFlags(program.command("trace"))
     .description("describe, draw or convert a trace or an mm-link log")
-    .argument("<file>")
+    .argument("<file>", "or - for standard input")
     .option("--json", "print JSON")
     .addOption(
       new Option("--plot [file]", "draw it: .svg, .png or .pdf").preset("trace.svg").argParser(

@@ -4,7 +4,8 @@ import { InputError, messageOf, unknownName } from "../../core/errors.ts";
 import { allows, describeParam, type ParamSpec } from "../../core/params.ts";
 import { MIB } from "../traces/limits.ts";
 import { quote, Refusal } from "../traces/refusal.ts";
-import { atMost, withText } from "../traces/text.ts";
+import { withText } from "../traces/read.ts";
+import { atMost } from "../traces/text.ts";
 
 const MAX_FILE_BYTES = MIB;
 

@@ -1,109 +1,88 @@
-/** Reads a trace in any layout that we know, which is told from the content and not the name. */
+/** Reads traces and delays from the disk or from standard input. */
+import { Buffer } from "node:buffer";
+import { createReadStream } from "node:fs";
+import { open } from "node:fs/promises";
 import { basename } from "node:path";
-import { InputError } from "../../core/errors.ts";
-import { traceMeanMbps } from "../../core/trace.ts";
-import { counted } from "../tables/words.ts";
-import { isGhent, readGhent } from "./layouts/ghent.ts";
-import { isLinkLog, readLinkLog } from "./layouts/link_log.ts";
-import { MAHIMAHI_UNIT, readMahimahi, SURE_LINES } from "./layouts/mahimahi.ts";
-import { readRates } from "./layouts/rates.ts";
-import { isSaturator, readSaturator } from "./layouts/saturator.ts";
+import process from "node:process";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { reasonOf } from "../host/files.ts";
+import { parseDelay } from "./delay.ts";
 import { TRACE_LIMITS } from "./limits.ts";
-import { quote, Refusal } from "./refusal.ts";
-import { namesRate } from "./tables/columns.ts";
-import { type DelimitedTable, delimitedTable } from "./tables/delimited.ts";
-import { jsonTable } from "./tables/json.ts";
-import { parseUnit, UNIT_EXAMPLES } from "./tables/rate_units.ts";
-import { checkLength, holdsNothing, peek, type Text, withText } from "./text.ts";
-import type { LoadedTrace, Reading, ReadOptions } from "./types.ts";
+import { parseTrace } from "./parse.ts";
+import { Refusal } from "./refusal.ts";
+import { type Bytes, isGzip, type Text, textOf, tooLarge } from "./text.ts";
+import type { DelayOptions, LoadedDelay, LoadedTrace, ReadOptions } from "./types.ts";
 
-export type { LinkLog, LoadedTrace, ReadOptions } from "./types.ts";
+export type { DelayOptions, LinkLog, LoadedDelay, LoadedTrace, ReadOptions } from "./types.ts";
 
-/** The layout is told from this many characters at the start. */
-const HEAD_LENGTH = 128 * 1024;
+/** The path that stands for standard input. */
+export const STDIN = "-";
 
-function checkOptions({ unit, intervalMs }: ReadOptions): void {
-  if (unit !== undefined && unit !== MAHIMAHI_UNIT && !parseUnit(unit)) {
-    throw new InputError(
-      `--unit: unknown unit ${quote(unit)} (valid: ${UNIT_EXAMPLES}; or ${MAHIMAHI_UNIT})`,
-    );
+const CHUNK_BYTES = 256 * 1024;
+/** Deflate cannot shrink data by more than this factor. */
+const BEST_DEFLATE_RATIO = 1032;
+
+/** Refuses an oversized file before reading it; gzip keeps the unzipped size in its last bytes. */
+async function checkSize(path: string): Promise<void> {
+  const info = await Deno.stat(path);
+  if (info.isDirectory) throw new Refusal("is a folder, not a trace file");
+  if (!info.isFile) return;
+  if (info.size > TRACE_LIMITS.fileBytes) throw tooLarge(TRACE_LIMITS.fileBytes, "a trace");
+  if (info.size * BEST_DEFLATE_RATIO <= TRACE_LIMITS.fileBytes) return;
+  const file = await open(path);
+  try {
+    const { buffer: start } = await file.read(Buffer.alloc(2), 0, 2, 0);
+    const { buffer: end } = await file.read(Buffer.alloc(4), 0, 4, info.size - 4);
+    if (isGzip(start) && end.readUInt32LE() > TRACE_LIMITS.fileBytes) {
+      throw tooLarge(TRACE_LIMITS.fileBytes, "a trace after unzipping, or else cut short");
+    }
+  } finally {
+    await file.close();
   }
-  if (intervalMs !== undefined && !(intervalMs > 0 && intervalMs <= TRACE_LIMITS.durationMs)) {
-    throw new InputError(`--interval must be above 0 and at most ${TRACE_LIMITS.durationMs} ms`);
+}
+
+/** Unlike DecompressionStream, zlib reads gzip files that were joined or padded. */
+function gunzip(zipped: Bytes): Bytes {
+  return pipeline(zipped, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+}
+
+/** Hands the text of a file or a pipe to `use`, and closes the file afterwards. */
+export async function withText<T>(path: string, use: (text: Text) => Promise<T>): Promise<T> {
+  let close = (): Promise<void> | void => {};
+  async function* bytes(): Bytes {
+    try {
+      if (path !== STDIN) await checkSize(path);
+      const file = path === STDIN
+        ? process.stdin
+        : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+      const closed = new Promise<void>((resolve) => file.once("close", () => resolve()));
+      close = () => {
+        file.destroy();
+        return path === STDIN ? undefined : closed;
+      };
+      yield* file;
+    } catch (error) {
+      throw error instanceof Refusal ? error : new Refusal(`cannot read: ${reasonOf(error)}`);
+    }
+  }
+  try {
+    return await use(textOf(bytes(), gunzip));
+  } finally {
+    await close();
   }
 }
 
-function isLongSortedList(head: readonly string[]): boolean {
-  const numbers = head.filter((line) => /^\s*\d+\s*$/.test(line)).map(Number);
-  return numbers.length >= SURE_LINES && numbers.every((n, i) => i === 0 || n >= numbers[i - 1]);
-}
-
-/** One column holds delivery times, unless its header, its fractions or the user say rates. */
-function holdsTimes(table: DelimitedTable, head: readonly string[], options: ReadOptions): boolean {
-  if (table.width > 1) return false;
-  if (options.unit === MAHIMAHI_UNIT) return true;
-  if (table.names.some(namesRate)) return false;
-  if (options.shared && isLongSortedList(head)) return true;
-  if (options.unit !== undefined || options.intervalMs !== undefined) return false;
-  return !table.sample.slice(0, 2).some(([cell]) => /[.,]\d/.test(cell));
-}
-
-/** Says so if the user gave options to a layout that has no use for them. */
-function unaided(reading: Reading, options: ReadOptions): Reading {
-  const given = (options.unit ?? options.column ?? options.intervalMs) !== undefined;
-  if (!given || options.shared || options.unit === MAHIMAHI_UNIT) return reading;
-  return { ...reading, how: `${reading.how}; --unit, --column and --interval do not apply` };
-}
-
-async function readText(source: Text, options: ReadOptions): Promise<Reading> {
-  const [pieces, text] = await peek(source, HEAD_LENGTH);
-  const start = pieces.join("");
-  const head = start.slice(0, HEAD_LENGTH).split("\n");
-  if (/^\s*(\{\s*("|\}|$)|\[\s*([-\d[\]{]|$))/.test(head.find((l) => !holdsNothing(l)) ?? "")) {
-    return await readRates(await jsonTable(text), options);
-  }
-  head.forEach(checkLength);
-  if (start.length >= HEAD_LENGTH) head.pop();
-  if (isLinkLog(head)) return unaided(await readLinkLog(text), options);
-  if (isSaturator(head)) return unaided(await readSaturator(text), options);
-  const table = delimitedTable(head, text);
-  const reading = holdsTimes(table, head, options)
-    ? unaided(await readMahimahi(text, table.firstLine, options), options)
-    : isGhent(table) && (options.column === undefined || options.shared)
-    ? unaided(await readGhent(table), options)
-    : await readRates(table, options);
-  const skipped = table.titleLines > 0
-    ? `; ${counted(table.titleLines, "line")} of text above the data skipped`
-    : "";
-  return { ...reading, how: reading.how + skipped };
-}
-
-/** No link is this slow. */
-const LEAST_CREDIBLE_MBPS = 0.001;
-
-/** A unit that is meant for other files of a folder must not spoil one that can be read without. */
-async function readFile(path: string, options: ReadOptions): Promise<Reading> {
-  const readWith = (given: ReadOptions): Promise<Reading> =>
-    withText(path, (text) => readText(text, given));
-  const reading = readWith(options);
-  if (!options.shared || options.unit === undefined) return await reading;
-  const meanMbps = await reading.then(({ trace }) => traceMeanMbps(trace), () => 0);
-  if (meanMbps >= LEAST_CREDIBLE_MBPS) return await reading;
-  const alone = await readWith({ ...options, unit: undefined }).catch(() => undefined);
-  if (alone?.format !== "pensieve") return await reading;
-  return {
-    ...alone,
-    how: `${alone.how}; not in ${options.unit}, which would leave next to nothing`,
-  };
-}
+const shown = (path: string): string => path === STDIN ? "stdin" : path;
 
 /** Reads a trace or a link log, gzipped or not. What is unclear or wrong is an InputError. */
 export async function readTrace(path: string, options: ReadOptions = {}): Promise<LoadedTrace> {
-  checkOptions(options);
-  try {
-    return { name: basename(path), ...await readFile(path, options) };
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    throw new InputError(`${path}: ${error.line ? `line ${error.line}: ` : ""}${error.message}`);
-  }
+  const reading = await parseTrace((use) => withText(path, use), shown(path), options);
+  return { name: basename(shown(path)), ...reading };
+}
+
+/** Reads a one-way delay over time. What is unclear or wrong is an InputError. */
+export async function readDelay(path: string, options: DelayOptions = {}): Promise<LoadedDelay> {
+  const reading = await parseDelay((use) => withText(path, use), shown(path), options);
+  return { name: basename(shown(path)), ...reading };
 }

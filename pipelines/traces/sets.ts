@@ -13,6 +13,7 @@ import {
   type RecordedSet,
 } from "./recordings.ts";
 import { standInFor, standInName } from "./synthetic/stand_in.ts";
+import { unusedNotes } from "./unused.ts";
 
 /** Names a trace set, and says loudly if it is not recorded. */
 export function describeSet({ name, kind }: Pick<TraceSet, "name" | "kind">): string {
@@ -95,7 +96,7 @@ async function userSet(folder: string, options: ReadOptions): Promise<TraceSet> 
     else {
       const loaded = await readTrace(path, { ...options, shared: true });
       traces.push(loaded);
-      notes.push(`${name}: ${loaded.how}`);
+      notes.push(`${name}: ${loaded.how}`, ...unusedNotes(loaded));
     }
   }
   if (traces.length === 0) {

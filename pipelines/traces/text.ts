@@ -1,21 +1,13 @@
-/** From a file to text: unzipping, encodings and line ends. Nothing here holds a whole file. */
-import { Buffer } from "node:buffer";
-import { createReadStream } from "node:fs";
-import { open } from "node:fs/promises";
-import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
-import { reasonOf } from "../host/files.ts";
+/** From bytes to text: unzipping, encodings and line ends. Nothing here holds a whole file. */
+import { messageOf } from "../../core/errors.ts";
+import { refuseForeign, SIGNATURE_BYTES } from "./foreign.ts";
 import { MIB, TRACE_LIMITS } from "./limits.ts";
 import { Refusal } from "./refusal.ts";
 
 /** Pieces of a file's text, in order. Every line end is "\n". */
 export type Text = AsyncIterable<string>;
 
-const CHUNK_BYTES = 256 * 1024;
-/** Enough of a file's start to tell its compression and its encoding. */
-const MAGIC_BYTES = 8;
-/** Deflate cannot shrink data by more than this factor. */
-const BEST_DEFLATE_RATIO = 1032;
+export type Bytes = AsyncIterable<Uint8Array>;
 
 /** Reads ahead by at least `length`, and returns those pieces and the undisturbed whole. */
 export async function peek<T extends { length: number }>(
@@ -51,42 +43,16 @@ export async function* atMost<T extends { length: number }>(
   }
 }
 
-function tooLarge(limitBytes: number, what: string): Refusal {
+export function tooLarge(limitBytes: number, what: string): Refusal {
   return new Refusal(`larger than the limit of ${limitBytes / MIB} MiB for ${what}`);
 }
 
-const isGzip = (start: Uint8Array): boolean => start[0] === 0x1f && start[1] === 0x8b;
+export const isGzip = (start: Uint8Array): boolean => start[0] === 0x1f && start[1] === 0x8b;
 
-/** Refuses an oversized file before reading it; gzip keeps the unzipped size in its last bytes. */
-async function checkSize(path: string): Promise<void> {
-  const info = await Deno.stat(path);
-  if (info.isDirectory) throw new Refusal("is a folder, not a trace file");
-  if (!info.isFile) return;
-  if (info.size > TRACE_LIMITS.fileBytes) throw tooLarge(TRACE_LIMITS.fileBytes, "a trace");
-  if (info.size * BEST_DEFLATE_RATIO <= TRACE_LIMITS.fileBytes) return;
-  const file = await open(path);
-  try {
-    const { buffer: start } = await file.read(Buffer.alloc(2), 0, 2, 0);
-    const { buffer: end } = await file.read(Buffer.alloc(4), 0, 4, info.size - 4);
-    if (isGzip(start) && end.readUInt32LE() > TRACE_LIMITS.fileBytes) {
-      throw tooLarge(TRACE_LIMITS.fileBytes, "a trace after unzipping, or else cut short");
-    }
-  } finally {
-    await file.close();
-  }
-}
-
-/** Turns a failure of the system or of zlib into a refusal. */
-function refusalOf(error: unknown, doing: string): Refusal {
-  return error instanceof Refusal ? error : new Refusal(`cannot ${doing}: ${reasonOf(error)}`);
-}
-
-async function* refusing<T>(source: AsyncIterable<T>, doing: string): AsyncGenerator<T> {
-  try {
-    yield* source;
-  } catch (error) {
-    throw refusalOf(error, doing);
-  }
+/** The first bytes, which tell the kind of file and its encoding, and the undisturbed whole. */
+async function startOf(source: Bytes): Promise<[start: Uint8Array, whole: Bytes]> {
+  const [head, whole] = await peek(source, SIGNATURE_BYTES);
+  return [Uint8Array.from(head.flatMap((part) => [...part.subarray(0, SIGNATURE_BYTES)])), whole];
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character. */
@@ -99,15 +65,16 @@ function encodingOf(start: Uint8Array): string {
 }
 
 /** A legacy code page passes as UTF-8: digits and units are ASCII in all of them. */
-async function* decode(source: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
-  const [head, bytes] = await peek(source, MAGIC_BYTES);
-  const decoder = new TextDecoder(encodingOf(Buffer.concat(head)));
+async function* decode(source: Bytes): AsyncGenerator<string> {
+  const [start, bytes] = await startOf(source);
+  refuseForeign(start);
+  const decoder = new TextDecoder(encodingOf(start));
   let afterReturn = false;
   for await (const chunk of bytes) {
     let text = decoder.decode(chunk, { stream: true });
     if (text === "") continue;
     if (text.includes("\0")) {
-      throw new Refusal("not a text file (only gzip is unpacked; save a spreadsheet as CSV)");
+      throw new Refusal("not a text file; export the measurements as CSV");
     }
     if (afterReturn && text[0] === "\n") text = text.slice(1);
     afterReturn = text.endsWith("\r");
@@ -116,22 +83,21 @@ async function* decode(source: AsyncIterable<Uint8Array>): AsyncGenerator<string
   yield decoder.decode();
 }
 
-/** Hands the text of a file or a pipe to `use`, and closes the file afterwards. */
-export async function withText<T>(path: string, use: (text: Text) => Promise<T>): Promise<T> {
-  await checkSize(path).catch((error) => Promise.reject(refusalOf(error, "read")));
-  const file = createReadStream(path, { highWaterMark: CHUNK_BYTES });
-  const closed = new Promise<void>((resolve) => file.once("close", () => resolve()));
-  try {
-    const [head, raw] = await peek<Uint8Array>(refusing(file, "read"), MAGIC_BYTES);
-    const bytes = isGzip(Buffer.concat(head))
-      ? refusing(pipeline(raw, createGunzip({ chunkSize: CHUNK_BYTES }), () => {}), "unzip")
-      : raw;
-    return await use(decode(atMost(bytes, TRACE_LIMITS.fileBytes, "a trace")));
-  } finally {
-    file.destroy();
-    await closed;
+/** The text of a file's bytes, which pass through `gunzip` if they are gzipped. */
+export async function* textOf(source: Bytes, gunzip: (zipped: Bytes) => Bytes): Text {
+  const [start, raw] = await startOf(source);
+  async function* unzipped(): Bytes {
+    try {
+      yield* gunzip(raw);
+    } catch (error) {
+      throw error instanceof Refusal ? error : new Refusal(`cannot unzip: ${messageOf(error)}`);
+    }
   }
+  yield* decode(atMost(isGzip(start) ? unzipped() : raw, TRACE_LIMITS.fileBytes, "a trace"));
 }
+
+/** Lends a file's text to `use`. A reader may ask more than once. */
+export type Source = <T>(use: (text: Text) => Promise<T>) => Promise<T>;
 
 /** Regroups text so that every piece ends with a line end. */
 export async function* wholeLines(text: Text): AsyncGenerator<string> {
@@ -143,6 +109,18 @@ export async function* wholeLines(text: Text): AsyncGenerator<string> {
     checkLength(rest);
   }
   if (rest !== "") yield `${rest}\n`;
+}
+
+/** The layout is told from this many characters at the start. */
+const HEAD_LENGTH = 128 * 1024;
+
+/** The first lines, and the undisturbed whole. Only a very long last line may be cut short. */
+export async function headOf(source: Text): Promise<[head: string[], whole: Text]> {
+  const [pieces, text] = await peek(source, HEAD_LENGTH);
+  const start = pieces.join("");
+  const head = start.slice(0, HEAD_LENGTH).split("\n");
+  if (start.length >= HEAD_LENGTH && head.at(-1)!.length <= TRACE_LIMITS.lineLength) head.pop();
+  return [head, text];
 }
 
 export function checkLength(line: string): void {

@@ -8,6 +8,10 @@ export interface ReadOptions {
   readonly column?: string;
   /** The time that each row covers. */
   readonly intervalMs?: number;
+  /** `NAME=VALUE`, or several with commas: only such rows are read. Picks one of several series. */
+  readonly where?: string;
+  /** `start` or `end`: what a row's time marks. The row then holds however far off the next is. */
+  readonly stamp?: string;
   /** The options are meant for many files, so a file that is clear by itself ignores them. */
   readonly shared?: boolean;
 }
@@ -36,6 +40,31 @@ export interface LoadedTrace {
   /** One line that says how the file was read. It does not repeat the name. */
   readonly how: string;
   readonly log?: LinkLog;
+  /** The file's columns of delay or loss, which are no part of `trace`. */
+  readonly unused?: readonly UnusedColumn[];
+}
+
+export interface UnusedColumn {
+  readonly kind: "delay" | "loss";
+  /** Its name, or its number counted from 1. */
+  readonly column: string;
+  /** One line that says what the column holds, and which flags bring it into a run. */
+  readonly note: string;
+}
+
+/** As for a trace, but `unit` is one of time and `column` holds the delay. */
+export interface DelayOptions extends Omit<ReadOptions, "shared"> {
+  /** `one-way`, or `rtt` for values that are to be halved. */
+  readonly kind?: string;
+}
+
+/** A one-way delay over time. Each value holds for `intervalMs`. */
+export interface LoadedDelay {
+  readonly name: string;
+  readonly intervalMs: number;
+  readonly oneWayMs: number[];
+  /** One line that says how the file was read. It does not repeat the name. */
+  readonly how: string;
 }
 
 /** What the reader of one layout makes of a file. */

@@ -31,7 +31,7 @@ Deno.test("a bad trace is refused with its file, line and cause", async () => {
     ['[{"duration_ms": 1', /not valid JSON/],
     ["# base timestamp: 0\n1 # 1504\n2 - 15", /line 3: .*cut short/],
     ["ACK RECEIVED recv_time=5, rtt=1\n", /only ACKs/],
-    [Buffer.from("PK\x03\x04\x14\0\0\0\x08\0"), /not a text file/],
+    [Buffer.from("PK\x03\x04\x14\0\0\0\x08\0"), /a zip archive/],
     [gzipSync("1\n2\n").subarray(0, 14), /cannot unzip/],
   ];
   for (const [content, pattern] of cases) await refuses(content, pattern);

@@ -8,7 +8,8 @@ import { numbersIn } from "../tables/numbers.ts";
 import { parseUnit, type Unit, UNIT_EXAMPLES, unitInName } from "../tables/rate_units.ts";
 import { type Column, type Table, takeColumns } from "../tables/table.ts";
 import { evenTiming, type Timing, timingOfSpans, timingOfTimes } from "../tables/timing.ts";
-import type { Reading, ReadOptions } from "../types.ts";
+import type { Reading, ReadOptions, UnusedColumn } from "../types.ts";
+import { unusedColumns } from "../unused.ts";
 
 /** Above this, a bare number is as likely to be kbit/s as Pensieve's Mbit/s. */
 const PENSIEVE_MOST_MBPS = 300;
@@ -22,6 +23,7 @@ interface Rows {
   readonly table: Table;
   readonly rate: Column;
   readonly values: Float64Array;
+  readonly unused: UnusedColumn[];
   readonly span?: Column;
   readonly time?: Column;
   readonly times?: Times;
@@ -34,8 +36,13 @@ async function rowsOf(table: Table, options: ReadOptions): Promise<Rows> {
   const ignoresTime = options.intervalMs !== undefined && !options.shared && table.names.length > 0;
   const whenIndex = spanIndex ?? (ignoresTime ? undefined : timeColumn(table, rateIndex));
   const indices = whenIndex === undefined ? [rateIndex] : [rateIndex, whenIndex];
-  const [rate, when] = await takeColumns(table, indices);
-  const rows = { table, rate, values: numbersIn(rate, table) };
+  const others = unusedColumns(
+    table,
+    indices,
+    whenIndex === undefined ? options.intervalMs : undefined,
+  );
+  const [rate, when] = await takeColumns(table, indices, others.watch);
+  const rows = { table, rate, unused: others.found(), values: numbersIn(rate, table) };
   if (spanIndex !== undefined) return { ...rows, span: when };
   const slackMs = G_NETTRACK_RATE.test(rate.name) ? G_NETTRACK_SLACK_MS : 0;
   return when ? { ...rows, time: when, times: timesIn(when, table, slackMs) } : rows;
@@ -143,6 +150,7 @@ export async function readRates(table: Table, options: ReadOptions): Promise<Rea
   return {
     trace: traceOfSpans({ durationsMs, bytes, lines: rate.lines }),
     format: formatOf(rows),
+    ...rows.unused.length > 0 && { unused: rows.unused },
     how: `${counted(values.length, "row")} of ${rate.label} in ${unit.name}${source}, ` +
       timing.how + filled,
   };

@@ -16,12 +16,12 @@ const TIME_WORD =
   /^(t|ts|time|timestamps?|datetime|date|epoch|elapsed|clock|start|end|utc|unixtime)$/;
 const SPAN_WORD = /^(duration|interval|dt)$/;
 /** Measurements that come in units of time. */
-const DELAY_WORD = /^(rtt|delay|latency|ping|jitter|queue|owd|speed|min|max)$/;
+const DELAY_WORD = /^(s?rtts?|delays?|latency|latencies|ping|jitter|queue|owd|speed|min|max)$/;
 /** As in km/h. */
 const PER_TIME = /\/\s*[hs]\b/i;
 const COUNTER_WORD = /^(index|idx|seq|row|no|nr|sample|n)$/;
 
-function has(name: string, word: RegExp): boolean {
+export function has(name: string, word: RegExp): boolean {
   return wordsOf(name).some((each) => word.test(each));
 }
 
@@ -37,7 +37,10 @@ export function namesRate(name: string): boolean {
 /** G-NetTrack's two rates, both in kbit/s. */
 export const G_NETTRACK_RATE = /^[du]l[_ ]bitrate$/i;
 
-function indicesWhere(table: Table, test: (name: string, index: number) => boolean): number[] {
+export function indicesWhere(
+  table: Table,
+  test: (name: string, index: number) => boolean,
+): number[] {
   return [...Array(table.width).keys()].filter((i) => test(table.names[i] ?? "", i));
 }
 
@@ -50,12 +53,12 @@ function namedColumn({ names, width }: Table, wanted: string): number | undefine
   return found.find((index) => index >= 0 && index < width);
 }
 
-function choices(table: Table, indices: readonly number[]): string {
+export function choices(table: Table, indices: readonly number[]): string {
   const shown = indices.slice(0, 40).map((i) => table.names[i] ? quote(table.names[i]) : i + 1);
   return `choose one with --column ${table.names.length ? "NAME" : "NUMBER"}: ${shown.join(", ")}`;
 }
 
-function chosenColumn(table: Table, { column, shared }: ReadOptions): number | undefined {
+export function chosenColumn(table: Table, { column, shared }: ReadOptions): number | undefined {
   if (column === undefined) return undefined;
   const index = namedColumn(table, column);
   if (index !== undefined || shared) return index;

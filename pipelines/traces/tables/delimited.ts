@@ -2,7 +2,7 @@
 import { splitRows } from "../../tables/csv.ts";
 import { TRACE_LIMITS } from "../limits.ts";
 import { quote, Refusal } from "../refusal.ts";
-import { atMost, COMMENT_MARK, eachLine, holdsNothing, type Text } from "../text.ts";
+import { atMost, checkLength, COMMENT_MARK, eachLine, holdsNothing, type Text } from "../text.ts";
 import { isClock, timeUnitInName } from "./clock.ts";
 import { namesRate } from "./columns.ts";
 import { isMissing, isNumberLike, median } from "./numbers.ts";
@@ -107,6 +107,7 @@ function headerOf(above: readonly string[], delimiter: string, width: number): s
 
 /** `head` holds the first lines of `text`. */
 export function delimitedTable(head: readonly string[], text: Text): DelimitedTable {
+  head.forEach(checkLength);
   const filled = [...head.keys()].filter((i) => !holdsNothing(head[i])).slice(0, SAMPLE_ROWS);
   if (filled.length === 0) throw new Refusal("is empty, or has only comments at its start");
   // Titles and headers lie at the top, so the lower half shows what data look like.

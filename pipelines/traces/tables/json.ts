@@ -2,8 +2,13 @@
 import { messageOf } from "../../../core/errors.ts";
 import { TRACE_LIMITS } from "../limits.ts";
 import { quote, Refusal } from "../refusal.ts";
-import { atMost, COMMENT_MARK, type Text } from "../text.ts";
+import { atMost, COMMENT_MARK, holdsNothing, type Text } from "../text.ts";
 import { SAMPLE_ROWS, type Table } from "./table.ts";
+
+export function isJson(head: readonly string[]): boolean {
+  const first = head.find((line) => !holdsNothing(line)) ?? "";
+  return /^\s*(\{\s*("|\}|$)|\[\s*([-\d[\]{]|$))/.test(first);
+}
 
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);

@@ -25,12 +25,16 @@ export interface Column {
   readonly lines: readonly (number | undefined)[];
 }
 
-function labelOf(table: Table, index: number): string {
+export function labelOf(table: Table, index: number): string {
   return `column ${table.names[index] ? quote(table.names[index]) : index + 1}`;
 }
 
-/** Reads the table, and keeps only the given columns. */
-export async function takeColumns(table: Table, indices: readonly number[]): Promise<Column[]> {
+/** Reads the table, and keeps only the given columns. `watch` sees each row whole. */
+export async function takeColumns(
+  table: Table,
+  indices: readonly number[],
+  watch?: (cells: readonly string[]) => void,
+): Promise<Column[]> {
   const lines: (number | undefined)[] = [];
   const columns = indices.map((index): Column => (
     { label: labelOf(table, index), name: table.names[index] ?? "", cells: [], lines }
@@ -39,6 +43,7 @@ export async function takeColumns(table: Table, indices: readonly number[]): Pro
     if (lines.push(line) > TRACE_LIMITS.tableRows) {
       throw new Refusal(`more rows than the limit of ${TRACE_LIMITS.tableRows}`, line);
     }
+    watch?.(cells);
     indices.forEach((index, i) => {
       if (index >= cells.length) throw new Refusal(`the row ends before ${columns[i].label}`, line);
       columns[i].cells.push(cells[index]);

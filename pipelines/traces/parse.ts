@@ -1,0 +1,92 @@
+/** Reads a trace in any layout that we know, which is told from the content and not the name. */
+import { InputError } from "../../core/errors.ts";
+import { traceMeanMbps } from "../../core/trace.ts";
+import { counted } from "../tables/words.ts";
+import { isGhent, readGhent } from "./layouts/ghent.ts";
+import { isLinkLog, readLinkLog } from "./layouts/link_log.ts";
+import { MAHIMAHI_UNIT, readMahimahi, SURE_LINES } from "./layouts/mahimahi.ts";
+import { readRates } from "./layouts/rates.ts";
+import { isSaturator, readSaturator } from "./layouts/saturator.ts";
+import { TRACE_LIMITS } from "./limits.ts";
+import { placed, quote } from "./refusal.ts";
+import { namesRate } from "./tables/columns.ts";
+import { type DelimitedTable, delimitedTable } from "./tables/delimited.ts";
+import { isJson, jsonTable } from "./tables/json.ts";
+import { parseUnit, UNIT_EXAMPLES } from "./tables/rate_units.ts";
+import { headOf, type Source, type Text } from "./text.ts";
+import type { Reading, ReadOptions } from "./types.ts";
+
+function checkOptions({ unit, intervalMs }: ReadOptions): void {
+  if (unit !== undefined && unit !== MAHIMAHI_UNIT && !parseUnit(unit)) {
+    throw new InputError(
+      `--unit: unknown unit ${quote(unit)} (valid: ${UNIT_EXAMPLES}; or ${MAHIMAHI_UNIT})`,
+    );
+  }
+  if (intervalMs !== undefined && !(intervalMs > 0 && intervalMs <= TRACE_LIMITS.durationMs)) {
+    throw new InputError(`--interval must be above 0 and at most ${TRACE_LIMITS.durationMs} ms`);
+  }
+}
+
+function isLongSortedList(head: readonly string[]): boolean {
+  const numbers = head.filter((line) => /^\s*\d+\s*$/.test(line)).map(Number);
+  return numbers.length >= SURE_LINES && numbers.every((n, i) => i === 0 || n >= numbers[i - 1]);
+}
+
+/** One column holds delivery times, unless its header, its fractions or the user say rates. */
+function holdsTimes(table: DelimitedTable, head: readonly string[], options: ReadOptions): boolean {
+  if (table.width > 1) return false;
+  if (options.unit === MAHIMAHI_UNIT) return true;
+  if (table.names.some(namesRate)) return false;
+  if (options.shared && isLongSortedList(head)) return true;
+  if (options.unit !== undefined || options.intervalMs !== undefined) return false;
+  return !table.sample.slice(0, 2).some(([cell]) => /[.,]\d/.test(cell));
+}
+
+/** Says so if the user gave options to a layout that has no use for them. */
+function unaided(reading: Reading, options: ReadOptions): Reading {
+  const given = (options.unit ?? options.column ?? options.intervalMs) !== undefined;
+  if (!given || options.shared || options.unit === MAHIMAHI_UNIT) return reading;
+  return { ...reading, how: `${reading.how}; --unit, --column and --interval do not apply` };
+}
+
+async function readText(source: Text, options: ReadOptions): Promise<Reading> {
+  const [head, text] = await headOf(source);
+  if (isJson(head)) return await readRates(await jsonTable(text), options);
+  if (isLinkLog(head)) return unaided(await readLinkLog(text), options);
+  if (isSaturator(head)) return unaided(await readSaturator(text), options);
+  const table = delimitedTable(head, text);
+  const reading = holdsTimes(table, head, options)
+    ? unaided(await readMahimahi(text, table.firstLine, options), options)
+    : isGhent(table) && (options.column === undefined || options.shared)
+    ? unaided(await readGhent(table), options)
+    : await readRates(table, options);
+  const skipped = table.titleLines > 0
+    ? `; ${counted(table.titleLines, "line")} of text above the data skipped`
+    : "";
+  return { ...reading, how: reading.how + skipped };
+}
+
+/** No link is this slow. */
+const LEAST_CREDIBLE_MBPS = 0.001;
+
+/** A unit that is meant for other files of a folder must not spoil one that can be read without. */
+async function readSource(source: Source, options: ReadOptions): Promise<Reading> {
+  const readWith = (given: ReadOptions): Promise<Reading> =>
+    source((text) => readText(text, given));
+  const reading = readWith(options);
+  if (!options.shared || options.unit === undefined) return await reading;
+  const meanMbps = await reading.then(({ trace }) => traceMeanMbps(trace), () => 0);
+  if (meanMbps >= LEAST_CREDIBLE_MBPS) return await reading;
+  const alone = await readWith({ ...options, unit: undefined }).catch(() => undefined);
+  if (alone?.format !== "pensieve") return await reading;
+  return {
+    ...alone,
+    how: `${alone.how}; not in ${options.unit}, which would leave next to nothing`,
+  };
+}
+
+/** What is unclear or wrong is an InputError that begins with `place`. */
+export function parseTrace(source: Source, place: string, options: ReadOptions): Promise<Reading> {
+  checkOptions(options);
+  return readSource(source, options).catch((error) => Promise.reject(placed(error, place)));
+}

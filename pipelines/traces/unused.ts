@@ -1,0 +1,105 @@
+/** Columns of delay and loss: a trace leaves them out, and the user should hear of it. */
+import { asArgument, brief } from "./refusal.ts";
+import { timeUnitInName } from "./tables/clock.ts";
+import { has, indicesWhere } from "./tables/columns.ts";
+import { labelOf, type Table } from "./tables/table.ts";
+import type { LoadedTrace, UnusedColumn } from "./types.ts";
+
+const RTT_WORD = /^(s?rtts?|ping(avg)?|round|roundtrip)$/;
+const ONE_WAY_WORD = /^(owd|oneway|way|delays?)$/;
+const LATENCY_WORD = /^latenc(y|ies)$/;
+/** Words that make a delay something other than the path's. */
+const SPREAD_WORD = /^(jitter|var|variation|std|stdev|dev|mdev|noise|queue|queuing|queueing|max)$/;
+const LOSS_WORD = /^(loss|losses|lost|plr|lossrate|pingloss|drops?|dropped)$/;
+
+export function namesDelay(name: string): boolean {
+  return [RTT_WORD, ONE_WAY_WORD, LATENCY_WORD].some((word) => has(name, word)) &&
+    !has(name, SPREAD_WORD) && !has(name, LOSS_WORD);
+}
+
+/** People say "latency" for either. */
+export function delayKindOf(name: string): "rtt" | "one-way" | undefined {
+  if (has(name, RTT_WORD)) return "rtt";
+  return has(name, LATENCY_WORD) && !has(name, ONE_WAY_WORD) ? undefined : "one-way";
+}
+
+/** Path loss is a radio's, in dB. */
+const namesLoss = (name: string): boolean => has(name, LOSS_WORD) && !has(name, /^(path|db|d)$/);
+
+interface Tally {
+  readonly index: number;
+  least: number;
+  most: number;
+  total: number;
+  count: number;
+  /** What follows the number in a cell, as in `20ms`. */
+  suffix: string;
+}
+
+function lossAdvice(name: string, { total, count, most, suffix }: Tally): string {
+  const isPercent = `${name}${suffix}`.includes("%") || has(name, /^(pct|percent(age)?)$/);
+  const isShare = most <= 1 && has(name, /^(share|ratio|fraction|frac|prob(ability)?)$/);
+  return isPercent || isShare
+    ? `--loss ${brief(total / count / (isPercent ? 100 : 1))} for the mean of its rows`
+    : "--loss SHARE, where 0.01 is 1%";
+}
+
+function delayAdvice(table: Table, tally: Tally, intervalMs?: number): string {
+  const name = table.names[tally.index] ?? "";
+  const unit = timeUnitInName(tally.suffix) ?? timeUnitInName(name);
+  const kind = name === "" ? undefined : delayKindOf(name);
+  if (unit && kind && tally.least === tally.most) {
+    return `--rtt ${brief(tally.most * unit.ms * (kind === "rtt" ? 1 : 2))}`;
+  }
+  return `this file as --delay, with --delay-column ${asArgument(name || `${tally.index + 1}`)}` +
+    (intervalMs === undefined ? "" : ` --delay-interval ${intervalMs}`) +
+    (kind ? "" : " and --delay-kind rtt or one-way");
+}
+
+/** Sums up such columns while the table is read, and keeps none of their cells. */
+export function unusedColumns(
+  table: Table,
+  used: readonly number[],
+  intervalMs?: number,
+): { watch: (cells: readonly string[]) => void; found: () => UnusedColumn[] } {
+  const tallies = indicesWhere(
+    table,
+    (name, i) =>
+      !used.includes(i) &&
+      (name ? namesDelay(name) || namesLoss(name) : /\d ?ms$/.test(table.sample[0][i] ?? "")),
+  ).map((index): Tally => ({ index, least: Infinity, most: 0, total: 0, count: 0, suffix: "" }));
+  const watch = (cells: readonly string[]): void => {
+    for (const tally of tallies) {
+      const cell = cells[tally.index] ?? "";
+      const value = parseFloat(cell.includes(",") ? cell.replace(",", ".") : cell);
+      if (!(value >= 0)) continue;
+      if (tally.count++ === 0) tally.suffix = cell.replace(/^[\d.,\s]+/, "");
+      tally.least = Math.min(tally.least, value);
+      tally.most = Math.max(tally.most, value);
+      tally.total += value;
+    }
+  };
+  const found = (): UnusedColumn[] =>
+    tallies.filter(({ most }) => most > 0).map((tally) => {
+      const { index, least, most } = tally;
+      const name = table.names[index] ?? "";
+      const kind = namesLoss(name) ? "loss" : "delay";
+      const range = least === most ? brief(most) : `${brief(least)} to ${brief(most)}`;
+      const advice = kind === "loss"
+        ? lossAdvice(name, tally)
+        : delayAdvice(table, tally, intervalMs);
+      const note = `${
+        labelOf(table, index)
+      } (${range}) is not used; in sim or sweep, give ${advice}`;
+      return { kind, column: name || `${index + 1}`, note };
+    });
+  return { watch, found };
+}
+
+/** Lines for standard error, but none for a kind that the user has set. */
+export function unusedNotes(
+  { name, unused = [] }: Pick<LoadedTrace, "name" | "unused">,
+  isSet: { readonly delay?: boolean; readonly loss?: boolean } = {},
+): string[] {
+  return unused.filter(({ kind }) => !isSet[kind]).map(({ note }) => `${name}: ${note}`);
+}
