@@ -2,12 +2,11 @@
 import { abcDual } from "./abc/dual_queue.ts";
 import { abc, pkAbc } from "./abc/scheme.ts";
 import { bbr } from "./baselines/bbr/bbr.ts";
-import { codel } from "./queues/codel.ts";
 import { copa } from "./baselines/copa/copa.ts";
 import { cubic } from "./baselines/cubic.ts";
-import { cubicCodel, cubicPie } from "./baselines/cubic_aqm.ts";
+import { cubicCodel, cubicFqCodel, cubicPie } from "./baselines/cubic_aqm.ts";
 import { pcc } from "./baselines/pcc/pcc.ts";
-import { pie } from "./queues/pie.ts";
+import { udpPrague } from "./baselines/prague/udp_prague.ts";
 import { rcp } from "./baselines/rcp/rcp.ts";
 import { reno } from "./baselines/reno.ts";
 import { sprout } from "./baselines/sprout/sprout.ts";
@@ -20,6 +19,11 @@ import { refuse } from "./check.ts";
 import { unknownName } from "./errors.ts";
 import { DropTail } from "./net/queue.ts";
 import type { Catalog } from "./network.ts";
+import { codel } from "./queues/codel.ts";
+import { dualPi2 } from "./queues/dualpi2.ts";
+import { fqCodel } from "./queues/fq_codel.ts";
+import { pie } from "./queues/pie.ts";
+import { step } from "./queues/step.ts";
 import type { Discipline, Scheme } from "./scheme.ts";
 
 /** The congestion control schemes. */
@@ -40,6 +44,8 @@ export const SCHEMES: readonly Scheme[] = [
   xcpw,
   rcp,
   vcp,
+  cubicFqCodel,
+  udpPrague,
 ];
 
 /** Traffic with no congestion control, for probes and cross traffic. */
@@ -53,6 +59,9 @@ export const DISCIPLINES: readonly Discipline[] = [
   },
   codel,
   pie,
+  fqCodel,
+  step,
+  dualPi2,
   abcDual,
 ];
 

@@ -1,6 +1,10 @@
-/** Cubic behind an active queue, as the ABC authors' scripts ran it: Mahimahi's, aiming at 50 ms. */
+/**
+ * Cubic behind an active queue. CoDel and PIE are as the ABC authors' scripts ran them: Mahimahi's,
+ * aiming at 50 ms. FQ-CoDel is Linux's, aiming at 5 ms.
+ */
 import { withDefaults } from "../params.ts";
 import { codel } from "../queues/codel.ts";
+import { fqCodel } from "../queues/fq_codel.ts";
 import { pie } from "../queues/pie.ts";
 import { defineScheme } from "../scheme.ts";
 import { CUBIC_PARAMS, CUBIC_SENDER } from "./cubic.ts";
@@ -27,4 +31,14 @@ export const cubicPie = defineScheme({
   },
   ...CUBIC_SENDER,
   queue: (params, context) => pie.queue(params, context),
+});
+
+export const cubicFqCodel = defineScheme({
+  id: "cubic-fq-codel",
+  label: "Cubic+FQ-CoDel",
+  about: "Cubic through FQ-CoDel, with Linux's defaults",
+  // Linux's queue marks whoever asks for it, and its senders do not ask. `ecn` is the sender's.
+  params: { ...fqCodel.params!, ...CUBIC_PARAMS },
+  ...CUBIC_SENDER,
+  queue: (params, context) => fqCodel.queue({ ...params, ecn: true }, context),
 });

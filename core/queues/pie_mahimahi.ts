@@ -1,16 +1,13 @@
 /**
  * PIE as Mahimahi's src/packet/pie_packet_queue.cc behaves. It takes delays in milliseconds where
  * the RFC's gains expect seconds, which makes it react 62.5 times as hard or more, and it estimates
- * the delay from the drain rate, in integers.
+ * the delay from the drain rate, in integers. The real one has no ECN marking.
  */
 import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
 import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES } from "../net/scheduled_link.ts";
 import { clamp, US_PER_MS } from "../units.ts";
-
-/** RFC 8033's gains on the delay's distance from the target and on its trend. */
-export const PIE_ALPHA = 0.125;
-export const PIE_BETA = 1.25;
+import { marksInstead, PIE_ALPHA, PIE_BETA, type PieParams } from "./pie_law.ts";
 
 const UPDATE_MS = 30;
 /** The drain rate is measured over cycles of this many bytes, when that many are queued. */
@@ -26,6 +23,7 @@ export function mahimahiStep(probability: number, excessMs: number, trendMs: num
 export class MahimahiPie implements Queue {
   private readonly buffer: DropTail;
   private readonly context: QueueContext;
+  private readonly params: PieParams;
   private readonly targetMs: number;
   private readonly maxBurstMs: number;
   private probability = 0;
@@ -38,9 +36,10 @@ export class MahimahiPie implements Queue {
   private cycleBytes = NO_CYCLE;
   private cycleStartMs = 0;
 
-  constructor(params: { targetMs: number; burstMs: number }, context: QueueContext) {
+  constructor(params: PieParams, context: QueueContext) {
     this.buffer = new DropTail(context);
     this.context = context;
+    this.params = params;
     this.targetMs = params.targetMs;
     this.maxBurstMs = params.burstMs;
   }
@@ -49,7 +48,8 @@ export class MahimahiPie implements Queue {
     this.catchUp(Math.floor(nowUs / US_PER_MS));
     const exempt = this.burstMs > 0 || this.backlogBytes() < 2 * OPPORTUNITY_BYTES ||
       (this.previousDelayMs < this.targetMs / 2 && this.probability < 0.2);
-    if (!exempt && this.context.random.uniform() < this.probability) this.context.drop(packet);
+    const struck = !exempt && this.context.random.uniform() < this.probability;
+    if (struck && !marksInstead(packet, this.probability, this.params)) this.context.drop(packet);
     else this.buffer.enqueue(packet);
   }
 

@@ -39,6 +39,12 @@ const NAMED: Readonly<Record<string, Style>> = {
   "PCC": { color: "#555555", shape: SALTIRE },
   "Sprout": { color: "#44AA99", shape: BOWTIE },
   "Verus": { color: "#AA4499", shape: "square" },
+  "BBRv3": { color: "#997700", shape: SALTIRE },
+  "BBRv3+FQ-CoDel": { color: "#997700", shape: "diamond" },
+  "Cubic+FQ-CoDel": { color: "#332288", shape: "triangle-up" },
+  "DCTCP": { color: "#555555", shape: "triangle-down" },
+  "TCP Prague": { color: "#117733", shape: "circle" },
+  "UDP Prague": { color: "#AA4499", shape: "triangle-down" },
   "Capacity": { color: "#D4D9DE" },
   "Frontier": { color: "#777777", dash: [4, 3] },
 };
