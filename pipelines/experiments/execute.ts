@@ -3,6 +3,7 @@ import { type PathOptions, pathScenario } from "../../core/path.ts";
 import { type Metrics, metricsOf } from "../tables/metrics.ts";
 import type { Cache } from "../run/cache.ts";
 import { keyer, runEach, type RunOptions } from "../run/runner.ts";
+import { decodeResult } from "../run/stored.ts";
 
 /** A run's metrics, or why it has none. */
 export type Outcome = Metrics | string;
@@ -19,7 +20,7 @@ export type Executor = (work: Work, inputs: Inputs) => Promise<Map<string, Outco
 const BATCH_FLOWS = 20_000;
 
 export function metricsIn(entry: Uint8Array): Metrics {
-  return metricsOf(JSON.parse(new TextDecoder().decode(entry)));
+  return metricsOf(decodeResult(entry));
 }
 
 function* batches(work: Work): Generator<[key: string, path: PathOptions][]> {

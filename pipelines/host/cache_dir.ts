@@ -1,5 +1,5 @@
-import { homedir } from "node:os";
 import { join } from "node:path";
+import { InputError } from "../../core/errors.ts";
 
 /** Where abcsim keeps what it can make or fetch again. The folder may not exist yet. */
 export function userCacheDir(): string {
@@ -7,9 +7,14 @@ export function userCacheDir(): string {
   return chosen || join(Deno.env.get("XDG_CACHE_HOME") || systemCacheDir(), "abcsim");
 }
 
+function home(): string {
+  // Asking the system instead would take a further permission.
+  const folder = Deno.env.get("HOME") || Deno.env.get("USERPROFILE");
+  if (folder) return folder;
+  throw new InputError("HOME is not set, so there is no cache folder; set HOME or ABCSIM_CACHE");
+}
+
 function systemCacheDir(): string {
-  // homedir() needs a further permission, so it is the last resort.
-  const home = (): string => Deno.env.get("HOME") || Deno.env.get("USERPROFILE") || homedir();
   switch (Deno.build.os) {
     case "windows":
       return Deno.env.get("LOCALAPPDATA") || join(home(), "AppData", "Local");

@@ -2,6 +2,7 @@
 import { mkdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError, messageOf } from "../../core/errors.ts";
+import { uninterrupted } from "./interrupt.ts";
 
 export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
 
@@ -9,14 +10,6 @@ export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
 export function reasonOf(error: unknown): string {
   const reason = messageOf(error).replace(/^E[A-Z]+: /, "").replace(/( \(os error|, \w+ ').*/s, "");
   return reason.charAt(0).toLowerCase() + reason.slice(1);
-}
-
-const unfinished = new Set<string>();
-
-/** Removes the temporary files of writes in progress; for a process that is told to stop. */
-export function discardUnfinished(): void {
-  for (const path of unfinished) rmSync(path, { force: true });
-  unfinished.clear();
 }
 
 function attempt<T>(path: string, action: () => T): T {
@@ -27,7 +20,10 @@ function attempt<T>(path: string, action: () => T): T {
   }
 }
 
-/** A file that is written piece by piece under a temporary name, and appears only on `commit`. */
+/**
+ * A file that is written piece by piece under a temporary name, and appears only on `commit`. If it
+ * was made on the main thread, an interrupt removes it.
+ */
 export class PendingFile {
   readonly #temporary: string;
   #file: Deno.FsFile | undefined;
@@ -36,9 +32,12 @@ export class PendingFile {
     this.#temporary = join(dirname(path), `.${basename(path)}.${crypto.randomUUID()}.tmp`);
     this.#file = attempt(path, () => {
       mkdirSync(dirname(path), { recursive: true });
-      return Deno.openSync(this.#temporary, { write: true, createNew: true });
+      return uninterrupted((leftovers) => {
+        const file = Deno.openSync(this.#temporary, { write: true, createNew: true });
+        leftovers.add(this.#temporary);
+        return file;
+      });
     });
-    unfinished.add(this.#temporary);
   }
 
   write(piece: string | Uint8Array): void {
@@ -55,14 +54,18 @@ export class PendingFile {
 
   commit(): void {
     this.close();
-    attempt(this.path, () => renameSync(this.#temporary, this.path));
-    unfinished.delete(this.#temporary);
+    uninterrupted((leftovers) => {
+      attempt(this.path, () => renameSync(this.#temporary, this.path));
+      leftovers.delete(this.#temporary);
+    });
   }
 
   /** Does nothing after `commit`, so it suits a `finally`. */
   discard(): void {
     this.close();
-    if (unfinished.delete(this.#temporary)) rmSync(this.#temporary, { force: true });
+    uninterrupted((leftovers) => {
+      if (leftovers.delete(this.#temporary)) rmSync(this.#temporary, { force: true });
+    });
   }
 }
 
@@ -77,7 +80,7 @@ export function writeFiles(files: Iterable<readonly [path: string, content: Cont
       for (const piece of whole ? [content] : content) file.write(piece);
       file.close();
     }
-    for (const file of pending) file.commit();
+    uninterrupted(() => pending.forEach((file) => file.commit()));
   } finally {
     for (const file of pending) file.discard();
   }

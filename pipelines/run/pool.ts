@@ -3,31 +3,65 @@ import type { Traces } from "../../core/links.ts";
 import type { Scenario } from "../../core/scenario.ts";
 import { failureMessage } from "../../core/simulate.ts";
 import { US_PER_MS } from "../../core/units.ts";
-import { BEATS, NOW_MS, type Outcome, type Request, tracesUsedBy } from "./protocol.ts";
+import {
+  BEATS,
+  NOW_MS,
+  type Outcome,
+  type Request,
+  type SchemeFile,
+  schemesUsedBy,
+  tracesUsedBy,
+} from "./protocol.ts";
+import type { UserScheme } from "./user_scheme.ts";
 
 export interface PoolOptions {
   readonly traces: Traces;
-  /** The files of users' schemes. */
-  readonly schemePaths: readonly string[];
+  readonly userSchemes?: readonly UserScheme[];
   readonly jobs: number;
   /** How long 10 ms of simulated time may take. Default 10 s. */
   readonly patienceS?: number;
+  /** Counts the finished runs, and each run under way as the share of its time that has passed. */
+  onProgress?(done: number): void;
 }
 
 const DEFAULT_PATIENCE_S = 10;
 /** Counting checks, not elapsed time, keeps a suspended laptop from looking like a hang. */
 const CHECKS = 20;
+const PROGRESS_MS = 250;
+/** Keeps a run that is all but done from counting as done. */
+const MOST_SHARE = 0.999;
 
-/** One worker, replaced if it has to be stopped. */
+/** Runs that use the same files of the user's. */
+interface Group {
+  readonly schemeFiles: readonly SchemeFile[];
+  readonly indexes: number[];
+}
+
+/**
+ * One worker, replaced if it has to be stopped. It is also replaced for each group, so that what one
+ * scheme reads or changes has no bearing on another's runs.
+ */
 class Lane {
   #worker: Worker | undefined;
   #pulse: Int32Array = new Int32Array(0);
+  #watchdog: ReturnType<typeof setInterval> | undefined;
+  #group: Group | undefined;
+  /** The length of the run under way, or 0. */
+  #durationMs = 0;
   readonly #sentTraces = new Set<string>();
 
   constructor(readonly options: PoolOptions) {}
 
-  run(scenario: Scenario): Promise<Outcome> {
-    const worker = this.#worker ??= this.#spawn();
+  get share(): number {
+    return this.#durationMs && Math.min(this.#pulse[NOW_MS] / this.#durationMs, MOST_SHARE);
+  }
+
+  run(scenario: Scenario, group: Group): Promise<Outcome> {
+    if (group !== this.#group) this.close();
+    this.#group = group;
+    const worker = this.#worker ??= this.#spawn(group);
+    this.#pulse[NOW_MS] = 0;
+    this.#durationMs = 1000 * scenario.durationS;
     const fresh = tracesUsedBy(scenario).filter((name) => !this.#sentTraces.has(name));
     for (const name of fresh) this.#sentTraces.add(name);
     const known = fresh.filter((name) => Object.hasOwn(this.options.traces, name));
@@ -45,21 +79,26 @@ class Lane {
       event.preventDefault();
       abandon(event.message);
     };
-    const watchdog = this.#watch(abandon);
-    return promise.finally(() => clearInterval(watchdog));
+    this.#watchdog = this.#watch(abandon);
+    return promise.finally(() => this.#rest());
   }
 
   close(): void {
+    this.#rest();
     this.#worker?.terminate();
     this.#worker = undefined;
     this.#sentTraces.clear();
   }
 
-  #spawn(): Worker {
+  #rest(): void {
+    clearInterval(this.#watchdog);
+    this.#durationMs = 0;
+  }
+
+  #spawn({ schemeFiles }: Group): Worker {
     const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
     this.#pulse = new Int32Array(new SharedArrayBuffer(8));
-    const { schemePaths } = this.options;
-    worker.postMessage({ pulse: this.#pulse, schemePaths } satisfies Request);
+    worker.postMessage({ pulse: this.#pulse, schemeFiles } satisfies Request);
     return worker;
   }
 
@@ -79,6 +118,18 @@ class Lane {
   }
 }
 
+function groupsOf(scenarios: readonly Scenario[], all?: readonly UserScheme[]): Group[] {
+  const groups = new Map<string, Group>();
+  scenarios.forEach((scenario, index) => {
+    const used = schemesUsedBy(scenario, all);
+    const schemeFiles = used.map(({ path, codeDigest }) => ({ path, codeDigest }));
+    const name = JSON.stringify(schemeFiles);
+    if (!groups.has(name)) groups.set(name, { schemeFiles, indexes: [] });
+    groups.get(name)!.indexes.push(index);
+  });
+  return [...groups.values()];
+}
+
 /** Runs every scenario, until `onOutcome` throws. Outcomes come in no fixed order. */
 export async function runInPool(
   scenarios: readonly Scenario[],
@@ -87,16 +138,26 @@ export async function runInPool(
 ): Promise<void> {
   const count = Math.min(options.jobs, scenarios.length);
   const lanes = Array.from({ length: count }, () => new Lane(options));
-  let next = 0;
+  const queue = groupsOf(scenarios, options.userSchemes)
+    .flatMap((group) => group.indexes.map((index) => ({ group, index })));
+  let [next, finished] = [0, 0];
+  const report = (): void => {
+    const done = lanes.reduce((sum, lane) => sum + lane.share, finished);
+    if (done > 0) options.onProgress?.(done);
+  };
+  const reporter = setInterval(report, PROGRESS_MS);
   try {
     await Promise.all(lanes.map(async (lane) => {
       while (next < scenarios.length) {
-        const index = next++;
-        onOutcome(index, await lane.run(scenarios[index]));
+        const { group, index } = queue[next++];
+        onOutcome(index, await lane.run(scenarios[index], group));
+        finished++;
+        report();
       }
     }));
   } finally {
     next = scenarios.length;
+    clearInterval(reporter);
     for (const lane of lanes) lane.close();
   }
 }

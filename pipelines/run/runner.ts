@@ -6,7 +6,9 @@ import type { Scenario } from "../../core/scenario.ts";
 import type { Trace } from "../../core/trace.ts";
 import type { UserScheme } from "./user_scheme.ts";
 import { type Cache, digest, sourceDigest } from "./cache.ts";
+import { prepareGuard } from "../host/interrupt.ts";
 import { runInPool } from "./pool.ts";
+import { decodeResult, encodeResult } from "./stored.ts";
 
 export interface RunOptions {
   readonly traces: Traces;
@@ -14,7 +16,7 @@ export interface RunOptions {
   /** The number of worker threads. Default: one for each core. */
   readonly jobs?: number;
   readonly cache?: Cache;
-  /** Counts the distinct runs that the cache does not have. */
+  /** Counts the distinct runs that the cache does not have. A run under way is a fraction. */
   onProgress?(done: number, total: number): void;
   readonly patienceS?: number;
 }
@@ -22,6 +24,9 @@ export interface RunOptions {
 export function traceDigest(trace: Trace): string {
   return digest(trace.timesMs, trace.counts);
 }
+
+/** Raise it when results are stored in another way. */
+const FORMAT = "2";
 
 let simulator: string | undefined;
 
@@ -32,23 +37,27 @@ export function simulatorDigest(): string {
 
 /**
  * A function that gives a scenario's key in the cache. The key covers the scenario, the contents of
- * its traces, the simulator, the engine that runs it, and the code of any user's scheme in it.
+ * its traces, the simulator, the engine that runs it, and the code and place of any user's scheme
+ * in it. What such a scheme reads is known only after the run, and is stored beside the result.
  */
 export function keyer(
   options: Pick<RunOptions, "traces" | "userSchemes">,
 ): (scenario: Scenario) => string {
   const traces = new Map(Object.entries(options.traces).map(([name, t]) => [name, traceDigest(t)]));
-  const schemes = new Map(options.userSchemes?.map((user) => [user.scheme.id, user.codeDigest]));
+  const schemes = new Map(
+    options.userSchemes?.map((user) => [user.scheme.id, user.codeDigest + user.path]),
+  );
   const canonical = (key: string, value: unknown): unknown => {
     if (typeof value === "string" && key === "trace") return traces.get(value) ?? value;
     if (typeof value === "string" && (key === "scheme" || key === "id")) {
       return value + (schemes.get(value) ?? "");
     }
+    if (typeof value === "number" && !Number.isFinite(value)) return [`${value}`];
     if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
     return Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1));
   };
   return (scenario) =>
-    digest(simulatorDigest(), Deno.version.v8, JSON.stringify(scenario, canonical));
+    digest(FORMAT, simulatorDigest(), Deno.version.v8, JSON.stringify(scenario, canonical));
 }
 
 async function run(
@@ -62,26 +71,25 @@ async function run(
   const missing: [key: string, scenario: Scenario][] = [];
   for (const [key, scenario] of new Map(keys.map((key, i) => [key, scenarios[i]]))) {
     const stored = cache?.get(key);
-    if (stored) results.set(key, JSON.parse(new TextDecoder().decode(stored)));
+    if (stored) results.set(key, decodeResult(stored));
     else missing.push([key, scenario]);
   }
-  let done = 0;
-  onProgress?.(done, missing.length);
+  onProgress?.(0, missing.length);
+  if (cache && missing.length > 0) prepareGuard();
   await runInPool(missing.map(([, scenario]) => scenario), {
     traces: options.traces,
-    schemePaths: options.userSchemes?.map((user) => user.path) ?? [],
+    userSchemes: options.userSchemes,
     jobs: options.jobs ?? navigator.hardwareConcurrency,
     patienceS: options.patienceS,
+    onProgress: (done) => onProgress?.(done, missing.length),
   }, (index, outcome) => {
     const [key] = missing[index];
-    if ("json" in outcome) {
-      cache?.put(key, new TextEncoder().encode(outcome.json));
-      results.set(key, JSON.parse(outcome.json));
-    } else {results.set(
-        key,
-        onFailure(new (outcome.isInput ? InputError : RunError)(outcome.error)),
-      );}
-    onProgress?.(++done, missing.length);
+    if ("result" in outcome) {
+      cache?.put(key, encodeResult(outcome.result), outcome.needs);
+      results.set(key, outcome.result);
+    } else {
+      results.set(key, onFailure(new (outcome.isInput ? InputError : RunError)(outcome.error)));
+    }
   });
   return keys.map((key) => results.get(key)!);
 }

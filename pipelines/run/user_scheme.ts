@@ -1,10 +1,10 @@
 /** A scheme in a file of the user's: its default export. */
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { existsSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { InputError, messageOf, unknownName } from "../../core/errors.ts";
 import { allows } from "../../core/params.ts";
 import type { Scheme } from "../../core/scheme.ts";
-import { digest } from "./cache.ts";
+import { sourcesOf } from "./sources.ts";
 
 export interface UserScheme {
   /** Absolute. */
@@ -59,23 +59,7 @@ export async function importScheme(path: string): Promise<Scheme> {
   return scheme;
 }
 
-/** The texts of a file and of every file that it, or one of those, names by a path in quotes. */
-function sourcesOf(url: URL, found = new Map<string, string>()): Map<string, string> {
-  const path = fileURLToPath(url);
-  if (found.has(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return found;
-  const text = readFileSync(path, "latin1");
-  found.set(path, text);
-  for (
-    const [, named] of text.matchAll(
-      /["'`]((?:\.{0,2}|file:\/\/)\/[^"'`\n%*/][^"'`\n%*]*\.\w+)["'`]/g,
-    )
-  ) {
-    sourcesOf(new URL(named, url), found);
-  }
-  return found;
-}
-
 export async function loadUserScheme(path: string): Promise<UserScheme> {
   const scheme = await importScheme(path);
-  return { path, scheme, codeDigest: digest(...sourcesOf(pathToFileURL(path)).values()) };
+  return { path, scheme, codeDigest: sourcesOf(path).codeDigest };
 }

@@ -1,14 +1,19 @@
 /// <reference lib="deno.worker" />
-/** A worker thread: takes scenarios, and answers each with its result as JSON. */
+/** A worker thread: takes scenarios, and answers each with its result. */
 import { InputError, messageOf } from "../../core/errors.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulate } from "../../core/simulate.ts";
 import type { Trace } from "../../core/trace.ts";
-import { importScheme } from "./user_scheme.ts";
-import { BEATS, NOW_MS, type Outcome, type Request } from "./protocol.ts";
+import type { Needs } from "./needs.ts";
+import { BEATS, NOW_MS, type Outcome, type Request, type SchemeFile } from "./protocol.ts";
+
+interface Loaded {
+  readonly schemes: Scheme[];
+  needs(): Needs;
+}
 
 const traces: Record<string, Trace> = Object.create(null);
-let schemes: Promise<Scheme[]>;
+let loaded: Promise<Loaded>;
 let pulse: Int32Array;
 
 function onProgress(nowUs: number): void {
@@ -16,20 +21,26 @@ function onProgress(nowUs: number): void {
   pulse[BEATS]++;
 }
 
+async function load(files: readonly SchemeFile[]): Promise<Loaded> {
+  if (files.length === 0) return { schemes: [], needs: () => ({ inputs: {} }) };
+  // Loaded here, so that a worker for built-in schemes starts without Node's modules.
+  return (await import("./watch.ts")).importWatched(files);
+}
+
 self.onmessage = async ({ data }: MessageEvent<Request>): Promise<void> => {
   if ("pulse" in data) {
     pulse = data.pulse;
-    schemes = Promise.all(data.schemePaths.map(importScheme));
+    loaded = load(data.schemeFiles);
     return;
   }
   Object.assign(traces, data.newTraces);
-  let outcome: Outcome;
   try {
-    const options = { traces, schemes: await schemes, onProgress };
+    const { schemes, needs } = await loaded;
     onProgress(0);
-    outcome = { json: JSON.stringify(simulate(data.scenario, options)) };
+    const result = simulate(data.scenario, { traces, schemes, onProgress });
+    self.postMessage({ result, needs: needs() } satisfies Outcome);
   } catch (error) {
-    outcome = { error: messageOf(error), isInput: error instanceof InputError };
+    const isInput = error instanceof InputError;
+    self.postMessage({ error: messageOf(error), isInput } satisfies Outcome);
   }
-  self.postMessage(outcome);
 };
