@@ -40,7 +40,8 @@ function findDeno() {
 
 /** Every command reads and writes files and reads the environment. Few need more. */
 function permissions([command, ...rest]) {
-  const startsPrograms = command === "bench" || (command === "sweep" && rest.includes("--slurm"));
+  const startsPrograms = command === "bench" || (command === "sweep" && rest.includes("--slurm")) ||
+    (command === "validate" && rest.some((word) => word.startsWith("--linux")));
   return [
     "-RWE",
     ...command === "traces" ? ["--allow-net"] : [],

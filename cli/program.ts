@@ -8,7 +8,7 @@ import { addSchemesCommand } from "./schemes.ts";
 import { addSimCommand } from "./sim.ts";
 import { addStudyCommand } from "./study.ts";
 import { addTraceCommands } from "./trace.ts";
-import { note } from "./terminal.ts";
+import { note, print } from "./terminal.ts";
 import { addValidateCommand } from "./validate.ts";
 
 /** Turns the errors that a user can cause into one message and an exit status. */
@@ -28,6 +28,8 @@ export function run(args: readonly string[]): Promise<void> {
     .description("The ABC paper (NSDI 2020), regenerated from a packet-level simulation")
     .version(VERSIONS.abcsim)
     .configureOutput({
+      writeOut: print,
+      writeErr: (text) => note(text.trimEnd()),
       outputError: (text) =>
         note(`abcsim: ${text.replace(/^error: /, "").trim().replaceAll("\n", " ")}`),
     })

@@ -39,6 +39,12 @@ function onRead(owner: object, name: string, see: () => void): void {
   });
 }
 
+/** Deno loads parts of itself on demand, and they take copies of the globals. */
+function isDenoCalling(): boolean {
+  const frames = new Error().stack?.split("\n").slice(1) ?? [];
+  return /[ (](ext|node):/.test(frames.find((frame) => !frame.includes(import.meta.url)) ?? "");
+}
+
 /**
  * Watches this thread from now on. The needs only grow, since a scheme may keep what it read for
  * the runs that follow.
@@ -48,14 +54,14 @@ function watchInputs(): () => Needs {
   let unfollowed: string | undefined;
   let checking = false;
   const lose = (what: string): void => {
-    if (!checking) unfollowed ??= what;
+    if (!checking && !unfollowed && !isDenoCalling()) unfollowed = what;
   };
   const follow = (input: Input): void => {
     if (checking) return;
     checking = true;
     const state = stateOf(input);
     checking = false;
-    if (state === undefined || (inputs[input] ??= state) !== state) lose(input);
+    if (state === undefined || (inputs[input] ??= state) !== state) unfollowed ??= input;
   };
 
   for (const name of Object.keys(Deno)) {

@@ -12,6 +12,8 @@ export const DEFAULT_MIRROR = `${repository.replace("github.com", "raw.githubuse
 const ATTEMPTS = 3;
 const STALL_MS = 20_000;
 const FIRST_RETRY_MS = 1000;
+/** A server that asks for a longer pause is left alone, and the user is told. */
+const MOST_RETRY_AFTER_MS = 120_000;
 /** Well above the largest recording; it stops a server that never ends its answer. */
 const MOST_BYTES = 64 * MIB;
 
@@ -49,6 +51,22 @@ export interface DownloadReport {
 /** A failure that asking again would not mend. */
 class Final extends Error {}
 
+/** A refusal that says how long to wait. */
+class Busy extends Error {
+  constructor(status: number, readonly waitMs: number) {
+    super(`HTTP ${status}; the server asks to wait ${Math.ceil(waitMs / 1000)} s`);
+  }
+}
+
+/** `Retry-After` holds seconds or a date (RFC 9110, 10.2.3). NaN if it holds neither. */
+function retryAfterMs(headers: Headers): number {
+  const value = headers.get("Retry-After") ?? "";
+  if (/^\d+$/.test(value)) return 1000 * Number(value);
+  // The server's own clock, since ours may differ.
+  const nowMs = Date.parse(headers.get("Date") ?? "") || Date.now();
+  return Math.max(0, Date.parse(value) - nowMs);
+}
+
 function mirrorUrl(mirror: string): URL {
   const url = URL.parse(mirror);
   if (!url || !/^https?:$/.test(url.protocol)) {
@@ -67,6 +85,8 @@ async function fetchBytes(url: URL, stallMs: number): Promise<Uint8Array> {
     const response = await fetch(url, { signal: controller.signal });
     if (!response.ok) {
       await response.body?.cancel();
+      const waitMs = retryAfterMs(response.headers);
+      if (waitMs > 0) throw new Busy(response.status, waitMs);
       const mayPass = response.status >= 500 || [408, 429].includes(response.status);
       throw new (mayPass ? Error : Final)(`HTTP ${response.status}`);
     }
@@ -102,21 +122,26 @@ async function fetchVerified(
       throw new Error(`wrong content (git blob id ${blobIdOf(bytes)}, expected ${blobId})`);
     } catch (error) {
       if (attempt === ATTEMPTS || error instanceof Final) throw error;
+      const askedMs = error instanceof Busy ? error.waitMs : 0;
+      if (askedMs > MOST_RETRY_AFTER_MS) throw error;
       onRetry(whyFailed(error));
-      await new Promise((resolve) => setTimeout(resolve, retryMs * 2 ** (attempt - 1)));
+      const pauseMs = Math.max(askedMs, retryMs * 2 ** (attempt - 1));
+      await new Promise((resolve) => setTimeout(resolve, pauseMs));
     }
   }
 }
 
 /**
  * Fetches each recording that the folder lacks or holds damaged. A file that cannot be fetched is
- * reported in `failed`, and stops no other. A bad mirror or an unwritable folder is an InputError.
+ * reported in `failed`, and stops no other unless the server has asked for a pause that we did
+ * not wait out. A bad mirror or an unwritable folder is an InputError.
  */
 export async function downloadTraces(options: DownloadOptions = {}): Promise<DownloadReport> {
   const base = mirrorUrl(options.mirror ?? DEFAULT_MIRROR);
   const folder = options.folder ?? downloadFolder();
   const files = Object.entries(options.blobIds ?? BLOB_IDS);
   const report: DownloadReport = { folder, downloaded: [], present: [], failed: [] };
+  let busy: Busy | undefined;
   for (const [name, blobId] of files) {
     const tell = (state: DownloadProgress["state"], reason?: string): void => {
       const done = report.downloaded.length + report.present.length + report.failed.length;
@@ -128,13 +153,17 @@ export async function downloadTraces(options: DownloadOptions = {}): Promise<Dow
       tell("present");
       continue;
     }
-    tell("fetching");
-    const outcome = await fetchVerified(
-      new URL(name, base),
+    if (!busy) tell("fetching");
+    const outcome = busy?.message ?? await fetchVerified(
+      // A mirror's query may be its key.
+      new URL(name + base.search, base),
       blobId,
       options,
       (reason) => tell("retrying", reason),
-    ).catch(whyFailed);
+    ).catch((error) => {
+      if (error instanceof Busy) busy = error;
+      return whyFailed(error);
+    });
     if (typeof outcome === "string") {
       report.failed.push({ name, reason: outcome });
       tell("failed", outcome);

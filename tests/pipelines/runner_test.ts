@@ -40,7 +40,7 @@ Deno.test("a cached run is not made again, unless its entry is damaged", async (
   )
     .filter((path) => statSync(path).isFile());
   Deno.truncateSync(a, 100);
-  Deno.writeTextFileSync(b, Deno.readTextFileSync(b).replace('"drops":0', '"drops":7'));
+  Deno.writeFileSync(b, Deno.readFileSync(b).map((byte, i) => i === 200 ? byte ^ 1 : byte));
   Deno.copyFileSync(d, c);
   assert.deepEqual(await counted(scenarios, { cache }), { results: cold.results, runs: 3 });
 });
@@ -65,12 +65,13 @@ Deno.test("a key follows the simulator's source, in any of its folders", () => {
 });
 
 Deno.test("a key follows a user's scheme and the files that it imports, and only where it is used", async () => {
+  const folder = scratch({
+    "lib/window.ts": "",
+    "mine.ts": `import * as window from "./lib/window.ts";
+      export default { id: "mine", controller: () => ({ ...window, onAck() {} }) };`,
+  });
   const keys = async (window) => {
-    const folder = scratch({
-      "lib/window.ts": `export const cwndPackets = ${window};`,
-      "mine.ts": `import { cwndPackets } from "./lib/window.ts";
-        export default { id: "mine", controller: () => ({ cwndPackets, onAck() {} }) };`,
-    });
+    Deno.writeTextFileSync(`${folder}/lib/window.ts`, `export const cwndPackets = ${window};`);
     const keyOf = keyer({
       traces: {},
       userSchemes: [await loadUserScheme(join(folder, "mine.ts"))],

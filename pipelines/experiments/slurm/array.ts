@@ -2,14 +2,24 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { RunError } from "../../../core/errors.ts";
+import { InputError, RunError } from "../../../core/errors.ts";
 import { clamp } from "../../../core/units.ts";
-import { writeFile } from "../../host/files.ts";
+import { PendingFile, writeFile } from "../../host/files.ts";
+import { withLockFile } from "../../host/lock.ts";
 import { type Cache, PROJECT_ROOT } from "../../run/cache.ts";
+import { changedInput } from "../../run/needs.ts";
 import { shellWord } from "../../host/shell.ts";
 import { counted } from "../../tables/words.ts";
 import { type Executor, type Inputs, metricsIn, type Outcome, type Work } from "../execute.ts";
-import { checkSbatchOptions, isActive, maxArrayTasks, submit } from "./commands.ts";
+import {
+  checkSbatchOptions,
+  clustersOf,
+  isActive,
+  type Job,
+  jobRunning,
+  maxArrayTasks,
+  submit,
+} from "./commands.ts";
 import { SharedFolder } from "./folder.ts";
 
 /** The pause between two questions to the scheduler is a tenth of the wait so far, within these. */
@@ -38,19 +48,14 @@ export interface SlurmOptions {
 /** No name stands in a `#SBATCH` line, whose quoting is Slurm's own. */
 function batchScript(folder: string): string {
   const program = fileURLToPath(new URL("./task.ts", import.meta.url));
-  const deno = [
-    Deno.execPath(),
-    "run",
-    "-RWE",
-    "--frozen",
-    "--config",
-    join(PROJECT_ROOT, "deno.json"),
-  ];
+  // Given deno.json as its configuration, Deno would fetch every package that it names.
+  const imports = ["--no-config", "--import-map", join(PROJECT_ROOT, "deno.json"), "--cached-only"];
+  const deno = [Deno.execPath(), "run", "-RWE", "--no-prompt", "--no-lock", ...imports];
   const words = [...deno, program, folder].map(shellWord).join(" ");
   return [
     "#!/bin/sh",
     "# One task of an abcsim sweep.",
-    "export NO_COLOR=1 DENO_NO_UPDATE_CHECK=1",
+    "export NO_COLOR=1 DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1",
     `exec ${words} "$SLURM_ARRAY_TASK_ID" "\${SLURM_CPUS_PER_TASK:-1}"\n`,
   ].join("\n");
 }
@@ -66,30 +71,59 @@ async function start(
   work: Work,
   inputs: Inputs,
   options: SlurmOptions,
-): Promise<void> {
+): Promise<Job> {
   const { sbatchOptions, jobs } = options;
-  const tasks = Math.min(work.size, options.maxTasks, await maxArrayTasks(sbatchOptions));
+  const clusters = clustersOf(sbatchOptions);
+  const tasks = Math.min(work.size, options.maxTasks, await maxArrayTasks(clusters));
   folder.assign(work, inputs, tasks);
   writeFile(folder.script, batchScript(folder.path));
-  const job = await submit([
+  folder.noteSubmission({ clusters, script: folder.script });
+  const answer = await submit([
     "--job-name=abcsim",
     ...jobs ? [`--cpus-per-task=${jobs}`] : [],
     ...logOptions(folder.logs),
     `--array=0-${tasks - 1}`,
     ...sbatchOptions,
     folder.script,
-  ], options.cwd);
-  folder.noteJob(job, tasks);
+  ], options.cwd).catch((error) => {
+    // sbatch never started.
+    folder.forgetJob();
+    throw error;
+  });
+  // sbatch also fails when the controller took the job and was slow to say so.
+  const job = typeof answer === "string"
+    ? await jobRunning(folder.script, clusters).catch(() => undefined)
+    : answer;
+  if (typeof job !== "object") throw new InputError(`--slurm: ${answer}`);
+  folder.noteSubmission(job);
   options.onNote(
     `Slurm job ${job.id}: ${counted(work.size, "run")} in ${counted(tasks, "task")}. ` +
       `It goes on if you leave; the same command picks it up, and "scancel ${job.id}" stops it.`,
   );
+  return job;
 }
 
-/** Returns when the folder's job has left the queue. */
-async function wait(folder: SharedFolder, { onProgress }: SlurmOptions): Promise<void> {
-  const job = folder.job()!;
-  onProgress?.(0, job.tasks);
+/** The job of an earlier command, if it may still be in the queue. */
+async function earlierJob(folder: SharedFolder, options: SlurmOptions): Promise<Job | undefined> {
+  const submission = folder.submission();
+  if (!submission) return undefined;
+  const { id, cluster, clusters = clustersOf(options.sbatchOptions), script } = submission;
+  if (id) return { id, cluster };
+  const job = await jobRunning(script ?? folder.script, clusters);
+  if (typeof job === "string") {
+    throw new RunError(
+      `--slurm: squeue failed: ${job}; an earlier job may be in the queue, so none was added ` +
+        `(if there is none, remove ${folder.path})`,
+    );
+  }
+  if (job) folder.noteSubmission(job);
+  return job;
+}
+
+/** Returns when the job has left the queue. */
+async function wait(folder: SharedFolder, job: Job, { onProgress }: SlurmOptions): Promise<void> {
+  const tasks = folder.taskCounts().all;
+  onProgress?.(0, tasks);
   for (let waitedMs = 0, silentPolls = 0;;) {
     const active = await isActive(job);
     if (active === false) break;
@@ -99,59 +133,83 @@ async function wait(folder: SharedFolder, { onProgress }: SlurmOptions): Promise
         `--slurm: squeue failed: ${active}; the same command picks job ${job.id} up again`,
       );
     }
-    const done = folder.finishedTasks();
-    if (done > 0 && done < job.tasks) onProgress?.(done, job.tasks);
+    const { done } = folder.taskCounts();
+    if (done > 0 && done < tasks) onProgress?.(done, tasks);
     const pauseMs = clamp(waitedMs / 10, POLL_MS.least, POLL_MS.most);
     await sleep(pauseMs);
     waitedMs += pauseMs;
   }
-  onProgress?.(job.tasks, job.tasks);
+  onProgress?.(tasks, tasks);
   folder.forgetJob();
   folder.refresh();
 }
 
-/** Moves to `outcomes` the work that the folder has a result for, and returns the rest. */
+/** The outcomes of those runs that the folder has a result for. */
 function collect(
   folder: SharedFolder,
   work: Work,
-  outcomes: Map<string, Outcome>,
   cache: Cache | undefined,
-): Work {
+  from: "earlier jobs" | "this job",
+): Map<string, Outcome> {
+  const outcomes = new Map<string, Outcome>();
   for (const key of work.keys()) {
-    const entry = folder.results.get(key);
-    if (!entry) continue;
-    cache?.put(key, entry);
-    outcomes.set(key, metricsIn(entry));
+    const entry = folder.results.entry(key);
+    const changed = entry && changedInput(entry.needs);
+    if (from === "earlier jobs" && (changed || entry?.needs.unfollowed)) {
+      // Left there, it would pass for the result of a task that ends early.
+      folder.results.delete(key);
+    } else if (changed) {
+      outcomes.set(key, `its scheme read ${changed}, which has changed or differs on the node`);
+    } else if (entry) {
+      cache?.put(key, entry.body, entry.needs);
+      outcomes.set(key, metricsIn(entry.body));
+    }
   }
-  return new Map([...work].filter(([key]) => !outcomes.has(key)));
+  return outcomes;
+}
+
+async function runIn(
+  folder: SharedFolder,
+  work: Work,
+  inputs: Inputs,
+  options: SlurmOptions,
+): Promise<Map<string, Outcome>> {
+  const { cache, onNote } = options;
+  const earlier = await earlierJob(folder, options);
+  if (earlier) {
+    onNote(`Picking up Slurm job ${earlier.id}; "scancel ${earlier.id}" stops it.`);
+    await wait(folder, earlier, options);
+  }
+  if (!cache) folder.forgetResults();
+  const outcomes = collect(folder, work, cache, "earlier jobs");
+  const missing = new Map([...work].filter(([key]) => !outcomes.has(key)));
+  if (missing.size === 0) return outcomes;
+
+  await wait(folder, await start(folder, missing, inputs, options), options);
+  const fresh = collect(folder, missing, cache, "this job");
+  let unfinished = 0;
+  for (const key of missing.keys()) {
+    const failure = folder.failures.get(key);
+    const outcome = fresh.get(key) ?? (failure && new TextDecoder().decode(failure));
+    outcomes.set(key, outcome ?? UNFINISHED);
+    if (outcome === undefined) unfinished++;
+  }
+  if (unfinished > 0) {
+    onNote(`The job left ${counted(unfinished, "run")} undone; its logs are in ${folder.logs}`);
+  }
+  return outcomes;
 }
 
 export function onSlurm(options: SlurmOptions): Executor {
   checkSbatchOptions(options.sbatchOptions);
-  return async (work, inputs) => {
-    const { cache, onNote } = options;
+  return (work, inputs) => {
     const folder = new SharedFolder(options.folder);
-    const earlier = folder.job();
-    if (earlier) {
-      onNote(`Picking up Slurm job ${earlier.id}; "scancel ${earlier.id}" stops it.`);
-      await wait(folder, options);
-    }
-    if (!cache) folder.forgetResults();
-    const outcomes = new Map<string, Outcome>();
-    const missing = collect(folder, work, outcomes, cache);
-    if (missing.size === 0) return outcomes;
-
-    await start(folder, missing, inputs, options);
-    await wait(folder, options);
-    let unfinished = 0;
-    for (const key of collect(folder, missing, outcomes, cache).keys()) {
-      const failure = folder.failures.get(key);
-      outcomes.set(key, failure ? new TextDecoder().decode(failure) : UNFINISHED);
-      if (!failure) unfinished++;
-    }
-    if (unfinished > 0) {
-      onNote(`The job left ${counted(unfinished, "run")} undone; its logs are in ${folder.logs}`);
-    }
-    return outcomes;
+    // Makes the folder, or says why it cannot.
+    new PendingFile(folder.lock).discard();
+    return withLockFile(
+      folder.lock,
+      () => runIn(folder, work, inputs, options),
+      () => options.onNote(`Another sweep is using ${folder.path}; waiting for it to end.`),
+    );
   };
 }

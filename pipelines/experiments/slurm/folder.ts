@@ -14,6 +14,15 @@ export interface Assignment {
   readonly work: Work;
   readonly traces: Traces;
   readonly schemePaths: readonly string[];
+  /** That of the submitting process, from which a scheme's relative paths lead. */
+  readonly cwd: string;
+}
+
+/** Written before sbatch is called, and given the job's id once that is known. */
+export interface Submission extends Partial<Job> {
+  readonly clusters?: string;
+  /** As sbatch was given it; another command may reach the folder by another path. */
+  readonly script?: string;
 }
 
 export class SharedFolder {
@@ -23,16 +32,20 @@ export class SharedFolder {
   readonly failures: Cache;
   readonly script: string;
   readonly logs: string;
+  readonly lock: string;
   readonly #plan: string;
   readonly #record: string;
+  readonly #intent: string;
 
   constructor(readonly path: string) {
     this.#plan = join(path, "plan");
     this.#record = join(this.#plan, "job.json");
+    this.#intent = join(this.#plan, "submitting.json");
     this.results = new Cache(join(path, "results"));
     this.failures = new Cache(join(this.#plan, "failures"));
     this.script = join(path, "job.sh");
     this.logs = join(path, "logs");
+    this.lock = join(path, "lock");
   }
 
   /** Deals the work out in turn, which spreads the slow schemes evenly. */
@@ -41,13 +54,13 @@ export class SharedFolder {
     const shares = Array.from({ length: tasks }, (): [string, PathOptions][] => []);
     [...work].forEach((run, index) => shares[index % tasks].push(run));
     const schemePaths = userSchemes.map((user) => user.path);
-    writeFile(join(this.#plan, "inputs"), serialize({ traces, schemePaths }));
-    shares.forEach((share, task) => writeFile(this.#shareOf(task), JSON.stringify(share)));
+    writeFile(join(this.#plan, "inputs"), serialize({ traces, schemePaths, cwd: Deno.cwd() }));
+    shares.forEach((share, task) => writeFile(this.#shareOf(task), serialize(share)));
     mkdirSync(this.logs, { recursive: true });
   }
 
   assignment(task: number): Assignment {
-    const work: Work = new Map(JSON.parse(readFileSync(this.#shareOf(task), "utf8")));
+    const work: Work = new Map(deserialize(readFileSync(this.#shareOf(task))));
     return { work, ...deserialize(readFileSync(join(this.#plan, "inputs"))) };
   }
 
@@ -56,21 +69,37 @@ export class SharedFolder {
     writeFile(join(this.#plan, `done-${task}`), "");
   }
 
-  finishedTasks(): number {
-    return readdirSync(this.#plan).filter((name) => name.startsWith("done-")).length;
+  taskCounts(): { done: number; all: number } {
+    const names = readdirSync(this.#plan);
+    const count = (prefix: string): number => names.filter((n) => n.startsWith(prefix)).length;
+    return { done: count("done-"), all: count("task-") };
   }
 
-  /** The job that was submitted and not yet seen to end. */
-  job(): (Job & { tasks: number }) | undefined {
-    return existsSync(this.#record) ? JSON.parse(readFileSync(this.#record, "utf8")) : undefined;
+  /** What was submitted and not yet seen to end. A damaged record says only that something was. */
+  submission(): Submission | undefined {
+    const path = [this.#record, this.#intent].find((each) => existsSync(each));
+    if (!path) return undefined;
+    try {
+      const { id, cluster, clusters, script } = JSON.parse(readFileSync(path, "utf8"));
+      const text = (value: unknown): string | undefined =>
+        typeof value === "string" ? value : undefined;
+      return {
+        id: text(id)?.match(/^\d+$/)?.[0],
+        cluster: text(cluster),
+        clusters: text(clusters),
+        script: text(script),
+      };
+    } catch {
+      return {};
+    }
   }
 
-  noteJob(job: Job, tasks: number): void {
-    writeFile(this.#record, JSON.stringify({ ...job, tasks }));
+  noteSubmission(submission: Submission): void {
+    writeFile(submission.id ? this.#record : this.#intent, JSON.stringify(submission));
   }
 
   forgetJob(): void {
-    rmSync(this.#record, { force: true });
+    for (const path of [this.#intent, this.#record]) rmSync(path, { force: true });
   }
 
   /** NFS remembers that a file was missing, until its folder is opened again. */
@@ -83,6 +112,6 @@ export class SharedFolder {
   }
 
   #shareOf(task: number): string {
-    return join(this.#plan, `task-${task}.json`);
+    return join(this.#plan, `task-${task}`);
   }
 }

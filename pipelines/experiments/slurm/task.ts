@@ -2,15 +2,18 @@
  * The program of one task of the array: `task.ts FOLDER INDEX THREADS`.
  * It imports no package, since compute nodes often have no network.
  */
+import { existsSync } from "node:fs";
 import { InputError } from "../../../core/errors.ts";
 import { pathScenario } from "../../../core/path.ts";
+import { interruptibly } from "../../host/interrupt.ts";
 import { keyer } from "../../run/runner.ts";
 import { loadUserScheme } from "../../run/user_scheme.ts";
 import { onThisMachine } from "../execute.ts";
 import { SharedFolder } from "./folder.ts";
 
 async function runTask(folder: SharedFolder, task: number, jobs: number): Promise<void> {
-  const { work, traces, schemePaths } = folder.assignment(task);
+  const { work, traces, schemePaths, cwd } = folder.assignment(task);
+  if (existsSync(cwd)) Deno.chdir(cwd);
   const inputs = { traces, userSchemes: await Promise.all(schemePaths.map(loadUserScheme)) };
   const keyOf = keyer(inputs);
   if ([...work].some(([key, path]) => keyOf(pathScenario(path)) !== key)) {
@@ -28,7 +31,8 @@ async function runTask(folder: SharedFolder, task: number, jobs: number): Promis
 }
 
 try {
-  await runTask(new SharedFolder(Deno.args[0]), Number(Deno.args[1]), Number(Deno.args[2]));
+  const [folder, task, jobs] = Deno.args;
+  await interruptibly(() => runTask(new SharedFolder(folder), Number(task), Number(jobs)));
 } catch (error) {
   if (!(error instanceof InputError)) throw error;
   console.error("abcsim: %s", error.message);
