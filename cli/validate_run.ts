@@ -1,38 +1,158 @@
 /** What `validate` does. */
+import { join } from "node:path";
 import { InputError, unknownName } from "../core/errors.ts";
-import { compare, tracesFor } from "../validation/compare.ts";
-import { matches, readReferences, type Reference, TABLES } from "../validation/references.ts";
+import type { Traces } from "../core/links.ts";
+import { validateScenario } from "../core/validate.ts";
+import { writeFiles } from "../pipelines/host/files.ts";
+import { userPath } from "../pipelines/host/user_path.ts";
+import type { RunOptions } from "../pipelines/run/runner.ts";
+import { counted } from "../pipelines/tables/words.ts";
+import {
+  compare,
+  type Comparison,
+  judged,
+  lacksRecording,
+  tracesFor,
+} from "../validation/compare.ts";
+import { builtKernel } from "../validation/linux/build.ts";
+import { checkRunnable } from "../validation/linux/input.ts";
+import { linuxCanRun, remeasured } from "../validation/linux/oracle.ts";
+import * as packets from "../validation/linux/packets.ts";
+import { randomSetup } from "../validation/linux/random.ts";
+import { loggedInLinux } from "../validation/linux/run.ts";
+import {
+  matches,
+  readReferences,
+  type Reference,
+  TABLES,
+  unmeasured,
+} from "../validation/references.ts";
+import { parseSetup, runsOf, scenarioOf } from "../validation/setup.ts";
 import { rowsText, tallies, tallyText } from "../validation/text.ts";
 import { cacheOf, noteCacheFailure } from "./options.ts";
-import { print, progress } from "./terminal.ts";
+import { note, print, progress } from "./terminal.ts";
 import type { ValidateFlags } from "./validate.ts";
 
+function ownRow(text: string): Reference {
+  const setup = parseSetup(text);
+  for (const scenario of runsOf(setup)) {
+    validateScenario(scenario);
+    checkRunnable(scenario);
+  }
+  return unmeasured("own", setup);
+}
+
 function chosenRows(words: readonly string[], flags: ValidateFlags): Reference[] {
+  const extra = [
+    ...(flags.setup ?? []).map(ownRow),
+    ...Array.from(
+      { length: flags.random ?? 0 },
+      (_, i) => unmeasured("random", randomSetup(flags.seed, i)),
+    ),
+  ];
+  if (flags.audit && (extra.length > 0 || flags.packets || flags.log)) {
+    throw new InputError("--audit takes committed rows only, and shows no packets");
+  }
   const tables = flags.table?.split(",").map((name) => {
     const table = TABLES.find((each) => each === name.trim());
     if (table) return table;
     throw new InputError(`--table: ${unknownName("table", name, TABLES)}`);
-  }) ?? TABLES;
-  const rows = tables.flatMap(readReferences).filter(({ name }) => matches(name, words));
+  }) ?? (extra.length > 0 ? [] : TABLES);
+  const rows = [...tables.flatMap(readReferences), ...extra].filter(({ name }) =>
+    matches(name, words)
+  );
   if (rows.length === 0) throw new InputError(`no row matches ${words.join(" ")}`);
   return rows;
 }
 
+/** A row that is named in full is taken alone, though other names may begin with its name. */
+function narrowed(rows: Reference[], words: readonly string[]): Reference[] {
+  const named = rows.find(({ name }) => name === words.join(" "));
+  return named ? [named] : rows;
+}
+
+function runnableInLinux(rows: readonly Reference[], traces: Traces): Reference[] {
+  const known = rows.filter(({ table, setup }) => table !== "linux" && linuxCanRun(setup));
+  const ready = known.filter(({ setup }) => !lacksRecording(setup, traces));
+  for (
+    const [count, why] of [
+      [rows.length - known.length, "as not for stock Linux 6.12"],
+      [known.length - ready.length, "for want of a recording"],
+    ] as const
+  ) {
+    if (count > 0) note(`${counted(count, "row")} skipped ${why}`);
+  }
+  if (ready.length === 0) throw new InputError("no row is left for Linux to run");
+  return ready;
+}
+
+async function showPackets(
+  kernel: string,
+  rows: readonly Reference[],
+  traces: Traces,
+  flags: ValidateFlags,
+): Promise<void> {
+  const found = [];
+  for (const { name, setup } of rows) {
+    const scenario = scenarioOf(setup, 0, 3);
+    const ours = packets.abcsimEvents(scenario, traces);
+    const theirs = packets.linuxEvents(await loggedInLinux(kernel, scenario, traces));
+    // The kernel is stopped when the last transfer is complete.
+    const endS = setup.bytes ? theirs.at(-1)!.timeUs / 1e6 : scenario.durationS;
+    const parting = packets.firstParting(ours, theirs, { slackMs: flags.slack, endS });
+    const sides = [["abcsim", ours, parting?.ours], ["Linux", theirs, parting?.theirs]] as const;
+    if (flags.log) {
+      writeFiles(sides.map(([side, events, marked]) => [
+        join(userPath(flags.log!), `${side.toLowerCase()}.txt`),
+        packets.eventsText(events, marked) + "\n",
+      ]));
+    }
+    found.push({ name, parting: parting ?? null });
+    if (flags.json) continue;
+    print(`${name}\n  ${packets.partingText(parting)}`);
+    for (const [side, events, marked] of parting && rows.length === 1 ? sides : []) {
+      const shown = packets.around(events, parting!.timeUs, flags.context);
+      print(`\n${side}\n${packets.eventsText(shown, marked)}`);
+    }
+  }
+  if (flags.json) print(JSON.stringify(found, null, 2));
+}
+
+function show(all: readonly Comparison[], sides: string, flags: ValidateFlags): void {
+  const rows = all.filter(({ verdict }) => !flags.misses || /misses|failed/.test(verdict));
+  if (flags.json) return print(JSON.stringify({ sides, rows, tallies: tallies(all) }, null, 2));
+  for (const [table, group] of Map.groupBy(rows, (row) => row.table)) {
+    print(`${table}: ${sides}; * is outside the band\n${rowsText(group)}\n\n`);
+  }
+  print(tallies(all).map(tallyText).join("\n"));
+}
+
 export async function validate(words: readonly string[], flags: ValidateFlags): Promise<void> {
-  const references = chosenRows(words, flags);
-  const traces = await tracesFor(references.map(({ setup }) => setup));
+  const chosen = narrowed(chosenRows(words.flatMap((word) => word.split(" ")), flags), words);
+  const traces = await tracesFor(chosen.map(({ setup }) => setup));
   const cache = cacheOf(flags);
-  const all = await compare(references, {
+  const options = (task: string): RunOptions => ({
     traces,
     cache,
     jobs: flags.jobs,
-    onProgress: progress("Simulating"),
+    onProgress: progress(task),
   });
+  const { linux, audit, setup, random, log } = flags;
+  if (linux || audit || setup || random || flags.packets || log) {
+    const rows = runnableInLinux(chosen, traces);
+    if (log && rows.length > 1) throw new InputError(`--log takes one row, not ${rows.length}`);
+    const kernel = await builtKernel((folder) =>
+      note(`Building Linux in ${folder}; the first time takes some minutes and 2 GB`)
+    );
+    if (flags.packets || log) return showPackets(kernel, rows, traces, flags);
+    const fresh = await remeasured(kernel, rows, options("Running Linux"));
+    if (audit) {
+      show(
+        rows.map((row, i) => judged(row, fresh[i].theirs.values)),
+        "Linux now / committed",
+        flags,
+      );
+    } else show(await compare(fresh, options("Simulating")), "abcsim / Linux now", flags);
+  } else show(await compare(chosen, options("Simulating")), "abcsim / real", flags);
   noteCacheFailure(cache);
-  const rows = all.filter(({ verdict }) => !flags.misses || /misses|failed/.test(verdict));
-  if (flags.json) return print(JSON.stringify({ rows, tallies: tallies(all) }, null, 2));
-  for (const [table, group] of Map.groupBy(rows, (row) => row.table)) {
-    print(`${table}: abcsim / real; * is outside the band\n${rowsText(group)}\n`);
-  }
-  print(tallies(all).map(tallyText).join("\n"));
 }

@@ -39,7 +39,7 @@ export function measuresOf(result: Result): Measures {
     mean_queue_ms: result.meanQueueMs,
     p95_queue_ms: result.p95QueueMs,
     first_flow_share: packets[0] / sum(packets),
-    completion_ms: (result.flows[0] as { medianCompletionMs?: number }).medianCompletionMs ?? NaN,
+    completion_ms: result.flows[0].medianCompletionMs ?? NaN,
   };
 }
 

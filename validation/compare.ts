@@ -47,6 +47,10 @@ export function lacksRecording(setup: Setup, traces: Traces): boolean {
   return name !== undefined && !Object.hasOwn(traces, name);
 }
 
+export function judged(row: Reference, ours: Measures): Comparison {
+  return { ...row, ours, verdict: agrees(ours, row.theirs, row.band) ? "agrees" : "misses" };
+}
+
 function planned({ setup }: Reference): Scenario[] | InputError {
   try {
     return runsOf(setup);
@@ -76,7 +80,6 @@ export async function compare(
     }
     const error = runs.find((run) => run instanceof Error);
     if (error) return { ...row, ours: {}, verdict: "failed", reason: error.message };
-    const ours = averaged((runs as Result[]).map(measuresOf)).values;
-    return { ...row, ours, verdict: agrees(ours, row.theirs, row.band) ? "agrees" : "misses" };
+    return judged(row, averaged((runs as Result[]).map(measuresOf)).values);
   });
 }

@@ -88,6 +88,12 @@ export function readReferences(table: TableName): Reference[] {
     });
 }
 
+/** A row outside the tables, which has yet to be measured. */
+export function unmeasured(table: "random" | "own", setup: Setup): Reference {
+  const theirs = { values: {}, deviations: {} };
+  return { table, name: nameOf(setup), setup, band: bandOf(table, setup), theirs };
+}
+
 /** Whether a name holds every word, and none of those that begin with `!`. */
 export function matches(name: string, words: readonly string[]): boolean {
   return words.every((word) =>

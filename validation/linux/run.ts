@@ -1,0 +1,88 @@
+/** Runs scenarios in the real kernel: one boot for each. */
+import { spawn } from "node:child_process";
+import { basename } from "node:path";
+import { RunError } from "../../core/errors.ts";
+import type { Traces } from "../../core/links.ts";
+import type { Scenario } from "../../core/scenario.ts";
+import { MTU_BYTES, US_PER_MS } from "../../core/units.ts";
+import { digest } from "../../pipelines/run/cache.ts";
+import type { RunOptions } from "../../pipelines/run/runner.ts";
+import { sum } from "../../pipelines/tables/stats.ts";
+import type { Measures } from "../agreement.ts";
+import { driverInput } from "./input.ts";
+
+const BOOT = ["mem=512M", "time-travel=inf-cpu", "lpj=1000", "stderr=1", "quiet"];
+const PATIENCE_MS = 600_000;
+
+/** The driver's lines, without their "@". */
+async function boot(kernel: string, input: Uint8Array): Promise<string> {
+  const folder = await Deno.makeTempDir({ prefix: "abcsim-linux-" });
+  const child = spawn(kernel, [...BOOT, `uml_dir=${folder}`], { cwd: folder });
+  const clean = (): void => {
+    child.kill("SIGKILL");
+    Deno.removeSync(folder, { recursive: true });
+  };
+  globalThis.addEventListener("unload", clean);
+  const watchdog = setTimeout(() => child.kill("SIGKILL"), PATIENCE_MS);
+  let [output, errors] = ["", ""];
+  child.stdout.setEncoding("utf8").on("data", (text: string) => output += text);
+  child.stderr.setEncoding("utf8").on("data", (text: string) => errors += text);
+  // A kernel that dies early closes its input, and says why on its console.
+  child.stdin.on("error", () => {}).end(input);
+  await new Promise((resolve) => child.on("close", resolve).on("error", resolve));
+  clearTimeout(watchdog);
+  globalThis.removeEventListener("unload", clean);
+  clean();
+  const lines = output.split("\n").filter((line) => line.startsWith("@"));
+  if (lines.at(-1)?.startsWith("@end ")) return lines.map((line) => line.slice(1)).join("\n");
+  const said = /Kernel panic.*/.exec(errors)?.[0] ?? (output + errors).trim().split("\n").at(-1);
+  throw new RunError(`Linux stopped before the end of a run: ${said}`);
+}
+
+/** What the driver printed, as measures. Only a finite flow has a completion time. */
+export function measuresIn(output: string, scenario: Scenario): Measures {
+  const numbers = (kind: string): number[][] =>
+    output.split("\n").filter((line) => line.startsWith(`${kind} `))
+      .map((line) => line.split(" ").slice(1).map(Number));
+  const [[opportunities, packets, sumUs, p95Us]] = numbers("end");
+  const flows = numbers("flow");
+  const [[firstBytes, doneUs]] = flows;
+  const { source, startS = 0 } = scenario.flows[0];
+  if (source) return { completion_ms: doneUs > 0 ? doneUs / US_PER_MS - 1000 * startS : NaN };
+  const bytes = sum(flows.map(([carried]) => carried));
+  return {
+    utilization: bytes / (opportunities * MTU_BYTES),
+    mean_queue_ms: sumUs / packets / US_PER_MS,
+    p95_queue_ms: p95Us / US_PER_MS,
+    ...(flows.length > 1 && { first_flow_share: firstBytes / bytes }),
+  };
+}
+
+/** The measures of each scenario, in order. */
+export async function runInLinux(
+  kernel: string,
+  scenarios: readonly Scenario[],
+  { traces, cache, jobs = navigator.hardwareConcurrency, onProgress }: RunOptions,
+): Promise<Measures[]> {
+  const results: Measures[] = [];
+  let [next, done] = [0, 0];
+  onProgress?.(done, scenarios.length);
+  await Promise.all(Array.from({ length: jobs }, async () => {
+    while (next < scenarios.length) {
+      const index = next++;
+      const input = driverInput(scenarios[index], traces, false);
+      const key = digest(basename(kernel), input);
+      const stored = cache?.get(key);
+      const output = stored ? new TextDecoder().decode(stored) : await boot(kernel, input);
+      if (!stored) cache?.put(key, new TextEncoder().encode(output));
+      results[index] = measuresIn(output, scenarios[index]);
+      onProgress?.(++done, scenarios.length);
+    }
+  }));
+  return results;
+}
+
+/** One run, with a line for each packet. */
+export function loggedInLinux(kernel: string, scenario: Scenario, traces: Traces): Promise<string> {
+  return boot(kernel, driverInput(scenario, traces, true));
+}
