@@ -2,6 +2,7 @@
 import { abcDual } from "./abc/dual_queue.ts";
 import { abc, pkAbc } from "./abc/scheme.ts";
 import { bbr } from "./baselines/bbr/bbr.ts";
+import { bbr3 } from "./baselines/bbr3/bbr3.ts";
 import { copa } from "./baselines/copa/copa.ts";
 import { cubic } from "./baselines/cubic.ts";
 import { cubicCodel, cubicFqCodel, cubicPie } from "./baselines/cubic_aqm.ts";
@@ -36,6 +37,7 @@ export const SCHEMES: readonly Scheme[] = [
   cubicPie,
   vegas,
   bbr,
+  bbr3,
   copa,
   pcc,
   sprout,

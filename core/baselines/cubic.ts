@@ -1,14 +1,14 @@
 /**
- * Cubic, as in Linux 4.15's net/ipv4/tcp_cubic.c.
- * Departure: the curve is computed in floating point, on a clock finer than the kernel's tick.
+ * Cubic, as in Linux 6.12's net/ipv4/tcp_cubic.c.
+ * Departure: the curve is computed in floating point.
  */
 import { ECT0, NOT_ECT } from "../net/packet.ts";
 import { defineScheme } from "../scheme.ts";
 import type { Status, TransportOptions } from "../transport/controller.ts";
-import { TICK_US } from "../transport/tcp_sender.ts";
+import { TICK_US } from "../transport/kernel_timer.ts";
 import { TcpWindow, type WindowRule } from "../transport/tcp_window.ts";
 import { US_PER_S } from "../units.ts";
-import { HyStart, HYSTART_MIN_WINDOW_PACKETS } from "./hystart.ts";
+import { HyStart } from "./hystart.ts";
 
 const BETA = 717 / 1024;
 /** In packets per second cubed. */
@@ -40,7 +40,7 @@ export class Cubic implements WindowRule {
 
   constructor(options: { hystart: boolean }) {
     this.usesHyStart = options.hystart;
-    this.hyStart = options.hystart ? new HyStart() : undefined;
+    this.hyStart = options.hystart ? new HyStart(0) : undefined;
   }
 
   observe(window: TcpWindow, status: Status): void {
@@ -50,10 +50,7 @@ export class Cubic implements WindowRule {
       return;
     }
     if (this.minRttUs === 0 || rttUs < this.minRttUs) this.minRttUs = rttUs;
-    if (
-      window.inSlowStart && window.cwndPackets >= HYSTART_MIN_WINDOW_PACKETS &&
-      this.hyStart?.detects(status, this.minRttUs)
-    ) {
+    if (window.inSlowStart && this.hyStart?.detects(status, window.cwndPackets, this.minRttUs)) {
       window.ssthreshPackets = window.cwndPackets;
       this.hyStart = undefined;
     }
@@ -63,7 +60,6 @@ export class Cubic implements WindowRule {
     if (!window.isInUse(status)) return;
     let ackedPackets = status.ackedPackets;
     if (window.inSlowStart) {
-      this.hyStart?.advance(status);
       ackedPackets = window.slowStart(ackedPackets);
       if (ackedPackets === 0) return;
     }
@@ -86,10 +82,10 @@ export class Cubic implements WindowRule {
     return Math.max(Math.floor(cwnd * BETA), 2);
   }
 
-  onTimeout(): void {
+  onTimeout(nextSeq = 0): void {
     this.lastMaxPackets = this.minRttUs = 0;
     this.epochStartUs = NO_EPOCH;
-    if (this.usesHyStart) this.hyStart = new HyStart();
+    if (this.usesHyStart) this.hyStart = new HyStart(nextSeq);
   }
 
   onRestart(status: Status, idleUs: number): void {
@@ -125,15 +121,21 @@ export class Cubic implements WindowRule {
   }
 }
 
+export const ECN_PARAMS = { ecn: { default: false, about: "send ECN-capable packets" } };
+
+export function ecnTransport(params: { ecn: boolean }): TransportOptions {
+  return { ecn: params.ecn ? ECT0 : NOT_ECT };
+}
+
 export const CUBIC_PARAMS = {
   hystart: { default: true, about: "leave slow start on ACK trains or rising delay" },
-  ecn: { default: false, about: "send ECN-capable packets" },
+  ...ECN_PARAMS,
 };
 
 /** The sender's half of every scheme that runs Cubic. */
 export const CUBIC_SENDER = {
   controller: (params: { hystart: boolean }): TcpWindow => new TcpWindow(new Cubic(params)),
-  transport: (params: { ecn: boolean }): TransportOptions => ({ ecn: params.ecn ? ECT0 : NOT_ECT }),
+  transport: ecnTransport,
 };
 
 export const cubic = defineScheme({

@@ -1,4 +1,5 @@
-/** Linux's "reno" (net/ipv4/tcp_cong.c, 4.15): NewReno's window rules over SACK recovery. */
+/** Linux's "reno" (net/ipv4/tcp_cong.c, 6.12): NewReno's window rules over SACK recovery. */
+import { ECN_PARAMS, ecnTransport } from "./cubic.ts";
 import { defineScheme } from "../scheme.ts";
 import type { Status } from "../transport/controller.ts";
 import { TcpWindow, type WindowRule } from "../transport/tcp_window.ts";
@@ -19,5 +20,7 @@ export const reno = defineScheme({
   id: "reno",
   label: "Reno",
   about: "Linux Reno",
+  params: ECN_PARAMS,
+  transport: ecnTransport,
   controller: () => new TcpWindow(new Reno()),
 });

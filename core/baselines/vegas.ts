@@ -1,5 +1,5 @@
 /**
- * Vegas, as in Linux 4.15's net/ipv4/tcp_vegas.c. Like Linux, and unlike Brakmo and Peterson's
+ * Vegas, as in Linux 6.12's net/ipv4/tcp_vegas.c. Like Linux, and unlike Brakmo and Peterson's
  * paper, it divides by the base RTT in estimating its queue, and slow-starts on every round.
  */
 import { defineScheme } from "../scheme.ts";
@@ -23,24 +23,32 @@ export class Vegas implements WindowRule {
   private roundRttUs = Infinity;
   private samples = 0;
   private roundEndSeq = 0;
+  /** Around a hole the RTT samples are suspect, and the window grows as Reno's. */
+  private suspended = false;
 
   constructor(params: { alpha: number; beta: number; gamma: number }) {
     this.params = params;
   }
 
-  observe(_window: TcpWindow, { rttUs }: Status): void {
-    if (rttUs === 0) return;
+  observe(_window: TcpWindow, status: Status): void {
+    const { rttUs } = status;
+    if (rttUs > 0) this.sample(rttUs);
+    if (status.state !== "open" || status.disordered) this.suspended = true;
+    else if (this.suspended) this.beginRound(status);
+  }
+
+  private sample(rttUs: number): void {
     this.baseRttUs = Math.min(this.baseRttUs, rttUs);
     this.roundRttUs = Math.min(this.roundRttUs, rttUs);
     this.samples++;
   }
 
   grow(window: TcpWindow, status: Status): void {
-    if (status.state !== "open") this.reno.grow(window, status);
+    if (this.suspended) this.reno.grow(window, status);
     else if (status.firstUnackedSeq > this.roundEndSeq) {
       if (this.samples < MIN_SAMPLES) this.reno.grow(window, status);
       else this.adjust(window, status);
-      this.onReopen(status);
+      this.beginRound(status);
     } else window.slowStart(status.ackedPackets);
   }
 
@@ -48,8 +56,8 @@ export class Vegas implements WindowRule {
     return this.reno.cut(window);
   }
 
-  /** Begins a round. */
-  onReopen(status: Status): void {
+  private beginRound(status: Status): void {
+    this.suspended = false;
     this.roundEndSeq = status.nextSeq;
     this.roundRttUs = Infinity;
     this.samples = 0;
@@ -57,7 +65,7 @@ export class Vegas implements WindowRule {
 
   onRestart(status: Status): void {
     this.baseRttUs = Infinity;
-    this.onReopen(status);
+    this.beginRound(status);
   }
 
   private adjust(window: TcpWindow, status: Status): void {
@@ -71,10 +79,7 @@ export class Vegas implements WindowRule {
       window.ssthreshPackets = Math.min(window.ssthreshPackets, window.cwndPackets);
     } else if (queued < alpha) window.cwndPackets++;
     window.cwndPackets = Math.max(window.cwndPackets, 2);
-    window.ssthreshPackets = Math.max(
-      window.ssthreshPackets,
-      Math.floor(0.75 * window.cwndPackets),
-    );
+    window.ssthreshPackets = window.heldSsthreshPackets();
   }
 }
 

@@ -6,7 +6,7 @@ export const ECT1 = 0b01;
 export const ECT0 = 0b10;
 export const CE = 0b11;
 
-/** The sequence number of a TCP handshake packet and of its reply. */
+/** The sequence number of TCP's three handshake packets. */
 export const SYN = -1;
 
 /** Anything that takes a packet: a hop, a delay line, an endpoint. */
@@ -49,6 +49,12 @@ export class Packet {
   seq = 0;
   /** Data: when it was sent. ACK: the echo of that time. */
   sentUs = 0;
+  /** The receiver's timestamp. ACK: when it was sent. Data: the echo of the latest such time. */
+  echoUs = 0;
+  /** TCP's Push flag. */
+  pushed = false;
+  /** ACK: the CE marks that have arrived in all. */
+  markedPackets = 0;
   /** TCP's ECN-Echo, Congestion Window Reduced and Nonce Sum flags. */
   ece = false;
   cwr = false;
@@ -94,7 +100,11 @@ export class PacketPool {
       packet.sackLength =
         0;
     packet.tag = packet.rttUs = packet.cwndPackets = 0;
-    packet.ece = packet.cwr = packet.ns = false;
+    packet.pushed =
+      packet.ece =
+      packet.cwr =
+      packet.ns =
+        false;
     packet.dsack = -1;
     packet.feedback = Infinity;
     packet.attachment = undefined;

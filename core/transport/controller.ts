@@ -2,8 +2,12 @@
 import type { Random } from "../engine/random.ts";
 import { Packet } from "../net/packet.ts";
 
-/** Linux's congestion states. Its Disorder state changes nothing here and counts as open. */
+/** Linux's congestion states. Its Disorder state is open with `Status.disordered` set. */
 export type TcpState = "open" | "cwr" | "recovery" | "loss";
+
+export const INITIAL_WINDOW_PACKETS = 10;
+/** On a path not known to reorder, this many SACKs above a hole show a loss. */
+export const DUP_THRESHOLD_PACKETS = 3;
 
 const NO_PACKET = new Packet();
 
@@ -14,6 +18,10 @@ const NO_PACKET = new Packet();
 export class Status {
   nowUs = 0;
   state: TcpState = "open";
+  /** Open, but with a hole that is not yet taken for a loss (TCP). */
+  disordered = false;
+  /** How far a packet has been seen to be overtaken; 3 at least (TCP). */
+  reorderingPackets = DUP_THRESHOLD_PACKETS;
   /** The number that the next new packet will get, and the lowest not yet acknowledged. */
   nextSeq = 0;
   firstUnackedSeq = 0;
@@ -23,6 +31,9 @@ export class Status {
   totalSentPackets = 0;
   totalDeliveredPackets = 0;
   totalLostPackets = 0;
+  totalMarkedPackets = 0;
+  /** When pacing lets the next packet go. */
+  nextSendUs = 0;
   /** Smoothed at gain 1/8; 0 before the first sample. */
   srttUs = 0;
   /** The least sample so far; 0 before the first. */
@@ -35,13 +46,15 @@ export class Status {
   // The rest describes the latest ACK.
   /** The ACK itself, for its echoed header fields. Valid only during `onAck` and `onConnect`. */
   ack: Packet = NO_PACKET;
-  /** Packets, and their IP bytes, that this ACK newly reports delivered. */
+  /** Packets, and their IP bytes, that this ACK newly reports delivered. A D-SACK adds no bytes. */
   ackedPackets = 0;
   ackedBytes = 0;
   /** How far this ACK moved `firstUnackedSeq`. */
   advancedPackets = 0;
   /** Packets newly declared lost. */
   lostPackets = 0;
+  /** Packets newly reported as marked CE (TCP); see `TransportOptions.ecnFeedback`. */
+  markedPackets = 0;
   /** The pipe before this ACK. */
   priorInFlightPackets = 0;
   /** This ACK's RTT sample, or 0 if it gives none. */
@@ -54,7 +67,19 @@ export class Status {
    */
   priorDeliveredPackets = 0;
   rateSpanUs = 0;
+  /** The pipe and `totalLostPackets` when the sample's packet was sent. */
+  sentInFlightPackets = 0;
+  priorLostPackets = 0;
   /** Whether the sample was taken while the application had nothing to send. */
+  appLimited = false;
+}
+
+/** The sender's state when a packet was last sent, that packet included in the pipe. */
+export class SentPacket {
+  sentUs = 0;
+  inFlightPackets = 0;
+  totalDeliveredPackets = 0;
+  totalLostPackets = 0;
   appLimited = false;
 }
 
@@ -72,7 +97,7 @@ export interface Controller {
   cwndPackets: number;
   /** Absent or 0: unpaced. */
   pacingPacketsPerS?: number;
-  /** Packets sent back to back under pacing. Default: 1 over UDP; 1 ms' worth, 2 at least, over TCP. */
+  /** Packets sent back to back. Default: 1 over UDP; over TCP, 1 ms' worth and 2 at least. */
   readonly burstPackets?: number;
   /** When to call `onWake` next; Infinity for never. */
   wakeAtUs?: number;
@@ -87,6 +112,8 @@ export interface Controller {
   onWake?(status: Status): void;
   /** `status.state` is still the state being left. Comes before the `onAck` of the same ACK. */
   onCongestion?(cause: Congestion, status: Status): void;
+  /** One packet is taken for lost (TCP). Comes before the `onCongestion` that it may cause. */
+  onPacketLost?(sent: SentPacket, status: Status): void;
   /** The last reduction was spurious (TCP). */
   onUndo?(status: Status): void;
   /** Back to the open state (TCP); `status.state` is still the state being left. */
@@ -113,6 +140,13 @@ export interface Echo {
   onTick?(nowUs: number): boolean;
 }
 
+/**
+ * "classic" sets ECN-Echo from a mark until the sender has cut its window (RFC 3168). "dctcp" sets
+ * it on just the ACKs of marked packets (RFC 8257). "accurate" counts the marks (RFC 9768), sets no
+ * ECN-Echo, and leaves the answer to the controller.
+ */
+export type EcnFeedback = "classic" | "dctcp" | "accurate";
+
 /** How a scheme uses the transport. */
 export interface TransportOptions {
   /** "udp" has no handshake and no retransmission, and acknowledges each packet. Default "tcp". */
@@ -126,6 +160,8 @@ export interface TransportOptions {
   label?: number;
   /** TCP: whether ECN-Echo is a congestion signal. Default true. */
   heedsEce?: boolean;
+  /** TCP: how the receiver reports CE marks. Default: "classic", unless the scheme has an echo. */
+  ecnFeedback?: EcnFeedback;
 }
 
 export interface FlowContext {

@@ -15,15 +15,7 @@ export interface Host {
 }
 
 /** No pacing gap or wake-up lies further ahead than this, so that times stay small integers. */
-const MAX_WAIT_US = 120 * US_PER_S;
-
-/** The most packets in one segmentation-offload burst of 64 KiB. */
-const MAX_BURST_PACKETS = 44;
-
-/** Linux's TCP paces in bursts of about a millisecond's worth. */
-export function offloadBurstPackets(packetsPerS: number, leastPackets: number): number {
-  return Math.max(leastPackets, Math.min(packetsPerS / 1024, MAX_BURST_PACKETS) | 0);
-}
+export const MAX_WAIT_US = 120 * US_PER_S;
 
 /** What TCP and UDP senders share: the application's data, the window, pacing and wake-ups. */
 export abstract class Sender {
@@ -39,17 +31,15 @@ export abstract class Sender {
   /** The controller again if it is Linux's usual window, which can then be used without a lookup. */
   protected readonly window: TcpWindow | undefined;
   private readonly headerBytes: number;
-  private readonly maxPayloadBytes: number;
-  private readonly ecn: number;
+  protected readonly maxPayloadBytes: number;
+  protected readonly ecn: number;
   private readonly label: number;
   private readonly stamps: boolean;
   private readonly paces: boolean;
   private readonly choosesBurst: boolean;
-  private readonly offloads: boolean;
   private readonly wakeTimer: Timer | undefined;
   private paceTimer: Timer | undefined = undefined;
-  private packetsPerS = 0;
-  private nextSendUs = 0;
+  protected packetsPerS = 0;
 
   constructor(host: Host, flow: Endpoints, controller: Controller, headerBytes: number) {
     this.host = host;
@@ -62,7 +52,6 @@ export abstract class Sender {
     this.label = host.options.label ?? 0;
     this.stamps = controller.onSend !== undefined;
     this.choosesBurst = "burstPackets" in controller;
-    this.offloads = host.options.protocol !== "udp";
     this.paces = "pacingPacketsPerS" in controller;
     this.wakeTimer = controller.onWake && host.clock.timer((nowUs) => {
       this.status.nowUs = nowUs;
@@ -134,8 +123,8 @@ export abstract class Sender {
     return packet;
   }
 
-  protected emit(packet: Packet): void {
-    packet.ecn = this.ecn;
+  protected emit(packet: Packet, ecn = this.ecn): void {
+    packet.ecn = ecn;
     packet.label = this.label;
     this.status.totalSentPackets++;
     if (this.stamps) {
@@ -153,29 +142,35 @@ export abstract class Sender {
     else timer.set(Math.max(nowUs, Math.ceil(atUs)));
   }
 
-  private pump(): void {
-    const nowUs = this.status.nowUs;
+  protected chosenBurstPackets(): number | undefined {
+    return this.choosesBurst ? this.controller.burstPackets : undefined;
+  }
+
+  /** Sends what the window, the pace and the data allow. */
+  protected pump(): void {
+    const status = this.status;
+    const nowUs = status.nowUs;
     while (this.packetsPerS > 0) {
-      if (this.nextSendUs > nowUs) return this.waitForPace();
+      if (status.nextSendUs > nowUs) {
+        // With the window shut, the event that opens it comes here again.
+        if (status.inFlightPackets < this.cwndPackets) this.waitForPace();
+        return;
+      }
       const packetsPerS = this.packetsPerS;
-      const burst = (this.choosesBurst ? this.controller.burstPackets : undefined) ??
-        (this.offloads ? offloadBurstPackets(packetsPerS, 2) : 1);
-      const sent = this.sendBurst(burst);
+      const sent = this.sendBurst(this.chosenBurstPackets() ?? 1);
       if (sent === 0) return;
       // Carrying the fraction of a microsecond over keeps fast rates exact.
       const gapUs = Math.min(sent * US_PER_S / packetsPerS, MAX_WAIT_US);
-      this.nextSendUs = (this.nextSendUs > nowUs - 1 ? this.nextSendUs : nowUs) + gapUs;
+      status.nextSendUs = (status.nextSendUs > nowUs - 1 ? status.nextSendUs : nowUs) + gapUs;
     }
     this.sendBurst(LIMITS.windowPackets + 1);
   }
 
-  private waitForPace(): void {
-    // With the window shut, the event that opens it comes here again.
-    if (this.status.inFlightPackets >= this.cwndPackets) return void this.sendBurst(0);
+  protected waitForPace(): void {
     this.paceTimer ??= this.host.clock.timer((nowUs) => {
       this.status.nowUs = nowUs;
       if (this.running) this.pump();
     });
-    this.paceTimer.set(Math.ceil(this.nextSendUs));
+    this.paceTimer.set(Math.ceil(this.status.nextSendUs));
   }
 }

@@ -1,24 +1,25 @@
 import type { Timer } from "../engine/clock.ts";
-import { type Endpoints, forward, type Packet, SYN } from "../net/packet.ts";
+import { type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net/packet.ts";
 import { MTU_BYTES, TCP_HEADER_BYTES, US_PER_MS } from "../units.ts";
 import type { Echo } from "./controller.ts";
+import { MarkReporter } from "./ecn_feedback.ts";
+import { Islands } from "./islands.ts";
+import { KernelTimer, TICK_US } from "./kernel_timer.ts";
+import { ReceiveWindow } from "./receive_window.ts";
 import { PlainEcho, type Receiver } from "./receiver.ts";
 import { INITIAL_RTO_US, MIN_RTO_VARIANCE_US } from "./rtt.ts";
 import type { Host } from "./sender.ts";
 
-/** Packets acknowledged one by one at the start, after a silence and after disorder. */
+/** Packets acknowledged one by one at the start, after a silence and after a duplicate. */
 const QUICK_ACKS = 16;
 const MIN_ACK_DELAY_US = 40 * US_PER_MS;
-const MAX_ACK_DELAY_US = 500 * US_PER_MS;
-/** Beside the timestamp option there is room for three SACK blocks. */
-const MAX_SACK_BLOCKS = 3;
-
-/** A run of packets received above a hole. */
-interface Island {
-  startSeq: number;
-  endSeq: number;
-  payloadBytes: number;
-}
+const MAX_ACK_DELAY_US = 199 * US_PER_MS;
+const USUAL_PACKETS_PER_ACK = 2;
+/** After this many duplicate ACKs, SACKs are gathered for a millisecond or a twentieth of the RTT. */
+const PROMPT_DUPLICATE_ACKS = 3;
+const MAX_GATHER_US = US_PER_MS;
+const GATHER_RTT_DIVISOR = 20;
+const MAX_GATHERED_PACKETS = 44;
 
 /** Linux's receiver: cumulative ACKs, SACK, D-SACK, timestamp echoes and delayed ACKs. */
 export class TcpReceiver implements Receiver {
@@ -27,11 +28,18 @@ export class TcpReceiver implements Receiver {
   private readonly echo: Echo;
   /** The echo again if it is the usual one, which can then be called without a lookup. */
   private readonly plain: PlainEcho | undefined;
+  private readonly marks: MarkReporter | undefined;
   private readonly flushes: boolean;
   private readonly ackEveryBytes: number;
-  private readonly timer: Timer;
-  /** In rising order. */
-  private readonly islands: Island[] = [];
+  /** A scheme that asks for sparser ACKs than Linux's gets none of its prompt ones in between. */
+  private readonly prompt: boolean;
+  private readonly timer: KernelTimer;
+  private readonly window = new ReceiveWindow();
+  /** Made at the first hole, which most short flows never have. */
+  private islands: Islands | undefined = undefined;
+  private gatherTimer: Timer | undefined = undefined;
+  private gatheredPackets = 0;
+  private duplicateAcks = 0;
   private expectedSeq = 0;
   private lastAckedSeq = 0;
   private echoedUs = 0;
@@ -39,144 +47,172 @@ export class TcpReceiver implements Receiver {
   private quickAcks = QUICK_ACKS;
   private ackDelayUs = MIN_ACK_DELAY_US;
   private lastArrivalUs = 0;
-  /** A receiver's only RTT sample is its handshake's. */
+  /** The handshake's RTT. */
   private rttUs = 0;
   private rtoUs = INITIAL_RTO_US;
 
   constructor(host: Host, flow: Endpoints, echo: Echo) {
-    const { packetsPerAck = 2, packetBytes = MTU_BYTES } = host.options;
+    const { packetsPerAck = USUAL_PACKETS_PER_ACK, packetBytes = MTU_BYTES } = host.options;
+    const { ecn = NOT_ECT, ecnFeedback } = host.options;
     this.host = host;
     this.flow = flow;
     this.echo = echo;
     this.plain = echo instanceof PlainEcho ? echo : undefined;
-    this.flushes = echo.flushesBefore !== undefined;
+    const reports = ecn !== NOT_ECT && (this.plain !== undefined || ecnFeedback !== undefined);
+    this.marks = reports ? new MarkReporter(ecnFeedback ?? "classic") : undefined;
+    this.flushes = echo.flushesBefore !== undefined || reports;
     this.ackEveryBytes = (packetsPerAck - 1) * (packetBytes - TCP_HEADER_BYTES);
-    this.timer = host.clock.timer((nowUs) => {
+    this.prompt = packetsPerAck <= USUAL_PACKETS_PER_ACK;
+    this.timer = new KernelTimer(host.clock, (nowUs) => {
       this.ackDelayUs = Math.min(2 * this.ackDelayUs, this.rtoUs);
-      this.acknowledge(nowUs, -1, -1);
+      this.acknowledge(nowUs, -1);
     });
   }
 
   receive(packet: Packet, nowUs: number): number {
-    if (packet.seq === SYN) return this.answerHandshake(packet, nowUs);
-    if (this.flushes && this.unackedBytes > 0 && this.echo.flushesBefore!(packet)) {
-      this.acknowledge(nowUs, -1, -1);
-    }
+    if (packet.seq === SYN) return this.shakeHands(packet, nowUs);
+    if (this.rttUs === 0) this.establish(nowUs);
+    const seq = packet.seq;
+    // RFC 7323 §5: a packet stamped before one that the receiver has echoed is taken for a ghost.
+    if (packet.sentUs < this.echoedUs - TICK_US) return this.refuse(seq, nowUs);
+    if (this.flushes && this.unackedBytes + this.gatheredPackets > 0) this.flush(packet, nowUs);
     if (this.plain !== undefined) this.plain.onData(packet);
     else this.echo.onData(packet, nowUs);
-    this.adaptAckDelay(nowUs);
+    if (this.marks !== undefined) this.hurry(this.marks.onData(packet));
     // RFC 7323 §4.3: echo the oldest packet that this ACK covers, or the one that fills a hole.
-    if (packet.seq <= this.lastAckedSeq) this.echoedUs = packet.sentUs;
-    if (packet.seq !== this.expectedSeq || this.islands.length > 0) {
-      return this.receiveOutOfOrder(packet, nowUs);
-    }
+    if (seq <= this.lastAckedSeq) this.echoedUs = packet.sentUs;
+    this.window.time(packet.echoUs, nowUs);
+    if (seq < this.expectedSeq) return this.refuse(seq, nowUs);
     const payloadBytes = packet.sizeBytes - TCP_HEADER_BYTES;
-    this.expectedSeq++;
-    this.unackedBytes += payloadBytes;
-    if (this.quickAcks > 0 || this.unackedBytes > this.ackEveryBytes) {
-      this.acknowledge(nowUs, -1, -1);
-    } else if (!this.timer.isSet) {
-      const ceilingUs = Math.max(MIN_ACK_DELAY_US, Math.min(this.rttUs, MAX_ACK_DELAY_US));
-      this.timer.set(nowUs + Math.min(this.ackDelayUs, ceilingUs));
+    const islands = this.islands;
+    if (this.window.widens(payloadBytes, islands?.heldBytes ?? 0) && this.prompt) {
+      this.quickAcks |= 1;
     }
+    if (seq > this.expectedSeq) return this.hold(seq, payloadBytes, nowUs);
+    this.adaptAckDelay(nowUs);
+    this.expectedSeq++;
+    if (islands !== undefined && !islands.isEmpty) return this.fill(islands, payloadBytes, nowUs);
+    this.unackedBytes += payloadBytes;
+    // The application reads at once, and reading what was pushed sends the ACK.
+    if (
+      this.quickAcks > 0 || this.unackedBytes > this.ackEveryBytes || (packet.pushed && this.prompt)
+    ) this.acknowledge(nowUs, -1);
+    else if (!this.timer.isSet) {
+      const ceilingUs = Math.max(MIN_ACK_DELAY_US, Math.min(this.rttUs, MAX_ACK_DELAY_US));
+      this.timer.set(nowUs, Math.min(this.ackDelayUs, ceilingUs));
+    }
+    this.window.read(payloadBytes, nowUs);
     return payloadBytes;
   }
 
-  private answerHandshake(syn: Packet, nowUs: number): number {
-    const reply = this.host.pool.take(this.flow, this.host.ackPath, syn.sizeBytes);
+  /** Answers a SYN. The handshake's third packet is a bare header. */
+  private shakeHands(packet: Packet, nowUs: number): number {
+    if (packet.sizeBytes === TCP_HEADER_BYTES) {
+      if (this.rttUs === 0) this.establish(nowUs);
+      return 0;
+    }
+    const reply = this.host.pool.take(this.flow, this.host.ackPath, packet.sizeBytes);
     reply.seq = SYN;
-    reply.sentUs = syn.sentUs;
-    reply.feedback = syn.feedback;
-    if (this.rttUs === 0) this.lastArrivalUs = nowUs;
+    reply.sentUs = packet.sentUs;
+    reply.echoUs = nowUs;
+    reply.feedback = packet.feedback;
+    if (this.lastArrivalUs === 0) this.lastArrivalUs = nowUs;
     forward(reply, nowUs);
     return 0;
+  }
+
+  private establish(nowUs: number): void {
+    this.rttUs = nowUs - this.lastArrivalUs;
+    this.rtoUs = this.rttUs + Math.max(2 * this.rttUs, MIN_RTO_VARIANCE_US);
+    this.lastArrivalUs = nowUs;
+    this.window.open(nowUs);
+  }
+
+  private flush(packet: Packet, nowUs: number): void {
+    if (this.echo.flushesBefore?.(packet) || this.marks?.flushesBefore(packet)) {
+      this.acknowledge(nowUs, -1);
+    }
+  }
+
+  private hurry(packets: number): void {
+    if (packets > this.quickAcks) this.quickAcks = packets;
   }
 
   /** Linux's tcp_event_data_recv: the delay follows the gaps between arrivals. */
   private adaptAckDelay(nowUs: number): void {
     const gapUs = nowUs - this.lastArrivalUs;
     this.lastArrivalUs = nowUs;
-    if (this.rttUs === 0) {
-      this.rttUs = gapUs;
-      this.rtoUs = gapUs + Math.max(2 * gapUs, MIN_RTO_VARIANCE_US);
-    } else if (gapUs <= MIN_ACK_DELAY_US / 2) {
+    if (gapUs <= MIN_ACK_DELAY_US / 2) {
       this.ackDelayUs = (this.ackDelayUs + MIN_ACK_DELAY_US) >> 1;
     } else if (gapUs < this.ackDelayUs) {
       this.ackDelayUs = Math.min((this.ackDelayUs >> 1) + gapUs, this.rtoUs);
-    } else if (gapUs > this.rtoUs) this.quickAcks = QUICK_ACKS;
+    } else if (gapUs > this.rtoUs) this.hurry(QUICK_ACKS);
   }
 
-  private receiveOutOfOrder(packet: Packet, nowUs: number): number {
-    const islands = this.islands;
-    const seq = packet.seq;
-    let index = this.islandsBelow(seq + 1) - 1;
-    const duplicate = seq < this.expectedSeq || (index >= 0 && seq < islands[index].endSeq);
-    let readableBytes = 0;
-    if (duplicate || islands.length === 0) {
-      this.quickAcks = QUICK_ACKS;
+  /** Answers a packet that is of no use, with a D-SACK if it has been read before. */
+  private refuse(seq: number, nowUs: number): number {
+    const duplicate = seq < this.expectedSeq;
+    if (duplicate) {
+      this.hurry(QUICK_ACKS);
       this.ackDelayUs = MIN_ACK_DELAY_US;
     }
-    if (!duplicate) {
-      index = this.insert(index, seq, packet.sizeBytes - TCP_HEADER_BYTES);
-      if (islands[0].startSeq === this.expectedSeq) {
-        ({ endSeq: this.expectedSeq, payloadBytes: readableBytes } = islands.shift()!);
-        index = -1;
-      }
-    }
-    this.acknowledge(nowUs, index, duplicate ? seq : -1);
-    return readableBytes;
+    this.acknowledge(nowUs, duplicate ? seq : -1);
+    return 0;
   }
 
-  /** How many islands start below `seq`. */
-  private islandsBelow(seq: number): number {
-    let low = 0;
-    let high = this.islands.length;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.islands[middle].startSeq < seq) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+  /** Takes a packet above a hole. */
+  private hold(seq: number, payloadBytes: number, nowUs: number): number {
+    const islands = this.islands ??= new Islands();
+    const duplicate = islands.holds(seq);
+    if (this.gatheredPackets > 0 && islands.displaces(seq)) this.acknowledge(nowUs, -1);
+    islands.add(seq, payloadBytes);
+    if (duplicate) this.acknowledge(nowUs, seq);
+    else this.acknowledgeDisorder(nowUs);
+    return 0;
   }
 
-  /** Adds a packet above island `below`, merging neighbours; returns the index of its island. */
-  private insert(below: number, seq: number, payloadBytes: number): number {
-    const islands = this.islands;
-    const index = below >= 0 && islands[below].endSeq === seq ? below : below + 1;
-    if (index > below) islands.splice(index, 0, { startSeq: seq, endSeq: seq, payloadBytes: 0 });
-    const island = islands[index];
-    island.endSeq++;
-    island.payloadBytes += payloadBytes;
-    if (index + 1 < islands.length && islands[index + 1].startSeq === island.endSeq) {
-      const [next] = islands.splice(index + 1, 1);
-      island.endSeq = next.endSeq;
-      island.payloadBytes += next.payloadBytes;
+  /** Takes the packet at the start of a hole; returns what can now be read. */
+  private fill(islands: Islands, payloadBytes: number, nowUs: number): number {
+    const island = islands.takeAt(this.expectedSeq);
+    if (island !== undefined) {
+      this.expectedSeq = island.endSeq;
+      payloadBytes += island.payloadBytes;
     }
-    return index;
+    this.duplicateAcks = 0;
+    if (island !== undefined) this.acknowledge(nowUs, -1);
+    else this.acknowledgeDisorder(nowUs);
+    this.window.read(payloadBytes, nowUs);
+    return payloadBytes;
   }
 
-  /** Reports island `latest` first, if there is one, and then the highest others. */
-  private acknowledge(nowUs: number, latest: number, dsack: number): void {
+  /** Linux's SACK compression. */
+  private acknowledgeDisorder(nowUs: number): void {
+    if (
+      this.quickAcks > 0 || this.ackEveryBytes === 0 ||
+      this.gatheredPackets >= MAX_GATHERED_PACKETS || this.duplicateAcks++ < PROMPT_DUPLICATE_ACKS
+    ) return this.acknowledge(nowUs, -1);
+    if (this.gatheredPackets++ > 0) return;
+    this.gatherTimer ??= this.host.clock.timer((dueUs) => this.acknowledge(dueUs, -1));
+    const rttUs = Math.min(this.rttUs, this.window.rttUs);
+    this.gatherTimer.set(nowUs + Math.min(Math.floor(rttUs / GATHER_RTT_DIVISOR), MAX_GATHER_US));
+  }
+
+  private acknowledge(nowUs: number, dsack: number): void {
     const ack = this.host.pool.take(this.flow, this.host.ackPath, TCP_HEADER_BYTES);
     ack.seq = this.lastAckedSeq = this.expectedSeq;
     ack.sentUs = this.echoedUs;
+    ack.echoUs = nowUs;
     ack.dsack = dsack;
-    if (latest >= 0) addBlock(ack, this.islands[latest]);
-    for (let i = this.islands.length - 1; i >= 0 && ack.sackLength < 2 * MAX_SACK_BLOCKS; i--) {
-      if (i !== latest) addBlock(ack, this.islands[i]);
-    }
+    if (dsack >= 0) this.islands ??= new Islands();
+    this.islands?.report(ack);
     if (this.plain !== undefined) this.plain.fill(ack);
     else this.echo.fill(ack, nowUs);
+    this.marks?.fill(ack);
     this.unackedBytes = 0;
-    if (this.quickAcks > 0) this.quickAcks--;
+    if (this.quickAcks > 0 && --this.quickAcks === 0) this.ackDelayUs = MIN_ACK_DELAY_US;
+    if (this.gatheredPackets > 0) this.gatherTimer!.cancel();
+    this.gatheredPackets = 0;
     this.timer.cancel();
     forward(ack, nowUs);
   }
-}
-
-function addBlock(ack: Packet, island: Island): void {
-  ack.sizeBytes += ack.sackLength === 0 ? 12 : 8;
-  const sacks = ack.sacks ??= [0, 0, 0, 0, 0, 0];
-  sacks[ack.sackLength++] = island.startSeq;
-  sacks[ack.sackLength++] = island.endSeq;
 }

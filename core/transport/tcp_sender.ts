@@ -1,15 +1,24 @@
-import type { Timer } from "../engine/clock.ts";
-import { type Endpoints, forward, type Packet, SYN } from "../net/packet.ts";
-import { TCP_HEADER_BYTES, US_PER_MS } from "../units.ts";
-import type { Controller } from "./controller.ts";
+import { ECT0, type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net/packet.ts";
+import { TCP_HEADER_BYTES, US_PER_MS, US_PER_S } from "../units.ts";
+import { type Controller, INITIAL_WINDOW_PACKETS } from "./controller.ts";
+import { KernelTimer, TICK_US } from "./kernel_timer.ts";
+import { offloadBurstPackets } from "./offload.ts";
 import { Recovery } from "./recovery.ts";
 import { MIN_RTO_VARIANCE_US, RttEstimator } from "./rtt.ts";
 import { Scoreboard } from "./scoreboard.ts";
-import { type Host, Sender } from "./sender.ts";
+import { type Host, MAX_WAIT_US, Sender } from "./sender.ts";
 
-/** The kernel's timer tick at HZ = 250. */
-export const TICK_US = 4 * US_PER_MS;
-const SYN_BYTES = 60;
+export const SYN_BYTES = 60;
+/** The first retransmissions of a SYN do not back off. */
+const LINEAR_SYN_TIMEOUTS = 4;
+/** Added to the waits for a probe and for reordering. */
+const TIMER_SLACK_US = 2 * US_PER_MS;
+/** Sending may wait this long for the window to fit a whole burst, unless a third of it is free. */
+const DEFER_US = US_PER_MS;
+const DEFER_WINDOW_DIVISOR = 3;
+/** The rate that Linux assumes of an unpaced flow, over its window per RTT. */
+const SLOW_START_RATE_GAIN = 2;
+const AVOIDANCE_RATE_GAIN = 1.2;
 
 /** As in Linux, one timer serves as whichever of these is pending. */
 type Alarm = "handshake" | "timeout" | "probe" | "reorder";
@@ -19,28 +28,32 @@ export class TcpSender extends Sender {
   private readonly rtt = new RttEstimator();
   private readonly board: Scoreboard;
   private readonly recovery: Recovery;
-  private readonly timer: Timer;
+  private readonly timer: KernelTimer;
+  private readonly heedsEce: boolean;
+  private readonly countsMarks: boolean;
+  /** RFC 3168 §6.1.5: a classic sender's retransmissions are not ECN-capable. */
+  private readonly resendEcn: number;
   private alarm: Alarm = "handshake";
-  /** When the retransmission timeout falls due, whatever the timer is set for. */
-  private timeoutUs = 0;
-  /** While a tail loss probe is outstanding, `nextSeq` just after it was sent; else -1. */
-  private probeEndSeq = -1;
-  private probeWasResend = false;
-  /** An ACK has outdated the timer, and no transmission has set it since. */
-  private mustArm = false;
+  private synTimeouts = 0;
   private lastSendUs = 0;
   private peakEndSeq = 0;
+  /** The receiver's latest timestamp. */
+  private echoUs = 0;
 
   constructor(host: Host, flow: Endpoints, controller: Controller) {
     super(host, flow, controller, TCP_HEADER_BYTES);
-    this.board = new Scoreboard(this.status);
-    this.recovery = new Recovery(this.status, this.board, controller, host.options);
-    this.timer = host.clock.timer((nowUs) => this.onAlarm(nowUs));
+    const { heedsEce = true, ecnFeedback = "classic" } = host.options;
+    this.heedsEce = heedsEce;
+    this.countsMarks = ecnFeedback === "accurate";
+    this.resendEcn = ecnFeedback === "classic" && this.ecn === ECT0 ? NOT_ECT : this.ecn;
+    this.board = new Scoreboard(this.status, controller);
+    this.recovery = new Recovery(this.status, this.board, controller);
+    this.timer = new KernelTimer(host.clock, (nowUs) => this.onAlarm(nowUs));
   }
 
   start(nowUs: number): void {
     this.status.nowUs = nowUs;
-    this.timer.set(nowUs + this.rtt.rtoUs);
+    this.timer.set(nowUs, this.rtt.rtoUs);
     forward(this.newPacket(SYN, SYN_BYTES), nowUs);
   }
 
@@ -50,54 +63,122 @@ export class TcpSender extends Sender {
     const recovery = this.recovery;
     status.nowUs = nowUs;
     status.ack = ack;
+    this.echoUs = ack.echoUs;
     if (ack.seq === SYN) return this.connect(ack);
-    board.acknowledge(ack, recovery.recoverySeq);
+    board.acknowledge(ack);
     this.sampleRtt(ack);
-    if (status.advancedPackets > 0) {
-      recovery.timeouts = 0;
-      this.timeoutUs = nowUs + this.rtt.rtoUs;
-    }
-    if (this.probeEndSeq >= 0) this.settleProbe(ack);
+    this.countMarks(ack);
+    const advanced = status.advancedPackets > 0;
+    if (advanced) recovery.timeouts = 0;
     recovery.rackWaitUs = 0;
-    if (
-      status.state !== "open" || board.sackedPackets + board.resentPackets > 0 || ack.dsack >= 0 ||
-      ack.ece
-    ) recovery.onAck(ack, this.unsentBytes);
+    if (!recovery.isCalm || ack.sackLength > 0 || ack.dsack >= 0 || ack.ece) {
+      recovery.onAck(ack, ack.ece && this.heedsEce, this.unsentBytes > 0);
+    }
+    if (recovery.rackWaitUs > 0) {
+      this.arm("reorder", Math.min(recovery.rackWaitUs + TIMER_SLACK_US, this.rtt.rtoUs));
+    } else if (advanced || (board.oldestSentUs >= 0 && board.oldestSentUs < board.headSentUs)) {
+      // A SACK of what was sent before the head's retransmission says nothing against that.
+      if (!this.armProbe(this.rtt.rtoUs)) this.armTimeout();
+    }
     status.repairedCleanly = board.ackedRetransmission && !board.lostRetransmission;
     if (this.window !== undefined) this.window.onAck(status);
     else this.controller.onAck(status);
-    this.mustArm = status.advancedPackets > 0 || recovery.rackWaitUs > 0 ||
-      status.state !== "open";
     this.resume();
-    if (this.mustArm) this.arm();
     recovery.prefersNewData = false;
   }
 
-  protected sendBurst(budget: number): number {
+  protected override pump(): void {
     const status = this.status;
     const firstNewSeq = status.nextSeq;
-    let sent = 0;
-    for (; sent < budget && status.inFlightPackets < this.cwndPackets; sent++) {
-      const lostSeq = this.recovery.prefersNewData ? -1 : this.board.nextToRepair();
-      if (lostSeq >= 0) this.repair(lostSeq);
-      else if (this.unsentBytes > 0) this.sendNew();
-      else {
+    let deferred = false;
+    while (status.inFlightPackets < this.cwndPackets) {
+      const repairs = this.board.lostPackets > 0 && !this.recovery.prefersNewData &&
+        this.board.nextToRepair() >= 0;
+      if (!repairs && this.unsentBytes === 0) {
         this.board.noteAppLimited();
         break;
       }
+      if (this.packetsPerS > 0 && status.nextSendUs > status.nowUs) {
+        this.waitForPace();
+        break;
+      }
+      const burstPackets = this.burstPackets();
+      if (repairs) this.sendRepairs(burstPackets);
+      else if ((deferred = this.defers(burstPackets))) break;
+      else this.sendBurst(Math.min(burstPackets, Math.max(this.cwndPackets >> 1, 1)));
     }
-    this.noteWindowUse(sent);
-    if (status.nextSeq > firstNewSeq && (this.alarm !== "reorder" || !this.timer.isSet)) {
-      this.arm();
+    const sent = status.nextSeq > firstNewSeq;
+    const limited = deferred || status.inFlightPackets >= this.cwndPackets;
+    if (sent || limited) this.noteWindowUse(limited);
+    if (sent) this.armProbe(this.untilTimeoutUs());
+  }
+
+  /** New packets that leave as one offloaded segment. Its last, and the data's, asks to be read. */
+  protected sendBurst(budget: number): number {
+    const status = this.status;
+    let payloadBytes = 0;
+    let sent = 0;
+    for (let last = false; !last;) {
+      const packet = this.newData();
+      last = ++sent >= budget || status.inFlightPackets >= this.cwndPackets;
+      packet.pushed = (last && sent > 1) || this.unsentBytes === 0;
+      last ||= packet.pushed;
+      payloadBytes += packet.sizeBytes - TCP_HEADER_BYTES;
+      this.transmit(packet, this.ecn);
+      // The controller may have shut the window on seeing the packet.
+      last ||= status.inFlightPackets >= this.cwndPackets;
     }
+    this.pace(payloadBytes);
     return sent;
   }
 
-  /** Linux's tcp_cwnd_validate: a window that is not being used must not grow. */
-  private noteWindowUse(sent: number): void {
+  private sendRepairs(budget: number): void {
     const status = this.status;
-    const limited = status.inFlightPackets >= this.cwndPackets;
-    if (sent === 0 && !limited) return;
+    let payloadBytes = 0;
+    let seq = this.board.nextToRepair();
+    do payloadBytes += this.repair(seq++); while (
+      --budget > 0 && status.inFlightPackets < this.cwndPackets && this.board.nextToRepair() === seq
+    );
+    this.pace(payloadBytes);
+  }
+
+  private burstPackets(): number {
+    const chosen = this.chosenBurstPackets();
+    if (chosen !== undefined) return chosen;
+    const { nextSeq, firstUnackedSeq, srttUs, minRttUs } = this.status;
+    if (this.packetsPerS > 0) return offloadBurstPackets(this.packetsPerS, minRttUs);
+    const starting = this.window !== undefined &&
+      this.cwndPackets < this.window.ssthreshPackets / 2;
+    const packets = (starting ? SLOW_START_RATE_GAIN : AVOIDANCE_RATE_GAIN) *
+      Math.max(this.cwndPackets, nextSeq - firstUnackedSeq);
+    return offloadBurstPackets(packets * US_PER_S / srttUs, minRttUs);
+  }
+
+  /** Linux's tcp_tso_should_defer: whether an ACK that is about due is worth waiting for. */
+  private defers(burstPackets: number): boolean {
+    const { nowUs, state, srttUs, inFlightPackets, nextSendUs } = this.status;
+    const roomPackets = this.cwndPackets - inFlightPackets;
+    return roomPackets < burstPackets && burstPackets > 1 &&
+      roomPackets * DEFER_WINDOW_DIVISOR < this.cwndPackets && nowUs - nextSendUs <= DEFER_US &&
+      (state === "open" || state === "cwr") && this.unsentBytes > this.maxPayloadBytes &&
+      this.board.headSentUs + srttUs - nowUs <= Math.min(srttUs / 2, DEFER_US);
+  }
+
+  /** The initial window is not paced, and a burst that left late is forgiven up to half its gap. */
+  private pace(payloadBytes: number): void {
+    const status = this.status;
+    const lateUs = Math.max(0, status.nowUs - status.nextSendUs);
+    status.nextSendUs += lateUs;
+    if (this.packetsPerS === 0 || status.totalSentPackets < INITIAL_WINDOW_PACKETS) return;
+    const gapUs = payloadBytes * US_PER_S / (this.maxPayloadBytes * this.packetsPerS);
+    // Times are whole microseconds, so lateness below one is only rounding.
+    const forgivenUs = lateUs < 1 ? lateUs : Math.min(lateUs, gapUs / 2);
+    status.nextSendUs += Math.min(gapUs - forgivenUs, MAX_WAIT_US);
+  }
+
+  /** Linux's tcp_cwnd_validate: a window that is not being used must not grow. */
+  private noteWindowUse(limited: boolean): void {
+    const status = this.status;
     const outstanding = status.nextSeq - status.firstUnackedSeq;
     const newRound = status.firstUnackedSeq >= this.peakEndSeq;
     if (
@@ -107,6 +188,7 @@ export class TcpSender extends Sender {
       status.cwndLimited = limited;
       this.peakEndSeq = status.nextSeq;
     }
+    if (this.window?.validate(status, this.rtt.rtoUs)) this.readController();
   }
 
   private connect(reply: Packet): void {
@@ -114,117 +196,144 @@ export class TcpSender extends Sender {
     const status = this.status;
     this.running = true;
     this.timer.cancel();
-    this.lastSendUs = status.nowUs;
+    this.lastSendUs = status.nextSendUs = status.nowUs;
     status.minRttUs = status.rttUs = status.nowUs - reply.sentUs;
     this.rtt.sample(status.rttUs, 0, 0);
     status.srttUs = this.rtt.srttUs;
+    forward(this.newPacket(SYN, TCP_HEADER_BYTES), status.nowUs);
     this.controller.onConnect?.(status);
     this.resume();
   }
 
+  /** The timeout must allow for delayed ACKs, so it takes the oldest packet; controllers the newest. */
   private sampleRtt(ack: Packet): void {
     const status = this.status;
-    const { oldestSentUs, newestSentUs } = this.board;
-    // The timeout must allow for delayed ACKs, so it takes the oldest packet; controllers take the
-    // newest. An ACK of retransmissions alone is timed by its timestamp.
-    const sentUs = oldestSentUs < 0 && status.advancedPackets > 0 ? ack.sentUs : oldestSentUs;
-    status.rttUs = newestSentUs < 0 ? 0 : status.nowUs - newestSentUs;
-    if (status.rttUs > 0 && status.rttUs < status.minRttUs) status.minRttUs = status.rttUs;
-    if (sentUs < 0) return;
-    this.rtt.sample(status.nowUs - sentUs, status.firstUnackedSeq, status.nextSeq);
+    let { oldestSentUs, newestSentUs } = this.board;
+    // An ACK of retransmissions is timed by its timestamp.
+    if (oldestSentUs < 0 && status.advancedPackets > 0) oldestSentUs = newestSentUs = ack.sentUs;
+    status.rttUs = oldestSentUs < 0 ? 0 : status.nowUs - newestSentUs;
+    if (status.rttUs === 0) return;
+    if (status.rttUs < status.minRttUs) status.minRttUs = status.rttUs;
+    this.rtt.sample(status.nowUs - oldestSentUs, status.firstUnackedSeq, status.nextSeq);
     status.srttUs = this.rtt.srttUs;
   }
 
-  private sendNew(): void {
+  private countMarks(ack: Packet): void {
     const status = this.status;
-    if (status.nextSeq === status.firstUnackedSeq) {
-      this.timeoutUs = status.nowUs + this.rtt.rtoUs;
-      this.controller.onRestart?.(status, status.nowUs - this.lastSendUs, this.rtt.rtoUs);
-      this.readController();
-    }
+    status.markedPackets = this.countsMarks
+      ? Math.max(0, ack.markedPackets - status.totalMarkedPackets)
+      : (ack.ece ? status.ackedPackets : 0);
+    status.totalMarkedPackets += status.markedPackets;
+  }
+
+  private newData(): Packet {
+    const status = this.status;
+    if (status.inFlightPackets === 0) this.restart();
+    const first = status.nextSeq === status.firstUnackedSeq;
     const packet = this.newPacket(status.nextSeq, this.takeNewPacketBytes());
     this.board.sendNew(packet.sizeBytes);
+    if (first) this.arm("timeout", this.rtt.rtoUs);
     packet.cwr = this.recovery.owesCwr;
     this.recovery.owesCwr = false;
-    this.lastSendUs = status.nowUs;
-    this.emit(packet);
+    return packet;
   }
 
-  private repair(seq: number): void {
+  /** Returns the payload sent. */
+  private repair(seq: number): number {
+    const status = this.status;
+    if (status.inFlightPackets === 0) this.restart();
     this.recovery.onResend();
-    this.emit(this.newPacket(seq, this.board.resend(seq)));
-    if (seq !== this.status.firstUnackedSeq) return;
-    this.timeoutUs = this.status.nowUs + this.rtt.rtoUs;
-    this.arm();
+    const sizeBytes = this.board.resend(seq, "repair");
+    this.transmit(this.newPacket(seq, sizeBytes), this.resendEcn);
+    if (seq === status.firstUnackedSeq && !(this.alarm === "reorder" && this.timer.isSet)) {
+      this.arm("timeout", this.rtt.rtoUs);
+    }
+    return sizeBytes - TCP_HEADER_BYTES;
   }
 
-  /** Sets the timer for the first of RACK's wait, a tail loss probe and the timeout. */
-  private arm(): void {
+  private restart(): void {
+    const status = this.status;
+    status.appLimited = this.board.isAppLimited;
+    this.controller.onRestart?.(status, status.nowUs - this.lastSendUs, this.rtt.rtoUs);
+    this.readController();
+  }
+
+  private transmit(packet: Packet, ecn: number): void {
+    packet.echoUs = this.echoUs;
+    this.lastSendUs = this.status.nowUs;
+    this.emit(packet, ecn);
+  }
+
+  /** A wait counts from when pacing lets the next packet go. */
+  private arm(alarm: Alarm, waitUs: number): void {
+    const { nowUs, nextSendUs } = this.status;
+    this.alarm = alarm;
+    const paceUs = alarm !== "reorder" && nextSendUs > nowUs ? Math.floor(nextSendUs - nowUs) : 0;
+    this.timer.set(nowUs, waitUs + paceUs);
+  }
+
+  private untilTimeoutUs(): number {
+    return this.board.headSentUs + this.rtt.rtoUs - this.status.nowUs;
+  }
+
+  /** A timeout that takes the place of another alarm counts from the head's transmission. */
+  private armTimeout(): void {
+    const status = this.status;
+    if (status.nextSeq === status.firstUnackedSeq) return this.timer.cancel();
+    const waitUs = this.alarm === "timeout" ? this.rtt.rtoUs : this.untilTimeoutUs();
+    this.arm("timeout", Math.max(waitUs, TICK_US));
+  }
+
+  /** Sets the timer for a tail loss probe, within `mostUs` if that is positive, if one may be sent. */
+  private armProbe(mostUs: number): boolean {
     const status = this.status;
     const outstanding = status.nextSeq - status.firstUnackedSeq;
-    this.mustArm = false;
-    if (outstanding === 0) return this.timer.cancel();
-    let atUs = this.timeoutUs;
-    this.alarm = "timeout";
-    if (this.recovery.rackWaitUs > 0) {
-      this.alarm = "reorder";
-      atUs = status.nowUs + this.recovery.rackWaitUs;
-    } else if (
-      this.probeEndSeq < 0 && this.board.sackedPackets === 0 &&
-      (status.state === "open" || status.state === "cwr")
-    ) {
-      // A lone packet's ACK may be a delayed one.
-      const slackUs = outstanding === 1 ? MIN_RTO_VARIANCE_US : 2 * TICK_US;
-      this.alarm = "probe";
-      atUs = Math.min(atUs, status.nowUs + Math.ceil(2 * status.srttUs) + slackUs);
-    }
-    this.timer.set(Math.max(atUs, status.nowUs));
+    if (outstanding === 0 || status.disordered) return false;
+    if (status.state !== "open" && status.state !== "cwr") return false;
+    // A lone packet's ACK may be a delayed one.
+    const waitUs = Math.ceil(2 * status.srttUs) +
+      (outstanding === 1 ? MIN_RTO_VARIANCE_US : TIMER_SLACK_US);
+    this.arm("probe", mostUs > 0 && mostUs < waitUs ? mostUs : waitUs);
+    return true;
   }
 
   private onAlarm(nowUs: number): void {
-    const recovery = this.recovery;
     this.status.nowUs = nowUs;
-    recovery.rackWaitUs = 0;
     switch (this.alarm) {
       case "handshake":
-        this.rtt.backOff();
+        if (++this.synTimeouts > LINEAR_SYN_TIMEOUTS) this.rtt.backOff();
         return this.start(nowUs);
       case "probe":
         return this.sendProbe();
       case "reorder":
-        this.status.lostPackets = 0;
-        recovery.detectLosses();
-        this.arm();
-        return this.resume();
+        this.recovery.onReorderTimeout();
+        this.resume();
+        if (this.alarm === "reorder") this.armTimeout();
+        return;
       case "timeout":
-        this.probeEndSeq = -1;
-        recovery.onTimeout();
+        this.recovery.onTimeout();
         this.rtt.backOff();
         this.readController();
-        return this.repair(this.status.firstUnackedSeq);
+        this.pace(this.repair(this.status.firstUnackedSeq));
+        return this.arm("timeout", this.rtt.rtoUs);
     }
   }
 
   /** RFC 8985 §7.3: one packet beyond the window, to draw an ACK that shows what is missing. */
   private sendProbe(): void {
     const status = this.status;
-    this.probeWasResend = this.unsentBytes === 0;
-    if (this.probeWasResend) {
-      this.emit(this.newPacket(status.nextSeq - 1, this.board.resend(status.nextSeq - 1)));
-    } else this.sendNew();
-    this.probeEndSeq = status.nextSeq;
-    this.timeoutUs = status.nowUs + this.rtt.rtoUs;
-    this.arm();
-  }
-
-  /** RFC 8985 §7.4: a retransmitted probe that no D-SACK shows to be needless repaired a loss. */
-  private settleProbe(ack: Packet): void {
-    if (this.status.state === "recovery") this.probeEndSeq = -1;
-    else if (ack.seq < this.probeEndSeq) return;
-    else if (!this.probeWasResend || ack.dsack >= 0) this.probeEndSeq = -1;
-    else if (ack.seq > this.probeEndSeq) {
-      this.probeEndSeq = -1;
-      this.recovery.reduce("probe");
+    const recovery = this.recovery;
+    if (recovery.probeEndSeq >= 0) return this.armTimeout();
+    recovery.probeWasResend = this.unsentBytes === 0;
+    if (recovery.probeWasResend) {
+      const seq = status.nextSeq - 1;
+      this.transmit(this.newPacket(seq, this.board.resend(seq, "probe")), this.resendEcn);
+    } else if (this.packetsPerS > 0 && status.nextSendUs > status.nowUs) return this.armTimeout();
+    else {
+      this.sendBurst(1);
+      this.noteWindowUse(status.inFlightPackets >= this.cwndPackets);
     }
+    recovery.probeEndSeq = status.nextSeq;
+    this.arm("timeout", this.rtt.rtoUs);
   }
 }

@@ -1,17 +1,23 @@
 /** What Linux does with the window on behalf of Reno, Cubic, Vegas and their like. */
-import type { Congestion, Controller, Status } from "./controller.ts";
+import {
+  type Congestion,
+  type Controller,
+  DUP_THRESHOLD_PACKETS,
+  INITIAL_WINDOW_PACKETS,
+  type Status,
+} from "./controller.ts";
 
-export const INITIAL_WINDOW_PACKETS = 10;
+export { INITIAL_WINDOW_PACKETS };
 
 /** The part that differs between such schemes: how the window grows and how far it is cut. */
 export interface WindowRule {
   /** Called for an ACK that moves forward outside a reduction. */
   grow(window: TcpWindow, status: Status): void;
   /** Returns the slow-start threshold after a congestion signal. */
-  cut(window: TcpWindow): number;
+  cut(window: TcpWindow, cause: Congestion): number;
   /** Called for every ACK, before `grow`. */
   observe?(window: TcpWindow, status: Status): void;
-  onTimeout?(): void;
+  onTimeout?(nextSeq: number): void;
   onReopen?(status: Status): void;
   onRestart?(status: Status, idleUs: number): void;
 }
@@ -27,6 +33,9 @@ export class TcpWindow implements Controller {
   private reducing = false;
   private deliveredSinceCut = 0;
   private sentAtCut = 0;
+  /** When the window was last in use, and the most of it used since. */
+  private usedUs = 0;
+  private usedPackets = 0;
 
   constructor(rule: WindowRule) {
     this.rule = rule;
@@ -64,33 +73,37 @@ export class TcpWindow implements Controller {
   }
 
   /** Sets a new threshold and keeps the old values for an undo. The window itself stays. */
-  cut(): void {
+  cut(cause: Congestion = "loss"): void {
     this.savedCwndPackets = this.cwndPackets;
     this.savedSsthreshPackets = this.heldSsthreshPackets();
-    this.ssthreshPackets = this.rule.cut(this);
+    this.ssthreshPackets = this.rule.cut(this, cause);
     this.credit = 0;
   }
 
   onAck(status: Status): void {
     this.rule.observe?.(this, status);
-    if (this.reducing) this.reduce(status);
-    else if (status.advancedPackets > 0) this.rule.grow(this, status);
+    if (this.reducing) return this.reduce(status, status.ackedPackets);
+    // On a path that reorders, a SACK is progress too.
+    const reorders = status.reorderingPackets > DUP_THRESHOLD_PACKETS && status.ackedBytes > 0;
+    if (status.advancedPackets > 0 || reorders) this.rule.grow(this, status);
   }
 
   onCongestion(cause: Congestion, status: Status): void {
     if (cause === "timeout" || cause === "backoff") {
-      if (cause === "timeout") this.cut();
+      if (cause === "timeout") this.cut(cause);
       this.reducing = false;
       this.credit = 0;
-      this.cwndPackets = 1;
-      this.rule.onTimeout?.();
-    } else if (!this.reducing) {
-      this.cut();
+      this.cwndPackets = status.inFlightPackets + 1;
+      return this.rule.onTimeout?.(status.nextSeq);
+    }
+    if (!this.reducing) {
+      this.cut(cause);
       this.reducing = true;
       this.deliveredSinceCut = 0;
       this.sentAtCut = status.totalSentPackets;
-      this.cwndPackets = status.inFlightPackets + 1;
     }
+    // A loss that RACK's timer found has no ACK to pay for its retransmission.
+    if (status.ackedPackets === 0) this.reduce(status, 1);
   }
 
   onUndo(): void {
@@ -107,30 +120,50 @@ export class TcpWindow implements Controller {
 
   /** RFC 2861: the window halves for each timeout's length of idleness. */
   onRestart(status: Status, idleUs: number, rtoUs: number): void {
-    if (idleUs > rtoUs) {
+    if (idleUs > rtoUs && status.nextSeq === status.firstUnackedSeq) {
       const halved = Math.floor(this.cwndPackets / 2 ** (Math.ceil(idleUs / rtoUs) - 1));
       this.ssthreshPackets = this.heldSsthreshPackets();
       this.cwndPackets = Math.max(halved, Math.min(this.cwndPackets, INITIAL_WINDOW_PACKETS));
+      this.usedUs = status.nowUs;
+      this.usedPackets = 0;
     }
     this.rule.onRestart?.(status, idleUs);
   }
 
-  /** The threshold, raised to remember most of a window that has worked. */
-  private heldSsthreshPackets(): number {
-    return Math.max(this.ssthreshPackets, Math.floor(0.75 * this.cwndPackets));
+  /** RFC 2861: after a timeout's length of little use, moves halfway to it. Returns whether it did. */
+  validate(status: Status, rtoUs: number): boolean {
+    let shrinks = false;
+    if (!this.isInUse(status)) {
+      this.usedPackets = Math.max(this.usedPackets, status.nextSeq - status.firstUnackedSeq);
+      if (status.nowUs - this.usedUs < rtoUs) return false;
+      const usedPackets = Math.max(this.usedPackets, INITIAL_WINDOW_PACKETS);
+      shrinks = status.state === "open" && !status.disordered && usedPackets < this.cwndPackets;
+      if (shrinks) {
+        this.ssthreshPackets = this.heldSsthreshPackets();
+        this.cwndPackets = (this.cwndPackets + usedPackets) >> 1;
+      }
+    }
+    this.usedUs = status.nowUs;
+    this.usedPackets = 0;
+    return shrinks;
   }
 
-  private reduce(status: Status): void {
-    if (status.ackedPackets === 0) return;
-    const delivered = this.deliveredSinceCut += status.ackedPackets;
+  /** The threshold, raised to remember most of a window that has worked. */
+  heldSsthreshPackets(): number {
+    const cwnd = this.reducing ? 0 : this.cwndPackets;
+    return Math.max(this.ssthreshPackets, (cwnd >> 1) + (cwnd >> 2));
+  }
+
+  private reduce(status: Status, ackedPackets: number): void {
+    if (ackedPackets === 0) return;
+    const delivered = this.deliveredSinceCut += ackedPackets;
     const sent = status.totalSentPackets - this.sentAtCut;
     const room = this.ssthreshPackets - status.inFlightPackets;
-    let allowed: number;
-    if (room < 0) {
-      allowed = Math.ceil(this.ssthreshPackets * delivered / this.savedCwndPackets) - sent;
-    } else if (status.repairedCleanly) {
-      allowed = Math.min(room, Math.max(delivered - sent, status.ackedPackets) + 1);
-    } else allowed = Math.min(room, status.ackedPackets);
+    // Below the threshold it slow-starts back up, while ACKs advance and reveal no loss.
+    const bonus = status.advancedPackets > 0 && status.lostPackets === 0 ? 1 : 0;
+    const allowed = room < 0
+      ? Math.ceil(this.ssthreshPackets * delivered / this.savedCwndPackets) - sent
+      : Math.min(room, Math.max(delivered - sent, ackedPackets) + bonus);
     this.cwndPackets = status.inFlightPackets + Math.max(allowed, sent === 0 ? 1 : 0);
   }
 }

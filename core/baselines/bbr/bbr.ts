@@ -1,15 +1,17 @@
 /**
  * BBR v1, as in Linux 4.15's net/ipv4/tcp_bbr.c, the kernel of the paper's time. `ackAggregation`
  * adds what later kernels have: a window allowance for bursts of ACKs, pacing 1% below the
- * estimate, and two more packets of window while probing.
+ * estimate, two more packets of window while probing, and a pipe reckoned at the next packet's
+ * departure. Departure from 4.15: a sample that only equals the minimum RTT does not renew it, as
+ * in later kernels. Real clocks seldom tie, and a simulator's would never let ProbeRTT begin.
  */
 import type { Random } from "../../engine/random.ts";
 import { defineScheme } from "../../scheme.ts";
 import type { Congestion, Controller, Status, TcpState } from "../../transport/controller.ts";
-import { offloadBurstPackets } from "../../transport/sender.ts";
+import { MSS_BYTES, offloadBurstPackets } from "../../transport/offload.ts";
 import { INITIAL_WINDOW_PACKETS } from "../../transport/tcp_window.ts";
 import { US_PER_MS, US_PER_S } from "../../units.ts";
-import { AckAggregation, MaxRateFilter, PolicerDetector } from "./model.ts";
+import { AckAggregation, MaxRateFilter, pipeAtDeparture, PolicerDetector } from "./model.ts";
 
 /** 2/ln 2: the least gain that doubles the rate each round. */
 const STARTUP_GAIN = 2.885;
@@ -21,8 +23,11 @@ const PROBE_RTT_US = 200 * US_PER_MS;
 /** The pipe is full after this many rounds without this much growth. */
 const FLAT_ROUNDS = 3;
 const FULL_GROWTH = 1.25;
-/** 1.2 Mbit/s: below it, packets are paced singly. */
-const SLOW_PACKETS_PER_S = 100;
+/** 1.2 Mbit/s of payload: below it, packets are paced singly. */
+const SLOW_PACKETS_PER_S = 150_000 / MSS_BYTES;
+
+/** This version's allowance for bursts takes no account of a near receiver. */
+const FAR_RTT_US = US_PER_S;
 
 export type BbrMode = "startup" | "drain" | "probe-bw" | "probe-rtt";
 
@@ -62,7 +67,7 @@ export class Bbr implements Controller {
   onConnect(status: Status): void {
     this.minRttUs = status.rttUs;
     this.minRttStampUs = status.nowUs;
-    this.pacingPacketsPerS = STARTUP_GAIN * this.cwndPackets * US_PER_S / status.rttUs;
+    this.pace(STARTUP_GAIN * this.cwndPackets / status.rttUs);
   }
 
   onAck(status: Status): void {
@@ -72,7 +77,7 @@ export class Bbr implements Controller {
     }
     this.checkFull(status);
     this.trackMinRtt(status);
-    this.pace(this.pacingGain());
+    this.pace(this.pacingGain() * this.rate());
     if (status.ackedPackets > 0) this.setWindow(status);
     if (this.mode === "probe-rtt") this.cwndPackets = Math.min(this.cwndPackets, MIN_CWND_PACKETS);
   }
@@ -80,10 +85,10 @@ export class Bbr implements Controller {
   onCongestion(cause: Congestion, status: Status): void {
     if (cause !== "backoff") this.saveWindow();
     if (cause !== "timeout" && cause !== "backoff") return;
-    this.cwndPackets = 1;
+    this.cwndPackets = status.inFlightPackets + 1;
     this.previousState = "loss";
     this.fullMark = 0;
-    if (this.policer.rate === 0) this.policer.sample(status, 1);
+    if (this.policer.rate === 0) this.policer.sample(status, 1, false);
   }
 
   onUndo(): void {
@@ -92,8 +97,11 @@ export class Bbr implements Controller {
   }
 
   onRestart(status: Status): void {
-    this.restartedFromIdle = status.appLimited;
-    if (status.appLimited && this.mode === "probe-bw") this.pace(1);
+    if (!status.appLimited && status.totalDeliveredPackets >= this.heldUntilDelivered) return;
+    this.restartedFromIdle = true;
+    this.aggregation?.restart(status.nowUs);
+    if (this.mode === "probe-bw") this.pace(this.rate());
+    else if (this.mode === "probe-rtt" && this.probeRttEndUs > 0) this.endProbeRttIfDue(status);
   }
 
   /** In packets per microsecond. */
@@ -106,13 +114,21 @@ export class Bbr implements Controller {
     return this.mode === "startup" ? STARTUP_GAIN : this.mode === "drain" ? 1 / STARTUP_GAIN : 1;
   }
 
-  /** The packets to keep in flight at `gain`, with room for the bursts of both hosts. */
-  private budgetPackets(gain: number, extraPackets = 0): number {
-    const packets = Math.ceil(gain * this.rate() * this.minRttUs) + extraPackets +
-      3 * this.burstPackets;
+  /** The packets to keep in flight at `rate`, with room for the bursts of both hosts. */
+  private budgetPackets(rate: number, extraPackets = 0): number {
+    const packets = Math.ceil(rate * this.minRttUs) + extraPackets + 3 * this.burstPackets;
     const probing = this.aggregation !== undefined && this.mode === "probe-bw" &&
       this.phase === 0;
     return packets + (packets & 1) + (probing ? 2 : 0);
+  }
+
+  private pipePackets(inFlightPackets: number, gain: number, status: Status): number {
+    if (this.aggregation === undefined) return inFlightPackets;
+    return pipeAtDeparture(
+      inFlightPackets + (gain > 1 ? this.burstPackets : 0),
+      this.rate(),
+      status,
+    );
   }
 
   private isLimited(status: Status): boolean {
@@ -129,8 +145,9 @@ export class Bbr implements Controller {
       this.conserving = false;
       this.aggregation?.nextRound();
     }
-    if (this.policer.rate === 0) this.policer.sample(status, this.roundStarts ? 1 : 0);
-    else if (this.mode === "probe-bw" && this.roundStarts && this.policer.expires()) {
+    if (this.policer.rate === 0) {
+      this.policer.sample(status, this.roundStarts ? 1 : 0, this.isLimited(status));
+    } else if (this.mode === "probe-bw" && this.roundStarts && this.policer.expires()) {
       this.enterProbeBw(status);
     }
     const rate = (status.totalDeliveredPackets - status.priorDeliveredPackets) / status.rateSpanUs;
@@ -142,9 +159,10 @@ export class Bbr implements Controller {
     const gain = this.pacingGain();
     const timeIsUp = status.nowUs - this.phaseStartUs > this.minRttUs;
     if (gain === 1) return timeIsUp;
-    const pipe = status.priorInFlightPackets;
-    if (gain < 1) return timeIsUp || pipe <= this.budgetPackets(1);
-    return timeIsUp && (status.lostPackets > 0 || pipe >= this.budgetPackets(gain));
+    const pipe = this.pipePackets(status.priorInFlightPackets, gain, status);
+    const rate = this.filter.rate;
+    if (gain < 1) return timeIsUp || pipe <= this.budgetPackets(rate);
+    return timeIsUp && (status.lostPackets > 0 || pipe >= this.budgetPackets(gain * rate));
   }
 
   private enterPhase(phase: number, status: Status): void {
@@ -165,16 +183,16 @@ export class Bbr implements Controller {
         this.flatRounds = 0;
       } else this.full = ++this.flatRounds >= FLAT_ROUNDS;
     }
-    if (this.mode === "startup" && this.full) this.mode = "drain";
-    if (this.mode === "drain" && status.inFlightPackets <= this.budgetPackets(1)) {
-      this.enterProbeBw(status);
-    }
+    if (!this.full || (this.mode !== "startup" && this.mode !== "drain")) return;
+    const pipe = this.pipePackets(status.inFlightPackets, this.pacingGain(), status);
+    if (pipe <= this.budgetPackets(this.filter.rate)) this.enterProbeBw(status);
+    else this.mode = "drain";
   }
 
   private trackMinRtt(status: Status): void {
     const { nowUs, rttUs } = status;
     const expired = nowUs - this.minRttStampUs > MIN_RTT_LIFE_US;
-    if (rttUs > 0 && (rttUs <= this.minRttUs || expired)) {
+    if (rttUs > 0 && (rttUs < this.minRttUs || expired)) {
       this.minRttUs = rttUs;
       this.minRttStampUs = nowUs;
     }
@@ -197,18 +215,22 @@ export class Bbr implements Controller {
       return;
     }
     this.probeRttRoundDone ||= this.roundStarts;
-    if (!this.probeRttRoundDone || status.nowUs <= this.probeRttEndUs) return;
+    if (this.probeRttRoundDone) this.endProbeRttIfDue(status);
+  }
+
+  private endProbeRttIfDue(status: Status): void {
+    if (status.nowUs <= this.probeRttEndUs) return;
     this.minRttStampUs = status.nowUs;
     this.cwndPackets = Math.max(this.cwndPackets, this.savedCwndPackets);
     if (this.full) this.enterProbeBw(status);
     else this.mode = "startup";
   }
 
-  private pace(gain: number): void {
-    const packetsPerS = gain * this.rate() * US_PER_S * (this.aggregation ? 0.99 : 1);
+  private pace(rate: number): void {
+    const packetsPerS = rate * US_PER_S * (this.aggregation ? 0.99 : 1);
     if (this.full || packetsPerS > this.pacingPacketsPerS) this.pacingPacketsPerS = packetsPerS;
     const least = this.pacingPacketsPerS < SLOW_PACKETS_PER_S ? 1 : 2;
-    this.burstPackets = offloadBurstPackets(this.pacingPacketsPerS, least);
+    this.burstPackets = offloadBurstPackets(this.pacingPacketsPerS, FAR_RTT_US, least);
   }
 
   private saveWindow(): void {
@@ -238,7 +260,7 @@ export class Bbr implements Controller {
       ? PROBE_CWND_GAIN
       : (this.mode === "probe-rtt" ? 1 : STARTUP_GAIN);
     const extraPackets = this.full ? this.aggregation?.extraPackets(this.rate()) : 0;
-    const budget = this.budgetPackets(gain, extraPackets);
+    const budget = this.budgetPackets(gain * this.rate(), extraPackets);
     if (this.full) cwnd = Math.min(cwnd + ackedPackets, budget);
     else if (cwnd < budget || status.totalDeliveredPackets < INITIAL_WINDOW_PACKETS) {
       cwnd += ackedPackets;

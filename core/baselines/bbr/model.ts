@@ -2,6 +2,12 @@
 import type { Status } from "../../transport/controller.ts";
 import { MTU_BYTES, US_PER_MS } from "../../units.ts";
 
+/** What will be left of `inFlightPackets` when pacing lets the next packet go. */
+export function pipeAtDeparture(inFlightPackets: number, rate: number, status: Status): number {
+  const waitUs = Math.max(0, status.nextSendUs - status.nowUs);
+  return Math.max(0, inFlightPackets - Math.floor(rate * waitUs));
+}
+
 const FILTER_ROUNDS = 10;
 
 /**
@@ -71,13 +77,13 @@ export class PolicerDetector {
     return true;
   }
 
-  sample(status: Status, newRounds: number): void {
+  sample(status: Status, newRounds: number, appLimited: boolean): void {
     if (!this.sampling) {
       if (status.lostPackets === 0) return;
       this.open(status);
     }
     this.rounds += newRounds;
-    if (status.appLimited || this.rounds > MAX_INTERVAL_ROUNDS) return this.reset();
+    if (appLimited || this.rounds > MAX_INTERVAL_ROUNDS) return this.reset();
     if (this.rounds < MIN_INTERVAL_ROUNDS || status.lostPackets === 0) return;
     const delivered = status.totalDeliveredPackets - this.deliveredAtStart;
     const lost = status.totalLostPackets - this.lostAtStart;
@@ -117,8 +123,14 @@ export class AckAggregation {
     return Math.min(excess, Math.floor(rate * MAX_AGGREGATION_US));
   }
 
-  nextRound(): void {
-    if (++this.rounds % BUCKET_ROUNDS !== 0) return;
+  restart(nowUs: number): void {
+    this.epochStartUs = nowUs;
+    this.epochPackets = 0;
+  }
+
+  nextRound(bucketRounds = BUCKET_ROUNDS): void {
+    if (++this.rounds < bucketRounds) return;
+    this.rounds = 0;
     this.previousPackets = this.currentPackets;
     this.currentPackets = 0;
   }
@@ -126,8 +138,8 @@ export class AckAggregation {
   sample(status: Status, rate: number, cwndPackets: number): void {
     let expected = Math.floor(rate * (status.nowUs - this.epochStartUs));
     if (this.epochPackets <= expected) {
-      this.epochStartUs = status.nowUs;
-      this.epochPackets = expected = 0;
+      this.restart(status.nowUs);
+      expected = 0;
     }
     this.epochPackets += status.ackedPackets;
     const excess = Math.min(this.epochPackets - expected, cwndPackets);

@@ -1,0 +1,35 @@
+/** The three ways in which a TCP receiver reports CE marks. */
+import { CE, NOT_ECT, type Packet } from "../net/packet.ts";
+import type { EcnFeedback } from "./controller.ts";
+
+export class MarkReporter {
+  private readonly kind: EcnFeedback;
+  /** Classic: a mark that the sender has yet to answer. Otherwise: the latest packet's mark. */
+  private marked = false;
+  private markedPackets = 0;
+
+  constructor(kind: EcnFeedback) {
+    this.kind = kind;
+  }
+
+  /** DCTCP keeps the packets under one delayed ACK to one mark (RFC 8257 §3.2). */
+  flushesBefore(packet: Packet): boolean {
+    return this.kind === "dctcp" && (packet.ecn === CE) !== this.marked;
+  }
+
+  /** Returns how many packets, from this one on, are to be acknowledged at once. */
+  onData(packet: Packet): number {
+    const ce = packet.ecn === CE;
+    const was = this.marked && !(packet.cwr && this.kind === "classic");
+    if (ce) this.markedPackets++;
+    this.marked = ce || (was && this.kind === "classic");
+    // Linux hurries on news of congestion, and on a retransmission, which it knows by its bits.
+    if (this.kind === "classic" && (this.marked !== was || packet.ecn === NOT_ECT)) return 2;
+    return packet.cwr || (this.kind === "dctcp" ? ce !== was : ce && !was) ? 1 : 0;
+  }
+
+  fill(ack: Packet): void {
+    ack.ece = this.marked && this.kind !== "accurate";
+    ack.markedPackets = this.markedPackets;
+  }
+}

@@ -1,0 +1,60 @@
+/**
+ * How Linux's receive window tunes itself (tcp_rcv_space_adjust, tcp_grow_window). The window never
+ * holds a sender back here; it matters because each packet that widens it is acknowledged at once.
+ */
+import { MSS_BYTES } from "./offload.ts";
+
+/** A full packet's payload over the memory that it is charged. */
+const PAYLOAD_SHARE = 160 / 256;
+/** From the defaults of tcp_rmem. */
+const FIRST_WINDOW_BYTES = 45 * MSS_BYTES;
+const FIRST_LIMIT_BYTES = 131_072 * PAYLOAD_SHARE;
+const MAX_LIMIT_BYTES = 6_291_456 * PAYLOAD_SHARE;
+/** Smaller packets never widen the window. */
+const LEAST_PAYLOAD_BYTES = 128;
+
+export class ReceiveWindow {
+  /** The receiver's estimate from timestamps: it falls at once and rises slowly. */
+  rttUs = 0;
+  private windowBytes = FIRST_WINDOW_BYTES;
+  private limitBytes = FIRST_LIMIT_BYTES;
+  private lastEchoUs = 0;
+  private roundStartUs = 0;
+  private roundBytes = 0;
+  private mostRoundBytes = 10 * MSS_BYTES;
+
+  open(nowUs: number): void {
+    this.roundStartUs = nowUs;
+  }
+
+  /** `echoUs` is when the latest ACK that the packet's sender had seen was sent. */
+  time(echoUs: number, nowUs: number): void {
+    if (echoUs === this.lastEchoUs) return;
+    this.lastEchoUs = echoUs;
+    const sampleUs = nowUs - echoUs;
+    const falls = this.rttUs === 0 || sampleUs < this.rttUs;
+    this.rttUs = falls ? sampleUs : this.rttUs + ((sampleUs - this.rttUs) >> 3);
+  }
+
+  /** Returns whether the packet widens the window. `heldBytes` wait behind a hole. */
+  widens(payloadBytes: number, heldBytes: number): boolean {
+    const roomBytes = this.limitBytes - heldBytes - MSS_BYTES - this.windowBytes;
+    if (roomBytes <= 0 || payloadBytes < LEAST_PAYLOAD_BYTES) return false;
+    this.windowBytes += Math.min(roomBytes, 2 * MSS_BYTES);
+    return true;
+  }
+
+  /** Allows twice the best round trip's reading, and more while that is growing. */
+  read(bytes: number, nowUs: number): void {
+    this.roundBytes += bytes;
+    if (nowUs - this.roundStartUs < this.rttUs || this.rttUs === 0) return;
+    const growth = this.roundBytes / this.mostRoundBytes - 1;
+    if (growth > 0) {
+      const wantedBytes = Math.floor((2 * this.roundBytes + 16 * MSS_BYTES) * (1 + 2 * growth));
+      this.limitBytes = Math.max(this.limitBytes, Math.min(wantedBytes, MAX_LIMIT_BYTES));
+      this.mostRoundBytes = this.roundBytes;
+    }
+    this.roundBytes = 0;
+    this.roundStartUs = nowUs;
+  }
+}
