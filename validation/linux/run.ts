@@ -1,6 +1,7 @@
 /** Runs scenarios in the real kernel: one boot for each. */
 import { spawn } from "node:child_process";
-import { basename } from "node:path";
+import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { RunError } from "../../core/errors.ts";
 import type { Traces } from "../../core/links.ts";
 import type { Scenario } from "../../core/scenario.ts";
@@ -17,20 +18,21 @@ const PATIENCE_MS = 600_000;
 /** The driver's lines, without their "@". */
 async function boot(kernel: string, input: Uint8Array): Promise<string> {
   const folder = await Deno.makeTempDir({ prefix: "abcsim-linux-" });
-  const child = spawn(kernel, [...BOOT, `uml_dir=${folder}`], { cwd: folder });
+  const paths = ["input", "output", "console"].map((name) => join(folder, name));
+  writeFileSync(paths[0], input);
+  // Files, because the driver cannot wait for a pipe.
+  const stdio = paths.map((path, i) => openSync(path, i === 0 ? "r" : "w"));
+  const child = spawn(kernel, [...BOOT, `uml_dir=${folder}`], { cwd: folder, stdio });
   const clean = (): void => {
     child.kill("SIGKILL");
     Deno.removeSync(folder, { recursive: true });
   };
   globalThis.addEventListener("unload", clean);
   const watchdog = setTimeout(() => child.kill("SIGKILL"), PATIENCE_MS);
-  let [output, errors] = ["", ""];
-  child.stdout.setEncoding("utf8").on("data", (text: string) => output += text);
-  child.stderr.setEncoding("utf8").on("data", (text: string) => errors += text);
-  // A kernel that dies early closes its input, and says why on its console.
-  child.stdin.on("error", () => {}).end(input);
   await new Promise((resolve) => child.on("close", resolve).on("error", resolve));
   clearTimeout(watchdog);
+  stdio.forEach((file) => closeSync(file));
+  const [output, errors] = paths.slice(1).map((path) => readFileSync(path, "utf8"));
   globalThis.removeEventListener("unload", clean);
   clean();
   const lines = output.split("\n").filter((line) => line.startsWith("@"));
