@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 /** The installed command. It runs under Node or Deno, and starts the real program under Deno. */
 import { spawn, spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { constants } from "node:os";
+import { resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 
@@ -11,9 +13,9 @@ const SIGNALS = process.platform === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM"
 
 const ownFile = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-function fail(message) {
+function fail(message, status = 1) {
   console.error(`abcsim: ${message}`);
-  process.exit(1);
+  process.exit(status);
 }
 
 function isRecent(version) {
@@ -49,8 +51,17 @@ function permissions([command, ...rest]) {
   ];
 }
 
+/** A program of the user's, in which "abcsim" is the library. */
+function script([file, ...rest]) {
+  if (file === undefined || file.startsWith("-")) fail("usage: abcsim run SCRIPT [ARGUMENT...]", 2);
+  if (!existsSync(file)) fail(`${file}: no such file`, 2);
+  return [resolve(file), ...rest];
+}
+
 const args = process.argv.slice(2);
-const program = args[0] === "bench"
+const program = args[0] === "run"
+  ? script(args.slice(1))
+  : args[0] === "bench"
   ? [ownFile("bench/main.ts"), ...args.slice(1)]
   : [ownFile("cli/main.ts"), ...args];
 // Our settings and pinned versions apply wherever the user stands, and are never rewritten.
