@@ -98,6 +98,26 @@ Deno.test("the installed command", async (t) => {
     assert.deepEqual(readdirSync(cwd).sort(), [...Object.keys(project), "results"]);
   });
 
+  await t.step("runs the library's example, and programs that load a scheme", async () => {
+    const home = `${prefix}/lib/node_modules/abcsim`;
+    const cwd = scratch({
+      "mine.ts": Deno.readTextFileSync(`${home}/examples/delay_target.ts`),
+      "imports.ts": `import mine from "./mine.ts"; console.log(mine.id, ...Deno.args);`,
+      "loads.ts": `import { loadScheme } from "${home}/mod.ts";
+        console.log((await loadScheme("mine.ts")).id);`,
+    });
+    const deno = (...args) => succeed(Deno.execPath(), ["run", ...args], user(cwd));
+    assert.match(await deno(`${home}/examples/library.ts`), /^abc: .*\ncubic: /);
+    assert.equal(await deno("-R", "loads.ts"), "delay-target\n");
+    assert.equal(
+      await succeed(command, ["run", "imports.ts", "-x"], user(cwd)),
+      "delay-target -x\n",
+    );
+    const imports = { abcsim: `${home}/mod.ts` };
+    Deno.writeTextFileSync(`${cwd}/deno.json`, JSON.stringify({ imports }));
+    assert.equal(await deno("imports.ts"), "delay-target\n");
+  });
+
   await t.step("lets a user's scheme neither start programs nor use the network", async () => {
     const cwd = scratch({
       "asks.js": `const state = (name) => Deno.permissions.querySync({ name }).state;

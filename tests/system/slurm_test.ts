@@ -28,11 +28,12 @@ async function steps(t, cluster) {
     })
   }/${ODD}`;
   // A cache of its own for each call, so that only the shared folder can spare it work.
-  const sweep = (out, ...sbatch) =>
+  const sweep = (...args) => sweepWith({}, ...args);
+  const sweepWith = (env, out, ...sbatch) =>
     cluster.launch([
       ...[Deno.execPath(), "run", "-RWE", "--allow-run", "--config", `${ROOT}deno.json`],
       ...[`${ROOT}cli/main.ts`, "sweep", GRID, "--out", out, "--slurm", "--", ...sbatch],
-    ], { cwd, env: { INIT_CWD: cwd, ABCSIM_CACHE: scratch() } });
+    ], { cwd, env: { INIT_CWD: cwd, ABCSIM_CACHE: scratch(), ...env } });
   const jobOf = async (out) => {
     const record = `${cwd}/${out}/abcsim-slurm/plan/job.json`;
     await until("the job", () => existsSync(record));
@@ -84,6 +85,39 @@ async function steps(t, cluster) {
     },
   );
 
+  const queued = async () => (await cluster.run("squeue", "-h", "-o", "%F")).trim();
+
+  await t.step("two commands on one folder submit one array", async () => {
+    const both = [sweep("twice"), sweep("twice")];
+    const ends = await Promise.all(both.map(({ done }) => done));
+    assert.deepEqual(ends.map(({ code }) => code), [0, 0]);
+    assert.equal(ends.filter(({ stderr }) => /12 runs in 3 tasks/.test(stderr)).length, 1);
+    assertSameAsLocal("twice");
+  });
+
+  await t.step("a job is found when sbatch timed out, and when its record is empty", async () => {
+    const bin = scratch({
+      sbatch: `#!/bin/sh\n/usr/bin/sbatch "$@" > /dev/null; echo Socket timed out >&2; exit 1`,
+    });
+    Deno.chmodSync(`${bin}/sbatch`, 0o755);
+    const out = `slow ${ODD}`;
+    const first = sweepWith({ PATH: `${bin}:${Deno.env.get("PATH")}` }, out, "--hold");
+    const job = await jobOf(out);
+    assert.equal(job, await queued());
+    first.child.kill("SIGKILL");
+    await first.done;
+    const record = `${cwd}/${out}/abcsim-slurm/plan/job.json`;
+    Deno.writeTextFileSync(record, "");
+    const second = sweep(out);
+    await until("the record", () => Deno.readTextFileSync(record));
+    assert.equal(job, await queued());
+    await cluster.run("scontrol", "release", job);
+    const { code, stderr } = await second.done;
+    assert.equal(code, 0, stderr);
+    assert.doesNotMatch(stderr, /runs in/);
+    assertSameAsLocal(out);
+  });
+
   await t.step("a cancelled job is reported in its rows", async () => {
     const { done } = sweep("cancelled", "--hold");
     await cluster.run("scancel", await jobOf("cancelled"));
@@ -100,6 +134,28 @@ async function steps(t, cluster) {
     assert.equal(code, 1);
     assert.match(stderr, /: 8 runs in 3 tasks[^]*4 of 20 runs failed.*unlucky/);
     assertSameAsLocal(ODD);
+  });
+
+  await t.step("a node with no packages runs a scheme, whose files are followed", async () => {
+    const scheme = (id, read) =>
+      `import { defineScheme } from "abcsim"; ${read}
+      const cwndPackets = Number(read("window"));
+      export default defineScheme({ id: "${id}", controller: () => ({ cwndPackets, onAck() {} }) });`;
+    const files = {
+      "a.ts": scheme("a", "const read = Deno.readTextFileSync;"),
+      "b.ts": scheme("b", `import { readFileSync as read } from "node:fs";`),
+      [GRID]: `{ version: 1, schemes: [./a.ts, ./b.ts], rates_mbps: 12, durations_s: 3,
+        loss_rates: [0, 1] }`,
+    };
+    for (const name in files) Deno.writeTextFileSync(`${cwd}/${name}`, files[name]);
+    for (const [window, runs] of [[10, 4], [10, 2], [20, 4]]) {
+      Deno.writeTextFileSync(`${cwd}/window`, `${window}`);
+      const { code, stderr } = await sweep("reads", `--export=ALL,DENO_DIR=${scratch()}`).done;
+      assert.equal(code, 0, stderr);
+      assert.match(stderr, new RegExp(`: ${runs} runs in`));
+      await abcsim(["sweep", GRID, "--out", "local", "--no-cache"], { cwd });
+      assertSameAsLocal("reads");
+    }
   });
 
   await t.step("sbatch's refusal is one message", async () => {

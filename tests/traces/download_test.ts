@@ -16,7 +16,7 @@ function withMirror(answers, use) {
     const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
       const name = new URL(request.url).pathname.replace("/traces/", "");
       requests.push(name);
-      return answers[name](requests.filter((other) => other === name).length);
+      return answers[name](requests.filter((other) => other === name).length, request);
     });
     const options = {
       mirror: `http://127.0.0.1:${server.addr.port}/traces`,
@@ -25,7 +25,9 @@ function withMirror(answers, use) {
       retryMs: 1,
     };
     try {
-      await use((more) => downloadTraces({ ...options, ...more }), folder, requests);
+      const download = ({ query = "", ...more } = {}) =>
+        downloadTraces({ ...options, mirror: options.mirror + query, ...more });
+      await use(download, folder, requests);
     } finally {
       await server.shutdown();
     }
@@ -101,3 +103,35 @@ Deno.test("a mirror that is no URL, and a folder that cannot be made, are bad in
     Deno.writeTextFileSync(join(folder, "file"), "");
     await assert.rejects(download({ folder: join(folder, "file") }), refusal(/cannot write/));
   }));
+
+Deno.test("a mirror's query goes with each request", () => {
+  const a = (_, { url }) =>
+    url.endsWith("/a?key=1%202") ? whole() : new Response("", { status: 403 });
+  return withMirror({ a }, async (download) => {
+    assert.deepEqual((await download({ query: "?key=1%202" })).downloaded, ["a"]);
+  });
+});
+
+const busy = (headers) => new Response("", { status: 429, headers });
+
+Deno.test("Retry-After is waited out", () => {
+  let openMs;
+  const a = () =>
+    Date.now() < (openMs ??= Date.now() + 900) ? busy({ "Retry-After": "1" }) : whole();
+  return withMirror({ a }, async (download, _, requests) => {
+    assert.deepEqual([(await download()).downloaded, requests], [["a"], ["a", "a"]]);
+  });
+});
+
+Deno.test("a server that asks for a long pause, by date, is asked nothing more", () => {
+  const a = () =>
+    busy({
+      "Date": "Wed, 01 Jan 2020 00:00:00 GMT",
+      "Retry-After": "Wed, 01 Jan 2020 01:00:00 GMT",
+    });
+  return withMirror({ a, b: whole }, async (download, _, requests) => {
+    const reason = "HTTP 429; the server asks to wait 3600 s";
+    assert.deepEqual((await download()).failed, [{ name: "a", reason }, { name: "b", reason }]);
+    assert.deepEqual(requests, ["a"]);
+  });
+});
