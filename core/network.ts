@@ -7,7 +7,7 @@ import { FlowMeter, type MeterParts } from "./metrics/flow_meter.ts";
 import { DelayLine } from "./net/delay_line.ts";
 import { type DelayAt, excessOf, Reorderer, VaryingLine } from "./net/disturbances.ts";
 import { Hop, type HopParts, type Tap } from "./net/hop.ts";
-import { type Packet, PacketPool, type Sink } from "./net/packet.ts";
+import { forward, type Packet, PacketPool, type Sink } from "./net/packet.ts";
 import { DropTail } from "./net/queue.ts";
 import { resolveParams } from "./params.ts";
 import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "./scenario.ts";
@@ -22,6 +22,13 @@ import { propagationMs, routeOf, rttOf } from "./validate.ts";
 export interface Catalog {
   scheme(id: string, field: string): Scheme;
   queue(id: string, field: string): Scheme | Discipline;
+}
+
+export interface Watchers {
+  /** Of the data hops, by index. */
+  taps?: readonly (Tap | undefined)[];
+  /** Sees each packet that leaves a sender, and each ACK that reaches one. */
+  atSender?(packet: Packet, isAck: boolean, nowUs: number): void;
 }
 
 /** The end of a path. One class serves both ends, because V8 inlines a call over at most four. */
@@ -59,17 +66,19 @@ export class Network {
   private readonly lines = new Map<number, DelayLine>();
   private readonly hosts = new Map<string, Host>();
   private readonly stretches = new Map<string, Stretch>();
+  private readonly atSender: Watchers["atSender"];
   private openedFlows = 0;
 
   constructor(
     scenario: Scenario,
     catalog: Catalog,
     traces: Traces,
-    taps: readonly (Tap | undefined)[],
+    { taps = [], atSender }: Watchers,
   ) {
     this.scenario = scenario;
     this.catalog = catalog;
     this.traces = traces;
+    this.atSender = atSender;
     const { hops, ackHops = [], flows } = scenario;
     this.seed = scenario.seed ?? DEFAULTS.seed;
     // Links are made first, so that at any instant they send before anything arrives.
@@ -88,7 +97,7 @@ export class Network {
   }
 
   private watchesSending(flows: readonly FlowSpec[]): boolean {
-    return this.scenario.record !== undefined ||
+    return this.scenario.record !== undefined || this.atSender !== undefined ||
       flows.some(({ source }) => source && "bytes" in source);
   }
 
@@ -100,6 +109,7 @@ export class Network {
       arrive: (packet, nowUs) => {
         tap?.arrive?.(packet, nowUs);
         if (packet.leg > 1) return;
+        this.atSender?.(packet, false, nowUs);
         this.meters[packet.flow.index].sentBytes += packet.sizeBytes;
         (packet.flow as Flow).delivery?.send?.(packet);
       },
@@ -186,6 +196,11 @@ export class Network {
 
   private paths(spec: FlowSpec): Pick<Host, "dataPath" | "ackPath"> {
     const route = routeOf(this.scenario, spec);
+    const { atSender } = this;
+    const watchAck = (ack: Packet, nowUs: number): void => {
+      atSender!(ack, true, nowUs);
+      forward(ack, nowUs);
+    };
     return {
       dataPath: [
         ...route.flatMap((i) => this.leg("hops", i)),
@@ -197,6 +212,7 @@ export class Network {
         ),
         ...this.ackHops.flatMap((_, i) => this.leg("ackHops", i)),
         ...this.delay(rttOf(this.scenario, spec).spareMs),
+        ...atSender ? [{ accept: watchAck }] : [],
         new Terminal("acks"),
       ],
     };

@@ -1,24 +1,23 @@
 import { catalogWith } from "./catalog.ts";
 import { InputError, messageOf, RunError } from "./errors.ts";
+import { withHooksChecked } from "./hooks.ts";
 import type { Traces } from "./links.ts";
 import { delaysOf } from "./metrics/flow_meter.ts";
 import type { HopResult, Result, Series } from "./metrics/result.ts";
 import { SeriesRecorder } from "./metrics/series.ts";
-import type { Hop, Tap } from "./net/hop.ts";
-import { Network } from "./network.ts";
+import type { Hop } from "./net/hop.ts";
+import { Network, type Watchers } from "./network.ts";
 import { notesOn } from "./notes.ts";
 import type { Scenario } from "./scenario.ts";
 import type { Scheme } from "./scheme.ts";
 import { msToUs, sToUs, toMbps, US_PER_S } from "./units.ts";
 import { validateScenario } from "./validate.ts";
 
-export interface SimulateOptions {
+export interface SimulateOptions extends Watchers {
   /** The traces that the scenario's links name. */
   traces?: Traces;
   /** Schemes beside the built-in ones. */
   schemes?: readonly Scheme[];
-  /** Watchers of the data hops, by index. */
-  taps?: readonly (Tap | undefined)[];
   /** Called after every 10 ms of simulated time, as a sign of life. */
   onProgress?(nowUs: number): void;
 }
@@ -30,19 +29,49 @@ const PROGRESS_US = 10_000;
  * Throws an InputError if the scenario is impossible, and a RunError if a scheme misbehaves.
  */
 export function simulate(scenario: Scenario, options: SimulateOptions = {}): Result {
+  const { onProgress } = options;
+  const steps = simulation(scenario, options, onProgress ? PROGRESS_US : Infinity);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    onProgress?.(step.value);
+  }
+}
+
+/** As `simulate`, but it pauses after each `strideUs` of simulated time, and yields that time. */
+export function* simulation(
+  scenario: Scenario,
+  options: SimulateOptions,
+  strideUs = PROGRESS_US,
+): Generator<number, Result> {
   validateScenario(scenario);
-  const catalog = catalogWith(options.schemes ?? []);
+  const catalog = catalogWith((options.schemes ?? []).map(withHooksChecked));
   let network: Network | undefined;
   try {
-    network = new Network(scenario, catalog, options.traces ?? {}, options.taps ?? []);
-    const series = run(network, options.onProgress);
+    network = new Network(scenario, catalog, options.traces ?? {}, options);
+    const series = yield* run(network, strideUs);
     return { ...summarize(network), ...(series && { series }) };
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new RunError(failureMessage(scenario, network?.clock.nowUs ?? 0, messageOf(error)), {
+    const place = placeOf(error);
+    const cause = messageOf(error) + (place ? ` (at ${place})` : "");
+    throw new RunError(failureMessage(scenario, network?.clock.nowUs ?? 0, cause), {
       cause: error,
     });
   }
+}
+
+/** The file, line and column in a user's code from which an error came, if it came from there. */
+function placeOf(error: unknown): string | undefined {
+  const core = String(import.meta.url).replace(/[^/]*$/, "");
+  const stack = error instanceof Error ? error.stack ?? "" : "";
+  for (const [, place] of stack.matchAll(/^\s+at (?:.*? \()?((?:file|https?|blob):.*:\d+:\d+)/gm)) {
+    // What lies beyond this file called the simulator, and was not called by it.
+    if (place.startsWith(`${import.meta.url}:`)) break;
+    if (place.startsWith(core) || /\/(node_modules|deno\/npm)\//.test(place)) continue;
+    return place.replace(/^file:\/\//, "").replace(/(%[\dA-F]{2})+/g, decodeURIComponent);
+  }
+  return undefined;
 }
 
 /** Names the schemes of a run that went wrong, and the simulated time. */
@@ -53,17 +82,16 @@ export function failureMessage(scenario: Scenario, nowUs: number, cause: string)
   } s of simulated time: ${cause}`;
 }
 
-function run(network: Network, onProgress?: (nowUs: number) => void): Series | undefined {
+function* run(network: Network, strideUs: number): Generator<number, Series | undefined> {
   const { clock, hops, meters, scenario: { durationS, record } } = network;
   const endUs = sToUs(durationS);
   const recorder = record && new SeriesRecorder(record.binMs, hops, meters);
   const binUs = record ? msToUs(record.binMs) : endUs;
-  const strideUs = onProgress ? PROGRESS_US : binUs;
   while (clock.nowUs < endUs) {
     const binEndUs = Math.min(clock.nowUs + binUs, endUs);
     while (clock.nowUs < binEndUs) {
       clock.runUntil(Math.min(clock.nowUs + strideUs, binEndUs));
-      onProgress?.(clock.nowUs);
+      yield clock.nowUs;
     }
     recorder?.sample(binEndUs);
   }

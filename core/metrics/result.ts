@@ -78,7 +78,7 @@ export interface FlowSeries {
   goodputMbps: number[];
   /** The mean queuing delay of the packets that arrived in the bin; null if none did. */
   queueMs: (number | null)[];
-  /** The sender's smoothed RTT and its pacing rate at the end of the bin; null if it has none. */
+  /** The sender's smoothed RTT and its pacing rate at the bin's end; null if none, or stopped. */
   rttMs: (number | null)[];
   pacingMbps: (number | null)[];
   /** Packets that a hop dropped in the bin, and those that arrived marked CE. */

@@ -85,8 +85,9 @@ export class SeriesRecorder {
     const marked = gains(() => meter.marks);
     this.samplers.push((nowUs, spanUs) => {
       const controller = meter.sender?.controller;
-      const srttUs = meter.sender?.status.srttUs;
-      const packetsPerS = controller?.pacingPacketsPerS;
+      const live = nowUs - spanUs < meter.parts.stopUs ? meter.sender : undefined;
+      const srttUs = live?.status.srttUs;
+      const packetsPerS = live?.controller.pacingPacketsPerS;
       const [sumUs, count] = [queued(nowUs), arrived(nowUs)];
       append(
         out.probes,

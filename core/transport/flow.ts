@@ -36,7 +36,7 @@ export class Flow implements Endpoints {
   readonly sender: Sender;
   readonly delivery: Delivery | undefined;
   private readonly receiver: Receiver;
-  private readonly host: Host;
+  readonly host: Host;
   private readonly log: ArrivalLog;
 
   constructor({ id, index, host, controller, echo = new PlainEcho(), log, delivery }: FlowParts) {

@@ -60,6 +60,8 @@ export interface Chart {
   readonly rows: readonly (Panel | readonly Panel[])[];
   /** Default: a column of a paper. */
   readonly widthPx?: number;
+  /** Makes a grid: a row with fewer panels than this leaves room on its right. */
+  readonly columns?: number;
   /** For series that are not schemes. Those left out get spare colours. */
   readonly styles?: Readonly<Record<string, Style>>;
   /** Default true. False where labels or axes already name the series; the report shows it anyway. */

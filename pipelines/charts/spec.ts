@@ -48,6 +48,7 @@ function legendConfig(
   names: readonly string[],
   styles: readonly Style[],
   layers: readonly Layer[],
+  widthPx: number,
 ): Spec {
   const symbols = names.map((name, i) => {
     const drawnAs = (...kinds: Layer["kind"][]): boolean =>
@@ -64,7 +65,7 @@ function legendConfig(
   const entryPx = Math.max(...names.map((name) => textWidthPx(name))) + 26;
   return {
     ...CONFIG.legend,
-    columns: Math.max(1, Math.floor((CHART_WIDTH_PX - AXIS_PX) / entryPx)),
+    columns: Math.max(1, Math.floor((widthPx - AXIS_PX) / entryPx)),
     symbolType: each(symbols),
     symbolStrokeColor: { expr: "scale('color', datum.value)" },
     symbolDash: each(styles.map((style) => style.dash ? [3, 2] : SOLID)),
@@ -90,11 +91,13 @@ export function toSpec(chart: Chart, heading: Heading): Spec {
   const styles = stylesFor(names, chart.styles ?? {});
   const paints = paintsOf(names, styles);
   const views = rows.map((row) => {
-    const widthPx = Math.floor((totalPx - GAP_PX * row.length) / row.length) - AXIS_PX;
+    const cells = chart.columns ?? row.length;
+    const widthPx = Math.floor((totalPx - GAP_PX * cells) / cells) - AXIS_PX;
     return row.map((panel) => panelSpec(panel, widthPx, paints));
   });
   views[0][0].layer.push(legendLayer(names, styles));
   // A grid lines up the panels of successive rows; it needs rows of equal length.
+  const legendPx = chart.columns ? totalPx : CHART_WIDTH_PX;
   const columns = views[0].length;
   const layout = views.every((row) => row.length === columns)
     ? { columns, concat: views.flat(), align: "each" }
@@ -113,7 +116,9 @@ export function toSpec(chart: Chart, heading: Heading): Spec {
     spacing: GAP_PX,
     config: {
       ...CONFIG,
-      legend: { ...legendConfig(names, styles, layers), disable: chart.legend === false },
+      // Axes of one width line up the panels of rows that differ in length.
+      ...(chart.columns && { axisY: { minExtent: AXIS_PX - GAP_PX } }),
+      legend: { ...legendConfig(names, styles, layers, legendPx), disable: chart.legend === false },
     },
   };
 }

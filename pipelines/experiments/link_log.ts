@@ -1,42 +1,35 @@
-/** Writes a run's first hop as the log of Mahimahi's mm-link. */
+/** A run's first hop as the log of Mahimahi's mm-link. */
 import { InputError } from "../../core/errors.ts";
 import { scheduleOf } from "../../core/links.ts";
 import type { Tap } from "../../core/net/hop.ts";
 import type { Packet } from "../../core/net/packet.ts";
 import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES } from "../../core/net/scheduled_link.ts";
 import type { Scenario } from "../../core/scenario.ts";
-import { simulate, type SimulateOptions } from "../../core/simulate.ts";
-import { sToUs, US_PER_MS } from "../../core/units.ts";
-import { PendingFile } from "../host/files.ts";
-
-const CHUNK_LENGTH = 1 << 16;
+import { type SimulateOptions, simulation } from "../../core/simulate.ts";
+import { US_PER_MS } from "../../core/units.ts";
+import { writeFile } from "../host/files.ts";
 
 const toMs = (timeUs: number): number => Math.ceil(timeUs / US_PER_MS);
 const sizeOf = (packet: Packet): number => packet.sizeBytes + TUNNEL_HEADER_BYTES;
 
 /**
- * Runs `scenario` and logs it to `path`. Drops are written as comments, because Mahimahi's
+ * Runs `scenario` and yields its log in pieces. Drops are written as comments, because Mahimahi's
  * mm-throughput-graph stops at the `d` lines that mm-link itself writes.
  */
-export function writeLinkLog(
-  path: string,
+export function* linkLog(
   title: string,
   scenario: Scenario,
   options: SimulateOptions,
-): void {
+): Generator<string> {
   const { link } = scenario.hops[0];
   if (link.kind === "wifi") {
     throw new InputError("a link log needs delivery opportunities, which Wi-Fi has not");
   }
   const cursor = scheduleOf(link, options.traces ?? {}, "link")();
-  const file = new PendingFile(path);
   let text = `# mahimahi mm-link (Uplink) simulated by abcsim: ${JSON.stringify(title)}\n` +
     "# init timestamp: 0\n# base timestamp: 0\n";
   const write = (line: string): void => {
     text += line + "\n";
-    if (text.length < CHUNK_LENGTH) return;
-    file.write(text);
-    text = "";
   };
   let logged = cursor.countTo(0);
   let nextUs = cursor.nextUs();
@@ -57,12 +50,18 @@ export function writeLinkLog(
     depart: event((packet, ms) => `${ms} - ${sizeOf(packet)} ${ms - toMs(packet.enqueuedUs)}`),
     drop: event((packet, ms) => `# ${ms} d 1 ${sizeOf(packet)}`),
   };
-  try {
-    simulate(scenario, { ...options, taps: [tap] });
-    offerUntil(sToUs(scenario.durationS));
-    file.write(text);
-    file.commit();
-  } finally {
-    file.discard();
+  for (const nowUs of simulation(scenario, { ...options, taps: [tap] })) {
+    offerUntil(nowUs);
+    yield text;
+    text = "";
   }
+}
+
+export function writeLinkLog(
+  path: string,
+  title: string,
+  scenario: Scenario,
+  options: SimulateOptions,
+): void {
+  writeFile(path, linkLog(title, scenario, options));
 }

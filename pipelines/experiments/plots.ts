@@ -1,11 +1,11 @@
 /** The pictures of `sim --plot` and `trace --plot`. */
-import type { Result } from "../../core/metrics/result.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
+import type { Panel } from "../charts/chart.ts";
 import { timeSeriesChart, tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
-import { timeRows } from "../tables/metrics.ts";
 import { traceSeries } from "../traces/describe.ts";
-import type { LoadedTrace } from "../traces/read.ts";
+import type { LoadedTrace } from "../traces/types.ts";
+import { flowPanels, MAX_FLOWS, type PlottedRun } from "./flow_panels.ts";
 
 /** About as many bins as a chart has pixels across. */
 const MAX_BINS = 400;
@@ -20,21 +20,39 @@ export function binMsFor(durationS: number): number {
   }
 }
 
-/** Runs over one link: their scatter, and then each one's time series. */
-export function runsPlot(link: string, runs: readonly { label: string; result: Result }[]): Spec {
-  const overTime = timeSeriesChart(runs.flatMap(({ label, result }) => timeRows(label, result)));
-  const scatter = tradeoffPanel({
-    points: runs.map(({ label, result }) => ({
-      label,
-      gain: 100 * result.utilization,
-      delayMs: result.p95DelayMs,
-    })),
-    rivals: [],
-    delayTitle: "p95 packet delay (ms, log scale)",
-    gainAxis: UTILIZATION_AXIS,
+/** Only the lowest panel of a column has the time axis's title. */
+function stacked(panels: readonly Panel[], columns: number): Panel[][] {
+  const rows: Panel[][] = [];
+  panels.forEach((panel, index) => {
+    const lowest = index + columns >= panels.length;
+    (rows[Math.floor(index / columns)] ??= []).push(
+      lowest ? panel : { ...panel, x: { ...panel.x, bare: "title" } },
+    );
   });
+  return rows;
+}
+
+/** Runs over one link: their scatter if there are several, and then what went on inside each. */
+export function runsPlot(link: string, runs: readonly PlottedRun[]): Spec {
+  const columns = runs.length > 1 ? 3 : 1;
+  const rows = flowPanels(runs).flatMap((panels) => stacked(panels, columns));
+  const points = runs.filter(({ result }) => result.deliveredPackets > 0)
+    .map(({ label, result }) => (
+      { label, gain: 100 * result.utilization, delayMs: result.p95DelayMs }
+    ));
+  if (points.length > 1) {
+    const delayTitle = "p95 packet delay (ms, log scale)";
+    rows.unshift([tradeoffPanel({ points, rivals: [], delayTitle, gainAxis: UTILIZATION_AXIS })]);
+  }
   const notes = [`Simulated; bins of ${runs[0].result.series!.binMs} ms`];
-  return toSpec({ ...overTime, rows: [scatter, ...overTime.rows] }, { title: link, notes });
+  if (runs.some(({ result }) => result.flows.length > MAX_FLOWS)) {
+    notes.push(`Only the first ${MAX_FLOWS} flows of a run are drawn`);
+  }
+  const styles = { Queue: { color: "#666666" } };
+  return toSpec({ rows, columns, styles, widthPx: columns > 1 ? 1080 : 640 }, {
+    title: link,
+    notes,
+  });
 }
 
 /** A trace's capacity, or a log's run, drawn as a simulated run is. */

@@ -1,0 +1,64 @@
+/** A run's time series as named columns, for `--series` and `--plot`. */
+import type { FlowSeries, Probes, Result, Series } from "../../core/metrics/result.ts";
+import type { Row } from "../tables/csv.ts";
+
+export interface Column {
+  /** In a CSV file, and on a chart. */
+  readonly name: string;
+  readonly title: string;
+  readonly values: readonly (number | null)[];
+}
+
+function probeColumns(probes: Probes, prefix: string, title: string): Column[] {
+  return Object.entries(probes).map(([name, values]) => (
+    { name: prefix + name, title: `${title} ${name}`, values }
+  ));
+}
+
+export function flowColumns(flow: FlowSeries): Column[] {
+  const { cwndPackets = [], ...probes } = flow.probes;
+  return [
+    { name: "sent_mbps", title: "Sent (Mbit/s)", values: flow.sentMbps },
+    { name: "throughput_mbps", title: "Delivered (Mbit/s)", values: flow.throughputMbps },
+    { name: "goodput_mbps", title: "Goodput (Mbit/s)", values: flow.goodputMbps },
+    { name: "queue_ms", title: "Queuing delay (ms)", values: flow.queueMs },
+    { name: "rtt_ms", title: "Smoothed RTT (ms)", values: flow.rttMs },
+    { name: "cwnd_packets", title: "Window (packets)", values: cwndPackets },
+    { name: "pacing_mbps", title: "Pacing rate (Mbit/s)", values: flow.pacingMbps },
+    { name: "drops", title: "Drops (packets a bin)", values: flow.drops },
+    { name: "marks", title: "CE marks (packets a bin)", values: flow.marks },
+    ...probeColumns(probes, "probe_", "Probe"),
+  ];
+}
+
+/** Each hop's capacity and its queue's probes. Names carry the hop's index if there are several. */
+export function hopColumns({ hops }: Series): { capacities: Column[]; probes: Column[] } {
+  const prefix = (index: number): string => hops.length > 1 ? `hop${index}_` : "";
+  const title = (index: number): string => hops.length > 1 ? `Hop ${index}` : "Queue";
+  return {
+    capacities: hops.map(({ capacityMbps: values }, index) => (
+      { name: `${prefix(index)}capacity_mbps`, title: `${title(index)} capacity (Mbit/s)`, values }
+    )),
+    probes: hops.flatMap(({ probes }, index) =>
+      probeColumns(probes, `${prefix(index)}queue_probe_`, `${title(index)} probe`)
+    ),
+  };
+}
+
+/**
+ * A row for each flow in each bin, of a result that has `series`. `time_s` is the start of the bin.
+ * What belongs to the hops is repeated for each flow, and what is not known is null.
+ */
+export function seriesRows(result: Result, flowLabels: readonly string[] = []): Row[] {
+  const series = result.series!;
+  const { capacities, probes } = hopColumns(series);
+  return series.flows.flatMap((each, flow) => {
+    const columns = [...capacities, ...flowColumns(each), ...probes];
+    return series.queueMs.map((_, bin) => ({
+      flow,
+      ...(flow < flowLabels.length && { flow_scheme: flowLabels[flow] }),
+      time_s: bin * series.binMs / 1000,
+      ...Object.fromEntries(columns.map(({ name, values }) => [name, values[bin] ?? null])),
+    }));
+  });
+}
