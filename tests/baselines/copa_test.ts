@@ -1,16 +1,17 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { copa } from "../../core/baselines/copa/copa.ts";
+import { Copa } from "../../core/baselines/copa/copa.ts";
 import { CopaRtt } from "../../core/baselines/copa/rtt.ts";
+import { SendLoop } from "../../core/baselines/copa/send_loop.ts";
 import { SlidingMin } from "../../core/engine/sliding_min.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
-import { controllerOf, status } from "../support/parts.ts";
+import { packet, status } from "../support/parts.ts";
 import { between, fixed, mean, run, steps } from "../support/runs.ts";
 
 /** A controller, and a function that gives it an ACK `afterMs` after the last. */
 function driven(params) {
-  const controller = controllerOf(copa, params);
+  const controller = new Copa({ delta: 0.5, mode: "auto", ...params });
   let nowUs = 0;
   const ack = (rttMs, afterMs = 1, lostPackets = 0) => {
     nowUs += afterMs * 1000;
@@ -111,7 +112,7 @@ Deno.test("in default mode Copa keeps a few times 1/δ packets queued, and often
   // At 12 Mbit/s a packet takes 1 ms.
   const queueMs = between(result, result.series.queueMs, 5);
   assertBetween(mean(queueMs), 1, 6);
-  assertBetween(Math.max(...queueMs), 4, 16);
+  assertBetween(Math.max(...queueMs), 4, 20);
   for (let fromS = 5; fromS < 19; fromS += 0.2) {
     assert.ok(Math.min(...between(result, result.series.queueMs, fromS, fromS + 0.2)) < 1.5);
   }
@@ -139,4 +140,38 @@ Deno.test("an outage of 3 s or 5 s restarts Copa at 10 packets, and it refills t
     assert.ok(between(result, probes.cwndPackets, 7.2, 8).every((packets) => packets === 10));
     assert.ok(mean(between(result, throughputMbps, 13)) > 10);
   }
+});
+
+/** A send loop that has filled a window of 10 at time 0, and keeps `gapUs` between packets. */
+function filledLoop(gapUs) {
+  const law = { cwndPackets: 10, pacingPacketsPerS: 0, onAck() {} };
+  const loop = new SendLoop(law);
+  const state = status();
+  loop.onConnect(state);
+  while (state.inFlightPackets < loop.cwndPackets) {
+    state.inFlightPackets++;
+    loop.onSend(packet(), state);
+  }
+  assert.equal(state.inFlightPackets, 10);
+  law.pacingPacketsPerS = 1e6 / gapUs;
+  return loop;
+}
+
+Deno.test("the packet that an ACK frees waits a gap from the last pass of Copa's send loop", () => {
+  // The loop spins through a gap of 0.5 ms. With one of 2.5 ms it passes every 2 ms, last at 100.
+  for (const [gapUs, dueUs] of [[500, 101_500], [2500, 102_500]]) {
+    const loop = filledLoop(gapUs);
+    loop.onAck(status({ nowUs: 101_000, inFlightPackets: 9, advancedPackets: 1 }));
+    assert.deepEqual([loop.cwndPackets, loop.wakeAtUs], [0, dueUs]);
+    loop.onWake(status({ nowUs: dueUs, inFlightPackets: 9 }));
+    assert.equal(loop.cwndPackets, 10);
+  }
+});
+
+Deno.test("Copa saves up no turns while it has no data", () => {
+  const loop = filledLoop(500);
+  loop.onAck(status({ nowUs: 100_000, advancedPackets: 10 }));
+  loop.onWake(status({ nowUs: 100_500 }));
+  loop.onSend(packet(), status({ nowUs: 900_000, inFlightPackets: 1 }));
+  assert.deepEqual([loop.cwndPackets, loop.wakeAtUs], [0, 900_500]);
 });

@@ -3,13 +3,13 @@
  * github.com/venkatarun95/genericCC at d0153f8, run as Pantheon ran it in 2018 and 2019: slow start,
  * automatic mode switching and δ = 0.5.
  *
- * Departures: there is no handshake, and a packet that waited for the window leaves as soon as the
- * window opens, where the original's polling loop may hold it for one more pacing gap.
+ * Departure: there is no handshake.
  */
 import { defineScheme } from "../../scheme.ts";
-import type { Controller, Status } from "../../transport/controller.ts";
+import type { Status } from "../../transport/controller.ts";
 import { UDP_HEADER_BYTES, US_PER_S } from "../../units.ts";
 import { CopaRtt } from "./rtt.ts";
+import { SendLoop } from "./send_loop.ts";
 
 const PAYLOAD_BYTES = 1440;
 const INITIAL_WINDOW_PACKETS = 10;
@@ -20,8 +20,6 @@ const PROBE_ACKS = 19;
 const PACING_GAIN = 2;
 /** Losing more than `share` over a period longer than `rtts` and `packets` cuts the window. */
 const HEAVY_LOSS = { share: 0.3, rtts: 2, packets: 20, cut: 0.7 } as const;
-/** After this long without an ACK, the flow starts afresh. */
-const SILENCE_US = 2 * US_PER_S;
 
 export interface CopaOptions {
   delta: number;
@@ -98,10 +96,10 @@ class LossMeter {
   }
 }
 
-export class Copa implements Controller {
+/** The window and the pacing rate, which the send loop applies. */
+export class Copa {
   cwndPackets = INITIAL_WINDOW_PACKETS;
   pacingPacketsPerS = 0;
-  readonly silenceUs = SILENCE_US;
   private readonly switches: boolean;
   private readonly alwaysCompetes: boolean;
   private rtt = new CopaRtt();
@@ -127,8 +125,7 @@ export class Copa implements Controller {
     if (this.losses.endsHeavyPeriod(status)) this.setWindow(HEAVY_LOSS.cut * this.cwndPackets);
   }
 
-  /** Over UDP, the only congestion that the transport reports is silence. */
-  onCongestion(): void {
+  restart(): void {
     this.cwndPackets = INITIAL_WINDOW_PACKETS;
     this.pacingPacketsPerS = this.acks = 0;
     this.rtt = new CopaRtt();
@@ -140,6 +137,8 @@ export class Copa implements Controller {
 
   probe(): Record<string, number> {
     return {
+      cwndPackets: this.cwndPackets,
+      pacingPacketsPerS: this.pacingPacketsPerS,
       delta: this.delta.value,
       velocity: this.velocity.value,
       competitive: Number(this.delta.competitive),
@@ -180,5 +179,5 @@ export const copa = defineScheme({
     },
   },
   transport: () => ({ protocol: "udp", packetBytes: PAYLOAD_BYTES + UDP_HEADER_BYTES }),
-  controller: (params) => new Copa(params),
+  controller: (params) => new SendLoop(new Copa(params)),
 });
