@@ -104,7 +104,7 @@ Deno.test("a gap is lost after 150 ms, and names the window that it was sent at"
   for (let seq = 0; seq < 200; seq++) flight.onSend(seq, 1000 + seq);
   flight.onAck(0, 5000);
   flight.onAck(4, 5000);
-  assert.deepEqual([flight.takeLoss(150_000), flight.packets], [-1, 198]);
+  assert.deepEqual([flight.takeLoss(154_999), flight.packets], [-1, 198]);
   assert.deepEqual([flight.takeLoss(155_000), flight.packets], [1001, 195]);
   flight.writeOff();
   assert.deepEqual([flight.onAck(5, 160_000), flight.packets], [false, 0]);
@@ -122,7 +122,7 @@ Deno.test("an RTT over 500 ms ends slow start at 0.7 of that packet's window", (
 Deno.test("a loss ends slow start 150 ms after it shows, at 0.7 of the lost packet's window", () => {
   const { probe, ack, wait } = started((window) => 100 + window);
   ack(61);
-  wait(150);
+  wait(145);
   assert.equal(probe().slowStart, 1);
   wait(5);
   assert.deepEqual([probe().slowStart, probe().lossPhase, probe().minDelayMs], [0, 1, 101]);
@@ -181,4 +181,26 @@ Deno.test("with nothing acknowledged, Verus starts afresh each second", () => {
 Deno.test("Verus refills the link after a 5 s outage", () => {
   const result = run("verus", { link: steps([5, 12], [5, 0], [20, 12]) });
   assert.ok(mean(between(result, result.series.flows[0].throughputMbps, 12)) > 9);
+});
+
+Deno.test("an overtaken packet is no loss to Verus within 150 ms, and is ignored after that", () => {
+  const flight = new Flight();
+  for (let seq = 0; seq < 10; seq++) flight.onSend(seq, 1000 + seq);
+  flight.onAck(3, 0);
+  assert.deepEqual([flight.onAck(0, 149_000), flight.onAck(2, 149_000)], [true, true]);
+  assert.deepEqual([flight.takeLoss(150_000), flight.packets], [1001, 6]);
+  assert.deepEqual([flight.onAck(1, 151_000), flight.packets], [false, 6]);
+});
+
+Deno.test("Verus's epochs overrun by the timer slack, and so drift against the link", () => {
+  const controller = controllerOf(verus);
+  controller.onConnect(status());
+  controller.onSend(packet(), status());
+  assert.equal(controller.wakeAtUs, 5050);
+});
+
+Deno.test("above a 500 ms RTT Verus sends one packet a round trip, as the real one does", () => {
+  // The real server, at 12 Mbit/s for 60 s: 78.7% at 490 ms, and 0.20% at 510 ms.
+  assert.ok(run("verus", { rttMs: 490, durationS: 60 }).utilization > 0.5);
+  assertNear(run("verus", { rttMs: 510, durationS: 60 }).utilization, 0.002, 0.0002);
 });

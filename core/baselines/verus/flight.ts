@@ -1,68 +1,69 @@
 /** Verus's own account of its packets, which is slower than the transport's to call one lost. */
 import { US_PER_MS } from "../../units.ts";
 
-/** A missing packet is lost after this long. */
+/** A packet that a later one has overtaken is lost if it is still missing after this long. */
 const REORDER_US = 150 * US_PER_MS;
+const ARRIVED = -1;
 
-/** Packets that went missing in one epoch, and the window at which the first of them was sent. */
-interface Gap {
-  readonly lostAtUs: number;
-  readonly window: number;
-  packets: number;
+/** The same ring at twice the size. */
+function doubled(ring: Float64Array): Float64Array {
+  const larger = new Float64Array(2 * ring.length);
+  larger.set(ring);
+  larger.set(ring, ring.length);
+  return larger;
 }
 
 export class Flight {
   /** Sent, and not yet acknowledged, lost or written off. */
   packets = 0;
   /** The highest number acknowledged or written off. */
-  private lastSeq = -1;
+  lastSeq = -1;
+  /** No packet before this one is still awaited. */
+  private oldestSeq = 0;
   private nextSeq = 0;
-  /** A ring, indexed by number, of the windows at which the packets after `lastSeq` were sent. */
-  private windows = new Int32Array(64);
-  private readonly gaps: Gap[] = [];
+  /** Rings, indexed by number: the window at which a packet left, and when it will count as lost. */
+  private windows: Float64Array = new Float64Array(64);
+  private lostAtUs: Float64Array = new Float64Array(64);
 
   onSend(seq: number, window: number): void {
-    if (seq - this.lastSeq > this.windows.length) {
-      const old = this.windows;
-      this.windows = new Int32Array(2 * old.length);
-      this.windows.set(old);
-      this.windows.set(old, old.length);
+    if (seq - this.oldestSeq >= this.windows.length) {
+      this.windows = doubled(this.windows);
+      this.lostAtUs = doubled(this.lostAtUs);
     }
-    this.windows[seq & (this.windows.length - 1)] = window;
+    this.windows[this.slot(seq)] = window;
     this.nextSeq = seq + 1;
     this.packets++;
   }
 
-  /**
-   * Returns whether the ACK counts. Those of packets that were written off do not, except the last.
-   * Gaps are only examined once an epoch, so their wait begins at `nextEpochUs`.
-   */
-  onAck(seq: number, nextEpochUs: number): boolean {
-    if (seq < this.lastSeq) return false;
-    const missing = seq - this.lastSeq - 1;
-    if (missing > 0) this.addGap(missing, nextEpochUs + REORDER_US);
-    this.lastSeq = seq;
+  /** Returns whether the ACK counts. Those of packets given up do not, except the highest. */
+  onAck(seq: number, nowUs: number): boolean {
+    if (seq < this.oldestSeq && seq < this.lastSeq) return false;
+    while (this.lastSeq < seq) this.lostAtUs[this.slot(++this.lastSeq)] = nowUs + REORDER_US;
+    if (seq >= this.oldestSeq) this.lostAtUs[this.slot(seq)] = ARRIVED;
     this.packets = Math.max(0, this.packets - 1);
     return true;
   }
 
-  /** Gives up on the oldest gap if its time has come. Returns its window, or else -1. */
+  /** Gives up on the missing packets whose time has come. Returns the first one's window, or -1. */
   takeLoss(nowUs: number): number {
-    if (this.gaps.length === 0 || this.gaps[0].lostAtUs > nowUs) return -1;
-    const { packets, window } = this.gaps.shift()!;
-    this.packets = Math.max(0, this.packets - packets);
+    let window = -1;
+    for (; this.oldestSeq <= this.lastSeq; this.oldestSeq++) {
+      const slot = this.slot(this.oldestSeq);
+      if (this.lostAtUs[slot] === ARRIVED) continue;
+      if (this.lostAtUs[slot] > nowUs) break;
+      if (window < 0) window = this.windows[slot];
+      this.packets = Math.max(0, this.packets - 1);
+    }
     return window;
   }
 
   writeOff(): void {
-    this.packets = this.gaps.length = 0;
+    this.packets = 0;
+    this.oldestSeq = this.nextSeq;
     this.lastSeq = this.nextSeq - 1;
   }
 
-  private addGap(packets: number, lostAtUs: number): void {
-    const latest = this.gaps.at(-1);
-    const window = this.windows[(this.lastSeq + 1) & (this.windows.length - 1)];
-    if (latest?.lostAtUs === lostAtUs) latest.packets += packets;
-    else this.gaps.push({ lostAtUs, window, packets });
+  private slot(seq: number): number {
+    return seq & (this.windows.length - 1);
   }
 }

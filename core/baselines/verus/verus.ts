@@ -15,7 +15,9 @@ import { DelayProfile } from "./profile.ts";
 
 const PAYLOAD_BYTES = 1450;
 const EPOCH_MS = 5;
-const EPOCH_US = EPOCH_MS * US_PER_MS;
+/** The original sleeps between epochs, and Linux lets a sleep overrun by its default timer slack. */
+const TIMER_SLACK_US = 50;
+const EPOCH_US = EPOCH_MS * US_PER_MS + TIMER_SLACK_US;
 const REFIT_US = US_PER_S;
 /** The steps of the delay target: δ1 when delay is rising, and δ2 otherwise. */
 const SMALL_STEP_MS = 1;
@@ -165,10 +167,8 @@ export class Verus implements Controller {
       session.lossPhase = this.draining = false;
       session.peakMs = 0;
     }
-    if (this.flight.onAck(ack.seq, this.wakeAtUs)) {
-      this.lastAckUs = nowUs;
-      this.sample(delayMs, ack.tag);
-    }
+    if (ack.seq > this.flight.lastSeq) this.lastAckUs = nowUs;
+    if (this.flight.onAck(ack.seq, nowUs)) this.sample(delayMs, ack.tag);
     if (!session.slowStart) return;
     this.allowancePackets = Math.max(0, Math.floor(++session.window - this.flight.packets));
   }
