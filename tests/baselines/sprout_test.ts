@@ -84,11 +84,11 @@ Deno.test("whatever arrives, forecasts never fall with the horizon, nor allow ov
 Deno.test("Sprout may send the next 100 ms of its forecast, less what is queued", () => {
   const window = new SendWindow(5);
   window.onForecast({ packets: [2, 5, 9, 14, 20, 27, 35, 44], settledBytes: 1000 }, 11_000, 500);
-  assert.equal(window.allowanceBytes(519), 25 * 1440 - 10_000);
+  assert.equal(window.allowanceBytes(519), 25 * 1400 - 10_000);
   window.onSend(20_000);
-  assert.equal(window.allowanceBytes(520), 30 * 1440 - (30_000 - 2 * 1440));
-  assert.equal(window.allowanceBytes(540), 35 * 1440 - (30_000 - (2 + 5) * 1440));
-  assert.equal(window.allowanceBytes(620), 9 * 1440);
+  assert.equal(window.allowanceBytes(520), 30 * 1400 - (30_000 - 2 * 1400));
+  assert.equal(window.allowanceBytes(540), 35 * 1400 - (30_000 - (2 + 5) * 1400));
+  assert.equal(window.allowanceBytes(620), 9 * 1400);
   assert.equal(window.allowanceBytes(640), 0);
 });
 
@@ -114,9 +114,9 @@ Deno.test("from 140 ms after its last forecast, Sprout sends only an empty packe
       sent.push({ atMs: nowUs / 1000, bytes: next.sizeBytes, pauseMs: next.rttUs / 1000 });
     }
   }
-  // 30·1440 bytes make 31 packets, and only the last announces a pause.
+  // 30·1400 bytes make 30 packets, and only the last announces a pause.
   const first = sent.filter(({ atMs }) => atMs === 0);
-  assert.deepEqual(first.map(({ pauseMs }) => pauseMs), [...new Array(30).fill(0), 50]);
+  assert.deepEqual(first.map(({ pauseMs }) => pauseMs), [...new Array(29).fill(0), 50]);
   const late = sent.filter(({ atMs }) => atMs >= 140).map(({ atMs, bytes }) => [atMs, bytes]);
   assert.deepEqual(late, [170, 220, 270, 320, 370].map((atMs) => [atMs, 65]));
 });
@@ -167,4 +167,17 @@ Deno.test("Sprout refills the link after an outage of 5 s, or one that outlasts 
     const result = run("sprout", { link, rttMs: 20, durationS: outageS + 8 });
     assert.ok(mean(between(result, result.series.flows[0].throughputMbps, outageS + 4)) > 10);
   }
+});
+
+Deno.test("a late packet counts only while Sprout has not written it off, and undoes nothing", () => {
+  const arrivals = new RecentArrivals();
+  arrivals.add(0, 100, 0);
+  arrivals.add(450, 100, 300);
+  assert.equal(arrivals.settledBytes, 150 + 100);
+  arrivals.add(150, 100, 150);
+  assert.equal(arrivals.settledBytes, 150 + 200);
+  arrivals.add(600, 100, 150);
+  assert.equal(arrivals.settledBytes, 450 + 200);
+  arrivals.add(300, 100, 300);
+  assert.equal(arrivals.settledBytes, 450 + 200);
 });

@@ -1,8 +1,5 @@
 /** Sprout's Bayesian filter and its cautious forecast, after receiver.cc in github.com/keithw/alfalfa. */
-import { FORECAST_TICKS, type LinkModel, TICK_MS } from "./model.ts";
-
-/** Arrivals are counted in packets of this payload. */
-const COUNTED_PACKET_BYTES = 1400;
+import { FORECAST_TICKS, type LinkModel, PACKET_BYTES, TICK_MS } from "./model.ts";
 
 export class Forecaster {
   /** When the current tick began. */
@@ -60,7 +57,7 @@ export class Forecaster {
   private tickLikelihood(): Float64Array {
     const model = this.model;
     if (this.tickBytes > 0) {
-      return model.likelihood(Math.max(1, Math.round(this.tickBytes / COUNTED_PACKET_BYTES)));
+      return model.likelihood(Math.max(1, Math.round(this.tickBytes / PACKET_BYTES)));
     }
     return this.tickStartMs < this.excusedUntilMs ? model.unobserved : model.likelihood(0);
   }

@@ -5,6 +5,8 @@
 import { clamp } from "../../units.ts";
 import { type GridPoint, LAST_BIN } from "./grid.ts";
 
+/** The data in a full packet, and the unit in which arrivals are counted and forecast. */
+export const PACKET_BYTES = 1400;
 export const TICK_MS = 20;
 export const FORECAST_TICKS = 8;
 const TICK_S = TICK_MS / 1000;

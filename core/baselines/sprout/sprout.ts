@@ -3,7 +3,7 @@
  * github.com/keithw/alfalfa, with Pantheon's 1400-byte packets. Both ends run the same bulk sender,
  * and forecasts ride on the data that goes the other way.
  *
- * Departures: the belief is sampled at fewer points than the original's 257 (see sprout_grid.ts).
+ * Departures: the belief is sampled at fewer points than the original's 257 (see grid.ts).
  * The original always has data and runs for ever; here a sender without data sends no empty packets,
  * and a receiver that hears nothing for 20 s falls silent until the next packet.
  */
@@ -13,16 +13,15 @@ import type { Controller, Echo, Status } from "../../transport/controller.ts";
 import { UDP_HEADER_BYTES, US_PER_MS } from "../../units.ts";
 import { Forecaster } from "./forecaster.ts";
 import { fullGrid, quadratureGrid } from "./grid.ts";
-import { FORECAST_TICKS, LinkModel, TICK_MS } from "./model.ts";
+import { FORECAST_TICKS, LinkModel, PACKET_BYTES, TICK_MS } from "./model.ts";
 import { type Forecast, RecentArrivals, RecentSends, SendWindow } from "./window.ts";
 
-const MAX_DATA_BYTES = 1400;
 /** A payload is the length of its forecast, the forecast if any, and data. */
 const LENGTH_BYTES = 2;
 const FORECAST_BYTES = 19;
 /** IP and UDP, then the sequence number, two timestamps, the reorder window and the pause. */
 const HEADER_BYTES = UDP_HEADER_BYTES + 16;
-const MAX_PACKET_BYTES = HEADER_BYTES + LENGTH_BYTES + FORECAST_BYTES + MAX_DATA_BYTES;
+const MAX_PACKET_BYTES = HEADER_BYTES + LENGTH_BYTES + FORECAST_BYTES + PACKET_BYTES;
 /** Each packet takes up this much sequence space beyond its payload. */
 const SEQ_OVERHEAD_BYTES = 50;
 /** The longest pause between bursts; an empty packet ends it. */
@@ -103,7 +102,7 @@ class Endpoint {
       this.heartbeatAtMs = nowMs + this.heartbeatMs;
       forecast = this.freshForecast(nowMs);
     }
-    const dataBytes = Math.min(this.burstBytes, MAX_DATA_BYTES);
+    const dataBytes = Math.min(this.burstBytes, PACKET_BYTES);
     const wantedBytes = HEADER_BYTES + LENGTH_BYTES + (forecast ? FORECAST_BYTES : 0) + dataBytes;
     // A smaller packet than that means that the application has no more.
     this.burstBytes = packet.sizeBytes < wantedBytes ? 0 : this.burstBytes - dataBytes;

@@ -1,8 +1,6 @@
 /** How much a Sprout sender may send, after sproutconn.cc and network.cc in github.com/keithw/alfalfa. */
-import { FORECAST_TICKS, TICK_MS } from "./model.ts";
+import { FORECAST_TICKS, PACKET_BYTES, TICK_MS } from "./model.ts";
 
-/** What a forecast packet is worth to the sender. */
-export const FORECAST_PACKET_BYTES = 1440;
 const LAST_TICK = FORECAST_TICKS - 1;
 /** A packet's arrival writes off all that was sent longer before it than this, or further back. */
 const REORDER_MS = 10;
@@ -47,10 +45,10 @@ export class SendWindow {
   allowanceBytes(nowMs: number): number {
     while (this.tick < LAST_TICK && nowMs - this.arrivedMs >= (this.tick + 1) * TICK_MS) {
       // The original takes off the cumulative forecast, where the paper takes off one tick's.
-      const drainedBytes = FORECAST_PACKET_BYTES * this.forecast[this.tick++];
+      const drainedBytes = PACKET_BYTES * this.forecast[this.tick++];
       this.queuedBytes = Math.max(0, this.queuedBytes - drainedBytes);
     }
-    return Math.max(0, FORECAST_PACKET_BYTES * this.packets - this.queuedBytes);
+    return Math.max(0, PACKET_BYTES * this.packets - this.queuedBytes);
   }
 }
 
@@ -86,13 +84,19 @@ export class RecentArrivals {
   }
 
   add(seq: number, payloadBytes: number, reorderBytes: number): void {
-    this.seqs.push(seq);
-    this.sizes.push(payloadBytes);
+    const { seqs, sizes } = this;
+    let at = seqs.length;
+    for (; at > 0 && seqs[at - 1] > seq; at--) {
+      seqs[at] = seqs[at - 1];
+      sizes[at] = sizes[at - 1];
+    }
+    seqs[at] = seq;
+    sizes[at] = payloadBytes;
     this.arrivedBytes += payloadBytes;
-    this.markSeq = seq - reorderBytes;
-    while (this.seqs[0] < this.markSeq) {
-      this.seqs.shift();
-      this.arrivedBytes -= this.sizes.shift()!;
+    this.markSeq = Math.max(this.markSeq, seq - reorderBytes);
+    while (seqs[0] < this.markSeq) {
+      seqs.shift();
+      this.arrivedBytes -= sizes.shift()!;
     }
   }
 }
