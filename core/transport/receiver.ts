@@ -50,9 +50,12 @@ export class UdpReceiver implements Receiver {
   }
 
   receive(packet: Packet, nowUs: number): number {
-    this.seq = packet.seq;
-    this.sentUs = packet.sentUs;
-    this.sizeBytes = packet.sizeBytes;
+    // An ACK that stands for several packets names the highest.
+    if (this.tickTimer === undefined || packet.seq >= this.seq) {
+      this.seq = packet.seq;
+      this.sentUs = packet.sentUs;
+      this.sizeBytes = packet.sizeBytes;
+    }
     this.echo.onData(packet, nowUs);
     if (this.tickTimer === undefined) this.acknowledge(nowUs);
     else this.scheduleTick(this.tickTimer, nowUs);

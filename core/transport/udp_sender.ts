@@ -7,11 +7,13 @@ import { type Host, Sender } from "./sender.ts";
 const DEFAULT_SILENCE_US = US_PER_S;
 
 /**
- * The transport with retransmission off. The network keeps packets in order, so an ACK settles
- * every earlier packet: those that no ACK has named are lost.
+ * The transport with retransmission off. An ACK settles every earlier packet: those that no ACK has
+ * named count as lost at once. If one of them was only overtaken, its ACK moves it from the lost to
+ * the delivered. A scheme that is more patient with a gap keeps its own account, as Verus does.
  */
 export class UdpSender extends Sender {
   private readonly silenceTimer: Timer;
+  private highestAckedSeq = -1;
 
   constructor(host: Host, flow: Endpoints, controller: Controller) {
     super(host, flow, controller, UDP_HEADER_BYTES);
@@ -35,13 +37,16 @@ export class UdpSender extends Sender {
     const status = this.status;
     // An ACK for a packet that was written off settles nothing, but is still an RTT sample.
     const settled = Math.max(0, ack.seq + 1 - status.firstUnackedSeq);
+    const overtaken = ack.seq < this.highestAckedSeq && status.totalLostPackets > 0;
+    if (overtaken) status.totalLostPackets--;
+    if (ack.seq > this.highestAckedSeq) this.highestAckedSeq = ack.seq;
     status.nowUs = nowUs;
     status.ack = ack;
     status.advancedPackets = settled;
-    status.ackedPackets = Math.min(1, settled);
+    status.ackedPackets = settled > 0 || overtaken ? 1 : 0;
     status.ackedBytes = status.ackedPackets * ack.ackedBytes;
     status.totalDeliveredPackets += status.ackedPackets;
-    this.settle(settled, settled - status.ackedPackets);
+    this.settle(settled, Math.max(0, settled - 1));
     const rttUs = status.rttUs = nowUs - ack.sentUs;
     status.srttUs += status.srttUs === 0 ? rttUs : (rttUs - status.srttUs) / 8;
     if (status.minRttUs === 0 || rttUs < status.minRttUs) status.minRttUs = rttUs;

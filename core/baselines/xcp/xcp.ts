@@ -16,6 +16,7 @@ import { XcpSender } from "./sender.ts";
 
 const SENDER = {
   transport: () => ({ packetsPerAck: 1 }),
+  suitedQueues: ["xcp", "xcpw"],
   controller: () => new XcpSender(),
 };
 
