@@ -6,7 +6,9 @@ import { bbr3 } from "./baselines/bbr3/bbr3.ts";
 import { copa } from "./baselines/copa/copa.ts";
 import { cubic } from "./baselines/cubic.ts";
 import { cubicCodel, cubicFqCodel, cubicPie } from "./baselines/cubic_aqm.ts";
+import { dctcp } from "./baselines/dctcp.ts";
 import { pcc } from "./baselines/pcc/pcc.ts";
+import { prague } from "./baselines/prague/tcp_prague.ts";
 import { udpPrague } from "./baselines/prague/udp_prague.ts";
 import { rcp } from "./baselines/rcp/rcp.ts";
 import { reno } from "./baselines/reno.ts";
@@ -47,6 +49,8 @@ export const SCHEMES: readonly Scheme[] = [
   rcp,
   vcp,
   cubicFqCodel,
+  dctcp,
+  prague,
   udpPrague,
 ];
 

@@ -19,6 +19,7 @@ export const cubicCodel = defineScheme({
   },
   ...CUBIC_SENDER,
   queue: (params, context) => codel.queue(params, context),
+  suitedQueues: ["codel"],
 });
 
 export const cubicPie = defineScheme({
@@ -31,6 +32,7 @@ export const cubicPie = defineScheme({
   },
   ...CUBIC_SENDER,
   queue: (params, context) => pie.queue(params, context),
+  suitedQueues: ["pie"],
 });
 
 export const cubicFqCodel = defineScheme({
@@ -41,4 +43,5 @@ export const cubicFqCodel = defineScheme({
   params: { ...fqCodel.params!, ...CUBIC_PARAMS },
   ...CUBIC_SENDER,
   queue: (params, context) => fqCodel.queue({ ...params, ecn: true }, context),
+  suitedQueues: ["fq-codel"],
 });

@@ -1,5 +1,9 @@
-/** Every figure and table of the paper that holds data. Adding one takes a file and a line here. */
+/**
+ * Every figure and table of the paper that holds data, and those on what has come since. Adding one
+ * takes a file and a line here.
+ */
 import type { Figure } from "./figure.ts";
+import { ect1 } from "./ect1.ts";
 import { fig1 } from "./fig1.ts";
 import { fig10 } from "./fig10.ts";
 import { fig11 } from "./fig11.ts";
@@ -23,11 +27,13 @@ import { fig8 } from "./fig8.ts";
 import { fig9 } from "./fig9.ts";
 import { game } from "./game.ts";
 import { jain } from "./jain.ts";
+import { l4s } from "./l4s.ts";
 import { pkAbc } from "./pk_abc.ts";
 import { robustness } from "./robustness.ts";
 import { stability } from "./stability.ts";
 import { summary } from "./summary.ts";
 import { table1 } from "./table1.ts";
+import { today } from "./today.ts";
 
 export const SECTIONS: Readonly<Record<string, readonly Figure[]>> = {
   "Cellular": [
@@ -59,6 +65,7 @@ export const SECTIONS: Readonly<Record<string, readonly Figure[]>> = {
     robustness,
   ],
   "Wi-Fi": [fig5, fig6, fig9, fig16],
+  "Since the paper": [today, l4s, ect1],
 };
 
 export const FIGURES: readonly Figure[] = Object.values(SECTIONS).flat();

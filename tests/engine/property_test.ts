@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { SCHEMES } from "../../core/catalog.ts";
+import { ECT1 } from "../../core/net/packet.ts";
 import { simulate } from "../../core/simulate.ts";
 import { between, fixed, mean, run, steps, traceOf } from "../support/runs.ts";
 
@@ -26,7 +27,11 @@ const source = fc.constantFrom(
 );
 
 function scenarios(scheme, sources, durationS) {
-  const queue = fc.constantFrom(scheme, scheme, "droptail", "codel", "pie").map((id) => ({ id }));
+  const others = ["droptail", "codel", "pie", "fq-codel", "step", "dualpi2"].map((id) => ({ id }));
+  const queue = fc.oneof(
+    fc.constant({ id: scheme }),
+    fc.constantFrom(...others, { id: "pie", params: { variant: "linux", ecn: true } }),
+  );
   const flow = fc.record({
     scheme: fc.constant(scheme),
     rttMs: fc.integer({ min: 10, max: 250 }),
@@ -45,19 +50,31 @@ function scenarios(scheme, sources, durationS) {
   });
 }
 
+/** Queues that serve several lines, and which line a packet joins. Order holds within a line. */
+const byFlow = (packet) => packet.flow.id;
+const byEct1 = (packet) => packet.ecn & ECT1;
+const LINE_OF = {
+  "fq-codel": byFlow,
+  "cubic-fq-codel": byFlow,
+  "dualpi2": byEct1,
+  "prague": byEct1,
+  "udp-prague": byEct1,
+};
+
 /** Follows each packet through a hop, and fails if one is invented or overtakes another. */
-function auditor({ link }) {
+function auditor({ link, queue }) {
   const inside = new Map();
   const books = { arrived: 0, departed: 0, dropped: 0, inside };
-  let lastOut = -1;
+  const lastOut = new Map();
   const tap = {
     arrive(packet) {
       assert.ok(!inside.has(packet), "a packet is in the queue twice");
-      inside.set(packet, books.arrived++);
+      inside.set(packet, { place: books.arrived++, line: LINE_OF[queue.id]?.(packet) });
     },
     depart(packet) {
-      assert.ok(inside.get(packet) > lastOut, `a ${link.kind} hop reordered its packets`);
-      lastOut = inside.get(packet);
+      const { place, line } = inside.get(packet);
+      assert.ok(place > (lastOut.get(line) ?? -1), `a ${link.kind} hop reordered its packets`);
+      lastOut.set(line, place);
       inside.delete(packet);
       books.departed++;
     },

@@ -28,4 +28,5 @@ export function growthScale(srttUs: number): number {
 export const PRAGUE_QUEUE = {
   params: withDefaults(dualPi2.params!, { stepMs: 10 }),
   queue: dualPi2.queue,
+  suitedQueues: ["dualpi2", "step", "prague", "udp-prague", "dctcp"],
 };

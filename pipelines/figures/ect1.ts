@@ -1,0 +1,146 @@
+import type { Params } from "../../core/params.ts";
+import { traceLink } from "../../core/path.ts";
+import type { HopSpec, Scenario } from "../../core/scenario.ts";
+import type { Panel } from "../charts/chart.ts";
+import { contender } from "../run/contenders.ts";
+import { unique } from "../tables/stats.ts";
+import { defineFigure } from "./figure.ts";
+import { DEFAULT_PATH, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
+
+/** Half of it is still more than an LTE link's mean. */
+const WIRED_MBPS = 24;
+const ABC = contender("abc");
+const [BEFORE, AFTER, AT_ROUTER] = ["before ABC's router", "after ABC's router", "at the LTE link"];
+const [ALONE, BESIDE] = ["Alone", "Beside Cubic"];
+
+type Queues = Readonly<Record<string, HopSpec["queue"]>>;
+
+/** PIE has DualPI2's target of 15 ms, and pays no heed to ECT(1). */
+const WIRED_QUEUES: Queues = {
+  "PIE": { id: "pie", params: { variant: "linux" } },
+  "DualPI2": { id: "dualpi2" },
+};
+
+const abcRouter = (params: Params): HopSpec["queue"] => ({ id: "abc", params });
+const TRUSTING = "ABC, trusting ECT(1)";
+const ROUTERS: Queues = {
+  "DualPI2 at 10 ms": { id: "dualpi2", params: { stepMs: 10 } },
+  "ABC, knowing its flows": abcRouter({}),
+  [TRUSTING]: abcRouter({ trustsEct1: true }),
+  "ABC, braking with CE": abcRouter({ trustsEct1: true, encoding: "proxied" }),
+};
+
+type Case = { scheme: string; place: string; queue: string; company: string };
+type Ect1Row = Case & {
+  throughput_mbps: number;
+  goodput_mbps: number;
+  p95_queue_ms: number;
+  cubic_goodput_mbps: number | null;
+};
+
+/** `path` with a wired hop beside its LTE one. Cubic crosses only the wired hop. */
+function withWiredHop(path: Scenario, { place, queue, company }: Case): Scenario {
+  const wired: HopSpec = { link: { kind: "fixed", mbps: WIRED_MBPS }, queue: WIRED_QUEUES[queue] };
+  const hops = place === BEFORE ? [wired, ...path.hops] : [...path.hops, wired];
+  const cubic = company === BESIDE ? [{ scheme: "cubic", route: [hops.indexOf(wired)] }] : [];
+  return { ...path, hops, flows: [...path.flows, ...cubic] };
+}
+
+const METRICS = [
+  { column: "goodput_mbps", title: "Goodput (Mbit/s)" },
+  { column: "p95_queue_ms", title: "p95 queuing delay (ms)" },
+] as const;
+
+function panels(rows: Ect1Row[], title: string, category: "company" | "scheme"): Panel[] {
+  return METRICS.map(({ column, title: y }, index) => ({
+    title: index === 0 ? title : undefined,
+    x: { title: "", categories: unique(rows.map((row) => row[category])) },
+    y: { title: y },
+    heightPx: 95,
+    layers: [{
+      kind: "bars",
+      points: rows.map((row) => ({ series: row.queue, x: row[category], y: row[column] })),
+    }],
+  }));
+}
+
+export const ect1 = defineFigure({
+  id: "ect1",
+  title: "ABC and L4S both claim ECT(1)",
+  caption: `In (a) and (b) an ABC flow crosses its router on an LTE link and a ${WIRED_MBPS} ` +
+    "Mbit/s wired hop, alone or beside a Cubic flow that crosses only that hop. DualPI2, with " +
+    "Linux's defaults, takes accelerates for L4S packets; PIE aims at the same 15 ms and does " +
+    "not. In (c) a Prague flow meets an ABC router that knows its own flows, takes all ECT(1) " +
+    `for ABC's, or does that and brakes with CE as behind a proxy. ${DEFAULT_PATH}`,
+  ours: [OUR_DOWNLINK, `The wired hop has ${WIRED_MBPS} Mbit/s`],
+  runs: ({ downlink }) => {
+    const link = traceLink(downlink);
+    const abcRuns = [BEFORE, AFTER].flatMap((place) =>
+      [ALONE, BESIDE].flatMap((company) =>
+        Object.keys(WIRED_QUEUES).map((queue) => {
+          const { scheme, scenario } = schemeRun(ABC, { link });
+          const labels = { scheme, place, queue, company };
+          return { ...labels, scenario: withWiredHop(scenario, labels) };
+        })
+      )
+    );
+    const pragueRuns = ["prague", "udp-prague"].flatMap((id) =>
+      Object.keys(ROUTERS).map((queue) => {
+        const { scheme, scenario: path } = schemeRun(contender(id), { link });
+        const scenario = { ...path, hops: [{ ...path.hops[0], queue: ROUTERS[queue] }] };
+        return { scheme, place: AT_ROUTER, queue, company: ALONE, scenario };
+      })
+    );
+    return [...abcRuns, ...pragueRuns];
+  },
+  rows: (runs): Ect1Row[] =>
+    runs.map(({ scheme, place, queue, company, result: { flows: [own, cubic] } }) => ({
+      scheme,
+      queue,
+      place,
+      company,
+      throughput_mbps: own.throughputMbps,
+      goodput_mbps: own.goodputMbps,
+      p95_queue_ms: own.p95QueueMs,
+      cubic_goodput_mbps: cubic?.goodputMbps ?? null,
+    })),
+  chart: (rows) => {
+    const at = (place: string): Ect1Row[] => rows.filter((row) => row.place === place);
+    return {
+      rows: [
+        panels(at(BEFORE), "(a) ABC, wired hop first", "company"),
+        panels(at(AFTER), "(b) ABC, wired hop last", "company"),
+        panels(at(AT_ROUTER), "(c) Prague, by router", "scheme"),
+      ],
+      styles: {
+        "PIE": { color: "#999999", shape: "square" },
+        "DualPI2": { color: "#0072B2", shape: "square" },
+        "DualPI2 at 10 ms": { color: "#56B4E9", shape: "square" },
+        "ABC, knowing its flows": { color: "#E69F00", shape: "square" },
+        [TRUSTING]: { color: "#D55E00", shape: "square" },
+        "ABC, braking with CE": { color: "#661100", shape: "square" },
+      },
+    };
+  },
+  table: (rows) =>
+    rows.map((row) => ({
+      "Flow": row.scheme,
+      "Queue": row.place === AT_ROUTER ? row.queue : `${row.queue} ${row.place}`,
+      "Goodput (Mbit/s)": row.goodput_mbps.toFixed(2),
+      "p95 queuing (ms)": row.p95_queue_ms.toFixed(0),
+      "Cubic beside it (Mbit/s)": row.cubic_goodput_mbps?.toFixed(1) ?? "–",
+    })),
+  answer: (rows) => {
+    const kept = (place: string): string => {
+      const [pie, dualPi2] = rows.filter((row) => row.place === place && row.company === BESIDE);
+      return `${(100 * dualPi2.goodput_mbps / pie.goodput_mbps).toFixed(0)}%`;
+    };
+    const [own, , trusting] = rows.filter((row) => row.place === AT_ROUTER);
+    return `Both claim the ECT(1) bit: beside Cubic, ABC keeps ${
+      kept(BEFORE)
+    } of its goodput when ` +
+      `an L4S queue replaces PIE before its router and ${kept(AFTER)} when after, and at an ABC ` +
+      `router ${own.scheme}'s p95 queuing delay goes from ${own.p95_queue_ms.toFixed(0)} to ` +
+      `${trusting.p95_queue_ms.toFixed(0)} ms.`;
+  },
+});

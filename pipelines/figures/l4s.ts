@@ -1,0 +1,135 @@
+import type { Params } from "../../core/params.ts";
+import type { Panel, Point } from "../charts/chart.ts";
+import { markedLines, UTILIZATION_AXIS } from "../charts/kinds.ts";
+import { logDomain } from "../charts/panel.ts";
+import { frontierGainAt } from "../claims/frontier.ts";
+import { contender } from "../run/contenders.ts";
+import { meanMetrics } from "../tables/metrics.ts";
+import { groups } from "../tables/stats.ts";
+import { defineFigure } from "./figure.ts";
+import { type SchemeRow, tradeoffOf } from "./setups/cellular.ts";
+import { type Entrant, entrantRuns, listed, MODERN_PATH, RTTS_MS } from "./setups/modern.ts";
+
+const STEPS_MS = [1, 5, 10, 20, 50];
+/** ABC's default d_t is 50 ms. */
+const TOLERANCES_MS = [0, 20, 50, 100];
+const ABC = contender("abc");
+
+/** `curve` is the queue whose threshold is varied; the other settings are single points. */
+type Setting = { who: Entrant; queue: string; thresholdMs: number; curve: boolean };
+
+function dualPi2(queue: string, thresholdMs: number, params?: Params): Setting {
+  return { who: { ...contender("prague"), params }, queue, thresholdMs, curve: false };
+}
+
+const SETTINGS: readonly Setting[] = [
+  ...TOLERANCES_MS.map((thresholdMs) => ({
+    who: { ...ABC, params: thresholdMs === 50 ? {} : { thresholdMs } as Params },
+    queue: "ABC router",
+    thresholdMs,
+    curve: true,
+  })),
+  ...["prague", "udp-prague"].flatMap((id) =>
+    STEPS_MS.map((thresholdMs) => ({
+      who: { ...contender(id), queue: { id: "step", params: { thresholdMs } } },
+      queue: "Step",
+      thresholdMs,
+      curve: true,
+    }))
+  ),
+  dualPi2("Linux's DualPI2", 1, { stepMs: 1 }),
+  dualPi2("The RFC's DualPI2", 1, { stepMs: 1, variant: "rfc" }),
+  dualPi2("DualPI2 at 10 ms", 10),
+];
+const POINT_QUEUES = SETTINGS.filter(({ curve }) => !curve).map(({ queue }) => queue);
+
+type L4sRow = SchemeRow & { rtt_ms: number; queue: string; threshold_ms: number };
+
+function panel(rows: L4sRow[]): Panel {
+  const point = (row: L4sRow, series = row.scheme): Point => ({
+    series,
+    x: row.p95_queue_ms,
+    y: 100 * row.utilization,
+  });
+  const curves = rows.filter((row) => !POINT_QUEUES.includes(row.queue));
+  const singles = rows.filter((row) => POINT_QUEUES.includes(row.queue));
+  const [lines] = markedLines(curves.map((row) => point(row)));
+  return {
+    title: `RTT of ${rows[0].rtt_ms} ms`,
+    x: {
+      title: "p95 queuing delay (ms, log scale)",
+      log: true,
+      domain: logDomain(rows.map((row) => row.p95_queue_ms)),
+    },
+    y: UTILIZATION_AXIS,
+    heightPx: 190,
+    layers: [lines, { kind: "points", points: singles.map((row) => point(row, row.queue)) }, {
+      kind: "labelled",
+      points: curves.map((row) => ({ ...point(row), text: String(row.threshold_ms) })),
+    }],
+  };
+}
+
+/** How far each of ABC's points is above the best that any Prague does with as little delay. */
+function leadPoints(rows: L4sRow[]): number[] {
+  const [abc, prague] = [true, false].map((isAbc) =>
+    rows.filter((row) => (row.scheme === ABC.label) === isAbc)
+      .map((row) => tradeoffOf(row, "p95_queue_ms"))
+  );
+  return abc.map(({ gain, delayMs }) => gain - (frontierGainAt(prague, delayMs) ?? 0));
+}
+
+function describeLead(leads: number[]): string {
+  const [low, high] = [Math.min(...leads), Math.max(...leads)].map(Math.round);
+  if (low >= 0) return `leads by ${low} to ${high} points`;
+  return high <= 0
+    ? `trails by ${Math.abs(high)} to ${-low} points`
+    : `is between ${-low} points behind and ${high} ahead`;
+}
+
+export const l4s = defineFigure({
+  id: "l4s",
+  title: "ABC and L4S over their range of thresholds",
+  caption: "Means over the traces. The number at each point is in milliseconds: the step above " +
+    "which Prague's packets are marked, or the delay d_t that ABC's router tolerates. The curves " +
+    "use a plain step, since DualPI2's 15 ms target would override a larger one. The single " +
+    `points are TCP Prague through DualPI2. ${MODERN_PATH}`,
+  ours: [`The steps are ${STEPS_MS.join(", ")} ms, and d_t is ${TOLERANCES_MS.join(", ")} ms`],
+  runs: (context) =>
+    RTTS_MS.flatMap((rttMs) =>
+      SETTINGS.flatMap(({ who, queue, thresholdMs }) =>
+        entrantRuns(who, rttMs, context).map((run) => ({ ...run, queue, thresholdMs }))
+      )
+    ),
+  rows: (runs): L4sRow[] =>
+    groups(runs, (run) => [run.rttMs, run.scheme, run.queue, run.thresholdMs]).map((own) => ({
+      rtt_ms: own[0].rttMs,
+      scheme: own[0].scheme,
+      queue: own[0].queue,
+      threshold_ms: own[0].thresholdMs,
+      ...meanMetrics(own),
+    })),
+  chart: (rows) => ({ rows: groups(rows, (row) => row.rtt_ms).map(panel) }),
+  table: (rows) =>
+    groups(rows, (row) => [row.scheme, row.queue, row.threshold_ms]).map((own) => ({
+      "Scheme": own[0].scheme,
+      "Queue": own[0].queue,
+      "Threshold (ms)": String(own[0].threshold_ms),
+      ...Object.fromEntries(own.flatMap((row) => [
+        [`Util. at ${row.rtt_ms} ms (%)`, (100 * row.utilization).toFixed(0)],
+        [`p95 queuing at ${row.rtt_ms} ms (ms)`, row.p95_queue_ms.toFixed(0)],
+      ])),
+    })),
+  answer: (rows) => {
+    const byRtt = groups(rows, (row) => row.rtt_ms);
+    const leads = byRtt.map((own) => `${describeLead(leadPoints(own))} at ${own[0].rtt_ms} ms`);
+    const leastMs = (isAbc: boolean): string =>
+      listed(byRtt.map((own) => {
+        const kept = own.filter((row) => (row.scheme === ABC.label) === isAbc);
+        return Math.min(...kept.map((row) => row.p95_queue_ms)).toFixed(0);
+      }));
+    return `Against L4S at whichever threshold gives equal delay, ABC's utilization ` +
+      `${listed(leads)}, while the least p95 queuing delay within reach is ${leastMs(false)} ms ` +
+      `for L4S and ${leastMs(true)} ms for ABC.`;
+  },
+});
