@@ -86,6 +86,19 @@ function auditor({ link, queue }) {
   return { tap, books };
 }
 
+/** Only a delay of no packets, or the completion time of no transfers, may be NaN. */
+function assertFinite(key, value) {
+  const count = /Completion/.test(key)
+    ? this.completed
+    : /Ms$/.test(key)
+    ? this.deliveredPackets
+    : 1;
+  if (typeof value === "number") {
+    assert.ok(Number.isFinite(value) || count === 0, `${key} is ${value}`);
+  }
+  return value;
+}
+
 for (const [index, { id, params, transport }] of SCHEMES.entries()) {
   Deno.test(`${id}: packets are conserved and stay in order, and no link exceeds its capacity`, async () => {
     await fc.assert(
@@ -113,7 +126,7 @@ for (const [index, { id, params, transport }] of SCHEMES.entries()) {
           if (i > 0) assert.ok(arrived <= audits[i - 1].books.departed);
         });
         assert.ok(result.deliveredPackets <= result.hops.at(-1).deliveredPackets);
-        assert.ok(!JSON.stringify(result).includes("null"), "a result is not finite");
+        JSON.stringify(result, assertFinite);
       }),
       { seed: index, numRuns: 15 },
     );

@@ -153,9 +153,7 @@ export class TcpPrague implements Controller {
       this.windowPackets /= 2;
     }
     let unmarked = status.ackedPackets - status.markedPackets;
-    const inUse = status.cwndLimited ||
-      (this.inSlowStart && this.cwndPackets < 2 * status.peakOutstandingPackets);
-    if (unmarked > 0 && inUse && !this.inLoss) {
+    if (unmarked > 0 && !this.inLoss && this.isInUse(status)) {
       if (this.inSlowStart) {
         const gain = Math.min(unmarked, this.ssthreshPackets - this.cwndPackets);
         this.windowPackets = this.cwndPackets += gain;
@@ -168,6 +166,16 @@ export class TcpPrague implements Controller {
     if (this.cwndPackets > goalPackets) this.ssthreshPackets = --this.cwndPackets;
     else this.cwndPackets++;
     this.scaleGrowth(status);
+  }
+
+  /**
+   * The original paces in the fq discipline, where a waiting packet counts as in flight. So a flow
+   * that its rate holds back is using its window too.
+   */
+  private isInUse(status: Status): boolean {
+    if (this.rateGoverns) return !status.appLimited;
+    return status.cwndLimited ||
+      (this.inSlowStart && this.cwndPackets < 2 * status.peakOutstandingPackets);
   }
 
   private grow(packets: number, status: Status): void {
