@@ -81,7 +81,7 @@ export class Network {
     this.atSender = atSender;
     const { hops, ackHops = [], flows } = scenario;
     this.seed = scenario.seed ?? DEFAULTS.seed;
-    // Links are made first, so that at any instant they send before anything arrives.
+    // Links are made first, so that at any instant they send before most arrivals, and defer few.
     this.hops = hops.map((spec, index) => {
       const crossing = flows.filter((flow) => routeOf(scenario, flow).includes(index));
       return this.hop(spec, `hops[${index}]`, crossing, {

@@ -77,6 +77,7 @@ export class Hop implements Port, Sink {
   }
 
   accept(packet: Packet, nowUs: number): void {
+    if (this.link.defers?.(packet, nowUs)) return;
     this.arrivedPackets++;
     this.tap?.arrive?.(packet, nowUs);
     if (this.losses !== undefined && this.losses.strikes()) return this.lose(packet);

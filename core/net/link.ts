@@ -12,6 +12,11 @@ export interface CapacityMeter {
 export interface Link {
   /** Called when a packet enters an empty queue, whether or not the link is still sending. */
   wake(nowUs: number): void;
+  /**
+   * Whether the link has still to send at this very instant, which `packet` is too late for. If so
+   * it keeps the packet, and hands it to its port afterwards.
+   */
+  defers?(packet: Packet, nowUs: number): boolean;
   meter(aheadUs: number): CapacityMeter;
   /** The bytes that the link could have carried from the start to `nowUs`; for metrics only. */
   offeredBytes(nowUs: number): number;
@@ -36,7 +41,7 @@ export interface Port {
 export interface LinkContext {
   readonly clock: Clock;
   readonly random: Random;
-  readonly port: Port;
+  readonly port: Port & Sink;
   /** Recycles an ACK that `carryBack` loses. */
   discard(packet: Packet): void;
 }

@@ -1,6 +1,7 @@
 import type { Timer } from "../engine/clock.ts";
 import { MTU_BYTES } from "../units.ts";
-import type { CapacityMeter, Link, LinkContext, Port } from "./link.ts";
+import { Fifo } from "./fifo.ts";
+import type { CapacityMeter, Link, LinkContext } from "./link.ts";
 import type { Packet } from "./packet.ts";
 import type { Cursor, Schedule } from "./schedule.ts";
 
@@ -18,8 +19,9 @@ export class ScheduledLink implements Link {
   private readonly cursor: Cursor;
   private readonly metrics: Cursor;
   private readonly origin: number;
-  private readonly port: Port;
+  private readonly port: LinkContext["port"];
   private readonly timer: Timer;
+  private readonly deferred = new Fifo();
   private busy = false;
   private serving = false;
   /** While busy, the cursor's count of the opportunities that have been spent. */
@@ -42,6 +44,12 @@ export class ScheduledLink implements Link {
     this.busy = true;
     this.spent = this.cursor.countTo(nowUs);
     this.timer.set(this.cursor.nextUs());
+  }
+
+  defers(packet: Packet, nowUs: number): boolean {
+    if (this.timer.dueUs !== nowUs) return false;
+    this.deferred.push(packet);
+    return true;
   }
 
   offeredBytes(nowUs: number): number {
@@ -88,6 +96,7 @@ export class ScheduledLink implements Link {
     this.serving = false;
     this.busy = this.hasWork();
     if (this.busy) this.timer.set(this.cursor.nextUs());
+    while (this.deferred.packets > 0) this.port.accept(this.deferred.shift()!, nowUs);
   }
 
   private hasWork(): boolean {

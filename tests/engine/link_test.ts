@@ -6,8 +6,9 @@ import { PacketPool } from "../../core/net/packet.ts";
 import { DropTail } from "../../core/net/queue.ts";
 import { fixedSchedule, stepSchedule, traceSchedule } from "../../core/net/schedule.ts";
 import { ScheduledLink } from "../../core/net/scheduled_link.ts";
+import { simulate } from "../../core/simulate.ts";
 import { packet } from "../support/parts.ts";
-import { traceOf } from "../support/runs.ts";
+import { fixed, traceOf } from "../support/runs.ts";
 
 /** The times in ms at which packets leave, given their arrivals as [ms, bytes]. */
 function departures(schedule, arrivals, { bufferPackets = 100, onDequeue } = {}) {
@@ -99,4 +100,18 @@ Deno.test("a cursor counts a trace rightly in any order of queries", async () =>
     }),
     { seed: 4 },
   );
+});
+
+Deno.test("a packet from another link cannot use an opportunity at the instant it arrives", () => {
+  // Two small packets leave the first link at 1 and 2 ms. The second link is then about to send the
+  // earlier one, with room to spare.
+  for (const route of [[0, 1], [1, 0]]) {
+    const left = [];
+    const source = { kind: "periodic", bytes: 100, perS: 1000 };
+    const flows = [{ scheme: "udp", params: { windowPackets: 9 }, route, source, stopS: 0.002 }];
+    const taps = [];
+    taps[route[1]] = { depart: (_, nowUs) => left.push(nowUs / 1000) };
+    simulate({ durationS: 1, hops: [{ link: fixed(12) }, { link: fixed(12) }], flows }, { taps });
+    assert.deepEqual(left, [2, 3]);
+  }
 });
