@@ -10,11 +10,13 @@
  */
 import { SCHEMES } from "./core/catalog.ts";
 import type { Scenario } from "./core/scenario.ts";
+import type { Scheme } from "./core/scheme.ts";
 import type { Note, Result } from "./core/metrics/result.ts";
 import {
   simulate as simulateWithTaps,
   type SimulateOptions as AllOptions,
 } from "./core/simulate.ts";
+import type { LoadedTrace, ReadOptions } from "./pipelines/traces/read.ts";
 
 export interface SimulateOptions extends Pick<AllOptions, "traces" | "schemes"> {
   /** Called with each of the result's `notes`. Default: print each text once, on standard error. */
@@ -39,13 +41,24 @@ export function simulate(scenario: Scenario, options: SimulateOptions = {}): Res
   return result;
 }
 
+// These two load on first use, so that a scheme which imports "abcsim" needs no package.
+
+/** Reads a trace file of any layout. */
+export async function readTrace(path: string, options?: ReadOptions): Promise<LoadedTrace> {
+  return (await import("./pipelines/traces/read.ts")).readTrace(path, options);
+}
+
+/** Imports and checks a scheme's file, in which "abcsim" names this module. */
+export async function loadScheme(file: string | URL): Promise<Scheme> {
+  return (await import("./pipelines/run/load_scheme.ts")).loadScheme(file);
+}
+
 /** The ids of the built-in congestion control schemes. */
 export const SCHEME_IDS: readonly string[] = Object.freeze(SCHEMES.map((scheme) => scheme.id));
 
 export { InputError, RunError } from "./core/errors.ts";
 export { type PathOptions, pathScenario } from "./core/path.ts";
 export { defineScheme, type Scheme } from "./core/scheme.ts";
-export { readTrace } from "./pipelines/traces/read.ts";
 
 export type { FlowResult, HopResult, Note, Result, Series } from "./core/metrics/result.ts";
 export type { Packet } from "./core/net/packet.ts";
@@ -53,5 +66,12 @@ export type { Queue, QueueContext } from "./core/net/queue.ts";
 export type { Params } from "./core/params.ts";
 export type { FlowSpec, HopSpec, LinkSpec, Scenario, SourceSpec } from "./core/scenario.ts";
 export type { Trace } from "./core/trace.ts";
-export type { Congestion, Controller, Echo, Status } from "./core/transport/controller.ts";
+export type {
+  Congestion,
+  Controller,
+  Echo,
+  EcnFeedback,
+  SentPacket,
+  Status,
+} from "./core/transport/controller.ts";
 export type { LoadedTrace, ReadOptions } from "./pipelines/traces/read.ts";

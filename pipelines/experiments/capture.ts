@@ -18,7 +18,7 @@ const IP_BYTES = 20;
 /** IP's header, and TCP's with 40 bytes of options. */
 const SNAP_BYTES = 80;
 const PROTOCOL = { tcp: 6, udp: 17 } as const;
-const FLAG = { syn: 0x02, ack: 0x10, ece: 0x40, cwr: 0x80, ns: 0x100 } as const;
+const FLAG = { syn: 0x02, push: 0x08, ack: 0x10, ece: 0x40, cwr: 0x80, ns: 0x100 } as const;
 /** 10.0.0.1 and up, one for each connection; 172.16.0.1 and up, one for each entry of `flows`. */
 const FIRST_SENDER = 0x0a000001;
 const FIRST_RECEIVER = 0xac100001;
@@ -62,8 +62,10 @@ class Connection {
     const { ecn = 0, packetBytes = MTU_BYTES } = (packet.flow as Flow).host.options;
     // A timestamp of 0 would mean that there is none.
     const toMs = (us: number): number => Math.floor(us / US_PER_MS) + 1;
-    const stamps = words(toMs(nowUs), isAck ? toMs(packet.sentUs) : this.#echoMs);
-    if (isAck) this.#echoMs = toMs(nowUs);
+    if (isAck) this.#echoMs = toMs(packet.echoUs);
+    const stamps = isAck
+      ? words(this.#echoMs, toMs(packet.sentUs))
+      : words(toMs(nowUs), this.#echoMs);
     const build = (seq: number, ack: number, flags: number, options: number[]): number[] => [
       ...words(seq, ack),
       (5 + options.length / 2) << 12 | flags,
@@ -85,7 +87,7 @@ class Connection {
       ]);
     }
     const flags = FLAG.ack | (packet.ece ? FLAG.ece : 0) | (packet.cwr ? FLAG.cwr : 0) |
-      (packet.ns ? FLAG.ns : 0);
+      (packet.ns ? FLAG.ns : 0) | (packet.pushed ? FLAG.push : 0);
     const options = [OPTION.nops, OPTION.timestamps, ...stamps];
     if (!isAck) return build(packet.seq === SYN ? 1 : this.#place(packet), 1, flags, options);
     while (this.#runs[1]?.seq < packet.seq - STALE_PACKETS) this.#runs.shift();

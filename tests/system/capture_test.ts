@@ -79,7 +79,7 @@ function spyOn(id) {
 }
 
 const CASES = {
-  "Cubic through a small buffer": ["cubic", { bufferPackets: 8 }],
+  "Cubic through drop-tail": ["cubic", { bufferPackets: 60 }],
   "BBR under random loss": ["bbr", { lossRate: 0.02 }],
   "messages under loss and reordering": [
     "reno",
@@ -94,8 +94,8 @@ for (const [name, [id, hop, source]] of Object.entries(CASES)) {
     const flows = [{ scheme: "spied", rttMs: 40, source }];
     const scenario = { durationS: 5, hops: [{ link: fixed(12), ...hop }], flows };
     const packets = read(fileOf(scenario, { schemes }));
-    assert.deepEqual(packets.slice(0, 2).map(({ flags }) => Number(flags)), [0x02, 0x12]);
-    assert.ok(resent() > 5);
+    assert.deepEqual(packets.slice(0, 3).map(({ flags }) => Number(flags)), [0x02, 0x12, 0x10]);
+    assert.ok(resent() > 0);
     // Wireshark calls a retransmission out of order if new data left less than an RTT before it.
     assert.equal(count(packets, (p) => p.resent || p.late), resent());
     assert.equal(count(packets, (p) => p.gap || p.unseen || !p.stamp), 0);

@@ -1,0 +1,137 @@
+/** Joins hops into the paths of flows, with the delays and disturbances that lie between them. */
+import type { Clock } from "./engine/clock.ts";
+import { Random } from "./engine/random.ts";
+import type { MeterParts } from "./metrics/flow_meter.ts";
+import { DelayLine } from "./net/delay_line.ts";
+import { type DelayAt, excessOf, Reorderer, VaryingLine } from "./net/disturbances.ts";
+import type { Hop } from "./net/hop.ts";
+import { forward, type Packet, type Sink } from "./net/packet.ts";
+import { DEFAULTS, type FlowSpec, type Scenario } from "./scenario.ts";
+import type { Host } from "./transport/sender.ts";
+import { msToUs } from "./units.ts";
+import { propagationMs, routeOf, rttOf } from "./validate.ts";
+
+/** The end of a path. One class serves both ends, because V8 inlines a call over at most four. */
+class Terminal implements Sink {
+  private readonly takesData: boolean;
+
+  constructor(takes: "data" | "acks") {
+    this.takesData = takes === "data";
+  }
+
+  accept(packet: Packet, nowUs: number): void {
+    if (this.takesData) packet.flow.receiveData(packet, nowUs);
+    else packet.flow.receiveAck(packet, nowUs);
+  }
+}
+
+/** What lies between a hop's link and the next hop, other than a fixed delay. */
+interface Stretch {
+  sinks: Sink[];
+  /** The varying delay that a data hop puts on the ACKs' way back. */
+  back?: { line: Sink; excessAt: DelayAt };
+}
+
+export interface RouteParts {
+  hops: readonly Hop[];
+  ackHops: readonly Hop[];
+  /** Sees each ACK as it reaches its sender. */
+  onAck?(ack: Packet, nowUs: number): void;
+}
+
+export class Routes {
+  private readonly scenario: Scenario;
+  private readonly clock: Clock;
+  private readonly parts: RouteParts;
+  private readonly seed: number;
+  /** Paths share the line of each delay, so that the heap stays small with many flows. */
+  private readonly lines = new Map<number, DelayLine>();
+  private readonly stretches = new Map<string, Stretch>();
+
+  constructor(scenario: Scenario, clock: Clock, parts: RouteParts) {
+    this.scenario = scenario;
+    this.clock = clock;
+    this.parts = parts;
+    this.seed = scenario.seed ?? DEFAULTS.seed;
+  }
+
+  private delay(delayMs: number): Sink[] {
+    const delayUs = msToUs(delayMs);
+    if (delayUs <= 0) return [];
+    if (!this.lines.has(delayUs)) this.lines.set(delayUs, new DelayLine(this.clock, delayUs));
+    return [this.lines.get(delayUs)!];
+  }
+
+  /** Made when first needed, and shared by all the flows that cross the hop. */
+  private stretch(side: "hops" | "ackHops", index: number): Stretch {
+    const name = `${side}[${index}]`;
+    if (this.stretches.has(name)) return this.stretches.get(name)!;
+    const { varyingDelay, jitterMs = 0, reorder } = this.scenario[side]![index];
+    const stretch: Stretch = { sinks: [] };
+    if (varyingDelay) {
+      const excessAt = excessOf(varyingDelay);
+      stretch.sinks.push(new VaryingLine(this.clock, excessAt));
+      if (side === "hops" && varyingDelay.bothWays !== false) {
+        stretch.back = { line: new VaryingLine(this.clock, excessAt), excessAt };
+      }
+    }
+    if (jitterMs > 0) {
+      const random = new Random(this.seed, `${name}/jitter`);
+      stretch.sinks.push(new VaryingLine(this.clock, () => random.below(msToUs(jitterMs) + 1)));
+    }
+    if (reorder && reorder.share > 0) {
+      const random = new Random(this.seed, `${name}/reorder`);
+      const detours = this.delay(reorder.extraMs);
+      stretch.sinks.push(...detours.map((line) => new Reorderer(random, reorder.share, line)));
+    }
+    this.stretches.set(name, stretch);
+    return stretch;
+  }
+
+  /** A hop, and all that follows it up to the next. */
+  private leg(side: "hops" | "ackHops", index: number): Sink[] {
+    return [
+      this.parts[side][index],
+      ...this.stretch(side, index).sinks,
+      ...this.delay(propagationMs(this.scenario[side]![index])),
+    ];
+  }
+
+  /** The way back counts with the delay that it has when the packet arrives. */
+  excessOn(spec: FlowSpec): MeterParts["excessUs"] {
+    const route = routeOf(this.scenario, spec);
+    const stretches = route.map((index) => this.stretch("hops", index));
+    if (stretches.every(({ sinks }) => sinks.length === 0)) return undefined;
+    const leastUs = route.reduce((us, i) => us + msToUs(propagationMs(this.scenario.hops[i])), 0);
+    const backs = stretches.flatMap(({ back }) => back?.excessAt ?? []);
+    return (packet, nowUs) => {
+      let us = nowUs - packet.sentUs - packet.queuedUs - leastUs;
+      for (let i = 0; i < backs.length; i++) us += backs[i](nowUs);
+      return us;
+    };
+  }
+
+  paths(spec: FlowSpec): Pick<Host, "dataPath" | "ackPath"> {
+    const route = routeOf(this.scenario, spec);
+    const { onAck } = this.parts;
+    const watchAck = (ack: Packet, nowUs: number): void => {
+      onAck!(ack, nowUs);
+      forward(ack, nowUs);
+    };
+    return {
+      dataPath: [
+        ...route.flatMap((i) => this.leg("hops", i)),
+        new Terminal("data"),
+      ],
+      ackPath: [
+        ...route.toReversed().flatMap((i) =>
+          [this.stretch("hops", i).back?.line ?? [], this.parts.hops[i].link.carryBack ?? []].flat()
+        ),
+        ...this.parts.ackHops.flatMap((_, i) => this.leg("ackHops", i)),
+        ...this.delay(rttOf(this.scenario, spec).spareMs),
+        ...onAck ? [{ accept: watchAck }] : [],
+        new Terminal("acks"),
+      ],
+    };
+  }
+}
