@@ -5,6 +5,7 @@ import { InputError, unknownName } from "../core/errors.ts";
 import { ACK_LINK_MBPS, ackMbpsFor } from "../core/path.ts";
 import { tracePeakMbps } from "../core/trace.ts";
 import { tally, VERDICTS } from "../pipelines/claims/claims.ts";
+import { firmnessSummary, firmnessText, isFragile } from "../pipelines/claims/firmness.ts";
 import { choiceText, resolveChoices } from "../pipelines/run/contenders.ts";
 import { evaluate, type Evaluated } from "../pipelines/figures/evaluate.ts";
 import type { Figure } from "../pipelines/figures/figure.ts";
@@ -21,6 +22,7 @@ import { counted } from "../pipelines/tables/words.ts";
 import {
   cacheOf,
   noteCacheFailure,
+  numeric,
   type ReadFlags,
   readOptionsOf,
   type RunFlags,
@@ -36,7 +38,10 @@ interface Flags extends RunFlags, ReadFlags {
   traces?: string;
   format: Format[];
   with?: string[];
+  repeats: number;
 }
+
+const MAX_REPEATS = 100;
 
 function figureOf(id: string): Figure {
   const figure = FIGURES.find((each) => each.id === id);
@@ -47,16 +52,20 @@ function figureOf(id: string): Figure {
 function scorecard(items: readonly Evaluated[]): string {
   const claims = items.flatMap((item) => item.claims);
   const counts = tally(claims);
-  const misses = VERDICTS.slice(1).flatMap((verdict) =>
-    claims.filter((claim) => claim.verdict === verdict)
-  );
+  const listed = [
+    ...VERDICTS.slice(1).flatMap((verdict) => claims.filter((claim) => claim.verdict === verdict)),
+    ...claims.filter((claim) => claim.verdict === "reproduced" && isFragile(claim)),
+  ];
   return [
     `${counted(claims.length, "claim")}: ` +
     VERDICTS.map((verdict) => `${counts[verdict]} ${verdict}`).join(", "),
-    ...misses.map(({ verdict, id, claim, measured, paper, band }) =>
-      `  ${verdict}: ${id}: ${claim}: ${measured} (paper: ${paper}; band: ${band})`
-    ),
-  ].join("\n");
+    firmnessSummary(claims),
+    ...listed.map((each) => {
+      const { verdict, id, claim, measured, paper, band } = each;
+      const facts = [`paper: ${paper}`, `band: ${band}`, firmnessText(each)].filter(Boolean);
+      return `  ${verdict}: ${id}: ${claim}: ${measured} (${facts.join("; ")})`;
+    }),
+  ].filter(Boolean).join("\n");
 }
 
 async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> {
@@ -85,7 +94,9 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     userSchemes,
     cache,
     jobs: flags.jobs,
+    repeats: flags.repeats,
     onProgress: progress("Simulating"),
+    progressOfRepeat: (index) => progress(`Repeat ${index + 1} of ${flags.repeats}`),
   });
   const commandFor = ({ figure, traces, schemes }: Evaluated): string => {
     const reading = (["unit", "column", "interval"] as const)
@@ -104,6 +115,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
       figure.id,
       ...(traces.length > 0 ? ["--traces", ...setFlags] : []),
       ...guestFlags,
+      ...(figure.claims && flags.repeats > 1 ? ["--repeats", String(flags.repeats)] : []),
     ];
     return `deno task ${words.map(shellWord).join(" ")}`;
   };
@@ -125,7 +137,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   }
   note(`Report: ${join(flags.out, "index.html")}`);
   if (items.length === 1 && items[0].table) print(toText(items[0].table) + "\n");
-  for (const { figure, answer } of items) if (answer) print(`${figure.id}: ${answer}`);
+  for (const { figure, answer } of items) if (answer) print(`${figure.title}\n  ${answer}`);
   if (items.some((item) => item.claims.length > 0)) print(scorecard(items));
 }
 
@@ -140,6 +152,12 @@ function withFigureFlags(command: Command): Command {
       "--with <schemes>",
       "add schemes to the comparisons, such as ./mine.ts or abc:eta=0.9",
       schemeList,
+    )
+    .option(
+      "--repeats <n>",
+      "judge each claim n times, with other seeds and starts; 5 tells firm from fragile",
+      numeric("--repeats", { min: 1, max: MAX_REPEATS, integer: true }),
+      1,
     );
   return withReadFlags(withRunFlags(withFormatFlag(command)));
 }

@@ -2,14 +2,17 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { InputError, messageOf, unknownName } from "../core/errors.ts";
+import { PAPER_FIGURES } from "../pipelines/figures/stored.ts";
 import { writeFile, writeFiles } from "../pipelines/host/files.ts";
 import { docPaths, README_PICTURE, readmePicture, refreshed } from "../pipelines/goldens/docs.ts";
 import {
   computeGoldens,
+  computeRepeats,
   computeStandIns,
   GOLDEN_SETS,
   goldenPath,
   type GoldenSet,
+  REPEATS,
   STAND_INS,
 } from "../pipelines/goldens/files.ts";
 import { downloadFolder } from "../pipelines/traces/recordings.ts";
@@ -33,16 +36,15 @@ function ifRecorded<T>(what: string, action: Promise<T>): Promise<T | void> {
   });
 }
 
-async function golden(names: string[], flags: RunFlags): Promise<void> {
-  const sets = names.length > 0 ? names.map(setOf) : GOLDEN_SETS;
+async function golden(names: string[], flags: RunFlags & { docs?: boolean }): Promise<void> {
+  const sets = flags.docs ? [] : names.length > 0 ? names.map(setOf) : GOLDEN_SETS;
   for (const set of sets) {
     if (names.length === 0 && !await ifRecorded(set, loadTraceSet(set))) continue;
-    const files = await computeGoldens(set, {
-      cache: cacheOf(flags),
-      jobs: flags.jobs,
-      onProgress: progress(set),
-    });
+    const options = { cache: cacheOf(flags), jobs: flags.jobs };
+    const files = await computeGoldens(set, { ...options, onProgress: progress(set) });
     if (set === "lte") {
+      const progressOfRepeat = (index: number) => progress(`repeat ${index + 1}`);
+      files.set(REPEATS, await computeRepeats(PAPER_FIGURES, { ...options, progressOfRepeat }));
       const folder = userPath(Deno.env.get("ABCSIM_TRACES") || downloadFolder());
       const standIns = await ifRecorded(STAND_INS, computeStandIns(folder));
       if (standIns) files.set(STAND_INS, standIns);
@@ -57,6 +59,7 @@ async function golden(names: string[], flags: RunFlags): Promise<void> {
 const command = withRunFlags(new Command("deno task golden"))
   .description("rewrite results/golden/ and the figures in the docs")
   .argument("[set...]", `${GOLDEN_SETS.join(" or ")} (default: each that can be made)`)
+  .option("--docs", "run nothing, and rewrite only the docs from the goldens as they are")
   .exitOverride()
   .action(golden);
 await exitOnError(() => command.parseAsync(Deno.args, { from: "user" }));

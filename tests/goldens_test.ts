@@ -1,13 +1,18 @@
 import assert from "node:assert/strict";
 import {
   computeGoldens,
+  computeRepeats,
   computeStandIns,
   differences,
   goldenPath,
+  readGolden,
+  REPEATS,
   STAND_INS,
 } from "../pipelines/goldens/files.ts";
 import { fromCsv, toCsv } from "../pipelines/tables/csv.ts";
 import { evaluate } from "../pipelines/figures/evaluate.ts";
+import { fig1 } from "../pipelines/figures/fig1.ts";
+import { fig3 } from "../pipelines/figures/fig3.ts";
 import { fig7 } from "../pipelines/figures/fig7.ts";
 import { Cache } from "../pipelines/run/cache.ts";
 import { linux } from "../pipelines/studies/validation.ts";
@@ -38,6 +43,27 @@ for (const set of ["synthetic", "lte"]) {
     );
   });
 }
+
+Deno.test("the golden repeats begin with the golden claims", () => {
+  assert.deepEqual(
+    readGolden("lte", REPEATS).map((row) => [row.id, row.measured_1, row.verdict]),
+    readGolden("lte", "claims").map((row) => [row.id, row.measured, row.verdict]),
+    ADVICE,
+  );
+});
+
+// All of them would take five times as long; with the test above, two show that they are current.
+Deno.test(
+  "the repeats of two figures are as in their golden",
+  { ignore: !recordings },
+  async () => {
+    const golden = readGolden("lte", REPEATS).filter((row) =>
+      ["fig1", "fig3"].includes(row.figure)
+    );
+    const actual = await computeRepeats([fig1, fig3], { cache });
+    assert.deepEqual(fromCsv(actual), golden, ADVICE);
+  },
+);
 
 Deno.test("the stand-ins' comparison is as in its golden", { ignore: !recordings }, async () => {
   // A folder has a recording either whole or as coarse counts, so compare the rows that both have.

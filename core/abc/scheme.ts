@@ -8,6 +8,7 @@ export const abc = defineScheme({
   label: "ABC",
   about: "Accel-Brake Control",
   params: { ...ROUTER_PARAMS, ...SENDER_PARAMS },
+  suitedQueues: ["abc", "pk-abc", "abc-dual"],
   transport: (params) => ({
     ecn: ACCELERATE,
     label: ABC_LABEL,

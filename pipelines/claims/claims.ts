@@ -12,6 +12,9 @@ export interface Claim {
   readonly measured: string;
   readonly band: string;
   readonly verdict: Verdict;
+  /** Where repeats were run: how many of them gave this verdict, and how many there were. */
+  readonly held?: number;
+  readonly repeats?: number;
 }
 
 interface Measurement {
@@ -39,12 +42,13 @@ function judge(
   inside: boolean,
   side: number,
 ): Claim {
-  const agrees = m.tie !== undefined && (m.measured - m.tie) * (side - m.tie) > 0;
+  const isNumber = Number.isFinite(m.measured);
+  const agrees = isNumber && m.tie !== undefined && (m.measured - m.tie) * (side - m.tie) > 0;
   return {
     id: m.id,
     claim: m.claim,
     ...band,
-    measured: `${m.measured.toFixed(m.digits ?? 2)}${m.unit ?? ""}`,
+    measured: isNumber ? `${m.measured.toFixed(m.digits ?? 2)}${m.unit ?? ""}` : "none",
     verdict: inside ? "reproduced" : agrees ? "direction" : "not reproduced",
   };
 }

@@ -45,6 +45,7 @@ export function outsideFrontier(
     paper: "outside",
     measured: `${own.gain.toFixed(1)}${unit} at ${own.delayMs.toFixed(0)} ms; ${against}${beaten}`,
     band: "above the frontier",
-    ok: own.gain > (lineGain ?? 0),
+    ok: own.gain > (lineGain ?? 0) &&
+      [own, ...rivals].every(({ gain, delayMs }) => Number.isFinite(gain + delayMs)),
   });
 }

@@ -4,7 +4,10 @@ import { tracePeriodMs } from "../../core/trace.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
 import type { Claim } from "../claims/claims.ts";
 import { roundedRow, type Row } from "../tables/csv.ts";
-import type { Figure, FigureContext } from "./figure.ts";
+import { withFirmness } from "../claims/firmness.ts";
+import type { Done, Figure, FigureContext, Run } from "./figure.ts";
+import { judge } from "./judge.ts";
+import { repeatOf } from "../run/repeats.ts";
 import { tracesUsedBy } from "../run/protocol.ts";
 import { runAll, type RunOptions } from "../run/runner.ts";
 import { unique } from "../tables/stats.ts";
@@ -16,6 +19,8 @@ export interface Evaluated {
   readonly figure: Figure;
   readonly rows: Row[];
   readonly claims: Claim[];
+  /** The claims as each repeat judged them. The rest comes from the first repeat. */
+  readonly repeats: Claim[][];
   readonly answer?: string;
   readonly spec?: Spec;
   readonly table?: Table;
@@ -27,10 +32,32 @@ export interface Evaluated {
   readonly seeds: number[];
 }
 
+export interface EvaluateOptions extends Omit<RunOptions, "traces"> {
+  readonly guests?: readonly Contender[];
+  /** How many times each claim is judged. Default 1. */
+  readonly repeats?: number;
+  /** Takes the place of `onProgress` in each repeat after the first, whose index is 0. */
+  progressOfRepeat?(index: number): RunOptions["onProgress"];
+}
+
+/** Each figure's runs, as repeat `index` has them, with their results. */
+async function runPlans(
+  plans: Run[][],
+  index: number,
+  options: RunOptions,
+): Promise<Done<Run>[][]> {
+  const repeated = plans.map((runs) =>
+    runs.map((run) => ({ ...run, scenario: repeatOf(run.scenario, index) }))
+  );
+  const results = await runAll(repeated.flat().map((run) => run.scenario), options);
+  let next = 0;
+  return repeated.map((runs) => runs.map((run) => ({ ...run, result: results[next++] })));
+}
+
 export async function evaluate(
   figures: readonly Figure[],
   set: TraceSet,
-  options: Omit<RunOptions, "traces"> & { guests?: readonly Contender[] } = {},
+  options: EvaluateOptions = {},
 ): Promise<Evaluated[]> {
   const context: FigureContext = {
     traces: set.traces.map(({ name, trace }) => ({ name, periodS: tracePeriodMs(trace) / 1000 })),
@@ -39,11 +66,21 @@ export async function evaluate(
     guests: options.guests ?? [],
   };
   const traces = Object.fromEntries(set.traces.map(({ name, trace }) => [name, trace]));
-  const plans = figures.map((figure) => figure.runs(context));
-  const results = await runAll(plans.flat().map((run) => run.scenario), { ...options, traces });
-  let next = 0;
+  const first = await runPlans(figures.map((figure) => figure.runs(context)), 0, {
+    ...options,
+    traces,
+  });
+  const verdicts = figures.map((figure, i) => [judge(figure, first[i])]);
+  for (let index = 1; index < (options.repeats ?? 1); index++) {
+    const plans = figures.map((figure) =>
+      figure.claims ? figure.runs({ ...context, guests: [], claimsOnly: true }) : []
+    );
+    const onProgress = options.progressOfRepeat?.(index);
+    const done = await runPlans(plans, index, { ...options, traces, onProgress });
+    figures.forEach((figure, i) => verdicts[i].push(figure.claims ? judge(figure, done[i]) : []));
+  }
   return figures.map((figure, index) => {
-    const runs = plans[index].map((run) => ({ ...run, result: results[next++] }));
+    const runs = first[index];
     const scenarios = runs.map((run) => run.scenario);
     const rows = figure.rows(runs);
     const used = unique(scenarios.flatMap(tracesUsedBy));
@@ -53,10 +90,8 @@ export async function evaluate(
     return {
       figure,
       rows: rows.map(roundedRow),
-      claims: (figure.claims?.(rows, runs) ?? []).map((claim) => ({
-        ...claim,
-        id: `${figure.id}.${claim.id}`,
-      })),
+      claims: withFirmness(verdicts[index]),
+      repeats: verdicts[index],
       answer: figure.answer?.(rows.map(roundedRow)),
       spec: figure.chart && toSpec(figure.chart(rows), { title: figure.title, notes }),
       table: figure.table?.(rows),

@@ -45,6 +45,9 @@ export const fig12 = defineFigure({
         own.map(({ result }) => result.flows[i].throughputMbps)
       );
       const ratios = near.map((mbps, run) => mbps / far[run]);
+      const [nearMs, farMs] = [0, 1].map((i) =>
+        mean(own.map(({ result }) => result.flows[i].meanDelayMs))
+      );
       return {
         far_rtt_ms: own[0].farMs,
         rtt_ratio: own[0].farMs / NEAR_MS,
@@ -54,6 +57,7 @@ export const fig12 = defineFigure({
         near_mbps: mean(near),
         far_mbps: mean(far),
         mean_queue_ms: meanMetrics(own).mean_queue_ms,
+        queued_rtt_ratio: farMs / nearMs,
       };
     }),
   chart: (rows) => {
@@ -75,12 +79,25 @@ export const fig12 = defineFigure({
       styles: { "Least squares": REFERENCE },
     };
   },
-  claims: (rows) => [within({
-    id: "linear",
-    claim: "R² of the throughput ratio against the RTT ratio",
-    paper: "almost linear",
-    measured: fitLine(rows).r2,
-    atLeast: 0.95,
-    digits: 3,
-  })],
+  claims: (rows) => [
+    within({
+      id: "linear",
+      claim: "R² of the throughput ratio against the RTT ratio",
+      paper: "almost linear",
+      measured: fitLine(rows).r2,
+      atLeast: 0.95,
+      digits: 3,
+    }),
+    // A square root is nearly straight over this range too, so R² alone says little.
+    within({
+      id: "inverse",
+      claim: "The throughput ratio's largest departure from the RTT ratio, queuing included",
+      paper: "inversely proportional",
+      measured: 100 *
+        Math.max(...rows.map((row) => Math.abs(row.throughput_ratio / row.queued_rtt_ratio - 1))),
+      atMost: 25,
+      unit: "%",
+      digits: 1,
+    }),
+  ],
 });

@@ -8,7 +8,7 @@ import { OUR_STARTS, seeds, startedTogether } from "./setups/sharing.ts";
 
 const LINK_MBPS = 96;
 /** Of each scheme. */
-const LONG_FLOWS = 3;
+export const LONG_FLOWS = 3;
 const SHORT_BYTES = 10_000;
 const LOADS = [0.0625, 0.125, 0.25, 0.5];
 const RUNS = 10;

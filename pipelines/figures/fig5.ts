@@ -17,7 +17,7 @@ const DRAWN_BATCHES = 60;
 const TOP_MS = 20;
 const AIRTIME = "b·S/R";
 /** S/R. */
-const FRAME_US = 8 * FULL_FRAME_BYTES / bitRateMbps(MCS);
+export const FRAME_US = 8 * FULL_FRAME_BYTES / bitRateMbps(MCS);
 
 /**
  * Equation 6 describes a batch that is sent once. A collision makes it pay for its frames again, so
@@ -38,7 +38,7 @@ function pointsOf(rows: readonly BatchRow[], kind: Kind): (Point & { x: number; 
 }
 
 /** The slope of the least-squares line through one kind of means. */
-function slopeUs(rows: readonly BatchRow[], kind: Kind): number {
+export function slopeUs(rows: readonly BatchRow[], kind: Kind): number {
   const points = pointsOf(rows, kind);
   const centre = mean(points.map(({ x }) => x));
   return US_PER_MS * sum(points.map(({ x, y }) => (x - centre) * y)) /
@@ -111,21 +111,13 @@ export const fig5 = defineFigure({
       }],
     };
   },
-  claims: (rows) =>
-    ([["slope", "mean", "all batches"], [
-      "slope-sent-once",
-      "mean-sent-once",
-      "batches that are sent once",
-    ]] as const)
-      .map(([id, kind, which]) =>
-        near({
-          id,
-          claim: `Each frame adds S/R to the mean inter-ACK time of ${which}`,
-          measured: slopeUs(rows, kind),
-          paper: Math.round(FRAME_US),
-          percent: 5,
-          unit: " µs",
-          digits: 1,
-        })
-      ),
+  claims: (rows) => [near({
+    id: "slope",
+    claim: "Each frame adds S/R to the mean inter-ACK time of all batches",
+    measured: slopeUs(rows, "mean"),
+    paper: Math.round(FRAME_US),
+    percent: 5,
+    unit: " µs",
+    digits: 1,
+  })],
 });

@@ -23,7 +23,7 @@ function gainOver(rows: readonly WifiRow[], id: string): number {
   return 100 * (abcRow(rows, 100).throughput_mbps / of(rows, id).throughput_mbps - 1);
 }
 
-function oneUserClaims(rows: readonly WifiRow[]): Claim[] {
+export function oneUserClaims(rows: readonly WifiRow[]): Claim[] {
   const delayOf = (id: string): { claim: string; measured: number; unit: string; tie: number } => ({
     claim: `${of(rows, id).scheme}'s p95 packet delay over ABC_100's, with one user`,
     measured: of(rows, id).p95_delay_ms / abcRow(rows, 100).p95_delay_ms,
@@ -46,7 +46,7 @@ function oneUserClaims(rows: readonly WifiRow[]): Claim[] {
   ];
 }
 
-function twoUserClaims(rows: readonly WifiRow[]): Claim[] {
+export function twoUserClaims(rows: readonly WifiRow[]): Claim[] {
   return [
     ...frontierClaims(rows, "two-", "with two users"),
     ...Object.entries(TWO_USER_GAINS).map(([id, paper]) =>

@@ -14,6 +14,8 @@ export interface FigureContext {
   readonly uplink: string;
   /** A user's schemes: drawn in the comparisons, and never part of a claim. */
   readonly guests: readonly Contender[];
+  /** Set in a repeat, of which only the verdicts are kept: runs that no claim uses may be left out. */
+  readonly claimsOnly?: boolean;
 }
 
 /** A run is a scenario and whatever labels the figure wants back with its result. */

@@ -52,11 +52,14 @@ export const summary = defineFigure({
   ours: [`The ${STARTS} starts are evenly spaced over each trace; verdicts use the first`],
   runs: (context) =>
     lineup(IDS, context).flatMap((who) =>
-      Array.from({ length: STARTS }, (_, start) =>
-        context.traces.map(({ name, periodS }) => {
-          const offsetS = Math.floor(1000 * periodS * start / STARTS) / 1000;
-          return { start, ...schemeRun(who, { link: traceLink(name, offsetS) }) };
-        })).flat()
+      Array.from(
+        { length: context.claimsOnly ? 1 : STARTS },
+        (_, start) =>
+          context.traces.map(({ name, periodS }) => {
+            const offsetS = Math.floor(1000 * periodS * start / STARTS) / 1000;
+            return { start, ...schemeRun(who, { link: traceLink(name, offsetS) }) };
+          }),
+      ).flat()
     ),
   rows: (runs) => {
     const schemes = groups(runs, (run) => run.scheme);

@@ -2,17 +2,20 @@
  * The docs' measured figures. Each stands between `<!-- golden: NAME -->` and `<!-- /golden -->`,
  * and is written from the goldens of the `lte` set.
  */
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { toSpec } from "../charts/spec.ts";
 import { type Claim, tally, VERDICTS } from "../claims/claims.ts";
+import { FINDINGS } from "../claims/findings.ts";
+import { FIRM_REPEATS, isFirm, isFragile } from "../claims/firmness.ts";
 import type { Row } from "../tables/csv.ts";
 import { FIGURES, SECTIONS } from "../figures/index.ts";
+import { PAPER_FIGURES, rowsFrom } from "../figures/stored.ts";
 import { render } from "../charts/render/render.ts";
 import { PROJECT_ROOT } from "../run/cache.ts";
 import { percent } from "../studies/study.ts";
-import { type Table, toMarkdown } from "../tables/tables.ts";
-import { readGolden, STAND_INS } from "./files.ts";
+import { escapeMarkdown, type Table, toMarkdown } from "../tables/tables.ts";
+import { goldenPath, readGolden, REPEATS, STAND_INS } from "./files.ts";
 import { describeSet } from "../traces/sets.ts";
 
 export const README_PICTURE = join(PROJECT_ROOT, "docs", "fig7.svg");
@@ -27,30 +30,34 @@ export function docPaths(): string[] {
     .map((name) => join(PROJECT_ROOT, name));
 }
 
-/** A golden with its numbers as numbers. */
 function rowsOf(name: string): Row[] {
-  const cell = (text: string): Row[string] =>
-    text === "" ? null : Number.isFinite(Number(text)) ? Number(text) : text;
-  return readGolden("lte", name).map((row) =>
-    Object.fromEntries(Object.entries(row).map(([key, text]) => [key, cell(text)]))
-  );
+  return rowsFrom(readFileSync(goldenPath("lte", name), "utf8"));
 }
 
+/** The claims on the `lte` set, with their firmness. */
 export function goldenClaims(): (Claim & { figure: string })[] {
-  return readGolden("lte", "claims") as unknown as (Claim & { figure: string })[];
+  const held = new Map(readGolden("lte", REPEATS).map((row) => [row.id, Number(row.held)]));
+  return (readGolden("lte", "claims") as unknown as (Claim & { figure: string })[])
+    .map((claim) => ({ ...claim, held: held.get(claim.id) ?? 0, repeats: FIRM_REPEATS }));
 }
 
 const figureOf = (id: string): typeof FIGURES[number] =>
   FIGURES.find((figure) => figure.id === id)!;
 
 function scorecard(): Table {
-  return Object.entries({ ...SECTIONS, "All": FIGURES }).map(([name, figures]) => {
+  const sections = Object.entries({ ...SECTIONS, "All": PAPER_FIGURES });
+  return sections.filter(([, figures]) => figures.some((f) => f.claims)).map(([name, figures]) => {
     const claims = goldenClaims().filter((claim) => figures.includes(figureOf(claim.figure)));
     const counts = tally(claims);
     const cells = VERDICTS.map((
       verdict,
     ) => [verdict[0].toUpperCase() + verdict.slice(1), String(counts[verdict])]);
-    return { "Claims": name, "Count": String(claims.length), ...Object.fromEntries(cells) };
+    return {
+      "Claims": name,
+      "Count": String(claims.length),
+      ...Object.fromEntries(cells),
+      "Firm": String(claims.filter(isFirm).length),
+    };
   });
 }
 
@@ -69,6 +76,19 @@ function standIns(): Table {
   });
 }
 
+function claimTable(keep: (claim: Claim) => boolean): Table {
+  return goldenClaims().filter(keep).map((
+    { id, claim, paper, measured, verdict, held, repeats },
+  ) => ({
+    "Id": id,
+    "Claim": claim,
+    "Paper": paper,
+    "Ours": measured,
+    "Verdict": verdict,
+    "Held": `${held} of ${repeats}`,
+  }));
+}
+
 function tableOf(name: string, ids: readonly string[]): Table {
   switch (name) {
     case "scorecard":
@@ -78,10 +98,11 @@ function tableOf(name: string, ids: readonly string[]): Table {
         Object.fromEntries(Object.entries(row).slice(0, 5))
       );
     case "claims":
-      return ids.map((id) => {
-        const { claim, paper, measured, verdict } = goldenClaims().find((each) => each.id === id)!;
-        return { "Id": id, "Claim": claim, "Paper": paper, "Ours": measured, "Verdict": verdict };
-      });
+      return claimTable(({ id }) => ids.includes(id));
+    case "fragile":
+      return claimTable((claim) => claim.verdict === "reproduced" && isFragile(claim));
+    case "table":
+      return figureOf(ids[0]).table!(rowsOf(ids[0]));
     case STAND_INS:
       return standIns();
     default:
@@ -89,13 +110,28 @@ function tableOf(name: string, ids: readonly string[]): Table {
   }
 }
 
-/** A doc with every marked block written afresh. `claims` takes the ids of its claims after it. */
+/** Prose on one line, which the formatter is told to leave so. */
+function paragraph(text: string): string {
+  return `<!-- deno-fmt-ignore -->\n${escapeMarkdown(text)}\n`;
+}
+
+function blockOf(name: string, ids: readonly string[]): string {
+  if (name === "answer") return paragraph(figureOf(ids[0]).answer!(rowsOf(ids[0])));
+  if (name !== "finding") return toMarkdown(tableOf(name, ids));
+  const { title, cause, claims } = FINDINGS[ids[0]];
+  return `### ${escapeMarkdown(title)}\n\n${paragraph(cause)}\n${blockOf("claims", claims)}`;
+}
+
+/**
+ * A doc with every marked block written afresh. After `claims` come ids of claims, after `table`
+ * and `answer` a figure's, and after `finding` a key of `FINDINGS`.
+ */
 export function refreshed(markdown: string): string {
   return markdown.replace(
     /(<!-- golden: ([^>]+?) -->\n).*?(<!-- \/golden -->)/gs,
     (_, open, words, close) => {
       const [name, ...ids] = words.split(/\s+/);
-      return `${open}\n${toMarkdown(tableOf(name, ids))}\n${close}`;
+      return `${open}\n${blockOf(name, ids)}\n${close}`;
     },
   );
 }

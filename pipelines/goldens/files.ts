@@ -2,11 +2,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fromCsv, roundedRow, toCsv } from "../tables/csv.ts";
-import { evaluate } from "../figures/evaluate.ts";
+import { FIRM_REPEATS } from "../claims/firmness.ts";
+import { evaluate, type EvaluateOptions } from "../figures/evaluate.ts";
+import type { Figure } from "../figures/figure.ts";
 import { FIGURES } from "../figures/index.ts";
 import { claimRows } from "../report/results.ts";
 import { PROJECT_ROOT } from "../run/cache.ts";
-import type { RunOptions } from "../run/runner.ts";
 import { STUDIES } from "../studies/index.ts";
 import { loadTraceSet } from "../traces/sets.ts";
 import { standInRows } from "../traces/stand_ins.ts";
@@ -16,6 +17,9 @@ export type GoldenSet = typeof GOLDEN_SETS[number];
 
 /** It needs a source for each of the paper's eight, which `lte` alone does not give. */
 export const STAND_INS = "stand-ins";
+
+/** Each claim in five repeats. The tests remake only a few figures of it. */
+export const REPEATS = "repeats";
 
 export function goldenPath(set: GoldenSet, name: string): string {
   return join(PROJECT_ROOT, "results", "golden", set, `${name}.csv`);
@@ -28,7 +32,7 @@ export function readGolden(set: GoldenSet, name: string): Record<string, string>
 /** The text of each golden: every figure and the claims, and on `lte` the studies too. */
 export async function computeGoldens(
   set: GoldenSet,
-  options: Omit<RunOptions, "traces">,
+  options: EvaluateOptions,
 ): Promise<Map<string, string>> {
   const items = await evaluate(
     [...FIGURES, ...set === "lte" ? STUDIES : []],
@@ -44,6 +48,31 @@ export async function computeGoldens(
     ]),
     ["claims", toCsv(items.flatMap(({ figure, claims }) => claimRows(figure.id, claims)))],
   ]);
+}
+
+/** For each claim of `figures` on the `lte` set, how often its verdict held and what was measured. */
+export async function computeRepeats(
+  figures: readonly Figure[],
+  options: EvaluateOptions,
+): Promise<string> {
+  const items = await evaluate(figures, await loadTraceSet("lte"), {
+    ...options,
+    repeats: FIRM_REPEATS,
+  });
+  return toCsv(
+    items.flatMap(({ figure, claims, repeats }) =>
+      claims.map(({ id, held, verdict }) => ({
+        id,
+        figure: figure.id,
+        verdict,
+        held: held!,
+        ...Object.fromEntries(repeats.map((repeat, i) => [
+          `measured_${i + 1}`,
+          repeat.find((claim) => claim.id === id)?.measured ?? null,
+        ])),
+      }))
+    ),
+  );
 }
 
 export async function computeStandIns(folder: string): Promise<string> {

@@ -1,10 +1,10 @@
 // Runs in the reader's browser: draws each chart from the specification that follows it.
 
-/** Draws one chart. On the page the heading is HTML, and there is always a legend to click. */
+/** Draws one chart. On the page the heading is HTML, and a figure's own section has a legend to click. */
 async function draw(element) {
   const spec = JSON.parse(element.nextElementSibling.textContent);
   delete spec.title;
-  spec.config.legend.disable = false;
+  if (!element.closest(".headline")) spec.config.legend.disable = false;
   await globalThis.vegaEmbed(element, spec, { renderer: "svg", actions: false });
   element.dataset.drawn = "true";
 }

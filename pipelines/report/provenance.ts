@@ -6,7 +6,7 @@ import { type Claim, VERDICTS } from "../claims/claims.ts";
 import type { Table } from "../tables/tables.ts";
 import { describeSet, type TraceSet } from "../traces/sets.ts";
 
-/** Raise it when `provenance.json` changes shape, and teach `readRecords` the old one. */
+/** Raise it when `provenance.json` changes by more than an optional field, and teach `readRecords` the old one. */
 const FORMAT_VERSION = 1;
 export const PROVENANCE = "provenance.json";
 
@@ -23,6 +23,7 @@ export interface FigureRecord {
   readonly command: string;
   readonly notes: readonly string[];
   readonly claims: readonly Claim[];
+  readonly answer?: string;
   readonly table?: Table;
 }
 

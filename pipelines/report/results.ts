@@ -54,17 +54,19 @@ function recordOf(item: Evaluated, options: SaveOptions): FigureRecord {
     command: options.commandFor(item),
     notes: item.notes,
     claims: item.claims,
+    ...(item.answer && { answer: item.answer }),
     ...(item.table && { table: item.table }),
   };
 }
 
 async function filesOf(item: Evaluated, options: SaveOptions): Promise<[string, Content][]> {
-  const { figure: { id, title }, rows, spec, table, notes } = item;
+  const { figure: { id, title }, rows, spec, table, notes, answer } = item;
   const files: [string, Content][] = [[`${id}.csv`, toCsv(rows)]];
   if (spec) files.push(...await chartFiles(id, spec, options.formats, options.cache));
   if (table) {
     const above = [title, ...notes].map((line) => `${escapeMarkdown(line)}\n\n`).join("");
-    files.push([`${id}.md`, above + toMarkdown(table)], [
+    const below = answer ? `\n${escapeMarkdown(answer)}\n` : "";
+    files.push([`${id}.md`, above + toMarkdown(table) + below], [
       `${id}.tex`,
       toTex(table, [title, ...notes]),
     ]);
@@ -97,7 +99,10 @@ export async function saveResults(
     const rank = ({ id }: FigureRecord): number => FIGURES.findIndex((figure) => figure.id === id);
     const records = [...byId.values()].sort((a, b) => rank(a) - rank(b));
     const claims = records.flatMap(({ id, claims, traceSet }) =>
-      claimRows(id, claims).map((row) => ({ ...row, traces: traceSet?.name ?? "" }))
+      claimRows(id, claims).map((row, i) => {
+        const { held = null, repeats } = claims[i];
+        return { ...row, traces: traceSet?.name ?? "", ...(repeats && { held, repeats }) };
+      })
     );
     // A picture in a format that was not asked for this time would go on showing the old run.
     const outdated = items.filter(({ figure: { id } }) => {
@@ -105,7 +110,7 @@ export async function saveResults(
       return spec !== undefined && spec !== files.get(`${id}.vl.json`);
     }).flatMap(({ figure }) => FORMATS.map((format) => `${figure.id}.${format}`));
     files.set("claims.csv", toCsv(claims));
-    files.set("index.html", reportHtml(records, textOf));
+    files.set("index.html", reportHtml(records, textOf, simulatorDigest()));
     files.set(PROVENANCE, provenanceText(records));
     writeFiles([...files].map(([name, content]) => [join(folder, name), content]));
     for (const name of outdated) if (!files.has(name)) rmSync(join(folder, name), { force: true });

@@ -1,7 +1,8 @@
 /** Why some cellular claims miss: the same runs, with one thing changed at a time. */
 import { type PathOptions, traceLink } from "../../core/path.ts";
+import type { HopSpec } from "../../core/scenario.ts";
 import type { Figure } from "../figures/figure.ts";
-import { schemeRun } from "../figures/setups/cellular.ts";
+import { type SchemeRun, schemeRun } from "../figures/setups/cellular.ts";
 import { fig20 } from "../figures/fig20.ts";
 import { meanMetrics } from "../tables/metrics.ts";
 import { groups } from "../tables/stats.ts";
@@ -9,7 +10,23 @@ import { defineStudy, percent, tuned } from "./study.ts";
 import type { Contender } from "../run/contenders.ts";
 
 /** A scheme, and a change to the path with its description. */
-type Variant = readonly [who: Contender, change?: string, path?: Partial<PathOptions>];
+type Variant = readonly [who: Contender, change?: string, path?: Path];
+type Path = Partial<PathOptions> & { jitterEachWayMs?: number };
+
+function variantRun(
+  who: Contender,
+  trace: string,
+  { jitterEachWayMs, ...path }: Path = {},
+): SchemeRun {
+  const run = schemeRun(who, { ...path, link: traceLink(trace) });
+  if (jitterEachWayMs === undefined) return run;
+  const { hops, ackHops = [] } = run.scenario;
+  const jittered = (hop: HopSpec): HopSpec => ({ ...hop, jitterMs: jitterEachWayMs });
+  return {
+    ...run,
+    scenario: { ...run.scenario, hops: hops.map(jittered), ackHops: ackHops.map(jittered) },
+  };
+}
 
 /** Means over the traces, relative to ABC's on the same path, as in the summary table. */
 function againstAbc(id: string, title: string, variants: readonly Variant[]): Figure {
@@ -22,7 +39,7 @@ function againstAbc(id: string, title: string, variants: readonly Variant[]): Fi
           traces.map(({ name }) => ({
             variant,
             change,
-            ...schemeRun(each, { ...path, link: traceLink(name) }),
+            ...variantRun(each, name, path),
           }))
         )
       ),
@@ -46,10 +63,10 @@ const buffer = (
   bufferPackets: number,
 ): Variant => [tuned(id), `${bufferPackets}-packet buffer`, { bufferPackets }];
 const rtt = (id: string, rttMs: number): Variant => [tuned(id), `${rttMs} ms RTT`, { rttMs }];
-const ackLink = (
+const jitter = (
   id: string,
-  mbps: number,
-): Variant => [tuned(id), `ACKs at ${mbps} Mbit/s`, { ackLink: { kind: "fixed", mbps } }];
+  ms: number,
+): Variant => [tuned(id), `${ms} ms of jitter each way`, { jitterEachWayMs: ms }];
 
 const foresight = defineStudy({
   id: "foresight",
@@ -131,8 +148,7 @@ export const CELLULAR_STUDIES: readonly Figure[] = [
   againstAbc("copa", "Copa against jitter and δ", [
     [tuned("copa")],
     [tuned("copa", { mode: "default" })],
-    ackLink("copa", 3),
-    ackLink("copa", 1),
+    ...[1, 4, 10].map((ms) => jitter("copa", ms)),
     [tuned("copa", { delta: 1 })],
   ]),
   againstAbc("buffers", "The schemes that fill the buffer, against its size", [

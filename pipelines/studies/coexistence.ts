@@ -1,9 +1,14 @@
 /** Why Figure 13 misses: its ten runs again, with one thing changed at a time. */
 import type { Params } from "../../core/params.ts";
 import type { HopSpec, Scenario } from "../../core/scenario.ts";
-import { type CoexistenceOptions, coexistenceScenario, loadRow } from "../figures/fig13.ts";
+import {
+  type CoexistenceOptions,
+  coexistenceScenario,
+  loadRow,
+  LONG_FLOWS,
+} from "../figures/fig13.ts";
 import { seeds } from "../figures/setups/sharing.ts";
-import { groups } from "../tables/stats.ts";
+import { groups, mean } from "../tables/stats.ts";
 import { defineStudy, percent } from "./study.ts";
 
 type Change = (base: Scenario) => Scenario;
@@ -30,6 +35,7 @@ const VARIANTS: readonly [CoexistenceOptions["weighting"], number, string, Chang
   ["max-min", 0.5, "Buffers of one RTT, 800 packets", withHop({ bufferPackets: 800 })],
   ["max-min", 0.5, "A period of 100 ms", withQueue({ periodMs: 100 })],
   ["max-min", 0.5, "K = 100", withQueue({ topFlows: 100 })],
+  ["max-min", 0.5, "The authors' moving average", withQueue({ weighting: "moving-average" })],
   ["max-min", 0.5, "ABC also takes what is left", withQueue({ share: "leftover" })],
   ["max-min", 0.0625, "None", unchanged],
   ["max-min", 0.0625, "Starts within 10 ms", startsScaled(0.1)],
@@ -49,12 +55,18 @@ export const coexistence = defineStudy({
         weighting,
         load,
         change,
-        scenario: vary(coexistenceScenario({ load, weighting, seed })),
+        scenario: {
+          ...vary(coexistenceScenario({ load, weighting, seed })),
+          record: { binMs: 1000 },
+        },
       }))
     ),
   rows: (runs) =>
     groups(runs, (run) => run.variant).map((own) => {
       const row = loadRow(own);
+      const taken = own.flatMap(({ result }) => result.series!.hops[0].probes.otherLongShare ?? []);
+      const longMbps = LONG_FLOWS * row.cubic_mbps;
+      const truth = longMbps / (longMbps + row.short_flows_mbps);
       return {
         "Weights": row.weighting,
         "Load (%)": String(row.load_percent),
@@ -63,6 +75,9 @@ export const coexistence = defineStudy({
         "Cubic (Mbit/s)": `${row.cubic_mbps.toFixed(1)} ± ${row.cubic_sd_mbps.toFixed(1)}`,
         "Gap (%)": row.cubic_gain_percent.toFixed(1),
         "ABC's deviation (%)": percent(row.abc_sd_mbps / row.abc_mbps),
+        "Taken for long / long (%)": taken.length === 0
+          ? ""
+          : `${percent(mean(taken.map(Number)), 0)} / ${percent(truth, 0)}`,
         "Drops a run": row.drops.toFixed(0),
       };
     }),

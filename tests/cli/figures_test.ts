@@ -69,6 +69,21 @@ Deno.test("a run of one figure keeps the others, and says when that mixes trace 
   assert.equal(existsSync(`${cwd}/results/fig14.pdf`), false, "a picture of the old run is left");
 });
 
+Deno.test("--repeats counts how often each verdict held, and leaves the figure as it is", async () => {
+  const cwd = scratch({ "mine/a.down": SMALL_TRACE });
+  const make = (id, ...flags) => succeeds([id, "--traces", "mine", ...flags], { cwd });
+  await make("fig2");
+  const once = contents(`${cwd}/results`);
+  assert.equal(claimsIn(cwd)[0].held, undefined);
+  assert.match(await make("fig2", "--repeats", "5"), /Verdicts: [01] firm/);
+  await make("fig14");
+  const files = contents(`${cwd}/results`);
+  assert.equal(files["fig2.csv"], once["fig2.csv"]);
+  assert.deepEqual(claimsIn(cwd).map((claim) => claim.repeats), ["5", ""]);
+  assert.match(claimsIn(cwd)[0].held, /^[1-5]$/);
+  assert.match(files["index.html"], /\d of 5 repeats[^]*--traces \.\/mine --repeats 5/);
+});
+
 Deno.test("two runs at once, with one cache and one folder, both end up in the report", async () => {
   const cwd = scratch();
   await Promise.all(["fig2", "fig14"].map((id) => succeeds([id, ...SYNTHETIC], { cwd })));

@@ -8,6 +8,7 @@ import { scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";
 
 const ODD = '<b>&"50%_x';
 const CHARTS = FIGURES.filter((figure) => figure.chart);
+const HEADLINE_PANELS = 3;
 const QUIET = [
   "--disable-gpu",
   "--disable-quic",
@@ -44,11 +45,18 @@ Deno.test("the report", async (t) => {
     page.on("pageerror", (error) => complaints.push(error.message));
     page.on("request", (request) => requests.push(request.url()));
     await page.goto(pathToFileURL(alone).href);
-    await page.locator(".chart[data-drawn]").nth(CHARTS.length - 1).waitFor({ timeout: 120_000 });
+    await page.locator(".chart[data-drawn]").nth(CHARTS.length + HEADLINE_PANELS - 1).waitFor({
+      timeout: 120_000,
+    });
     const mark = (id, index) => page.locator(`#${id} .mark-symbol.role-mark path`).nth(index);
 
-    await t.step("opens with the scorecard, and draws every chart", async () => {
-      assert.equal(await page.locator("main > section").first().getAttribute("id"), "scorecard");
+    await t.step("opens with the answer and its picture, and draws every chart", async () => {
+      assert.equal(await page.locator("main > section").first().getAttribute("id"), "answer");
+      assert.equal(await page.locator("#answer svg").count(), HEADLINE_PANELS);
+      const lost = await page.locator('a[href^="#"]').evaluateAll((links) =>
+        links.map((link) => link.hash.slice(1)).filter((id) => !document.getElementById(id))
+      );
+      assert.deepEqual(lost, []);
       assert.equal(await page.locator("article").count(), FIGURES.length);
       for (const { id } of CHARTS) {
         assert.ok(await page.locator(`#${id} svg .role-mark path`).count() > 0, id);

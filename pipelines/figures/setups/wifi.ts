@@ -13,11 +13,10 @@ import { meanMetrics, type Metrics } from "../../tables/metrics.ts";
 import { groups, mean } from "../../tables/stats.ts";
 import { lineup, of, type SchemeRun, schemeRun } from "./cellular.ts";
 
-/**
- * All that the paper says of its crowded channel is that Block ACKs came up to 20 ms apart. One
- * contender keeps nearly all full batches within that, and two do not. See docs/wifi.md.
- */
+/** The paper does not say how busy its channel was. docs/wifi.md has the grounds for these. */
 const CONTENDERS = 1;
+/** The contender's mean pause in Figures 9 and 16. In Figures 5 and 6 it is backlogged. */
+export const PAUSE_MS = 10;
 const RTT_MS = 10;
 const DURATION_S = 45;
 const SEEDS = [1, 2, 3];
@@ -32,7 +31,8 @@ const RFC_QUEUES: Readonly<Record<string, Contender["params"]>> = {
 export const MODEL_NOTE = "Wi-Fi is a model of the 802.11n MAC, not the paper's live testbed.";
 export const OUR_CHANNEL = "One backlogged station of another network shares the channel";
 export const OUR_PATH = [
-  OUR_CHANNEL,
+  `One station of another network shares the channel, and pauses ${PAUSE_MS} ms between batches. ` +
+  "It replaced a backlogged one after the results with that were known; the study wifi-channel has both",
   `The wired RTT is ${RTT_MS} ms`,
   "CoDel and PIE have the defaults of their RFCs",
 ];
@@ -75,7 +75,8 @@ export function tradeoffRuns(
   const others = lineup(PRIOR, context).map((who, index) =>
     index < PRIOR.length ? { ...who, params: RFC_QUEUES[who.scheme] } : who
   );
-  const path = { link: wifiLink(channel), rttMs, durationS: DURATION_S };
+  const link = wifiLink({ contenderIdleMs: PAUSE_MS, ...channel });
+  const path = { link, rttMs, durationS: DURATION_S };
   return [...abcs, ...others].flatMap((who) =>
     SEEDS.map((seed) => schemeRun(who, { ...path, flows: channel.clients, seed }))
   );

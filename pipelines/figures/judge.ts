@@ -1,0 +1,44 @@
+/** A figure's verdicts, none of which may rest on the delay of packets that never arrived. */
+import type { Delays, Result } from "../../core/metrics/result.ts";
+import type { Claim } from "../claims/claims.ts";
+import type { Done, Figure, Run } from "./figure.ts";
+
+/** Two delays that no claim can take for the same. */
+const TRIAL_DELAYS_MS = [1e-3, 1e9];
+
+function isSilent(part: { deliveredPackets: number }): boolean {
+  return part.deliveredPackets === 0;
+}
+
+/** `result` as if whatever delivered nothing had had delays of `ms`. */
+function supposing(result: Result, ms: number): Result {
+  const delays: Delays = {
+    meanQueueMs: ms,
+    medianQueueMs: ms,
+    p95QueueMs: ms,
+    maxQueueMs: ms,
+    meanDelayMs: ms,
+    p95DelayMs: ms,
+  };
+  const filled = <T extends { deliveredPackets: number }>(part: T): T =>
+    isSilent(part) ? { ...part, ...delays, deliveredPackets: 1 } : part;
+  return { ...filled(result), flows: result.flows.map(filled) };
+}
+
+/**
+ * The claims, with the figure's id before theirs. A missing delay can hide in a mean or a
+ * comparison, so the claims that depend on one are found by trying two values in its place.
+ */
+export function judge(figure: Figure, runs: Done<Run>[]): Claim[] {
+  const claimsOf = (some: Done<Run>[]): Claim[] => figure.claims?.(figure.rows(some), some) ?? [];
+  const anySilent = runs.some(({ result }) => result.flows.some(isSilent));
+  const [low = [], high = []] = (anySilent ? TRIAL_DELAYS_MS : []).map((ms) =>
+    claimsOf(runs.map((run) => ({ ...run, result: supposing(run.result, ms) })))
+  );
+  return claimsOf(runs).map((claim, i) => ({
+    ...claim,
+    id: `${figure.id}.${claim.id}`,
+    ...(JSON.stringify(low[i]) !== JSON.stringify(high[i]) &&
+      { measured: "none: a flow delivered nothing", verdict: "not reproduced" }),
+  }));
+}

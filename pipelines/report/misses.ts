@@ -1,0 +1,57 @@
+/** The claims outside their bands, each with its cause as far as a study has shown it. */
+import type { Claim } from "../claims/claims.ts";
+import { findingOf } from "../claims/findings.ts";
+import { groups } from "../tables/stats.ts";
+import { claimTable, figureIdOf, type MergedClaim } from "./claim_table.ts";
+import { type Html, markup } from "./html.ts";
+import { nameOf } from "./parts.ts";
+import type { FigureRecord } from "./provenance.ts";
+
+interface Miss {
+  readonly claim: Claim;
+  /** How its runs differ from those that the findings are about, if they do. */
+  readonly caveat?: string;
+}
+
+/** The studies ran on the `lte` set, and on this version of the simulator. */
+function caveatOf({ traceSet, versions }: FigureRecord, simulator: string): string | undefined {
+  if (traceSet && (traceSet.name !== "lte" || traceSet.kind !== "recorded")) {
+    return "found on the lte recordings and not tested on these traces";
+  }
+  if (versions.simulator === simulator) return undefined;
+  return "found with another version of the simulator than made these numbers";
+}
+
+function causeOf({ claim, caveat }: Miss): Html {
+  const finding = findingOf(claim.id);
+  if (!finding) {
+    return markup`<h3>Not explained</h3><p>These are inside their bands on the lte recordings, with the version of abcsim that wrote this page. No study has looked into why they miss here.</p>`;
+  }
+  const study = markup`<code>deno task study ${finding.study}</code>`;
+  return caveat
+    ? markup`<h3>Perhaps: ${finding.title}</h3><p><em>A possible cause, ${caveat}.</em> ${finding.cause} <small>To test it, give ${study} the same traces.</small></p>`
+    : markup`<h3>${finding.title}</h3><p>${finding.cause} <small>Shown by ${study}.</small></p>`;
+}
+
+/** `simulator` is the digest of the running version. */
+export function misses(records: readonly FigureRecord[], simulator: string): Html | false {
+  const all = records.flatMap((record) =>
+    record.claims.filter(({ verdict }) => verdict !== "reproduced")
+      .map((claim): Miss => ({ claim, caveat: caveatOf(record, simulator) }))
+  );
+  const explained = all.filter(({ claim }) => findingOf(claim.id));
+  const blocks = [
+    ...groups(explained, ({ claim, caveat }) => [findingOf(claim.id)!.title, caveat]),
+    all.filter((miss) => !explained.includes(miss)),
+  ].filter((block) => block.length > 0);
+  const before = (claim: MergedClaim): Html =>
+    markup`<a href="#${figureIdOf(claim)}">${nameOf(figureIdOf(claim))}</a>: `;
+  return all.length > 0 && markup`<section id="misses"><h2>Where it differs from the paper</h2>
+${
+    blocks.map((block) =>
+      markup`<div class="miss">${block.map(({ claim }) => markup`<i id="why-${claim.id}"></i>`)}${
+        causeOf(block[0])
+      }${claimTable(block.map(({ claim }) => claim), { before })}</div>\n`
+    )
+  }</section>`;
+}

@@ -1,0 +1,98 @@
+/** How the report opens: the answer, the headline picture and the scorecard. */
+import { toSpec } from "../charts/spec.ts";
+import { type Claim, tally, type Verdict, VERDICTS } from "../claims/claims.ts";
+import { FIRM_REPEATS, firmnessSummary } from "../claims/firmness.ts";
+import { fig7 } from "../figures/fig7.ts";
+import type { Figure } from "../figures/figure.ts";
+import { PAPER_FIGURES, rowsFrom } from "../figures/stored.ts";
+import { counted } from "../tables/words.ts";
+import { badge } from "./claim_table.ts";
+import { type Html, markup } from "./html.ts";
+import { chart, download, nameOf, type TextOf, titleOf } from "./parts.ts";
+import type { FigureRecord } from "./provenance.ts";
+
+const HEADLINE: Figure = fig7;
+const MEANINGS: Readonly<Record<Verdict, string>> = {
+  "reproduced": "inside a band that was fixed beforehand",
+  "direction": "outside the band, but on the paper's side of the comparison",
+  "not reproduced": "neither inside the band nor on the paper's side",
+};
+
+/** Whether the paper's main claim holds: that ABC is outside the frontier in each panel. */
+function mainAnswer({ claims, traceSet }: FigureRecord): Html {
+  const held = tally(claims).reproduced;
+  const traces = traceSet?.kind === "user"
+    ? "your traces"
+    : traceSet?.kind === "synthetic"
+    ? "synthetic traces"
+    : "the LTE recordings";
+  const [verb, panels] = held === claims.length
+    ? ["holds", "every panel"]
+    : held > 0
+    ? ["holds in part", `${held} of the ${claims.length} panels`]
+    : ["does not hold", "no panel"];
+  return markup`<strong>On ${traces}, the paper's main result ${verb}.</strong> In ${panels} of <a href="#${HEADLINE.id}">${
+    nameOf(HEADLINE.id)
+  }</a>, ABC uses more of the link than earlier schemes can at so little delay. `;
+}
+
+function countsAnswer(claims: readonly Claim[]): Html {
+  const { reproduced } = tally(claims);
+  const missed = claims.length - reproduced;
+  return markup`Of the ${counted(claims.length, "claim")} checked here, ${reproduced} ${
+    reproduced === 1 ? "is" : "are"
+  } reproduced${
+    missed > 0 && markup` and <a href="#misses">${missed} ${missed === 1 ? "is" : "are"} not</a>`
+  }.`;
+}
+
+/** Each panel is a chart of its own, so that they can stand side by side. */
+function picture(csv: string): Html | false {
+  let specs: [title: string, json: string][];
+  try {
+    const whole = HEADLINE.chart!(rowsFrom(csv));
+    specs = whole.rows.flat().map((panel) => {
+      const title = `${nameOf(HEADLINE.id)} ${panel.title}`;
+      return [title, JSON.stringify(toSpec({ ...whole, rows: [panel] }, { title, notes: [] }))];
+    });
+  } catch {
+    // The file is the user's to edit, and the figure's own section does not need it.
+    return false;
+  }
+  return markup`<figure class="headline"><div class="panels">${
+    specs.map(([title, json]) => chart(title, json))
+  }</div><figcaption>Each mark is one scheme; up and to the left is better. The dashed line is the best that the schemes before ABC achieve.</figcaption></figure>`;
+}
+
+export function answer(records: readonly FigureRecord[], textOf: TextOf): Html | false {
+  const claims = records.flatMap((record) => record.claims);
+  const headline = records.find(({ id }) => id === HEADLINE.id);
+  const csv = headline && textOf(`${HEADLINE.id}.csv`);
+  return claims.length > 0 &&
+    markup`<section id="answer"><p class="answer">${headline && mainAnswer(headline)}${
+      countsAnswer(claims)
+    }</p>${csv && picture(csv)}</section>`;
+}
+
+export function scorecard(records: readonly FigureRecord[], textOf: TextOf): Html | false {
+  const judged = records.filter((record) => record.claims.length > 0);
+  const claims = judged.flatMap((record) => record.claims);
+  const counts = tally(claims);
+  const cards = VERDICTS.map((verdict) =>
+    markup`<li><b>${counts[verdict]}</b>${badge(verdict)}<small>${MEANINGS[verdict]}</small></li>`
+  );
+  const links = records.map(({ id, claims }) => {
+    const own = tally(claims);
+    return markup`<li><a href="#${id}">${titleOf(id)}</a><span>${
+      VERDICTS.map((v) => own[v] > 0 && badge(v, own[v]))
+    }</span></li>`;
+  });
+  return claims.length > 0 && markup`<section id="scorecard"><h2>Scorecard</h2>
+<p>${
+    counted(claims.length, "claim")
+  }, from ${judged.length} of the paper's ${PAPER_FIGURES.length} figures and tables. ${
+    firmnessSummary(claims) ??
+      markup`Each verdict is one sample; <code>--repeats ${FIRM_REPEATS}</code> says which are firm.`
+  }${download("claims.csv", textOf)}</p>
+<ul class="cards">${cards}</ul><ul class="index">${links}</ul></section>`;
+}
