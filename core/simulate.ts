@@ -115,7 +115,7 @@ function hopResult(hop: Hop, endUs: number): HopResult {
 
 function summarize(network: Network): Result {
   const { clock, hops, meters } = network;
-  const flows = meters.map((meter) => meter.result(clock.nowUs));
+  const flows = meters.map((meter) => meter.result());
   const hopResults = hops.map((hop) => hopResult(hop, clock.nowUs));
   return {
     capacityMbps: Math.min(...hopResults.map((hop) => hop.capacityMbps)),

@@ -11,12 +11,14 @@ export class Completions {
   lost = 0;
   /** The streams that have a message on its way. */
   readonly busy = new Set<Stream>();
+  readonly endUs: number;
   private readonly times = new DelayHistogram();
   /** 1, unless the run is too long for the histogram's range. */
   private readonly unitUs: number;
 
-  constructor(durationUs: number) {
-    this.unitUs = Math.ceil(durationUs / MAX_US);
+  constructor(endUs: number) {
+    this.endUs = endUs;
+    this.unitUs = Math.ceil(endUs / MAX_US);
   }
 
   complete(tookUs: number): void {
@@ -24,11 +26,11 @@ export class Completions {
   }
 
   /** Call once, when the run has ended. */
-  result(endUs: number): Completion {
+  result(): Completion {
     const completed = this.times.count;
     const medianUs = this.times.quantileUs(0.5) * this.unitUs;
     let overdue = 0;
-    for (const stream of this.busy) overdue += stream.madeBefore(endUs - (medianUs || 0));
+    for (const stream of this.busy) overdue += stream.madeBefore(this.endUs - (medianUs || 0));
     return {
       started: this.started,
       completed,
@@ -59,8 +61,9 @@ export class Stream implements Delivery {
     this.nextMadeUs = nextMadeUs;
   }
 
-  make(): void {
-    this.all.started++;
+  /** One that is made at the run's last instant is not counted. */
+  make(nowUs: number): void {
+    if (nowUs < this.all.endUs) this.all.started++;
     this.waiting++;
     if (this.unsettled++ === 0) this.all.busy.add(this);
   }

@@ -50,7 +50,7 @@ export class FlowMeter implements ArrivalLog {
     }
   }
 
-  result(endUs: number): FlowResult {
+  result(): FlowResult {
     const activeUs = this.parts.stopUs - this.parts.startUs;
     const mbps = (bytes: number): number => activeUs > 0 ? toMbps(bytes, activeUs) : 0;
     return {
@@ -61,7 +61,7 @@ export class FlowMeter implements ArrivalLog {
       drops: this.drops,
       marks: this.marks,
       ...delaysOf([this]),
-      ...this.parts.completions?.result(endUs),
+      ...this.parts.completions?.result(),
     };
   }
 }

@@ -56,7 +56,7 @@ export function startSource(source: SourceSpec, parts: SourceParts): void {
   if (source.kind === "short-flows") {
     return repeat((nowUs) => {
       const stream = parts.stream(source.bytes, () => nowUs);
-      stream.make();
+      stream.make(nowUs);
       parts.open(nowUs, stream).write(source.bytes, nowUs);
     });
   }
@@ -67,7 +67,7 @@ export function startSource(source: SourceSpec, parts: SourceParts): void {
   clock.timer((nowUs) => sender = parts.open(nowUs, stream)).set(startUs);
   repeat((nowUs) => {
     on = !on || source.kind !== "on-off";
-    stream?.make();
+    stream?.make(nowUs);
     if (on) sender.write(bytes, nowUs);
     else sender.discardUnsent();
   });
