@@ -1,8 +1,9 @@
 /** Flags that several commands share, and the parsing of their values. */
 import { join } from "node:path";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { InputError, unknownName } from "../core/errors.ts";
-import { allows, describeParam, type ParamSpec } from "../core/params.ts";
+import { type ReadSetting, TRACE_READING } from "../pipelines/experiments/reading.ts";
+import { type Bounds, numberIn } from "../pipelines/experiments/values.ts";
 import { userCacheDir } from "../pipelines/host/cache_dir.ts";
 import { splitChoices } from "../pipelines/run/contenders.ts";
 import { type Format, FORMATS } from "../pipelines/charts/render/render.ts";
@@ -14,16 +15,8 @@ import { note } from "./terminal.ts";
 const MAX_JOBS = 256;
 
 /** A parser of a decimal number within bounds, whose refusal names the flag. */
-export function numeric(
-  flag: string,
-  bounds: Omit<ParamSpec, "default">,
-): (text: string) => number {
-  const spec = { ...bounds, default: 0 };
-  return (text) => {
-    const value = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : NaN;
-    if (allows(spec, value)) return value;
-    throw new InputError(`${flag} must be ${describeParam(spec)}, not ${JSON.stringify(text)}`);
-  };
+export function numeric(flag: string, bounds: Bounds): (text: string) => number {
+  return (text) => numberIn(text, bounds, flag);
 }
 
 /** A parser for a flag that lists schemes and may be repeated. */
@@ -68,25 +61,31 @@ export function cacheOf(flags: RunFlags): Cache | undefined {
 /** A cache that cannot be written only costs time, so it is worth a note and no more. */
 export function noteCacheFailure(cache: Cache | undefined): void {
   if (cache?.failure) note(`note: results were not cached: ${cache.failure}`);
+  if (cache?.unfollowed) {
+    note(
+      `note: ${cache.unfollowed}, which the cache cannot follow, so its runs are made anew each time`,
+    );
+  }
 }
 
 export interface ReadFlags {
   unit?: string;
   column?: string;
   interval?: number;
+  where?: string;
+  stamp?: string;
 }
 
-export function withReadFlags(command: Command): Command {
-  return command
-    .option("--unit <unit>", "the unit of a trace's rates, such as Mbit/s, kbit/s or bytes/s")
-    .option("--column <name>", "the column of a trace that holds the rate")
-    .option(
-      "--interval <ms>",
-      "the time that each row of a trace covers",
-      numeric("--interval", { min: 0.001 }),
-    );
+export function withReadFlags(command: Command, reading = TRACE_READING): Command {
+  for (const { flag, argument, help, bounds } of reading) {
+    const option = new Option(`--${flag} <${argument}>`, help);
+    command.addOption(bounds ? option.argParser(numeric(`--${flag}`, bounds)) : option);
+  }
+  return command;
 }
 
-export function readOptionsOf({ unit, column, interval }: ReadFlags): ReadOptions {
-  return { unit, column, intervalMs: interval };
+export function readOptionsOf(flags: object, reading = TRACE_READING): ReadOptions {
+  const valueOf = ({ flag }: ReadSetting): unknown =>
+    (flags as Record<string, unknown>)[new Option(`--${flag}`).attributeName()];
+  return Object.fromEntries(reading.map((setting) => [setting.option, valueOf(setting)]));
 }

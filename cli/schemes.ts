@@ -1,41 +1,55 @@
-/** `schemes`: every scheme with its parameters. */
+/** `schemes`: every scheme and queue with its parameters. */
 import type { Command } from "commander";
-import { catalogWith, SCHEMES } from "../core/catalog.ts";
+import { catalogWith, DISCIPLINES, SCHEMES } from "../core/catalog.ts";
 import { describeParam } from "../core/params.ts";
-import type { Scheme } from "../core/scheme.ts";
-import { resolveChoices } from "../pipelines/run/contenders.ts";
+import type { Discipline, Scheme } from "../core/scheme.ts";
+import { resolveChoices } from "../pipelines/run/lineup.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
 import { print } from "./terminal.ts";
 
-function entryOf({ id, label = id, about, params = {} }: Scheme): string {
-  const settings = Object.entries(params).map(([name, spec]) =>
+type Entry = Pick<Scheme, "id" | "label" | "about" | "params">;
+
+function settingLines({ params = {} }: Entry): string[] {
+  return Object.entries(params).map(([name, spec]) =>
     `  ${`${name}=${spec.default}`.padEnd(25)} ${spec.about ?? ""} (${describeParam(spec)})`
   );
-  return [`${id}: ${label}${about ? `. ${about}` : ""}`, ...settings].join("\n");
 }
 
-async function schemes(choices: string[], { json }: { json?: boolean }): Promise<void> {
-  const { contenders, userSchemes } = await resolveChoices(choices, {
-    folder: userFolder(),
-    where: "schemes",
-  });
+function schemeText(scheme: Scheme): string {
+  const { id, label = id, about } = scheme;
+  return [`${id}: ${label}${about ? `. ${about}` : ""}`, ...settingLines(scheme)].join("\n");
+}
+
+/** Only a scheme's line begins with its id, which scripts rely on. */
+function queueText(queue: Discipline): string {
+  return [`--queue ${queue.id}: ${queue.about ?? ""}`, ...settingLines(queue)].join("\n");
+}
+
+async function schemes(
+  choices: string[],
+  flags: { json?: boolean; queues?: boolean },
+): Promise<void> {
+  const queueOf = (choice: string): Discipline[] => DISCIPLINES.filter(({ id }) => id === choice);
+  const { contenders, userSchemes } = await resolveChoices(
+    choices.filter((choice) => queueOf(choice).length === 0),
+    { folder: userFolder(), where: "schemes" },
+  );
   const catalog = catalogWith(userSchemes.map((user) => user.scheme));
-  const listed = choices.length > 0
-    ? contenders.map(({ scheme }) => catalog.scheme(scheme, "schemes"))
-    : SCHEMES;
-  const plain = listed.map(({ id, label = id, about = "", params = {} }) => ({
-    id,
-    label,
-    about,
-    params,
-  }));
-  print(json ? JSON.stringify(plain, null, 2) : listed.map(entryOf).join("\n\n"));
+  const [listed, queues] = choices.length > 0
+    ? [contenders.map(({ scheme }) => catalog.scheme(scheme, "schemes")), choices.flatMap(queueOf)]
+    : [flags.queues ? [] : SCHEMES, flags.json && !flags.queues ? [] : DISCIPLINES];
+  const plain = [...listed, ...queues].map(({ id, label = id, about = "", params = {} }: Entry) => (
+    { id, label, about, params }
+  ));
+  const texts = [...listed.map(schemeText), ...queues.map(queueText)];
+  print(flags.json ? JSON.stringify(plain, null, 2) : texts.join("\n\n"));
 }
 
 export function addSchemesCommand(program: Command): void {
   program.command("schemes")
-    .description("list the schemes and their parameters, which are set as in abc:eta=0.95")
+    .description("list the schemes and queues, with parameters that are set as in abc:eta=0.95")
     .argument("[scheme...]", "only these ids or files")
-    .option("--json", "print JSON")
+    .option("--queues", "list only the queues")
+    .option("--json", "print JSON: of the schemes, or with --queues of the queues")
     .action(schemes);
 }

@@ -22,6 +22,8 @@ import { note, print, progress } from "./terminal.ts";
 const DEFAULT_TASKS = 100;
 /** A longer table is left to the file. */
 const MAX_PRINTED_ROWS = 200;
+/** So many runs are looked up in the cache before anyone wonders what is going on. */
+const QUIET_RUNS = 10_000;
 
 interface Flags extends RunFlags {
   out?: string;
@@ -61,7 +63,7 @@ async function executorOf(
 
 async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promise<void> {
   // Loaded here, so that other commands start without the YAML parser.
-  const { loadSweep } = await import("../pipelines/experiments/grid.ts");
+  const { loadSweep } = await import("../pipelines/experiments/sweep.ts");
   const { meansTable } = await import("../pipelines/experiments/rows.ts");
   const { caveatsOf, failureOf, runSweep } = await import("../pipelines/experiments/run.ts");
 
@@ -70,16 +72,20 @@ async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promi
   const executor = await executorOf(flags, sbatchOptions, target);
   const grid = await loadSweep(userPath(file), file);
   for (const line of grid.notes) note(line);
+  const onLookup = grid.runs.length > QUIET_RUNS ? progress("Searching the cache") : undefined;
   const findings = await runSweep(grid, {
+    onLookup,
     ...target,
     executor,
     formats: flags.format,
     onCached: (count) => note(`${counted(grid.runs.length, "run")}, ${count} from the cache`),
   });
 
-  if (findings.means.length <= MAX_PRINTED_ROWS) print(toText(meansTable(findings.means)));
+  if (findings.means.length <= MAX_PRINTED_ROWS) {
+    print(toText(meansTable(findings.means, findings.columns)));
+  }
   noteCacheFailure(target.cache);
-  for (const caveat of caveatsOf(findings)) note(`note: ${caveat}`);
+  for (const caveat of caveatsOf(findings)) note(caveat);
   note(`Results: ${out}`);
   const failure = failureOf(findings);
   if (failure) throw new RunError(failure);

@@ -1,8 +1,15 @@
-/** The paper's standard experiment: flows of one scheme over links that run that scheme's queue. */
+/** The paper's standard experiment, flows of one scheme over links that run its queue, and variations. */
 import { LIMITS } from "./limits.ts";
 import type { Traces } from "./links.ts";
 import type { Params } from "./params.ts";
-import { DEFAULTS, type HopSpec, type LinkSpec, type Scenario } from "./scenario.ts";
+import {
+  DEFAULTS,
+  type FlowSpec,
+  type HopSpec,
+  type LinkSpec,
+  type Scenario,
+  type SourceSpec,
+} from "./scenario.ts";
 import { tracePeakMbps } from "./trace.ts";
 
 /** The ACK direction in the authors' scripts. */
@@ -30,7 +37,13 @@ export function traceLink(trace: string, offsetS = 0): LinkSpec {
   return { kind: "trace", trace, ...(offsetS > 0 && { offsetS }) };
 }
 
-export interface PathOptions {
+/** What happens to data packets at the first link. */
+type Disturbances = Pick<
+  HopSpec,
+  "lossRate" | "lossBurstPackets" | "jitterMs" | "reorder" | "varyingDelay"
+>;
+
+export interface PathOptions extends Disturbances {
   scheme: string;
   params?: Params;
   /** The bottleneck, or several links in series. */
@@ -39,8 +52,12 @@ export interface PathOptions {
   ackLink?: LinkSpec;
   rttMs?: number;
   bufferPackets?: number;
-  /** The chance that a data packet is lost at the first link. */
-  lossRate?: number;
+  /** Default: the scheme's own. */
+  queue?: HopSpec["queue"];
+  /** What each of the scheme's flows sends. Default: backlogged. */
+  source?: SourceSpec;
+  /** Further flows, which follow the scheme's. They have its RTT unless they give one. */
+  against?: readonly FlowSpec[];
   durationS?: number;
   flows?: number;
   seed?: number;
@@ -52,19 +69,31 @@ export interface PathOptions {
 export function pathScenario(options: PathOptions): Scenario {
   const {
     scheme,
-    rttMs = DEFAULTS.rttMs,
+    source,
+    against = [],
+    varyingDelay,
     bufferPackets = DEFAULTS.bufferPackets,
     durationS = DEFAULTS.durationS,
     seed = DEFAULTS.seed,
   } = options;
+  // A delay that varies has a minimum RTT of its own.
+  const rttMs = options.rttMs ?? (varyingDelay ? undefined : DEFAULTS.rttMs);
+  const rtt = rttMs === undefined ? {} : { rttMs };
   const params = Object.keys(options.params ?? {}).length > 0 ? { params: options.params } : {};
   const links = [options.link].flat();
   const hops = links.map((link): HopSpec => ({
     link,
-    queue: { id: scheme, ...params },
+    queue: options.queue ?? { id: scheme, ...params },
     bufferPackets,
   }));
-  if (options.lossRate) hops[0].lossRate = options.lossRate;
+  const { lossRate, lossBurstPackets, jitterMs, reorder } = options;
+  hops[0] = {
+    ...hops[0],
+    ...(lossRate && { lossRate, ...(lossBurstPackets !== undefined && { lossBurstPackets }) }),
+    ...(jitterMs && { jitterMs }),
+    ...(reorder && { reorder }),
+    ...(varyingDelay && { varyingDelay }),
+  };
   const wifi = links.some((link) => link.kind === "wifi");
   const ackLink = options.ackLink ?? (wifi ? undefined : { kind: "fixed", mbps: ACK_LINK_MBPS });
   return {
@@ -73,7 +102,13 @@ export function pathScenario(options: PathOptions): Scenario {
     hops,
     // Mahimahi's queue is unbounded unless told otherwise.
     ...(ackLink && { ackHops: [{ link: ackLink, bufferPackets: LIMITS.bufferPackets }] }),
-    flows: Array.from({ length: options.flows ?? 1 }, () => ({ scheme, ...params, rttMs })),
+    flows: [
+      ...Array.from(
+        { length: options.flows ?? 1 },
+        () => ({ scheme, ...params, ...rtt, ...(source && { source }) }),
+      ),
+      ...against.map((flow) => ({ ...rtt, ...flow })),
+    ],
     ...(options.binMs !== undefined && { record: { binMs: options.binMs } }),
   };
 }

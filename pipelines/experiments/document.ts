@@ -1,15 +1,17 @@
 /** A YAML or JSON file as values that know where they stand, so that a refusal can name the line. */
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import { InputError, messageOf, unknownName } from "../../core/errors.ts";
-import { allows, describeParam, type ParamSpec } from "../../core/params.ts";
+import { allows, describeParam } from "../../core/params.ts";
 import { MIB } from "../traces/limits.ts";
 import { quote, Refusal } from "../traces/refusal.ts";
 import { withText } from "../traces/read.ts";
 import { atMost } from "../traces/text.ts";
+import type { Bounds } from "./values.ts";
 
 const MAX_FILE_BYTES = MIB;
+/** An alias can make a value hold itself. */
+const MAX_DEPTH = 16;
 
-export type Bounds = Omit<ParamSpec, "default">;
 type Path = readonly (string | number)[];
 
 /** One value of the file. */
@@ -82,6 +84,25 @@ export class Field {
     return Object.fromEntries(entries) as Record<Required | Optional, Field>;
   }
 
+  /** With objects in place of maps. */
+  plain(): unknown {
+    if (this.path.length > MAX_DEPTH) this.refuse("is nested too deeply");
+    if (Array.isArray(this.value)) return this.value.map((item, i) => this.#child(i, item).plain());
+    if (!this.isMap) return this.value;
+    return Object.fromEntries(this.entries().map(([key, field]) => [key, field.plain()]));
+  }
+
+  /** Runs `action`. If it refuses a part of this value, as `KEY.list[0].name: …`, adds that part's line. */
+  locating<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      const steps = /^[\w.[\]]+(?=: )/.exec(messageOf(error))?.[0].match(/\w+/g) ?? [];
+      if (!(error instanceof InputError) || steps[0] !== this.path.at(-1)) throw error;
+      throw new InputError(`${this.locate([...this.path, ...steps.slice(1)])}: ${error.message}`);
+    }
+  }
+
   #child(step: string | number, value: unknown): Field {
     return new Field(value, [...this.path, step], this.locate);
   }
@@ -92,7 +113,7 @@ function offsetOf(document: Document, path: Path): number {
   let node: unknown = document.contents;
   let start: unknown = node;
   for (const step of path) {
-    if (isSeq(node)) start = node = node.items[Number(step)];
+    if (isSeq(node)) start = node = node.items[Number(step)] ?? start;
     else if (isMap(node)) {
       const pair = node.items.find(({ key }) => isScalar(key) && String(key.value) === step);
       [start, node] = [pair?.key ?? start, pair?.value];

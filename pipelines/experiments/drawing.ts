@@ -5,7 +5,8 @@ import { markedLines, tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts
 import { logDomain } from "../charts/panel.ts";
 import { type Style, styleOf } from "../charts/style.ts";
 import { groups, unique } from "../tables/stats.ts";
-import type { Estimate, Metric } from "./means.ts";
+import type { Estimate } from "./means.ts";
+import type { Measure } from "./measures.ts";
 
 /** More than these cannot be told apart at a column's width. */
 const MAX_SERIES = 32;
@@ -25,9 +26,27 @@ export interface Mark extends Estimate {
   readonly x: ParamValue;
 }
 
+/** All that the scatter of schemes needs of a mark. */
+export interface TradeoffMark extends Pick<Mark, "series" | "family"> {
+  readonly mean: { utilization: number; p95_delay_ms: number } | null;
+  readonly ci95?: { utilization: number } | null;
+}
+
+/** What is drawn beside utilization and delay, where flows compete or sources end. */
+const FURTHER_AXES = {
+  share: { title: "Share of the bytes (%)", domain: [0, 105] },
+  p95_completion_ms: { title: "p95 completion time (ms)" },
+} satisfies Record<string, Axis>;
+export type Further = keyof typeof FURTHER_AXES;
+
+/** Runs that delivered nothing have no place on an axis of delay. */
+function hasDelay({ mean }: TradeoffMark): boolean {
+  return Number.isFinite(mean?.p95_delay_ms);
+}
+
 export function isDrawable(marks: readonly Mark[]): boolean {
   const names = marks.map(({ x }) => x).filter((x) => typeof x !== "number");
-  return marks.some((mark) => mark.mean) && marks.length <= MAX_POINTS &&
+  return marks.some(hasDelay) && marks.length <= MAX_POINTS &&
     unique(marks.map(({ series }) => series)).length <= MAX_SERIES &&
     unique(names).length <= MAX_PANELS;
 }
@@ -42,7 +61,7 @@ function shaded(color: string, amount: number): string {
 }
 
 /** The variants of a scheme are shades of its colour, so that none looks like another scheme. */
-function variantStyles(marks: readonly Mark[]): Record<string, Style> {
+function variantStyles(marks: readonly TradeoffMark[]): Record<string, Style> {
   const variants = marks.filter(({ series, family }) => series !== family && styleOf(family));
   return Object.fromEntries(
     groups(variants, ({ family }) => family).flatMap((kin) => {
@@ -57,15 +76,17 @@ function variantStyles(marks: readonly Mark[]): Record<string, Style> {
 
 /** An interval is cut off where the axis, or what is possible, ends. */
 function heightOf(
-  { mean, ci95 }: Mark,
-  metric: Metric,
+  mark: Partial<Record<"mean" | "ci95", Partial<Record<Measure, number>> | null>>,
+  metric: Measure,
   floor = 0,
 ): Pick<Point, "y" | "low" | "high"> {
-  if (!mean) return { y: null };
-  const [scale, ceiling] = metric === "utilization" ? [100, 100] : [1, Infinity];
-  const y = scale * mean[metric];
-  if (!ci95) return { y };
-  const reach = scale * ci95[metric];
+  const [scale, ceiling] = metric === "utilization" || metric === "share"
+    ? [100, 100]
+    : [1, Infinity];
+  const y = scale * (mark.mean?.[metric] ?? NaN);
+  const reach = scale * (mark.ci95?.[metric] ?? NaN);
+  if (Number.isNaN(y)) return { y: null };
+  if (Number.isNaN(reach)) return { y };
   return { y, low: Math.max(floor, y - reach), high: Math.min(ceiling, y + reach) };
 }
 
@@ -89,9 +110,9 @@ function queueAxis(marks: readonly Mark[]): Axis {
 }
 
 /** Utilization, and below it delay, along a numeric axis. */
-function linesOf(marks: readonly Mark[], title: string): Panel[] {
+function linesOf(marks: readonly Mark[], title: string, further: readonly Further[]): Panel[] {
   const x = xAxis(title, unique(marks.map((mark) => Number(mark.x))));
-  const panel = (metric: Metric, y: Axis): Omit<Panel, "x"> => ({
+  const panel = (metric: Measure, y: Axis): Omit<Panel, "x"> => ({
     y,
     layers: markedLines(marks.map((mark) => (
       { series: mark.series, x: Number(mark.x), ...heightOf(mark, metric, y.domain?.[0]) }
@@ -99,13 +120,17 @@ function linesOf(marks: readonly Mark[], title: string): Panel[] {
   });
   return [
     { ...panel("utilization", UTILIZATION_AXIS), x: { ...x, bare: "labels" } },
+    ...further.map((name): Panel => ({
+      ...panel(name, FURTHER_AXES[name]),
+      x: { ...x, bare: "labels" },
+    })),
     { ...panel("p95_queue_ms", queueAxis(marks)), x },
   ];
 }
 
 /** Utilization against delay, in a small panel for each name. All share their axes. */
 function scattersOf(marks: readonly Mark[], title: string): Panel[][] {
-  const drawn = marks.filter((mark) => mark.mean);
+  const drawn = marks.filter(hasDelay);
   const delayOf = (mark: Mark): number => mark.mean!.p95_delay_ms;
   const domain = logDomain(drawn.map(delayOf));
   const panels = groups(drawn, (mark) => mark.x).map((group): Panel => ({
@@ -123,14 +148,35 @@ function scattersOf(marks: readonly Mark[], title: string): Panel[][] {
   return [...Map.groupBy(panels, (_, index) => Math.floor(index / 2)).values()];
 }
 
-/** How the thing called `title` changes each series. */
-export function effectChart(marks: readonly Mark[], title: string): Chart {
-  const isNumeric = marks.every(({ x }) => typeof x === "number");
-  return { rows: (isNumeric ? linesOf : scattersOf)(marks, title), styles: variantStyles(marks) };
+/** A bar for each series at each name. */
+function barsOf(marks: readonly Mark[], title: string, name: Further): Panel {
+  const points = marks.map((mark) => ({
+    series: mark.series,
+    x: String(mark.x),
+    ...heightOf(mark, name),
+  }));
+  return {
+    x: { title, categories: unique(points.map(({ x }) => x)) },
+    y: FURTHER_AXES[name],
+    heightPx: 110,
+    layers: [{ kind: "bars", points: points.filter(({ y }) => y !== null) }],
+  };
 }
 
-export function tradeoffChart(marks: readonly Mark[]): Chart {
-  const points = marks.filter((mark) => mark.mean).map((mark) => {
+/** How the thing called `title` changes each series. */
+export function effectChart(
+  marks: readonly Mark[],
+  title: string,
+  further: readonly Further[] = [],
+): Chart {
+  const rows = marks.every(({ x }) => typeof x === "number")
+    ? linesOf(marks, title, further)
+    : [...scattersOf(marks, title), ...further.map((name) => barsOf(marks, title, name))];
+  return { rows, styles: variantStyles(marks) };
+}
+
+export function tradeoffChart(marks: readonly TradeoffMark[]): Chart {
+  const points = marks.filter(hasDelay).map((mark) => {
     const { y, low, high } = heightOf(mark, "utilization");
     return { label: mark.series, delayMs: mark.mean!.p95_delay_ms, gain: y!, low, high };
   });

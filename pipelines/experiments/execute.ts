@@ -1,34 +1,35 @@
 /** Gets the outcome of every run of a sweep: from the cache, or else from an executor. */
-import { type PathOptions, pathScenario } from "../../core/path.ts";
-import { type Metrics, metricsOf } from "../tables/metrics.ts";
 import type { Cache } from "../run/cache.ts";
 import { keyer, runEach, type RunOptions } from "../run/runner.ts";
 import { decodeResult } from "../run/stored.ts";
+import { type Outcome, type Summary, summaryOf } from "./measures.ts";
+import { flowCount, type RunSpec, scenarioOf } from "./run_spec.ts";
 
-/** A run's metrics, or why it has none. */
-export type Outcome = Metrics | string;
+export type { Outcome };
 
 export type Inputs = Pick<RunOptions, "traces" | "userSchemes">;
 
 /** Runs by their keys in the cache. */
-export type Work = ReadonlyMap<string, PathOptions>;
+export type Work = ReadonlyMap<string, RunSpec>;
 
 /** Does the work, and gives an outcome for each of its keys. */
 export type Executor = (work: Work, inputs: Inputs) => Promise<Map<string, Outcome>>;
 
 /** Scenarios and results grow with their flows, so only this many are held at a time. */
 const BATCH_FLOWS = 20_000;
+/** After this long, a loop lets signals and the terminal have their turn. */
+const BUSY_MS = 100;
 
-export function metricsIn(entry: Uint8Array): Metrics {
-  return metricsOf(decodeResult(entry));
+export function metricsIn(entry: Uint8Array): Summary {
+  return summaryOf(decodeResult(entry));
 }
 
-function* batches(work: Work): Generator<[key: string, path: PathOptions][]> {
-  let batch: [string, PathOptions][] = [];
+function* batches(work: Work): Generator<[key: string, run: RunSpec][]> {
+  let batch: [string, RunSpec][] = [];
   let flows = 0;
-  for (const [key, path] of work) {
-    batch.push([key, path]);
-    flows += path.flows ?? 1;
+  for (const [key, run] of work) {
+    batch.push([key, run]);
+    flows += flowCount(run);
     if (flows < BATCH_FLOWS) continue;
     yield batch;
     [batch, flows] = [[], 0];
@@ -42,7 +43,7 @@ export function onThisMachine(options: Omit<RunOptions, keyof Inputs>): Executor
     const outcomes = new Map<string, Outcome>();
     options.onProgress?.(0, work.size);
     for (const batch of batches(work)) {
-      const results = await runEach(batch.map(([, path]) => pathScenario(path)), {
+      const results = await runEach(batch.map(([, run]) => scenarioOf(run)), {
         ...options,
         ...inputs,
         // Another process may have put some of the batch into the cache meanwhile.
@@ -52,7 +53,7 @@ export function onThisMachine(options: Omit<RunOptions, keyof Inputs>): Executor
         },
       });
       for (const [index, result] of results.entries()) {
-        outcomes.set(batch[index][0], result instanceof Error ? result.message : metricsOf(result));
+        outcomes.set(batch[index][0], result instanceof Error ? result.message : summaryOf(result));
       }
     }
     return outcomes;
@@ -62,24 +63,37 @@ export function onThisMachine(options: Omit<RunOptions, keyof Inputs>): Executor
 export interface ExecuteOptions {
   readonly executor: Executor;
   readonly cache?: Cache;
+  /** Counts the runs that have been looked for in the cache. */
+  onLookup?(done: number, total: number): void;
   /** Says how many runs the cache has, before the others begin. */
   onCached?(count: number): void;
 }
 
-/** The outcome of each of `paths`. Failures are not cached, so they are tried again. */
+/** The outcome of each of `runs`. Failures are not cached, so they are tried again. */
 export async function execute(
-  paths: readonly PathOptions[],
+  runs: readonly RunSpec[],
   inputs: Inputs,
-  { executor, cache, onCached }: ExecuteOptions,
+  { executor, cache, onLookup, onCached }: ExecuteOptions,
 ): Promise<Outcome[]> {
   const keyOf = keyer(inputs);
-  const keys = paths.map((path) => keyOf(pathScenario(path)));
-  const work = new Map<string, PathOptions>();
-  const cached = keys.map((key, index) => {
+  const keys: string[] = [];
+  const cached: (Summary | undefined)[] = [];
+  const work = new Map<string, RunSpec>();
+  onLookup?.(0, runs.length);
+  let pauseAtMs = performance.now() + BUSY_MS;
+  for (const { base, seed, repeat } of runs) {
+    const run = { base, seed, repeat };
+    const key = keyOf(scenarioOf(run));
     const entry = cache?.get(key);
-    if (!entry) work.set(key, paths[index]);
-    return entry && metricsIn(entry);
-  });
+    if (!entry) work.set(key, run);
+    keys.push(key);
+    cached.push(entry && metricsIn(entry));
+    if (performance.now() < pauseAtMs) continue;
+    onLookup?.(keys.length, runs.length);
+    await new Promise((resolve) => setTimeout(resolve));
+    pauseAtMs = performance.now() + BUSY_MS;
+  }
+  onLookup?.(runs.length, runs.length);
   onCached?.(cached.filter(Boolean).length);
   const fresh = work.size > 0 ? await executor(work, inputs) : undefined;
   return keys.map((key, index) => cached[index] ?? fresh!.get(key)!);

@@ -3,33 +3,39 @@
  * be added, but a change to what a key means, or to a default, takes a new version beside this one.
  */
 import { SCHEMES } from "../../core/catalog.ts";
-import { LIMITS } from "../../core/limits.ts";
 import type { ParamValue } from "../../core/params.ts";
-import { splitChoices } from "../run/contenders.ts";
-import { sum } from "../tables/stats.ts";
-import type { ReadOptions } from "../traces/types.ts";
-import { type Bounds, type Field, parseFields } from "./document.ts";
+import type { Scenario } from "../../core/scenario.ts";
+import { validateScenario } from "../../core/validate.ts";
+import { choiceText, splitChoices } from "../run/contenders.ts";
+import { sum, unique } from "../tables/stats.ts";
+import { type Field, parseFields } from "./document.ts";
+import {
+  type Experiment,
+  FILE_SETTINGS,
+  type FileChoice,
+  gridsOf,
+  runCount,
+} from "./experiment.ts";
+import { readingOf } from "./reading.ts";
+import {
+  LINK_SETTINGS,
+  PATH_SETTINGS,
+  SAMPLE_SETTINGS,
+  type SettingName,
+  SETTINGS,
+} from "./settings.ts";
+import { type Bounds, decimal, type Value } from "./values.ts";
 
 export const FORMAT_VERSION = 1;
 export const MAX_RUNS = 1_000_000;
 
-/** The numeric axes, by their keys in the file. */
-const AXES = {
-  rates_mbps: { bounds: { min: 0.001, max: LIMITS.rateMbps }, otherwise: [] },
-  rtts_ms: { bounds: { min: 0.001, max: LIMITS.rttMs }, otherwise: [100] },
-  buffers_packets: {
-    bounds: { min: 1, max: LIMITS.bufferPackets, integer: true },
-    otherwise: [250],
-  },
-  flows: { bounds: { min: 1, max: LIMITS.flows, integer: true }, otherwise: [1] },
-  loss_rates: { bounds: { min: 0, max: 1 }, otherwise: [0] },
-  durations_s: { bounds: { min: 0.001, max: LIMITS.durationS }, otherwise: [140] },
-  offsets_s: { bounds: { min: 0, max: LIMITS.durationS }, otherwise: [0] },
-  seeds: { bounds: { min: 0, max: 2 ** 32 - 1, integer: true }, otherwise: [1] },
-} satisfies Record<string, { bounds: Bounds; otherwise: number[] }>;
+/** Beside a trace's options, it lets a file that is clear without them ignore them. */
+export const OPTIONAL_KEY = "if_needed";
 
-export type AxisKey = keyof typeof AXES;
-export const AXIS_KEYS = Object.keys(AXES) as AxisKey[];
+/** What a pair may set. */
+const PAIRABLE = [...LINK_SETTINGS, ...PATH_SETTINGS];
+/** All else is the scenario's to say. */
+const BESIDE_SCENARIO: readonly string[] = ["trace", "seed", "repeats"];
 
 /** The values of an axis, which can be counted without being made. */
 export interface Values<T> {
@@ -44,21 +50,16 @@ export interface SchemeEntry {
   readonly params: readonly { name: string; field: Field; values: Values<ParamValue> }[];
 }
 
-export interface TraceEntry {
-  readonly field: Field;
-  /** A set's name, a folder or a file. */
-  readonly source: string;
-  readonly name?: string;
-  readonly only?: readonly Field[];
-  readonly options: ReadOptions;
-}
+/** The settings that a file or one of its pairs gives, but for the schemes. */
+export type FileGrid = Partial<Record<SettingName, Values<Value | FileChoice> & { field: Field }>>;
 
 export interface SweepFile {
   readonly root: Field;
   readonly title?: string;
   readonly schemes: readonly SchemeEntry[];
-  readonly traces: readonly TraceEntry[];
-  readonly axes: Readonly<Record<AxisKey, Values<number>>>;
+  readonly common: FileGrid;
+  readonly paired: readonly FileGrid[];
+  readonly scenario?: { readonly field: Field; readonly value: Scenario };
 }
 
 function listed<T>(values: T[]): Values<T> {
@@ -95,14 +96,43 @@ function valuesOf<T>(field: Field, bounds: Bounds, read: (item: Field) => T): Va
   return listed([...seen]);
 }
 
-function axisOf(key: AxisKey, field: Field | undefined): Values<number> {
-  const { bounds, otherwise } = AXES[key];
-  if (!field) return listed(otherwise);
+function settingValue(name: SettingName, item: Field): Value {
+  const { bounds, parse } = SETTINGS[name];
+  const isText = typeof item.value === "string" && Number.isNaN(decimal(item.value));
+  if (bounds && !(parse && isText)) return item.number(bounds);
+  const text = typeof item.value === "number" ? String(item.value) : item.text();
+  parse?.(text, item.where);
+  return text;
+}
+
+function axisOf(name: SettingName, field: Field): Values<Value | FileChoice> {
+  const { bounds, isFile } = SETTINGS[name];
   const { value } = field;
-  if (key === "seeds" && typeof value === "number" && value > 1) {
+  if (isFile) {
+    const choices = field.items().map((item) => fileChoice(name, item));
+    return { count: sum(choices.map(({ only }) => only?.length ?? 1)), list: () => choices };
+  }
+  if (name === "repeats") {
+    const repeats = field.number(bounds);
+    return { count: repeats, list: () => [repeats] };
+  }
+  if (name === "seed" && typeof value === "number" && value > 1) {
     field.refuse(`write [${value}] for one seed, or { from: 1, to: ${value} } for ${value} seeds`);
   }
-  return valuesOf(field, bounds, (item) => item.number(bounds));
+  if (!bounds && field.isMap) field.mustBe(`text as after --${name}, or a list of such`);
+  return valuesOf(field, bounds ?? {}, (item) => settingValue(name, item));
+}
+
+function keysOf(names: readonly SettingName[]): string[] {
+  return names.flatMap((name) => [SETTINGS[name].key, SETTINGS[name].alias ?? []].flat());
+}
+
+function gridOf(keys: Partial<Record<string, Field>>, names: readonly SettingName[]): FileGrid {
+  return Object.fromEntries(names.flatMap((name) => {
+    const [field, twin] = keysOf([name]).flatMap((key) => keys[key] ?? []);
+    twin?.refuse(`is another name for ${SETTINGS[name].key}; give only one of them`);
+    return field ? [[name, { field, ...axisOf(name, field) }]] : [];
+  }));
 }
 
 function paramValue(item: Field): ParamValue {
@@ -123,20 +153,74 @@ function schemeEntry(field: Field): SchemeEntry {
   };
 }
 
-function traceEntry(field: Field): TraceEntry {
-  if (!field.isMap) return { field, source: field.text(), options: {} };
-  const { trace, name, only, unit, column, interval_ms } = field
-    .keys(["trace"], ["name", "only", "unit", "column", "interval_ms"]);
+function fileChoice(setting: SettingName, field: Field): FileChoice {
+  if (!field.isMap) return { source: field.text(), options: {}, where: field.where };
+  const reading = readingOf(setting);
+  const own = setting === "delay" ? ["name"] : ["name", "only", OPTIONAL_KEY];
+  const keys: Partial<Record<string, Field>> = field.keys(["trace"], [
+    ...own,
+    ...reading.map(({ key }) => key),
+  ]);
+  const options = reading.flatMap(({ key, option, bounds }) => {
+    const given = keys[key];
+    if (!given) return [];
+    const isNumber = typeof given.value === "number";
+    return [[
+      option,
+      bounds ? given.number(bounds) : isNumber ? String(given.value) : given.text(),
+    ]];
+  });
+  const optional = keys[OPTIONAL_KEY];
+  if (optional && typeof optional.value !== "boolean") optional.mustBe("true or false");
   return {
-    field: trace,
-    source: trace.text(),
-    name: name?.text(),
-    only: only?.items(),
-    options: {
-      unit: unit?.text(),
-      column: typeof column?.value === "number" ? String(column.value) : column?.text(),
-      intervalMs: interval_ms?.number({ min: 0.001, max: LIMITS.durationS * 1000 }),
-    },
+    source: keys.trace!.text(),
+    where: keys.trace!.where,
+    name: keys.name?.text(),
+    only: keys.only?.items().map((item) => ({ name: item.text(), where: item.where })),
+    options: { ...Object.fromEntries(options), shared: optional?.value },
+  };
+}
+
+/** A scenario as the library takes it, except that a flow under test names no scheme. */
+function scenarioOf(field: Field): Scenario {
+  const scenario = field.plain() as Scenario;
+  const flows = Array.isArray(scenario?.flows) &&
+    scenario.flows.map((flow) => ({ scheme: "", ...flow as object }));
+  field.locating(() => validateScenario(flows ? { ...scenario, flows } : scenario));
+  if (scenario.record) field.refuse('a sweep keeps no time series; leave out "record"');
+  if (scenario.flows.some((flow) => flow.scheme === undefined && flow.params)) {
+    field.refuse('a flow under test takes its "params" from "schemes"');
+  }
+  return scenario;
+}
+
+/** What the file means by a scenario, with the schemes and traces that it leaves unsaid. */
+function aroundScenario(
+  field: Field,
+  schemes: SchemeEntry[] | undefined,
+  common: FileGrid,
+): Pick<SweepFile, "schemes" | "common" | "scenario"> {
+  const value = scenarioOf(field);
+  for (const [name, axis] of Object.entries(common)) {
+    if (!BESIDE_SCENARIO.includes(name)) {
+      axis.field.refuse("does not apply to a scenario; set it there");
+    }
+  }
+  const isOpen = value.flows.some((flow) => flow.scheme === undefined);
+  if (isOpen && !schemes) {
+    field.refuse('a flow names no scheme; give it one, or list "schemes" to try in it');
+  }
+  if (!isOpen && schemes) {
+    field.refuse('every flow names its scheme, which leaves none for "schemes"');
+  }
+  const [{ scheme, params }] = value.flows;
+  const links = [...value.hops, ...value.ackHops ?? []].map((hop) => hop.link);
+  const traces = unique(links.flatMap((link) => link.kind === "trace" ? [link.trace] : []))
+    .map((source) => ({ source, name: source, options: {}, where: field.where }));
+  return {
+    schemes: schemes ?? [{ field, choices: [choiceText(scheme, params)], params: [] }],
+    common: { trace: { field, ...listed(traces) }, ...common },
+    scenario: { field, value },
   };
 }
 
@@ -144,17 +228,28 @@ function product(counts: readonly number[]): number {
   return counts.reduce((total, count) => total * count, 1);
 }
 
-/** Refuses a grid that would be too large with this many traces. It expands nothing. */
-export function checkSize({ root, schemes, axes }: SweepFile, traceCount: number): void {
-  const { rates_mbps, offsets_s, ...others } = axes;
+/** Refuses a grid that is too large. It expands nothing. `loaded` says how many traces a folder held. */
+export function checkSize(
+  { root, schemes, common, paired, scenario }: SweepFile,
+  loaded?: Experiment,
+): void {
+  const names = loaded && [loaded, ...loaded.paired ?? []];
+  const [counts, ...pairCounts] = [common, ...paired].map((grid, index) =>
+    Object.fromEntries(
+      Object.entries(grid).map(([name, { count }]) => {
+        const setting = FILE_SETTINGS.find((each) => each === name);
+        return [name, (setting && names?.[index][setting]?.length) ?? count];
+      }),
+    )
+  );
+  const grids = scenario ? [{ ...counts, trace: 1 }] : gridsOf(counts, pairCounts);
   const variants = sum(
     schemes.map(({ choices, params }) =>
       sum(choices.map((choice) => /^all(:|$)/.test(choice) ? SCHEMES.length : 1)) *
       product(params.map(({ values }) => values.count))
     ),
   );
-  const links = traceCount * offsets_s.count + rates_mbps.count;
-  const runs = variants * links * product(Object.values(others).map(({ count }) => count));
+  const runs = variants * sum(grids.map(runCount));
   if (runs <= MAX_RUNS) return;
   const shown = (count: number): string => Math.min(count, 1e15).toLocaleString("en-US");
   root.refuse(`the grid has at least ${shown(runs)} runs; the limit is ${shown(MAX_RUNS)}`);
@@ -176,17 +271,37 @@ function checkVersion(root: Field): void {
 export function parseSweep(text: string, name: string): SweepFile {
   const root = parseFields(text, name);
   checkVersion(root);
-  const keys = root.keys(["version", "schemes"], ["title", "traces", ...AXIS_KEYS]);
-  if (!keys.traces && !keys.rates_mbps) root.refuse('give "traces", "rates_mbps" or both');
-  if (!keys.traces) keys.offsets_s?.refuse("apply to traces, and there are none");
-  const axes = AXIS_KEYS.map((key) => [key, axisOf(key, keys[key])]);
+  const names = [...PAIRABLE, ...SAMPLE_SETTINGS];
+  const keys: Partial<Record<string, Field>> = root.keys(["version"], [
+    "title",
+    "schemes",
+    ...keysOf(names),
+    "paired",
+    "scenario",
+  ]);
+  if (!keys.schemes && !keys.scenario) root.refuse('the key "schemes" is missing');
+  const common = gridOf(keys, names);
+  const paired =
+    keys.paired?.items().map((pair) => gridOf(pair.keys([], keysOf(PAIRABLE)), PAIRABLE)) ?? [];
+  const schemes = keys.schemes?.items().map(schemeEntry);
+  if (keys.scenario) keys.paired?.refuse("does not apply to a scenario");
+  else {
+    const grids = gridsOf(common, paired);
+    if (grids.some((grid) => !LINK_SETTINGS.some((name) => grid[name]))) {
+      root.refuse('give "traces", "rates_mbps" or both, or else "wifi" or a "scenario"');
+    }
+    if (!grids.some((grid) => FILE_SETTINGS.some((name) => grid[name]))) {
+      common.offset?.field.refuse("apply to traces, and there are none");
+    }
+  }
   const file: SweepFile = {
     root,
     title: keys.title?.text(),
-    schemes: keys.schemes.items().map(schemeEntry),
-    traces: keys.traces?.items().map(traceEntry) ?? [],
-    axes: Object.fromEntries(axes),
+    paired,
+    ...keys.scenario
+      ? aroundScenario(keys.scenario, schemes, common)
+      : { schemes: schemes!, common },
   };
-  checkSize(file, sum(file.traces.map((entry) => entry.only?.length ?? 1)));
+  checkSize(file);
   return file;
 }

@@ -1,86 +1,121 @@
-/** Means over offsets and seeds, with their confidence intervals. */
-import { METRICS, type Metrics } from "../tables/metrics.ts";
-import { groups, mean, unique } from "../tables/stats.ts";
-import type { Outcome } from "./execute.ts";
-import type { Setting, SweepRun } from "./grid.ts";
+/** Means over offsets, seeds and repeats, with their confidence intervals. */
+import { known, meanOfKnown, unique } from "../tables/stats.ts";
 import { halfWidth } from "./interval.ts";
+import { eachField, type Finished, MEASURES, type Measures } from "./measures.ts";
+import type { Setup } from "./plan.ts";
 
-export interface Finished extends SweepRun {
-  readonly outcome: Outcome;
-}
-
-export type Metric = keyof Metrics;
+export type Sampled = "seeds" | "repeats" | "offsets";
 
 export interface Estimate {
   readonly runs: number;
   readonly failed: number;
+  /** Runs that delivered nothing. They count in every mean but those of delays. */
+  readonly silent: number;
   /** How many values the intervals rest on. */
   readonly samples: number;
-  /** Which repeats gave exactly the same results, and so were counted once. */
-  readonly idle: readonly ("seeds" | "offsets")[];
+  /** Which of these gave exactly the same results, and so were counted once. */
+  readonly idle: readonly Sampled[];
+  /** Whether the samples share parts of a trace, which makes the intervals too narrow. */
+  readonly overlapping: boolean;
   /** Null without a sample. */
-  readonly mean: Metrics | null;
+  readonly mean: Measures | null;
   /** Half the width of each 95% interval; null with fewer than two samples. */
-  readonly ci95: Metrics | null;
+  readonly ci95: Measures | null;
 }
 
-export interface SettingMean extends Estimate {
-  readonly setting: Setting;
+export interface SetupMean extends Estimate {
+  readonly setup: Setup;
 }
 
 export function hasFailed(run: Finished): boolean {
   return typeof run.outcome === "string";
 }
 
-function eachMetric(all: readonly Metrics[], reduce: (values: number[]) => number): Metrics {
-  const entries = METRICS.map((name) => [name, reduce(all.map((metrics) => metrics[name]))]);
-  return Object.fromEntries(entries);
+function meanOf(all: readonly Measures[]): Measures {
+  return all.length === 1 ? all[0] : eachField(all, meanOfKnown);
+}
+
+function split<T>(items: readonly T[], key: (item: T) => unknown): T[][] {
+  return [...Map.groupBy(items, key).values()];
 }
 
 /**
- * For each offset, the sample of each seed: the mean over the settings among `runs`.
+ * By offset, seed and repeat: the mean over the set-ups among `runs`.
  * A fixed rate has no offset, so its runs count at every one.
  */
-function samplesByOffset(runs: readonly Finished[]): Metrics[][] {
+function valuesByOffset(runs: readonly Finished[]): Measures[][][] {
   const byOffset = Map.groupBy(runs, (run) => run.offset_s);
   const fixed = byOffset.get(null) ?? [];
   if (byOffset.size > 1) byOffset.delete(null);
   return [...byOffset].map(([offset, own]) =>
-    groups(offset === null ? own : [...own, ...fixed], (run) => run.seed)
-      .map((alike) => eachMetric(alike.map((run) => run.outcome as Metrics), mean))
+    split(offset === null ? own : [...own, ...fixed], (run) => run.seed).map((ofSeed) =>
+      split(ofSeed, (run) => run.repeat)
+        .map((alike) => meanOf(alike.map((run) => run.outcome as Measures)))
+    )
   );
 }
 
-function allEqual(samples: readonly Metrics[]): boolean {
-  return samples.every((sample) => METRICS.every((name) => sample[name] === samples[0][name]));
+function same(a: Measures, b: Measures): boolean {
+  return MEASURES.every((name) => Object.is(a[name], b[name]));
 }
 
-/** Copies of one result are not further evidence: counting them would shrink the interval. */
+/** Whether the lists hold several values to compare, and each holds only copies of one. */
+function allCopies(lists: readonly Measures[][]): boolean {
+  return lists.some((list) => list.length > 1) &&
+    lists.every((list) => list.every((value) => same(value, list[0])));
+}
+
+/** Whether any two of a set-up's stretches share a part of its trace, which repeats. */
+function overlaps(runs: readonly Finished[]): boolean {
+  const { periodS, values } = runs[0].setup;
+  if (periodS === undefined) return false;
+  const starts = unique(runs.map((run) => run.offset_s!)).map((offsetS) => offsetS % periodS)
+    .sort((a, b) => a - b);
+  return starts.length > 1 &&
+    starts.some((startS, i) =>
+      (starts[i + 1] ?? starts[0] + periodS) - startS < Number(values.duration) - 1e-9
+    );
+}
+
+/**
+ * Runs on one stretch of a trace are more alike than runs on different ones, so with several
+ * offsets each offset's mean is one sample. Copies of one result are not further evidence either.
+ */
 export function estimate(runs: readonly Finished[]): Estimate {
   const good = runs.filter((run) => !hasFailed(run));
-  const byOffset = samplesByOffset(good);
-  const idle: Estimate["idle"][number][] = [];
-  let samples = byOffset.flat();
-  if (samples.length > byOffset.length && byOffset.every(allEqual)) {
+  let values = valuesByOffset(good);
+  const idle: Sampled[] = [];
+  if (allCopies(values.flat())) {
+    idle.push("repeats");
+    values = values.map((seeds) => seeds.map(([first]) => [first]));
+  }
+  if (allCopies(values.map((seeds) => seeds.map(meanOf)))) {
     idle.push("seeds");
-    samples = byOffset.map(([first]) => first);
+    values = values.map(([first]) => [first]);
   }
-  const texts = byOffset.map((seeds) => JSON.stringify(seeds));
-  if (texts.length > 1 && unique(texts).length === 1) {
+  // Each seed's first repeat is the same run if the scheme draws no random numbers.
+  const firstsAreCopies = allCopies(values.map((seeds) => seeds.map(([first]) => first)));
+  let byOffset = values.map((seeds) =>
+    seeds.flatMap((repeats, seed) => firstsAreCopies && seed > 0 ? repeats.slice(1) : repeats)
+  );
+  if (allCopies([byOffset.map(meanOf)])) {
     idle.push("offsets");
-    samples = samples.slice(0, samples.length / texts.length);
+    byOffset = byOffset.slice(0, 1);
   }
+  const samples = byOffset.length > 1 ? byOffset.map(meanOf) : byOffset[0] ?? [];
   return {
     runs: runs.length,
     failed: runs.length - good.length,
+    silent: good.filter((run) => Number.isNaN((run.outcome as Measures).p95_delay_ms)).length,
     samples: samples.length,
     idle,
-    mean: samples.length > 0 ? eachMetric(samples, mean) : null,
-    ci95: samples.length > 1 ? eachMetric(samples, (values) => halfWidth(values)!) : null,
+    overlapping: byOffset.length > 1 && split(good, (run) => run.setup).some(overlaps),
+    mean: samples.length > 0 ? meanOf(samples) : null,
+    ci95: samples.length > 1 ? eachField(samples, (all) => halfWidth(known(all)) ?? NaN) : null,
   };
 }
 
-export function settingMeans(runs: readonly Finished[]): SettingMean[] {
-  return [...Map.groupBy(runs, (run) => run.setting)]
-    .map(([setting, repeats]) => ({ setting, ...estimate(repeats) }));
+export function setupMeans(runs: readonly Finished[]): SetupMean[] {
+  return [...Map.groupBy(runs, (run) => run.setup)]
+    .map(([setup, own]) => ({ setup, ...estimate(own) }));
 }

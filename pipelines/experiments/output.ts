@@ -3,6 +3,7 @@ import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { type Row, toCsv } from "../tables/csv.ts";
+import { unique } from "../tables/stats.ts";
 import { type Content, PendingFile, writeFiles } from "../host/files.ts";
 import { withLock } from "../host/lock.ts";
 import { chartFiles, type Format } from "../charts/render/render.ts";
@@ -10,12 +11,16 @@ import type { Cache } from "../run/cache.ts";
 import { simulatorDigest } from "../run/runner.ts";
 import { VERSIONS } from "../host/versions.ts";
 import type { SweepChart } from "./charts.ts";
-import type { Sweep } from "./grid.ts";
-import type { Finished, SettingMean } from "./means.ts";
-import { meanRow, paramNames, runRow } from "./rows.ts";
+import { valuesOf } from "./experiment.ts";
+import type { SetupMean } from "./means.ts";
+import type { Finished } from "./measures.ts";
+import { type Columns, flowRows, meanRow, runRow } from "./rows.ts";
+import { SETTING_NAMES, SETTINGS } from "./settings.ts";
+import type { Sweep } from "./sweep.ts";
 
 export const RUNS_FILE = "runs.csv";
 export const MEANS_FILE = "means.csv";
+const FLOWS_FILE = "flows.csv";
 const PROVENANCE = "provenance.json";
 /** Raise it when `provenance.json` changes shape. */
 const PROVENANCE_FORMAT = 1;
@@ -24,7 +29,8 @@ const CHUNK_ROWS = 10_000;
 
 export interface Findings {
   readonly runs: readonly Finished[];
-  readonly means: readonly SettingMean[];
+  readonly means: readonly SetupMean[];
+  readonly columns: Columns;
   readonly charts: readonly SweepChart[];
 }
 
@@ -47,24 +53,47 @@ export function checkFolder(folder: string): void {
   new PendingFile(join(folder, RUNS_FILE)).discard();
 }
 
-function* csvPieces<T>(items: readonly T[], rowOf: (item: T) => Row): Generator<string> {
-  const columns = Object.keys(rowOf(items[0]));
-  const header = toCsv([], columns);
-  yield header;
-  for (let start = 0; start < items.length; start += CHUNK_ROWS) {
-    yield toCsv(items.slice(start, start + CHUNK_ROWS).map(rowOf), columns).slice(header.length);
+/** Every row has the columns of the first. */
+function* csvPieces(rows: Iterable<Row>): Generator<string> {
+  let chunk: Row[] = [];
+  let skipped = 0;
+  const text = (): string => toCsv(chunk, Object.keys(chunk[0])).slice(skipped);
+  for (const row of rows) {
+    if (chunk.length === CHUNK_ROWS) {
+      yield text();
+      skipped = toCsv([], Object.keys(row)).length;
+      chunk = [];
+    }
+    chunk.push(row);
   }
+  yield text();
 }
 
 function provenanceOf(sweep: Sweep, files: readonly string[]): object {
+  const { experiment, files: { trace, uplink, delay } } = sweep;
+  const described = (all: typeof trace | typeof delay): object[] =>
+    all.map(({ name, kind, how, digest }) => ({ name, kind, how, hash: digest }));
+  const names = SETTING_NAMES.filter((name) => name !== "scheme" && !SETTINGS[name].isFile)
+    .filter((name) => !experiment.scenario || name === "seed" || name === "repeats");
+  const axes = names.map((name) => [SETTINGS[name].key, valuesOf(experiment, name)]);
+  const paired = experiment.paired?.map((pair) =>
+    Object.fromEntries(SETTING_NAMES.map((name) => [SETTINGS[name].key, pair[name]]))
+  );
   return {
     format: PROVENANCE_FORMAT,
     sweep: { file: sweep.file.name, hash: sweep.file.digest, runs: sweep.runs.length },
     versions: { ...VERSIONS, simulator: simulatorDigest() },
     schemes: sweep.variants.map(({ scheme, label, values }) => ({ scheme, label, params: values })),
     userSchemes: Object.fromEntries(sweep.userSchemes.map((u) => [u.scheme.id, u.codeDigest])),
-    traces: sweep.traces.map(({ name, kind, how, digest }) => ({ name, kind, how, hash: digest })),
-    ...sweep.axes,
+    traces: described(trace),
+    uplinks: described(uplink),
+    delays: described(delay),
+    ...Object.fromEntries(axes),
+    // These are what the runs had, where a scenario or a delay trace gives the default.
+    seeds: unique(sweep.runs.map((run) => run.seed)),
+    rtts_ms: unique(sweep.setups.flatMap(({ values }) => values.rtt ?? [])),
+    paired,
+    scenario: experiment.scenario,
     files,
   };
 }
@@ -72,17 +101,22 @@ function provenanceOf(sweep: Sweep, files: readonly string[]): object {
 /** Replaces the files of any earlier sweep in `folder`, and leaves all else alone. */
 export async function saveSweep(
   sweep: Sweep,
-  { runs, means, charts }: Findings,
+  { runs, means, columns, charts }: Findings,
   options: { folder: string; formats: readonly Format[]; cache?: Cache },
 ): Promise<void> {
   const { folder, formats, cache } = options;
-  const params = paramNames(sweep.variants);
   const files: [string, Content][] = [
-    [RUNS_FILE, csvPieces(runs, (run) => runRow(run, params))],
-    [MEANS_FILE, csvPieces(means, (mean) => meanRow(mean, params))],
+    [RUNS_FILE, csvPieces(runs.values().map((run) => runRow(run, columns)))],
+    [MEANS_FILE, csvPieces(means.values().map((mean) => meanRow(mean, columns)))],
   ];
+  // A file of that name that no sweep wrote is someone's own.
+  const isFree = !existsSync(join(folder, FLOWS_FILE)) ||
+    earlierFiles(folder)?.includes(FLOWS_FILE);
+  if (runs.some((run) => run.flows.length > 1)) {
+    files.push([isFree ? FLOWS_FILE : `sweep_${FLOWS_FILE}`, csvPieces(flowRows(runs, columns))]);
+  }
   for (const { name, rows, spec } of charts) {
-    files.push([`${name}.csv`, csvPieces(rows, (row) => row)]);
+    files.push([`${name}.csv`, csvPieces(rows.values())]);
     if (spec) files.push(...await chartFiles(name, spec, formats, cache));
   }
   const names = files.map(([name]) => name);

@@ -3,9 +3,13 @@ import type { Format } from "../charts/render/render.ts";
 import { counted } from "../tables/words.ts";
 import { chartsOf } from "./charts.ts";
 import { execute, type ExecuteOptions } from "./execute.ts";
-import { pathOf, type Sweep } from "./grid.ts";
-import { hasFailed, settingMeans } from "./means.ts";
+import { hasFailed, setupMeans } from "./means.ts";
+import { finish } from "./measures.ts";
+import { meanNotes, runNotes } from "./notes.ts";
 import { checkFolder, type Findings, RUNS_FILE, saveSweep } from "./output.ts";
+import { withKeys } from "./reading.ts";
+import { columnsFor } from "./rows.ts";
+import type { Sweep } from "./sweep.ts";
 
 export interface SweepOptions extends ExecuteOptions {
   readonly folder: string;
@@ -14,25 +18,22 @@ export interface SweepOptions extends ExecuteOptions {
 
 export async function runSweep(sweep: Sweep, options: SweepOptions): Promise<Findings> {
   checkFolder(options.folder);
-  const traces = Object.fromEntries(sweep.traces.map(({ name, trace }) => [name, trace]));
-  const inputs = { traces, userSchemes: sweep.userSchemes };
-  const outcomes = await execute(sweep.runs.map(pathOf), inputs, options);
-  const runs = sweep.runs.map((run, index) => ({ ...run, outcome: outcomes[index] }));
-  const findings = { runs, means: settingMeans(runs), charts: chartsOf(sweep, runs) };
+  const { traces, userSchemes, files } = sweep;
+  const outcomes = await execute(sweep.runs, { traces, userSchemes }, options);
+  const runs = sweep.runs.map((run, index) => finish(run, outcomes[index]));
+  const columns = columnsFor(sweep, runs);
+  const synthetic = files.trace.filter(({ kind }) => kind === "synthetic").map(({ name }) => name);
+  const charts = chartsOf({ ...sweep, synthetic }, runs, columns);
+  const findings = { runs, means: setupMeans(runs), columns, charts };
   await saveSweep(sweep, findings, options);
   return findings;
 }
 
 /** What a reader of the results should know, beside failures. */
-export function caveatsOf({ means, charts }: Findings): string[] {
-  const idle = (["seeds", "offsets"] as const).flatMap((repeat) => {
-    const count = means.filter((mean) => mean.idle.includes(repeat)).length;
-    const where = `in ${count} of ${counted(means.length, "setting")}`;
-    return count > 0 ? [`${repeat} changed nothing ${where}; equal runs count as one sample`] : [];
-  });
-  const undrawn = charts.filter(({ spec, rows }) => !spec && rows.some((row) => row.samples))
-    .map(({ name }) => `${name}.csv has too many lines or points for a chart`);
-  return [...idle, ...undrawn];
+export function caveatsOf({ runs, means, charts }: Findings): string[] {
+  const undrawn = charts.filter(({ spec, rows }) => !spec && rows.some((row) => row.p95_delay_ms))
+    .map(({ name }) => `note: ${name}.csv has too many lines or points for a chart`);
+  return [...runNotes(runs).map(withKeys), ...meanNotes(means), ...undrawn];
 }
 
 /** One line on the runs that failed, if any did. */

@@ -3,7 +3,6 @@ import { InputError, unknownName } from "../../core/errors.ts";
 import type { ParamValue } from "../../core/params.ts";
 import { settingsOf, WIFI_FIELDS, WIFI_SETTINGS, type WifiSpec } from "../../core/wifi/spec.ts";
 
-const FLAG = "--wifi";
 /** The command line has nowhere to show a hop's report. */
 const KEYS = Object.keys(WIFI_SETTINGS).filter((key) => key !== "record");
 
@@ -16,7 +15,7 @@ function valueOf(text: string): ParamValue {
   return /^-?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(text) ? Number(text) : text;
 }
 
-export function parseWifi(text: string): WifiSpec {
+export function parseWifi(text: string, where = "--wifi"): WifiSpec {
   const [head, ...settings] = text.split(/:|,(?=\s*\w+=)/).map((part) => part.trim());
   const indexes = head.split(",").map((part) => valueOf(part.trim()));
   const fields: Record<string, unknown> = { mcs: indexes.length > 1 ? indexes : indexes[0] };
@@ -24,15 +23,15 @@ export function parseWifi(text: string): WifiSpec {
     const [, key, value] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
     if (!key) {
       throw new InputError(
-        `${FLAG}: write a setting as NAME=VALUE, not ${JSON.stringify(setting)}`,
+        `${where}: write a setting as NAME=VALUE, not ${JSON.stringify(setting)}`,
       );
     }
-    if (!KEYS.includes(key)) throw new InputError(`${FLAG}: ${unknownName("setting", key, KEYS)}`);
-    if (key in fields) throw new InputError(`${FLAG}: ${key} is given twice`);
+    if (!KEYS.includes(key)) throw new InputError(`${where}: ${unknownName("setting", key, KEYS)}`);
+    if (key in fields) throw new InputError(`${where}: ${key} is given twice`);
     fields[key] = valueOf(value);
   }
-  for (const key in fields) WIFI_FIELDS[key](fields[key], `${FLAG} ${key}`);
+  for (const key in fields) WIFI_FIELDS[key](fields[key], `${where} ${key}`);
   const spec = { kind: "wifi", ...fields } as WifiSpec;
-  settingsOf(spec, `${FLAG} `);
+  settingsOf(spec, `${where} `);
   return spec;
 }

@@ -1,10 +1,9 @@
 /** Reads choices of scheme such as `cubic`, `abc:eta=0.95` and `./mine.ts:gain=2`. */
-import { resolve } from "node:path";
 import { catalogWith, SCHEMES } from "../../core/catalog.ts";
 import { InputError } from "../../core/errors.ts";
-import { type Params, type ParamValue, resolveParams } from "../../core/params.ts";
+import type { Catalog } from "../../core/network.ts";
+import { type Params, type ParamSpecs, type ParamValue, resolveParams } from "../../core/params.ts";
 import type { Scheme } from "../../core/scheme.ts";
-import { loadUserScheme, type UserScheme } from "./user_scheme.ts";
 
 /** A scheme with its parameters, and the name under which it is shown. */
 export interface Contender {
@@ -23,12 +22,35 @@ export function splitChoices(list: string): string[] {
   return list.replace(/,(?=\w+=)/g, ":").split(",").map((choice) => choice.trim());
 }
 
-function parseValue(scheme: Scheme, name: string, text: string): ParamValue {
-  const type = typeof scheme.params?.[name]?.default;
+/** A choice's id or path, and what follows its first colon. */
+export function partsOf(choice: string): { name: string; settings: string[] } {
+  const [, name, rest] = /^(.*?\.[cm]?[jt]s(?=:|$)|[^:]*)(?::(.*))?$/s.exec(choice)!;
+  return { name, settings: rest?.split(":") ?? [] };
+}
+
+/** Whether a choice's name is that of a user's file. */
+export function isPath(name: string): boolean {
+  return /[./\\]/.test(name);
+}
+
+function parseValue(specs: ParamSpecs, name: string, text: string): ParamValue {
+  const type = typeof specs[name]?.default;
   if (type === "boolean" && /^(true|false)$/.test(text)) return text === "true";
   return type === "number" && /\d/.test(text) && Number.isFinite(Number(text))
     ? Number(text)
     : text;
+}
+
+/** The settings of a choice, each of the type that `specs` gives it. They are not yet checked. */
+export function paramsOf(choice: string, specs: ParamSpecs | undefined, where: string): Params {
+  const { name, settings } = partsOf(choice);
+  return Object.fromEntries(settings.map((setting) => {
+    const [, key, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
+    if (key) return [key, parseValue(specs ?? {}, key, text)];
+    throw new InputError(
+      `${where}: write a setting as ${name}:NAME=VALUE, not ${JSON.stringify(choice)}`,
+    );
+  }));
 }
 
 /** `name=value` for each parameter, joined as on the command line. */
@@ -51,44 +73,30 @@ export function configured(scheme: Scheme, params: Params, where: string): Conte
     : { scheme: scheme.id, label };
 }
 
-export interface Lineup {
-  readonly contenders: Contender[];
-  readonly userSchemes: UserScheme[];
+/** Users' schemes, by their paths as the choices spell them. */
+export type SchemeFiles = ReadonlyMap<string, Scheme>;
+
+export function catalogOf(files: SchemeFiles): Catalog {
+  return catalogWith([...new Set(files.values())]);
 }
 
-/**
- * `all` stands for every built-in scheme, and a path for a user's file, relative to `folder`.
- * `where` begins any error message.
- */
-export async function resolveChoices(
+/** The scheme of an id or a path. */
+export function schemeNamed(name: string, files: SchemeFiles, where: string): Scheme {
+  const catalog = catalogOf(files);
+  return files.get(name) ?? catalog.scheme(name, where);
+}
+
+/** `all` stands for every built-in scheme. `where` begins any error message. */
+export function contendersOf(
   choices: readonly string[],
-  options: { folder: string; where: string },
-): Promise<Lineup> {
-  const { folder, where } = options;
-  const users = new Map<string, UserScheme>();
-  const contenders: Contender[] = [];
-  for (const choice of choices) {
-    const [, name, settings] = /^(.*?\.[cm]?[jt]s(?=:|$)|[^:]*)(?::(.*))?$/s.exec(choice)!;
-    const path = /[./\\]/.test(name) ? resolve(folder, name) : undefined;
-    if (path && !users.has(path)) users.set(path, await loadUserScheme(path));
-    const catalog = catalogWith([...users.values()].map((user) => user.scheme));
-    const schemes = path
-      ? [users.get(path)!.scheme]
-      : name === "all"
-      ? SCHEMES
-      : [catalog.scheme(name, where)];
-    for (const scheme of schemes) {
-      const entries = (settings?.split(":") ?? []).map((setting) => {
-        const [, key, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
-        if (key) return [key, parseValue(scheme, key, text)];
-        throw new InputError(
-          `${where}: write a setting as ${name}:NAME=VALUE, not ${JSON.stringify(choice)}`,
-        );
-      });
-      contenders.push(configured(scheme, Object.fromEntries(entries), where));
-    }
-  }
-  return { contenders: distinct(contenders), userSchemes: [...users.values()] };
+  files: SchemeFiles,
+  where: string,
+): Contender[] {
+  return distinct(choices.flatMap((choice) => {
+    const { name } = partsOf(choice);
+    return (name === "all" ? SCHEMES : [schemeNamed(name, files, where)])
+      .map((scheme) => configured(scheme, paramsOf(choice, scheme.params, where), where));
+  }));
 }
 
 /** Drops repeats, and tells apart a user's scheme that has taken another's label. */

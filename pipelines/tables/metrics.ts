@@ -1,6 +1,6 @@
 /** A run's result as the columns that tables share. */
 import type { Result } from "../../core/metrics/result.ts";
-import { mean } from "./stats.ts";
+import { meanOfKnown } from "./stats.ts";
 
 /** Packet delay is queuing delay plus the minimum RTT. */
 export const METRICS = [
@@ -16,24 +16,26 @@ export const METRICS = [
 
 export type Metrics = Record<typeof METRICS[number], number>;
 
+/** A run that delivered nothing has no delays: they are NaN, which tables show as empty. */
 export function metricsOf(result: Result): Metrics {
+  const delay = (ms: number): number => result.deliveredPackets > 0 ? ms : NaN;
   return {
     capacity_mbps: result.capacityMbps,
     throughput_mbps: result.throughputMbps,
     utilization: result.utilization,
-    mean_queue_ms: result.meanQueueMs,
-    p95_queue_ms: result.p95QueueMs,
-    mean_delay_ms: result.meanDelayMs,
-    p95_delay_ms: result.p95DelayMs,
+    mean_queue_ms: delay(result.meanQueueMs),
+    p95_queue_ms: delay(result.p95QueueMs),
+    mean_delay_ms: delay(result.meanDelayMs),
+    p95_delay_ms: delay(result.p95DelayMs),
     drops: result.drops,
   };
 }
 
-/** The mean of each metric, as taken across traces: first each run's value, then the mean. */
+/** Across traces, each run's value is taken first, and then the mean of the runs that have one. */
 export function meanMetrics(runs: readonly { result: Result }[]): Metrics {
   const all = runs.map((run) => metricsOf(run.result));
   return Object.fromEntries(
-    METRICS.map((name) => [name, mean(all.map((m) => m[name]))]),
+    METRICS.map((name) => [name, meanOfKnown(all.map((m) => m[name]))]),
   ) as Metrics;
 }
 

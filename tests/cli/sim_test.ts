@@ -17,7 +17,7 @@ Deno.test("sim --json has a row for each scheme and link", async () => {
   assert.deepEqual(
     Object.keys(rows[0]),
     words(
-      "scheme trace capacity_mbps throughput_mbps utilization mean_queue_ms p95_queue_ms mean_delay_ms p95_delay_ms drops",
+      "scheme trace capacity_mbps throughput_mbps utilization mean_queue_ms p95_queue_ms mean_delay_ms p95_delay_ms drops goodput_mbps jain_index flows",
     ),
   );
   assertNear(rows[0].p95_delay_ms - rows[0].p95_queue_ms, 30, 1e-3);
@@ -55,7 +55,9 @@ Deno.test("sim's log reads back with the run's own figures, and both can be draw
     ),
     [],
   );
-  assert.ok(files["sim.svg"].includes("Utilization (%)") && files["sim.svg"].includes("Time (s)"));
+  assert.ok(
+    files["sim.svg"].includes("Queuing delay (ms)") && files["sim.svg"].includes("Time (s)"),
+  );
   assert.ok(files["log.png"].startsWith("\x89PNG"));
 });
 

@@ -33,7 +33,7 @@ seeds: [1, 2]`,
   const { code, stderr } = await abcsim(["sweep", "in/grid.yaml", "--out", "out"], { cwd });
   assert.equal(code, 1);
   assert.match(stderr, /seeds changed nothing in 2 of 3 settings/);
-  assert.match(stderr, /abcsim: 2 of 6 runs failed .*scheme "fixed" failed at .*unlucky\n$/);
+  assert.match(stderr, /abcsim: 2 of 6 runs failed .*scheme "fixed" failed at .*unlucky.*\n$/);
   const runs = rowsIn(`${cwd}/out/runs.csv`);
   assert.deepEqual(runs.map((row) => /unlucky/.test(row.error)), [0, 0, 1, 1, 0, 0].map(Boolean));
   const [ten, unlucky, twenty] = rowsIn(`${cwd}/out/means.csv`);

@@ -4,7 +4,8 @@ import * as fc from "fast-check";
 import { SCHEMES } from "../../core/catalog.ts";
 import { pathScenario } from "../../core/path.ts";
 import { parseSweep } from "../../pipelines/experiments/file.ts";
-import { loadSweep, pathOf } from "../../pipelines/experiments/grid.ts";
+import { scenarioOf } from "../../pipelines/experiments/run_spec.ts";
+import { loadSweep } from "../../pipelines/experiments/sweep.ts";
 import { scratch } from "../support/cli.ts";
 import { FIXED_WINDOW, TRACE } from "./support.ts";
 
@@ -50,41 +51,44 @@ Deno.test("a version 1 file with every key gives the product of its axes", async
     sweep.variants.map(({ label }) => label),
     ["Cubic", "ABC (eta=0.9)", "fixed (packets=10)", "fixed (packets=20)"],
   );
-  assert.deepEqual(sweep.traces.map(({ name }) => name), [
+  assert.deepEqual(sweep.files.trace.map(({ name }) => name), [
     "link.down",
     "up",
     "syn-Verizon-short.up",
   ]);
   // 6 Mbit/s for twice 500 ms.
-  assert.equal(sweep.traces[1].trace.counts.reduce((a, b) => a + b), 500);
-  assert.deepEqual(sweep.axes.loss_rates, [0.1, 0.2, 0.3]);
+  assert.equal(sweep.files.trace[1].trace.counts.reduce((a, b) => a + b), 500);
+  assert.deepEqual(sweep.experiment.loss, [0.1, 0.2, 0.3]);
   // A fixed rate has no offsets.
   assert.equal(sweep.runs.length, 4 * (3 * 2 + 1) * 2 * 3 * 2);
-  assert.deepEqual(pathOf(sweep.runs.findLast((run) => run.setting.trace === "up")), {
-    scheme: "fixed",
-    params: { packets: 20 },
-    link: { kind: "trace", trace: "up", offsetS: 1.5 },
-    ackLink: { kind: "fixed", mbps: 12 },
-    rttMs: 40,
-    bufferPackets: 50,
-    flows: 2,
-    lossRate: 0.3,
-    durationS: 5,
-    seed: 4,
-  });
+  assert.deepEqual(
+    scenarioOf(sweep.runs.findLast((run) => run.setup.values.trace === "up")),
+    pathScenario({
+      scheme: "fixed",
+      params: { packets: 20 },
+      link: { kind: "trace", trace: "up", offsetS: 1.5 },
+      ackLink: { kind: "fixed", mbps: 12 },
+      rttMs: 40,
+      bufferPackets: 50,
+      flows: 2,
+      lossRate: 0.3,
+      durationS: 5,
+      seed: 4,
+    }),
+  );
   assert.match(sweep.notes.join("\n"), /README.md: skipped[^]*\nup: .*ul/);
 });
 
 Deno.test("without further keys a run is the paper's standard experiment", async () => {
   const { runs } = await load(HEAD);
-  assert.deepEqual(runs.map(pathOf).map(pathScenario), [
+  assert.deepEqual(runs.map(scenarioOf), [
     pathScenario({ scheme: "abc", link: { kind: "fixed", mbps: 12 } }),
   ]);
 });
 
 Deno.test("a fast link gets an ACK link that does not hold it back", async () => {
   const { runs } = await load(HEAD.replace("12", "960"));
-  assert.deepEqual(pathOf(runs[0]).ackLink, { kind: "fixed", mbps: 60 });
+  assert.deepEqual(scenarioOf(runs[0]).ackHops[0].link, { kind: "fixed", mbps: 60 });
 });
 
 Deno.test("JSON, a byte-order mark, UTF-16 and CRLF give the same grid", async () => {
@@ -97,12 +101,12 @@ Deno.test("JSON, a byte-order mark, UTF-16 and CRLF give the same grid", async (
       Buffer.from(`\uFEFF${HEAD}`, "utf16le"),
       Buffer.from(`\uFEFF${HEAD}`, "utf16le").swap16(),
     ]
-  ) assert.deepEqual((await load(content)).runs, runs);
+  ) assert.deepEqual((await load(content)).runs.map(scenarioOf), runs.map(scenarioOf));
 });
 
 Deno.test("traces of one name are told apart by folder, and a repeated one runs once", async () => {
-  const { traces } = await load(`${HEAD}traces: [a, { trace: b, unit: mahimahi }, a/link.down]`);
-  assert.deepEqual(traces.map(({ name }) => name), ["a/link.down", "b/link.down"]);
+  const { files } = await load(`${HEAD}traces: [a, { trace: b, unit: mahimahi }, a/link.down]`);
+  assert.deepEqual(files.trace.map(({ name }) => name), ["a/link.down", "b/link.down"]);
 });
 
 Deno.test("all stands for every built-in scheme", async () => {
@@ -131,7 +135,10 @@ Deno.test("a refusal names the file, the line and the cause", async () => {
       ],
       [schemes("  - { scheme: 'abc:eta=1', params: { eta: 0.9 } }"), /line 5: eta: is set twice/],
       [schemes("  - ./none.ts"), /line 5: schemes: .*none.ts: no such file/],
-      [`${HEAD}traces: sinthetic`, /line 4: traces: no such file.*the nearest is "synthetic"/],
+      [
+        `${HEAD}traces: sinthetic`,
+        /line 4: traces: sinthetic: no such file.*the nearest is "synthetic"/,
+      ],
       [`${HEAD}traces: { trace: a, only: link.dwn }`, /line 4: only: .*nearest is "link.down"/],
       [`${HEAD}traces: log.csv`, /line 4: traces: .*log.csv: .* interval_ms: MS/],
       [`${HEAD}traces:\n${column("dl")}${column("ul")}`, /line 6: .*give one a "name"/],

@@ -3,10 +3,10 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:f
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import type { Traces } from "../../../core/links.ts";
-import type { PathOptions } from "../../../core/path.ts";
 import { writeFile } from "../../host/files.ts";
 import { Cache } from "../../run/cache.ts";
 import type { Inputs, Work } from "../execute.ts";
+import type { RunSpec } from "../run_spec.ts";
 import type { Job } from "./commands.ts";
 
 /** All that one task needs. The sweep file and its traces may change while the task waits. */
@@ -51,7 +51,7 @@ export class SharedFolder {
   /** Deals the work out in turn, which spreads the slow schemes evenly. */
   assign(work: Work, { traces, userSchemes = [] }: Inputs, tasks: number): void {
     rmSync(this.#plan, { recursive: true, force: true });
-    const shares = Array.from({ length: tasks }, (): [string, PathOptions][] => []);
+    const shares = Array.from({ length: tasks }, (): [string, RunSpec][] => []);
     [...work].forEach((run, index) => shares[index % tasks].push(run));
     const schemePaths = userSchemes.map((user) => user.path);
     writeFile(join(this.#plan, "inputs"), serialize({ traces, schemePaths, cwd: Deno.cwd() }));

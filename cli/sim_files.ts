@@ -1,0 +1,136 @@
+/** The files that `sim` writes beside its table. */
+import { dirname } from "node:path";
+import { type Command, Option } from "commander";
+import { refuse } from "../core/check.ts";
+import type { Result } from "../core/metrics/result.ts";
+import type { Scenario } from "../core/scenario.ts";
+import { capture } from "../pipelines/experiments/capture.ts";
+import { type Axes, FILE_SETTINGS, type FileChoice } from "../pipelines/experiments/experiment.ts";
+import { linkLog } from "../pipelines/experiments/link_log.ts";
+import type { Loaded } from "../pipelines/experiments/load.ts";
+import type { Plan, Run } from "../pipelines/experiments/plan.ts";
+import { binMsFor, runsPlot } from "../pipelines/experiments/plots.ts";
+import { flowNames } from "../pipelines/experiments/rows.ts";
+import { scenarioOf } from "../pipelines/experiments/run_spec.ts";
+import { seriesRows } from "../pipelines/experiments/series.ts";
+import type { Origin } from "../pipelines/experiments/traces.ts";
+import { type Content, PendingFile, writeFile } from "../pipelines/host/files.ts";
+import { userPath } from "../pipelines/host/user_path.ts";
+import { choiceText } from "../pipelines/run/contenders.ts";
+import { roundedRow, toCsv } from "../pipelines/tables/csv.ts";
+import { groups } from "../pipelines/tables/stats.ts";
+import { numeric } from "./options.ts";
+import { filesFor, plotFile, savePlot } from "./plot.ts";
+import { note } from "./terminal.ts";
+
+const OUTPUTS = ["plot", "series", "log", "pcap", "save"] as const;
+export type OutputFlags = Partial<Record<typeof OUTPUTS[number], string>> & { bin?: number };
+
+export function withOutputFlags(command: Command): Command {
+  const file = (flag: string, usual: string, help: string): Option =>
+    new Option(`--${flag} [file]`, help).preset(usual);
+  return command
+    .addOption(
+      file("plot", "sim.svg", "draw each flow over time: .svg, .png or .pdf").argParser(plotFile),
+    )
+    .addOption(file("series", "sim.csv", "write each flow over time as CSV"))
+    .option(
+      "--bin <ms>",
+      "the time step of --plot and --series (default: about 1/400 of the run)",
+      numeric("--bin", { min: 1, max: 86_400_000 }),
+    )
+    .addOption(file("log", "sim.log", "write the run as an mm-link log").conflicts("wifi"))
+    .addOption(file("pcap", "sim.pcap", "write the packets' headers as a capture"))
+    .addOption(file("save", "sim.yaml", "write the experiment as a file that sweep repeats"));
+}
+
+/** Refuses now what would cost the user a file, or would only be found after the runs. */
+export function checkOutputs(
+  flags: OutputFlags,
+  request: Axes<FileChoice>,
+  { userSchemes }: Loaded,
+): void {
+  const inputs = FILE_SETTINGS.flatMap((name) => request[name] ?? []).map(({ source }) =>
+    userPath(source)
+  );
+  const taken = new Map(
+    [...inputs, ...userSchemes.map(({ path }) => path)].map((path) => [path, "being read"]),
+  );
+  for (const name of OUTPUTS) {
+    const file = flags[name];
+    if (file === undefined) continue;
+    const path = userPath(file);
+    if (taken.has(path)) refuse(`--${name}`, `${file} is a file that is ${taken.get(path)}`);
+    taken.set(path, `written by --${name}`);
+    new PendingFile(path).discard();
+  }
+}
+
+function save(file: string, content: Content): void {
+  writeFile(userPath(file), content);
+  note(`Wrote ${file}`);
+}
+
+export async function saveExperiment(
+  flags: OutputFlags,
+  request: Axes<FileChoice>,
+  loaded: Loaded,
+  origin: Origin,
+): Promise<void> {
+  if (flags.save === undefined) return;
+  // Loaded here, so that other runs start without the YAML library.
+  const { sweepText } = await import("../pipelines/experiments/save.ts");
+  save(flags.save, sweepText(request, loaded, origin, dirname(userPath(flags.save))));
+}
+
+/** What a run's scenario needs for the files that were asked for. They show the first repeat. */
+export function recordFor({ plot, series, bin }: OutputFlags, run: Run): Pick<Scenario, "record"> {
+  const isShown = (plot ?? series) !== undefined && run.repeat === 0;
+  return isShown ? { record: { binMs: bin ?? binMsFor(run.base.durationS!) } } : {};
+}
+
+export async function writeOutputs(
+  flags: OutputFlags,
+  plan: Plan,
+  results: readonly Result[],
+): Promise<void> {
+  const firsts = plan.runs.flatMap((run, i) => {
+    const { variant: { scheme, params, label }, link } = run.setup;
+    if (run.repeat > 0) return [];
+    const names = { scheme: choiceText(scheme, params), trace: link!.name, label };
+    return [{ ...names, run, result: results[i], flowLabels: flowNames(run.setup) }];
+  });
+  const links = groups(firsts, ({ trace }) => trace);
+  const runs = links.flat();
+  const names = runs.map(({ scheme, trace }) => links.length > 1 ? `${scheme} ${trace}` : scheme);
+  const forEachRun = (
+    file: string | undefined,
+    contentOf: (shown: typeof runs[number]) => Content,
+  ): void => {
+    if (file !== undefined) {
+      filesFor(file, names).forEach((own, i) => save(own, contentOf(runs[i])));
+    }
+  };
+  const options = { traces: plan.traces, schemes: plan.schemes };
+  forEachRun(
+    flags.log,
+    ({ scheme, trace, run }) => linkLog(`${scheme} on ${trace}`, scenarioOf(run), options),
+  );
+  forEachRun(flags.pcap, ({ run }) => capture(scenarioOf(run), options));
+  if (flags.series !== undefined) {
+    const rows = runs.flatMap(({ scheme, trace, result, flowLabels }) =>
+      seriesRows(result, flowLabels).map((row) => ({
+        scheme,
+        trace,
+        ...roundedRow(row),
+        time_s: row.time_s,
+      }))
+    );
+    save(flags.series, toCsv(rows));
+  }
+  if (flags.plot !== undefined) {
+    for (const [i, file] of filesFor(flags.plot, links.map(([{ trace }]) => trace)).entries()) {
+      await savePlot(file, runsPlot(links[i][0].trace, links[i]));
+    }
+  }
+}

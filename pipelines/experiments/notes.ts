@@ -1,0 +1,118 @@
+/** Lines for standard error, where a set-up or a figure is likely to mislead. */
+import type { Note } from "../../core/metrics/result.ts";
+import { ACK_LINK_MBPS, type PathOptions } from "../../core/path.ts";
+import { bitRateMbps, MAX_MCS } from "../../core/wifi/phy.ts";
+import { choiceText } from "../run/contenders.ts";
+import { unique } from "../tables/stats.ts";
+import { counted } from "../tables/words.ts";
+import type { SetupMean } from "./means.ts";
+import type { Finished } from "./measures.ts";
+import type { Link, Plan, Setup } from "./plan.ts";
+import { packetsIn } from "./values.ts";
+
+/** Below this share of the BDP, a buffer rather than a scheme sets the utilization. */
+const SMALL_BUFFER_BDP = 1 / 4;
+/** Of the notes of one kind, a large grid shows only this many. */
+const MAX_ALIKE = 3;
+
+function few(notes: readonly (string | false | undefined)[]): string[] {
+  const all = unique(notes).filter((note) => typeof note === "string");
+  const more = all.length - MAX_ALIKE;
+  return more > 1 ? [...all.slice(0, MAX_ALIKE), `note: and ${more} more like that`] : all;
+}
+
+type Check = (path: PathOptions, link: Link, setup: Setup) => string | false | undefined;
+
+const CHECKS: readonly Check[] = [
+  ({ ackLink }, { name }) =>
+    ackLink?.kind === "fixed" && ackLink.mbps > ACK_LINK_MBPS &&
+    `${name}: ACKs return at ${ackLink.mbps} Mbit/s, as the usual ${ACK_LINK_MBPS} would be the bottleneck`,
+
+  ({ rttMs }, _, { values }) =>
+    values.delay !== undefined &&
+    `${values.delay}: applies in both directions, with a minimum RTT of ${
+      Number(rttMs!.toFixed(3))
+    } ms`,
+
+  ({ bufferPackets }, { name }, { values }) =>
+    typeof values.buffer === "string" &&
+    `${name}: a buffer of ${values.buffer} is ${counted(bufferPackets!, "packet")}`,
+
+  ({ bufferPackets, rttMs }, link) => {
+    // Finding Wi-Fi's rate takes a run, which the bound on its rate mostly spares.
+    const bdpAt = (mbps: number): number => packetsIn(rttMs!, mbps);
+    const isSmall = (mbps: number): boolean =>
+      bufferPackets! < Math.floor(SMALL_BUFFER_BDP * bdpAt(mbps));
+    if (link.spec.kind === "wifi" && !isSmall(bitRateMbps(MAX_MCS))) return undefined;
+    return isSmall(link.meanMbps()) &&
+      `note: ${link.name}: the buffer of ${counted(bufferPackets!, "packet")} is under a quarter ` +
+        `of the bandwidth-delay product (${Math.round(bdpAt(link.meanMbps()))} packets), which ` +
+        "keeps loss-based schemes from filling the link; --buffer 1bdp is the usual size";
+  },
+
+  ({ queue }, _, { variant: { definition, scheme, params } }) =>
+    queue && definition.queue && params &&
+    `note: the queue ${queue.id} does not take the parameters of ${choiceText(scheme, params)}; ` +
+      `give those that are meant for it as ${queue.id}:NAME=VALUE`,
+
+  ({ queue, against = [] }, _, { variant: { scheme } }) =>
+    !queue && /^(pk-)?abc$/.test(scheme) && against.some((flow) =>
+      !/^(pk-)?abc$/.test(flow.scheme)
+    ) &&
+    `note: all flows share ${scheme}'s single queue; the paper keeps others apart, as --queue abc-dual does`,
+];
+
+/** What can be said before anything runs. */
+export function setupNotes({ setups }: Pick<Plan, "setups">): string[] {
+  const paths = setups.filter((setup) => setup.link);
+  return CHECKS.flatMap((check) =>
+    few(paths.map((setup) => check(setup.base as PathOptions, setup.link!, setup)))
+  );
+}
+
+function runNote({ setup, offset_s }: Finished, { kind, flow, text }: Note): string {
+  const { base, link, variant } = setup;
+  if (kind !== "missing-queue") {
+    const place = link ? ` on ${link.name}${offset_s ? ` from ${offset_s} s` : ""}` : "";
+    return `warning: ${variant.label}${place}: ${text}`;
+  }
+  if ("hops" in base) return `note: ${text}`;
+  const { scheme } = base.against?.[flow - base.flows!] ?? base;
+  return base.queue
+    ? `note: ${scheme} runs without the queue that it was designed with`
+    : `note: the bottleneck has the queue of ${variant.scheme}, the scheme under test, so ` +
+      `${scheme} runs without its own; --queue chooses another`;
+}
+
+/** What the runs themselves warn of. */
+export function runNotes(runs: readonly Finished[]): string[] {
+  const notes = runs.flatMap((run) => run.notes.map((note) => ({ run, note })));
+  return [...Map.groupBy(notes, ({ note }) => note.kind).values()]
+    .flatMap((alike) => few(alike.map(({ run, note }) => runNote(run, note))));
+}
+
+/** What the means and their intervals rest on, where it is less than it seems. */
+export function meanNotes(means: readonly SetupMean[]): string[] {
+  const where = (holds: (mean: SetupMean) => boolean, say: (where: string) => string): string[] => {
+    const count = means.filter(holds).length;
+    return count > 0 ? [`note: ${say(`in ${count} of ${counted(means.length, "setting")}`)}`] : [];
+  };
+  return [
+    ...(["seeds", "repeats", "offsets"] as const).flatMap((name) =>
+      where(
+        (mean) => mean.idle.includes(name),
+        (some) => `${name} changed nothing ${some}; equal runs count as one sample`,
+      )
+    ),
+    ...where(
+      (mean) => mean.overlapping,
+      (some) =>
+        `stretches of a trace overlap ${some}, so those intervals are too narrow; ` +
+        "put the offsets a duration apart and within the trace",
+    ),
+    ...where(
+      (mean) => mean.silent > 0,
+      (some) => `a run delivered nothing ${some}; the mean delays leave such runs out`,
+    ),
+  ];
+}

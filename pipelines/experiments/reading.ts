@@ -1,0 +1,68 @@
+/** The flags and keys that say how to read a file which does not say so itself. */
+import { LIMITS } from "../../core/limits.ts";
+import type { DelayOptions } from "../traces/types.ts";
+import { type SettingName, SETTINGS } from "./settings.ts";
+import type { Bounds } from "./values.ts";
+
+export interface ReadSetting {
+  readonly flag: string;
+  readonly argument: string;
+  /** In a sweep file, beside the file's name. */
+  readonly key: string;
+  readonly option: keyof DelayOptions;
+  readonly help: string;
+  /** Without bounds, its value is text that the reader checks. */
+  readonly bounds?: Bounds;
+}
+
+const INTERVAL = { argument: "ms", key: "interval_ms", option: "intervalMs" } as const;
+const INTERVAL_MS = { min: 0.001, max: LIMITS.durationS * 1000 };
+
+function text(flag: string, argument: string, help: string): ReadSetting {
+  const key = flag.replace("delay-", "") as keyof DelayOptions;
+  return { flag, argument, key, option: key, help };
+}
+
+/** A delay is often a column of the trace's own file, so these hold for both. */
+const ROWS = [
+  text("where", "name=value", "read only the rows with this value, such as direction=downlink"),
+  text("stamp", "start|end", "whether a row's time marks the start or the end of its interval"),
+];
+
+export const TRACE_READING: readonly ReadSetting[] = [
+  text("unit", "unit", "the unit of a trace's rates, such as Mbit/s, kbit/s or bytes/s"),
+  text("column", "name", "the column of a trace that holds the rate"),
+  {
+    flag: "interval",
+    ...INTERVAL,
+    bounds: INTERVAL_MS,
+    help: "the time that each row of a trace covers",
+  },
+  ...ROWS,
+];
+
+export const DELAY_READING: readonly ReadSetting[] = [
+  text("delay-unit", "unit", "the unit of the delays: s, ms or us"),
+  text("delay-column", "name", "the column that holds the delay"),
+  {
+    flag: "delay-interval",
+    ...INTERVAL,
+    bounds: INTERVAL_MS,
+    help: "the time that each row of delays covers",
+  },
+  text("delay-kind", "kind", "one-way, or rtt for values that are to be halved"),
+  ...ROWS,
+];
+
+export function readingOf(name: SettingName): readonly ReadSetting[] {
+  return name === "delay" ? DELAY_READING : TRACE_READING;
+}
+
+/** A message that asks for flags, as one that asks for the keys of a sweep file. */
+export function withKeys(message: string): string {
+  return message.replace(/(?<=^|[\s(])--([a-z][a-z-]*)\b:?/g, (whole, flag) => {
+    const setting = [...TRACE_READING, ...DELAY_READING].find((each) => each.flag === flag) ??
+      SETTINGS[flag as SettingName];
+    return setting?.key ? `${setting.key}:` : whole;
+  });
+}

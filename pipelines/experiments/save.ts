@@ -1,0 +1,69 @@
+/** An experiment of `sim`, as the sweep file that repeats it. */
+import { basename, relative, resolve, sep } from "node:path";
+import { Document, isSeq } from "yaml";
+import { refuse } from "../../core/check.ts";
+import { isPath, partsOf, splitChoices } from "../run/contenders.ts";
+import { STDIN } from "../traces/read.ts";
+import { type Axes, FILE_SETTINGS, type FileChoice, type FileSetting } from "./experiment.ts";
+import { FORMAT_VERSION, OPTIONAL_KEY } from "./file.ts";
+import { type Loaded, SCHEME_SETTINGS } from "./load.ts";
+import { readingOf } from "./reading.ts";
+import { SETTING_NAMES, type SettingName, SETTINGS } from "./settings.ts";
+import { type Origin, setOf } from "./traces.ts";
+
+/** Paths, which were relative to `origin`, are written relative to `folder`. */
+export function sweepText(
+  request: Axes<FileChoice>,
+  { files }: Pick<Loaded, "files">,
+  origin: Origin,
+  folder: string,
+): string {
+  const moved = (path: string): string =>
+    relative(folder, resolve(origin.folder, path)).replaceAll(sep, "/").replace(
+      /^(?!\.\.\/)/,
+      "./",
+    );
+  const movedChoices = (list: string): string =>
+    splitChoices(list).map((choice) => {
+      const { name, settings } = partsOf(choice);
+      return [isPath(name) ? moved(name) : name, ...settings].join(":");
+    }).join(",");
+
+  function fileEntry(setting: FileSetting, choice: FileChoice): unknown {
+    const { source, options } = choice;
+    if (source === STDIN) refuse("--save", "a sweep file cannot name standard input");
+    const isSet = setting !== "delay" && setOf(source, origin);
+    const given = readingOf(setting).filter(({ option }) =>
+      !isSet && options[option] !== undefined
+    );
+    const hasNamesake = files[setting]
+      .some(({ name, choices }) => choices.includes(choice) && name !== basename(name));
+    const entry = {
+      trace: isSet ? source : moved(source),
+      ...(hasNamesake && { name: source }),
+      ...Object.fromEntries(given.map(({ key, option }) => [key, options[option]])),
+      ...(given.length > 0 && options.shared && { [OPTIONAL_KEY]: true }),
+    };
+    return Object.keys(entry).length > 1 ? entry : entry.trace;
+  }
+
+  function valueOf(name: SettingName): unknown {
+    const setting = FILE_SETTINGS.find((each) => each === name);
+    if (setting) return request[setting]!.map((choice) => fileEntry(setting, choice));
+    if (name === "repeats") return request.repeats![0];
+    const namesSchemes = SCHEME_SETTINGS.some((each) => each === name);
+    return namesSchemes ? request[name]!.map(String).map(movedChoices) : request[name];
+  }
+
+  const hasOffset = FILE_SETTINGS.some((name) => request[name]);
+  const names = SETTING_NAMES.filter((name) => request[name] && (name !== "offset" || hasOffset));
+  const document = new Document({
+    version: FORMAT_VERSION,
+    ...Object.fromEntries(names.map((name) => [SETTINGS[name].key, valueOf(name)])),
+  });
+  for (const name of names.filter((name) => !SETTINGS[name].isFile)) {
+    const list = document.get(SETTINGS[name].key);
+    if (isSeq(list)) list.flow = true;
+  }
+  return document.toString({ flowCollectionPadding: false, lineWidth: 0 });
+}

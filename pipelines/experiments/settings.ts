@@ -1,0 +1,270 @@
+/**
+ * The table of settings. The flags of `sim`, the keys of a sweep file, the columns of results and
+ * the manual's table all come from it.
+ */
+import { LIMITS } from "../../core/limits.ts";
+import { ACK_LINK_MBPS } from "../../core/path.ts";
+import { DEFAULTS } from "../../core/scenario.ts";
+import {
+  type Bounds,
+  BUFFER_PACKETS,
+  NONE,
+  OWN,
+  parseBuffer,
+  parseLoss,
+  parseReorder,
+  parseSource,
+  RTT_MS,
+  SHARE,
+  type Value,
+} from "./values.ts";
+import { parseWifi, WIFI_HELP } from "./wifi_option.ts";
+
+export interface Setting {
+  /** Its key in a sweep file, and another spelling of that key. */
+  readonly key: string;
+  readonly alias?: string;
+  /** What the flag's value is called in the help. The flag is named as the setting is. */
+  readonly argument: string;
+  /** Its column in results. */
+  readonly column: string;
+  /** On a control or an axis, with the unit of a plain number; and in "a mean over 3 …s". */
+  readonly label: string;
+  readonly unit?: string;
+  readonly noun: string;
+  readonly help: string;
+  /** Absent where the setting is then not used at all. */
+  readonly default?: Value;
+  /** What a number may be. Without bounds, every value is text. */
+  readonly bounds?: Bounds;
+  /** The part of the bounds that is worth exploring by hand. */
+  readonly slider?: { min: number; max: number; step?: number; log?: boolean };
+  /** Reads a value that is text, or throws an InputError that begins with `where`. */
+  readonly parse?: (text: string, where: string) => unknown;
+  /** Its values name files, which are loaded before an experiment is planned. */
+  readonly isFile?: boolean;
+}
+
+const MAX_REPEATS = 10_000;
+
+const TABLE = {
+  scheme: {
+    key: "schemes",
+    argument: "list",
+    column: "scheme",
+    label: "Scheme",
+    noun: "scheme",
+    help: "the schemes under test: ids, all, or your files, as in cubic,abc:eta=0.95,./mine.ts",
+    default: "abc",
+  },
+  trace: {
+    key: "traces",
+    argument: "file...",
+    column: "trace",
+    label: "Trace",
+    noun: "trace",
+    help: "trace files, folders, a set (paper, lte, synthetic) or SET/NAME",
+    isFile: true,
+  },
+  rate: {
+    key: "rates_mbps",
+    argument: "mbps",
+    column: "rate_mbps",
+    label: "Link rate",
+    unit: "Mbit/s",
+    noun: "fixed rate",
+    help: "a link of fixed rate",
+    bounds: { min: 0.001, max: LIMITS.rateMbps },
+    slider: { min: 0.5, max: 200, log: true },
+  },
+  wifi: {
+    key: "wifi",
+    argument: "mcs",
+    column: "wifi",
+    label: "Wi-Fi",
+    noun: "Wi-Fi link",
+    help: WIFI_HELP,
+    parse: parseWifi,
+  },
+  uplink: {
+    key: "uplinks",
+    argument: "file",
+    column: "uplink",
+    label: "ACK trace",
+    noun: "ACK trace",
+    help: `a trace for the ACKs, in place of ${ACK_LINK_MBPS} Mbit/s`,
+    isFile: true,
+  },
+  rtt: {
+    key: "rtts_ms",
+    argument: "ms",
+    column: "rtt_ms",
+    label: "RTT",
+    unit: "ms",
+    noun: "RTT",
+    help: "the minimum RTT",
+    default: DEFAULTS.rttMs,
+    bounds: RTT_MS,
+    slider: { min: 2, max: 600, log: true },
+  },
+  buffer: {
+    key: "buffers_packets",
+    alias: "buffers",
+    argument: "size",
+    column: "buffer_packets",
+    label: "Buffer",
+    unit: "packets",
+    noun: "buffer",
+    help: "the bottleneck's buffer, in packets or as 2bdp, 300kB or 50ms",
+    default: DEFAULTS.bufferPackets,
+    bounds: BUFFER_PACKETS,
+    slider: { min: 5, max: 5000, log: true },
+    parse: parseBuffer,
+  },
+  flows: {
+    key: "flows",
+    argument: "n",
+    column: "flows",
+    label: "Flows",
+    noun: "flow count",
+    help: "flows of the scheme under test, started together",
+    default: 1,
+    bounds: { min: 1, max: LIMITS.flows, integer: true },
+    slider: { min: 1, max: 16, step: 1 },
+  },
+  loss: {
+    key: "loss_rates",
+    argument: "share",
+    column: "loss_rate",
+    label: "Random loss rate",
+    noun: "loss rate",
+    help: "the chance that a data packet is lost; 0.01:4 loses them in runs of mean length 4",
+    default: 0,
+    bounds: SHARE,
+    slider: { min: 0, max: 0.05, step: 0.0005 },
+    parse: parseLoss,
+  },
+  duration: {
+    key: "durations_s",
+    argument: "s",
+    column: "duration_s",
+    label: "Duration",
+    unit: "s",
+    noun: "duration",
+    help: "simulated time; a shorter trace repeats",
+    default: DEFAULTS.durationS,
+    bounds: { min: 0.001, max: LIMITS.durationS },
+    slider: { min: 5, max: 300, step: 5 },
+  },
+  against: {
+    key: "against",
+    argument: "list",
+    column: "against",
+    label: "Against",
+    noun: "competitor",
+    help: "competing flows: schemes, each with any of rttMs, startS, stopS and count",
+    default: NONE,
+  },
+  queue: {
+    key: "queues",
+    argument: "id",
+    column: "queue",
+    label: "Queue",
+    noun: "queue",
+    help: "the bottleneck's queue in place of the scheme's own, as in codel:targetMs=5",
+    default: OWN,
+  },
+  source: {
+    key: "sources",
+    argument: "kind",
+    column: "source",
+    label: "Source",
+    noun: "source",
+    help: "what the scheme under test sends, as in finite:bytes=100000",
+    default: "backlogged",
+    parse: parseSource,
+  },
+  delay: {
+    key: "delays",
+    argument: "file",
+    column: "delay",
+    label: "Delay trace",
+    noun: "delay trace",
+    help: "the one-way delay over time",
+    isFile: true,
+  },
+  jitter: {
+    key: "jitters_ms",
+    argument: "ms",
+    column: "jitter_ms",
+    label: "Jitter",
+    unit: "ms",
+    noun: "jitter",
+    help: "the most random extra delay of a data packet; packets keep their order",
+    default: 0,
+    bounds: { min: 0, max: LIMITS.rttMs },
+    slider: { min: 0, max: 50, step: 0.5 },
+  },
+  reorder: {
+    key: "reorder",
+    argument: "share:ms",
+    column: "reorder",
+    label: "Reordering",
+    noun: "reordering",
+    help: "that share of data packets is held this much longer after the link",
+    default: NONE,
+    parse: parseReorder,
+  },
+  offset: {
+    key: "offsets_s",
+    argument: "s",
+    column: "offset_s",
+    label: "Offset",
+    unit: "s",
+    noun: "offset",
+    help: "where in each trace to start",
+    default: 0,
+    bounds: { min: 0, max: LIMITS.durationS },
+    slider: { min: 0, max: 300, step: 1 },
+  },
+  seed: {
+    key: "seeds",
+    argument: "n",
+    column: "seed",
+    label: "Seed",
+    noun: "seed",
+    help: "the seed of every random stream",
+    default: DEFAULTS.seed,
+    bounds: { min: 0, max: Number.MAX_SAFE_INTEGER, integer: true },
+    slider: { min: 1, max: 20, step: 1 },
+  },
+  repeats: {
+    key: "repeats",
+    argument: "n",
+    column: "repeat",
+    label: "Repeats",
+    noun: "repeat",
+    help: "runs that differ as real runs do, in their seeds and slightly in their starts",
+    default: 1,
+    bounds: { min: 1, max: MAX_REPEATS, integer: true },
+    slider: { min: 1, max: 10, step: 1 },
+  },
+} satisfies Record<string, Setting>;
+
+export type SettingName = keyof typeof TABLE;
+export const SETTINGS: Readonly<Record<SettingName, Setting>> = TABLE;
+export const SETTING_NAMES = Object.keys(TABLE) as SettingName[];
+
+/** Each value of these is a link, and they stand beside each other rather than multiply. */
+export const LINK_SETTINGS = ["trace", "rate", "wifi"] as const;
+/** These give the samples that a mean is taken over. */
+export const SAMPLE_SETTINGS = ["offset", "seed", "repeats"] as const;
+/** All the rest but the scheme: they describe the path and its traffic. */
+export const PATH_SETTINGS = SETTING_NAMES.filter((name) =>
+  !["scheme", ...LINK_SETTINGS, ...SAMPLE_SETTINGS].includes(name)
+);
+
+/** The heading of a setting's axis or control. */
+export function titleOf({ label, unit }: Pick<Setting, "label" | "unit">): string {
+  return unit ? `${label} (${unit})` : label;
+}
