@@ -4,7 +4,7 @@ import { Command } from "commander";
 import { InputError, messageOf, unknownName } from "../core/errors.ts";
 import { PAPER_FIGURES } from "../pipelines/figures/stored.ts";
 import { writeFile, writeFiles } from "../pipelines/host/files.ts";
-import { docPaths, README_PICTURE, readmePicture, refreshed } from "../pipelines/goldens/docs.ts";
+import { docPaths, picture, PICTURED, picturePath, refreshed } from "../pipelines/goldens/docs.ts";
 import {
   computeGoldens,
   computeRepeats,
@@ -52,7 +52,7 @@ async function golden(names: string[], flags: RunFlags & { docs?: boolean }): Pr
     writeFiles([...files].map(([name, text]) => [goldenPath(set, name), text]));
   }
   writeFiles(docPaths().map((path) => [path, refreshed(readFileSync(path, "utf8"))]));
-  writeFile(README_PICTURE, await readmePicture());
+  for (const figure of PICTURED) writeFile(picturePath(figure), await picture(figure));
   note("Done. Say in the commit why the goldens moved, and read the prose around changed tables.");
 }
 

@@ -2,12 +2,14 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import config from "../deno.json" with { type: "json" };
+import { FINDINGS } from "../pipelines/claims/findings.ts";
 import { FIGURES } from "../pipelines/figures/index.ts";
 import {
   docPaths,
   goldenClaims,
-  README_PICTURE,
-  readmePicture,
+  picture,
+  PICTURED,
+  picturePath,
   refreshed,
 } from "../pipelines/goldens/docs.ts";
 import { STUDIES } from "../pipelines/studies/index.ts";
@@ -28,20 +30,24 @@ Deno.test("a figure changed by hand in the README is noticed", () => {
   assert.equal(refreshed(edited), docs[0].text);
 });
 
-Deno.test("the README's picture is drawn from the goldens", async () => {
-  const drawn = new TextDecoder().decode(await readmePicture());
-  assert.ok(drawn === Deno.readTextFileSync(README_PICTURE), "docs/fig7.svg is out of date");
+Deno.test("the docs' pictures are drawn from the goldens", async () => {
+  for (const figure of PICTURED) {
+    const drawn = new TextDecoder().decode(await picture(figure));
+    assert.ok(drawn === Deno.readTextFileSync(picturePath(figure)), `${figure.id} is out of date`);
+  }
 });
 
-Deno.test("the findings cover every claim that misses its band", () => {
-  const findings = Deno.readTextFileSync(join(ROOT, "docs/findings.md"));
-  const covered = [...findings.matchAll(/<!-- golden: claims (.*) -->/g)].flatMap(([, ids]) =>
-    ids.split(" ")
+Deno.test("the findings are of the claims that miss their bands, and each is in the docs", () => {
+  const missed = goldenClaims().filter(({ verdict }) => verdict !== "reproduced");
+  assert.deepEqual(
+    Object.values(FINDINGS).flatMap((finding) => finding.claims).sort(),
+    missed.map(({ id }) => id).sort(),
   );
-  const missed = goldenClaims().filter(({ verdict }) => verdict !== "reproduced").map(({ id }) =>
-    id
-  );
-  assert.deepEqual(missed.filter((id) => !covered.includes(id)), []);
+  const page = Deno.readTextFileSync(join(ROOT, "docs/findings.md"));
+  for (const [key, { study }] of Object.entries(FINDINGS)) {
+    assert.ok(page.includes(`golden: finding ${key} `), key);
+    assert.ok(page.includes(`golden: study-${study} `), study);
+  }
 });
 
 Deno.test("every figure has a task, every study is quoted, and every quoted task exists", () => {

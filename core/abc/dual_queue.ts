@@ -8,7 +8,6 @@ import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
 import { defineDiscipline } from "../scheme.ts";
 import { msToUs } from "../units.ts";
-import { ABC_LABEL } from "./encoding.ts";
 import { MAX_MIN_PARAMS, MaxMinWeighting } from "./max_min.ts";
 import { MovingAverageWeighting } from "./moving_average.ts";
 import { AbcRouter, ROUTER_PARAMS, type RouterParams } from "./router.ts";
@@ -42,7 +41,7 @@ export class DualQueue implements Queue {
   }
 
   enqueue(packet: Packet, nowUs: number): void {
-    const queue = packet.label === ABC_LABEL ? ABC_QUEUE : OTHER_QUEUE;
+    const queue = this.abc.owns(packet) ? ABC_QUEUE : OTHER_QUEUE;
     this.weighting.onArrival?.(queue, packet);
     if (queue === ABC_QUEUE) this.abc.enqueue(packet, nowUs);
     else this.other.enqueue(packet);

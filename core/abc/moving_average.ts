@@ -1,8 +1,10 @@
 /**
  * The weights of the authors' weighted_packet_queue.cc: max-min as in §4.3, but from moving
- * averages of each flow's arrivals, and computed afresh at every departure.
+ * averages of each flow's arrivals, and computed afresh at every departure. Their scheduler shares
+ * out packets and ours bytes, so here a packet counts by its size.
  */
 import type { Packet } from "../net/packet.ts";
+import { MTU_BYTES } from "../units.ts";
 import {
   ABC_QUEUE,
   AVERAGE_GAIN,
@@ -25,6 +27,10 @@ interface LongFlow {
   rate: number;
 }
 
+function gainOf(packet: Packet): number {
+  return AVERAGE_GAIN * packet.sizeBytes / MTU_BYTES;
+}
+
 export class MovingAverageWeighting implements Weighting {
   abcWeight = INITIAL_WEIGHT;
   private readonly flows: LongFlow[] = [];
@@ -39,20 +45,22 @@ export class MovingAverageWeighting implements Weighting {
 
   onArrival(queue: QueueIndex, packet: Packet): void {
     const { id } = packet.flow;
+    const gain = gainOf(packet);
     const flow = this.byId.get(id);
-    if (flow !== undefined) flow.rate += AVERAGE_GAIN;
-    else if (packet.seq < LONG_FROM_PACKET) this.shortRates[queue] += AVERAGE_GAIN;
+    if (flow !== undefined) flow.rate += gain;
+    else if (packet.seq < LONG_FROM_PACKET) this.shortRates[queue] += gain;
     else {
-      const added = { id, queue, rate: AVERAGE_GAIN };
+      const added = { id, queue, rate: gain };
       this.flows.push(added);
       this.byId.set(id, added);
     }
   }
 
   /** Short flows are granted their rates, and the long ones share the sum of theirs. */
-  onDeparture(queue: QueueIndex): void {
+  onDeparture(queue: QueueIndex, packet: Packet): void {
     const { flows, shortRates } = this;
-    const longRate = this.age();
+    const gain = gainOf(packet);
+    const longRate = this.age(gain);
     const level = this.fairLevel(longRate);
     let otherRate = shortRates[OTHER_QUEUE];
     for (let i = 0; i < flows.length; i++) {
@@ -61,7 +69,7 @@ export class MovingAverageWeighting implements Weighting {
     }
     const totalRate = longRate + shortRates[ABC_QUEUE] + shortRates[OTHER_QUEUE];
     const wanted = totalRate > 0 ? otherRate / totalRate : 1 - this.abcWeight;
-    this.abcWeight = this.leash.abcWeight(wanted, queue);
+    this.abcWeight = this.leash.abcWeight(wanted, queue, gain);
   }
 
   get otherLongShare(): number {
@@ -71,14 +79,14 @@ export class MovingAverageWeighting implements Weighting {
   }
 
   /** Scales every average down by a departure's worth, and returns the sum of the long flows'. */
-  private age(): number {
+  private age(gain: number): number {
     const { flows, shortRates } = this;
-    shortRates[ABC_QUEUE] *= 1 - AVERAGE_GAIN;
-    shortRates[OTHER_QUEUE] *= 1 - AVERAGE_GAIN;
+    shortRates[ABC_QUEUE] *= 1 - gain;
+    shortRates[OTHER_QUEUE] *= 1 - gain;
     let longRate = 0;
     for (let i = flows.length - 1; i >= 0; i--) {
       const flow = flows[i];
-      flow.rate *= 1 - AVERAGE_GAIN;
+      flow.rate *= 1 - gain;
       if (flow.rate >= FORGOTTEN_RATE) longRate += flow.rate;
       else {
         this.byId.delete(flow.id);

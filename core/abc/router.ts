@@ -23,6 +23,7 @@ export const ROUTER_PARAMS = {
     choices: ["dequeue", "enqueue"],
     about: "the rate in Equation 2",
   },
+  trustsEct1: { default: false, about: "treat every ECT(1) packet as ABC's, whatever its label" },
   encoding: {
     default: "standard",
     choices: Object.keys(ENCODINGS),
@@ -43,6 +44,7 @@ export class AbcRouter implements Queue {
   private readonly windowUs: number;
   private readonly countsArrivals: boolean;
   private readonly brake: number;
+  private readonly trustsEct1: boolean;
   private readonly traffic = new SlidingSum();
   private ceAccepted = 0;
   private ceSent = 0;
@@ -61,6 +63,12 @@ export class AbcRouter implements Queue {
     this.windowUs = msToUs(params.windowMs);
     this.countsArrivals = params.feedback === "enqueue";
     this.brake = ENCODINGS[params.encoding].brake;
+    this.trustsEct1 = params.trustsEct1;
+  }
+
+  /** Whether it takes `packet` for an ABC flow's. */
+  owns(packet: Packet): boolean {
+    return packet.label === ABC_LABEL || (this.trustsEct1 && packet.ecn === ACCELERATE);
   }
 
   enqueue(packet: Packet, nowUs: number): void {
@@ -81,7 +89,7 @@ export class AbcRouter implements Queue {
       : 0;
     this.fraction = accelerateFraction(target, current);
     // Other traffic counts towards cr, but earns no tokens: no sender would answer for its share.
-    if (packet.label === ABC_LABEL) {
+    if (this.owns(packet)) {
       this.tokens.earn(this.fraction);
       if (packet.ecn === ACCELERATE && !this.tokens.spend()) packet.ecn = this.brake;
     }

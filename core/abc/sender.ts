@@ -7,8 +7,13 @@
  */
 import { Cubic } from "../baselines/cubic.ts";
 import type { ValuesOf } from "../params.ts";
-import type { Congestion, Controller, Status } from "../transport/controller.ts";
-import { INITIAL_WINDOW_PACKETS, TcpWindow } from "../transport/tcp_window.ts";
+import {
+  type Congestion,
+  type Controller,
+  INITIAL_WINDOW_PACKETS,
+  type Status,
+} from "../transport/controller.ts";
+import { TcpWindow } from "../transport/tcp_window.ts";
 import { MTU_BYTES, US_PER_S } from "../units.ts";
 import type { Encoding } from "./encoding.ts";
 import { additiveStep, markStep } from "./equations.ts";

@@ -32,9 +32,9 @@ export class Leash {
   private otherShare = 1 - INITIAL_WEIGHT;
 
   /** The ABC queue's weight, given the one wanted for the other queue and the queue just served. */
-  abcWeight(otherWeight: number, served: QueueIndex): number {
+  abcWeight(otherWeight: number, served: QueueIndex, gain = AVERAGE_GAIN): number {
     const share = this.otherShare;
-    this.otherShare += AVERAGE_GAIN * (Number(served === OTHER_QUEUE) - share);
+    this.otherShare += gain * (Number(served === OTHER_QUEUE) - share);
     return limitWeight(1 - clamp(otherWeight, (1 - LEASH) * share, (1 + LEASH) * share));
   }
 }

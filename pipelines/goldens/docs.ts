@@ -9,6 +9,7 @@ import { type Claim, tally, VERDICTS } from "../claims/claims.ts";
 import { FINDINGS } from "../claims/findings.ts";
 import { FIRM_REPEATS, isFirm, isFragile } from "../claims/firmness.ts";
 import type { Row } from "../tables/csv.ts";
+import type { Figure } from "../figures/figure.ts";
 import { FIGURES, SECTIONS } from "../figures/index.ts";
 import { PAPER_FIGURES, rowsFrom } from "../figures/stored.ts";
 import { render } from "../charts/render/render.ts";
@@ -18,8 +19,9 @@ import { escapeMarkdown, type Table, toMarkdown } from "../tables/tables.ts";
 import { goldenPath, readGolden, REPEATS, STAND_INS } from "./files.ts";
 import { describeSet } from "../traces/sets.ts";
 
-export const README_PICTURE = join(PROJECT_ROOT, "docs", "fig7.svg");
-const README_WIDTH_PX = 960;
+/** The figures that the docs show, each as docs/ID.svg. */
+export const PICTURED = FIGURES.filter(({ id }) => ["fig7", "today", "l4s", "ect1"].includes(id));
+const PICTURE_WIDTH_PX = 960;
 
 export function docPaths(): string[] {
   const docs = readdirSync(join(PROJECT_ROOT, "docs"), { recursive: true, encoding: "utf8" });
@@ -41,8 +43,7 @@ export function goldenClaims(): (Claim & { figure: string })[] {
     .map((claim) => ({ ...claim, held: held.get(claim.id) ?? 0, repeats: FIRM_REPEATS }));
 }
 
-const figureOf = (id: string): typeof FIGURES[number] =>
-  FIGURES.find((figure) => figure.id === id)!;
+const figureOf = (id: string): Figure => FIGURES.find((figure) => figure.id === id)!;
 
 function scorecard(): Table {
   const sections = Object.entries({ ...SECTIONS, "All": PAPER_FIGURES });
@@ -116,7 +117,9 @@ function paragraph(text: string): string {
 }
 
 function blockOf(name: string, ids: readonly string[]): string {
-  if (name === "answer") return paragraph(figureOf(ids[0]).answer!(rowsOf(ids[0])));
+  if (name === "answer") {
+    return paragraph(ids.map((id) => figureOf(id).answer!(rowsOf(id))).join(" "));
+  }
   if (name !== "finding") return toMarkdown(tableOf(name, ids));
   const { title, cause, claims } = FINDINGS[ids[0]];
   return `### ${escapeMarkdown(title)}\n\n${paragraph(cause)}\n${blockOf("claims", claims)}`;
@@ -124,7 +127,7 @@ function blockOf(name: string, ids: readonly string[]): string {
 
 /**
  * A doc with every marked block written afresh. After `claims` come ids of claims, after `table`
- * and `answer` a figure's, and after `finding` a key of `FINDINGS`.
+ * a figure's, after `answer` those of one or more, and after `finding` a key of `FINDINGS`.
  */
 export function refreshed(markdown: string): string {
   return markdown.replace(
@@ -136,13 +139,16 @@ export function refreshed(markdown: string): string {
   );
 }
 
-/** Figure 7 with its panels side by side. */
-export function readmePicture(): Promise<Uint8Array> {
-  const { title, chart } = figureOf("fig7");
-  const { rows, ...rest } = chart!(rowsOf("fig7"));
+export function picturePath({ id }: Figure): string {
+  return join(PROJECT_ROOT, "docs", `${id}.svg`);
+}
+
+/** A figure with its panels side by side. */
+export function picture({ id, title, chart }: Figure): Promise<Uint8Array> {
+  const { rows, ...rest } = chart!(rowsOf(id));
   const notes = [describeSet({ name: "lte", kind: "recorded" })];
   return render(
-    toSpec({ ...rest, rows: [rows.flat()], widthPx: README_WIDTH_PX }, { title, notes }),
+    toSpec({ ...rest, rows: [rows.flat()], widthPx: PICTURE_WIDTH_PX }, { title, notes }),
     "svg",
   );
 }

@@ -36,6 +36,12 @@ const VARIANTS: readonly [CoexistenceOptions["weighting"], number, string, Chang
   ["max-min", 0.5, "A period of 100 ms", withQueue({ periodMs: 100 })],
   ["max-min", 0.5, "K = 100", withQueue({ topFlows: 100 })],
   ["max-min", 0.5, "The authors' moving average", withQueue({ weighting: "moving-average" })],
+  [
+    "max-min",
+    0.5,
+    "The same, and ABC takes what is left",
+    withQueue({ weighting: "moving-average", share: "leftover" }),
+  ],
   ["max-min", 0.5, "ABC also takes what is left", withQueue({ share: "leftover" })],
   ["max-min", 0.0625, "None", unchanged],
   ["max-min", 0.0625, "Starts within 10 ms", startsScaled(0.1)],

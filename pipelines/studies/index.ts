@@ -1,6 +1,7 @@
 import type { Figure } from "../figures/figure.ts";
 import { CELLULAR_STUDIES } from "./cellular.ts";
 import { coexistence } from "./coexistence.ts";
+import { twoFlows } from "./two_flows.ts";
 import { linux, published } from "./validation.ts";
 import { WIFI_STUDIES } from "./wifi.ts";
 
@@ -9,5 +10,6 @@ export const STUDIES: readonly Figure[] = [
   published,
   ...CELLULAR_STUDIES,
   coexistence,
+  twoFlows,
   ...WIFI_STUDIES,
 ];

@@ -85,6 +85,20 @@ Deno.test("ABC's target is its weight's share, or on request whatever the other 
   assertNear(acceleratesOf(2, { share: "leftover" }), 98, 2);
 });
 
+Deno.test("a router that trusts ECT(1) queues and brakes such packets without ABC's label", () => {
+  const brakesOf = (trustsEct1) => {
+    const queue = withWeight(0.25, { trustsEct1 });
+    let brakes = 0;
+    for (let ms = 0; ms < 100; ms++) {
+      queue.enqueue(otherPacket({ ecn: ACCELERATE }), 1000 * ms);
+      if (queue.dequeue(1000 * ms).ecn !== ACCELERATE) brakes++;
+    }
+    return brakes;
+  };
+  assert.equal(brakesOf(false), 0);
+  assert.ok(brakesOf(true) > 50);
+});
+
 /** Long flows on 24 Mbit/s; rates and weights are means over the second half of 40 s. */
 function share(schemes, { shortMbps = 0, seed = 1, ...params } = {}) {
   const source = { kind: "short-flows", bytes: 10_000, perS: shortMbps * 12.5 };

@@ -83,16 +83,20 @@ Deno.test("the Zombie Lists' weights settle at the ratio of the numbers of flows
   assertNear(weighting.abcWeight, 0.25, 0.02);
 });
 
-Deno.test("the authors' weights are max-min over the averages of arrivals, and forget a flow", () => {
+Deno.test("the authors' weights are max-min over the averages of arrivals, in bytes", () => {
   const weighting = new MovingAverageWeighting(0.1);
   let shortId = 100;
-  /** Each turn is a long flow's id, or 0 for a short flow's packet; flow 1 is ABC's. */
+  /** Each turn is a long flow's id, or 0 for short flows; flow 1 is ABC's. */
   const feed = (turns) => {
     for (let i = 0; i < 80_000; i++) {
       const id = turns[i % turns.length];
       const queue = id === 1 ? ABC_QUEUE : OTHER_QUEUE;
-      weighting.onArrival(queue, packet({ flow: { id: id || shortId++ }, seq: id && 1000 + i }));
-      weighting.onDeparture(queue);
+      // A short flow's turn is two packets of half the size.
+      for (const sizeBytes of id ? [1500] : [750, 750]) {
+        const sent = packet({ flow: { id: id || shortId++ }, seq: id && 1000 + i, sizeBytes });
+        weighting.onArrival(queue, sent);
+        weighting.onDeparture(queue, sent);
+      }
     }
   };
   // Short flows get their 0.2. Long ones demand 0.22, 0.33 and 0.33 of 0.8: 0.22, 0.29 and 0.29.
@@ -102,5 +106,5 @@ Deno.test("the authors' weights are max-min over the averages of arrivals, and f
   // Demands of 0.66 and 0.22 get 0.58 and 0.22.
   feed([0, 0, 1, 1, 1, 1, 1, 1, 2, 2]);
   assertNear(weighting.abcWeight, 0.58, 0.002);
-  assert.equal(weighting.flows.length, 2);
+  assert.equal(weighting.flows.length, 2, "the flow that stopped is still in the table");
 });
