@@ -146,7 +146,7 @@ export function* flowRows(runs: readonly Finished[], columns: Columns): Generato
       ...(columns.hasRepeats && { repeat }),
     };
     for (const [i, flow] of flows.entries()) {
-      const own = { flow: i + 1, flow_scheme: names[i], under_test: tested.has(i) };
+      const own = { flow: i, flow_scheme: names[i], under_test: tested.has(i) };
       yield { ...cells, ...own, ...measureCells(measures, flow) };
     }
   }
