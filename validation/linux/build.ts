@@ -1,11 +1,8 @@
 /** Builds User-Mode Linux, with driver.c inside, from Debian's source package. */
-import { spawn } from "node:child_process";
 import {
   appendFileSync,
-  closeSync,
   existsSync,
   mkdirSync,
-  openSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -15,6 +12,7 @@ import {
 import { delimiter, join } from "node:path";
 import { InputError, RunError } from "../../core/errors.ts";
 import { userCacheDir } from "../../pipelines/host/cache_dir.ts";
+import { outputOf } from "../../pipelines/host/interrupt.ts";
 import { userPath } from "../../pipelines/host/user_path.ts";
 import { digest } from "../../pipelines/run/cache.ts";
 
@@ -54,14 +52,12 @@ export function missingPackages(path: string, tarball = TARBALL): string[] {
 }
 
 async function runLogged(command: string[], folder: string, logPath: string): Promise<void> {
-  const log = openSync(logPath, "a");
-  const child = spawn(command[0], command.slice(1), { cwd: folder, stdio: ["ignore", log, log] });
-  const stop = (): boolean => child.kill();
-  globalThis.addEventListener("unload", stop);
-  const status = await new Promise((resolve) => child.on("close", resolve).on("error", resolve));
-  globalThis.removeEventListener("unload", stop);
-  closeSync(log);
-  if (status !== 0) throw new RunError(`building Linux: ${command[0]} failed; see ${logPath}`);
+  const { success, stdout, stderr } = await outputOf(command[0], {
+    args: command.slice(1),
+    cwd: folder,
+  });
+  for (const output of [stdout, stderr]) appendFileSync(logPath, output);
+  if (!success) throw new RunError(`building Linux: ${command[0]} failed; see ${logPath}`);
 }
 
 /** The source appears under its name only when it is whole and edited. */

@@ -1,11 +1,10 @@
 /** Runs scenarios in the real kernel: one boot for each. */
-import { spawn } from "node:child_process";
-import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname } from "node:path";
 import { RunError } from "../../core/errors.ts";
 import type { Traces } from "../../core/links.ts";
 import type { Scenario } from "../../core/scenario.ts";
 import { MTU_BYTES, US_PER_MS } from "../../core/units.ts";
+import { outputOf, uninterrupted } from "../../pipelines/host/interrupt.ts";
 import { digest } from "../../pipelines/run/cache.ts";
 import type { RunOptions } from "../../pipelines/run/runner.ts";
 import { sum } from "../../pipelines/tables/stats.ts";
@@ -17,27 +16,31 @@ const PATIENCE_MS = 600_000;
 
 /** The driver's lines, without their "@". */
 async function boot(kernel: string, input: Uint8Array): Promise<string> {
-  const folder = await Deno.makeTempDir({ prefix: "abcsim-linux-" });
-  const paths = ["input", "output", "console"].map((name) => join(folder, name));
-  writeFileSync(paths[0], input);
-  // Files, because the driver cannot wait for a pipe.
-  const stdio = paths.map((path, i) => openSync(path, i === 0 ? "r" : "w"));
-  const child = spawn(kernel, [...BOOT, `uml_dir=${folder}`], { cwd: folder, stdio });
-  const clean = (): void => {
-    child.kill("SIGKILL");
-    Deno.removeSync(folder, { recursive: true });
-  };
-  globalThis.addEventListener("unload", clean);
-  const watchdog = setTimeout(() => child.kill("SIGKILL"), PATIENCE_MS);
-  await new Promise((resolve) => child.on("close", resolve).on("error", resolve));
-  clearTimeout(watchdog);
-  stdio.forEach((file) => closeSync(file));
-  const [output, errors] = paths.slice(1).map((path) => readFileSync(path, "utf8"));
-  globalThis.removeEventListener("unload", clean);
-  clean();
+  // A file, because the driver cannot wait for a pipe.
+  const path = uninterrupted((leftovers) => {
+    const path = Deno.makeTempFileSync({ prefix: "abcsim-linux-" });
+    leftovers.add(path);
+    return path;
+  });
+  let ended: Deno.CommandOutput;
+  try {
+    Deno.writeFileSync(path, input);
+    ended = await outputOf("sh", {
+      args: ["-c", 'exec "$@" < "$0"', path, kernel, ...BOOT, "uml_dir=running"],
+      cwd: dirname(kernel),
+      signal: AbortSignal.timeout(PATIENCE_MS),
+    });
+  } finally {
+    Deno.removeSync(path);
+    uninterrupted((leftovers) => leftovers.delete(path));
+  }
+  const [output, errors] = [ended.stdout, ended.stderr].map((each) =>
+    new TextDecoder().decode(each)
+  );
   const lines = output.split("\n").filter((line) => line.startsWith("@"));
   if (lines.at(-1)?.startsWith("@end ")) return lines.map((line) => line.slice(1)).join("\n");
-  const said = /Kernel panic.*/.exec(errors)?.[0] ?? (output + errors).trim().split("\n").at(-1);
+  const said = /(Kernel panic|oracle: cannot).*/.exec(errors)?.[0] ??
+    (output + errors).trim().split("\n").at(-1);
   throw new RunError(`Linux stopped before the end of a run: ${said}`);
 }
 
