@@ -1,8 +1,8 @@
 import type { Panel } from "../charts/chart.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
-import { groups, mean } from "../tables/stats.ts";
-import { jainIndex, SHARED_MBPS, sharedHop } from "./setups/sharing.ts";
+import { groups, jainIndex, mean } from "../tables/stats.ts";
+import { SHARED_MBPS, sharedHop } from "./setups/sharing.ts";
 
 const FLOWS = 5;
 const GAP_S = 25;

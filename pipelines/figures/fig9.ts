@@ -19,7 +19,7 @@ const TITLES = ["(a) One user", "(b) Two users in one FIFO"];
 const TWO_USER_GAINS = { "cubic-codel": 38, "copa": 41, "vegas": 31 };
 const GAIN = { unit: "%", digits: 1, tie: 0, plusMinus: 10 };
 
-function gainOver(rows: readonly WifiRow[], id: string): number {
+export function gainOver(rows: readonly WifiRow[], id: string): number {
   return 100 * (abcRow(rows, 100).throughput_mbps / of(rows, id).throughput_mbps - 1);
 }
 

@@ -3,9 +3,8 @@ import { markedLines } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
 import { meanMetrics } from "../tables/metrics.ts";
-import { groups, mean } from "../tables/stats.ts";
+import { groups, jainIndex, mean } from "../tables/stats.ts";
 import {
-  jainIndex,
   OUR_STARTS,
   REFERENCE,
   seeds,

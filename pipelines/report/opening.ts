@@ -1,7 +1,7 @@
 /** How the report opens: the answer, the headline picture and the scorecard. */
 import { toSpec } from "../charts/spec.ts";
 import { type Claim, tally, type Verdict, VERDICTS } from "../claims/claims.ts";
-import { FIRM_REPEATS, firmnessSummary } from "../claims/firmness.ts";
+import { FIRM_REPEATS, firmnessSummary, isFragile } from "../claims/firmness.ts";
 import { fig7 } from "../figures/fig7.ts";
 import type { Figure } from "../figures/figure.ts";
 import { PAPER_FIGURES, rowsFrom } from "../figures/stored.ts";
@@ -33,7 +33,9 @@ function mainAnswer({ claims, traceSet }: FigureRecord): Html {
     : ["does not hold", "no panel"];
   return markup`<strong>On ${traces}, the paper's main result ${verb}.</strong> In ${panels} of <a href="#${HEADLINE.id}">${
     nameOf(HEADLINE.id)
-  }</a>, ABC uses more of the link than earlier schemes can at so little delay. `;
+  }</a>, ABC uses more of the link than earlier schemes can at so little delay${
+    claims.some(isFragile) && ", though some repeats say otherwise"
+  }. `;
 }
 
 function countsAnswer(claims: readonly Claim[]): Html {
@@ -42,7 +44,10 @@ function countsAnswer(claims: readonly Claim[]): Html {
   return markup`Of the ${counted(claims.length, "claim")} checked here, ${reproduced} ${
     reproduced === 1 ? "is" : "are"
   } reproduced${
-    missed > 0 && markup` and <a href="#misses">${missed} ${missed === 1 ? "is" : "are"} not</a>`
+    missed > 0 &&
+    markup` and <a href="#misses">${missed} ${
+      missed === 1 ? "falls outside its band" : "fall outside their bands"
+    }</a>`
   }.`;
 }
 

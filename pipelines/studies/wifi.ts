@@ -1,11 +1,13 @@
 /** The Wi-Fi model's channel and estimator, and why some Wi-Fi claims miss. */
+import type { Params } from "../../core/params.ts";
 import { bitRateMbps } from "../../core/wifi/phy.ts";
 import type { WifiSpec } from "../../core/wifi/spec.ts";
 import { type Claim, tally } from "../claims/claims.ts";
 import { fig5, FRAME_US, slopeUs } from "../figures/fig5.ts";
-import { oneUserClaims, twoUserClaims } from "../figures/fig9.ts";
+import { gainOver, oneUserClaims, twoUserClaims } from "../figures/fig9.ts";
 import type { Figure } from "../figures/figure.ts";
 import {
+  abcRow,
   frontierClaims,
   loadScenario,
   PAUSE_MS,
@@ -13,6 +15,7 @@ import {
   tradeoffRuns,
   type WifiRow,
 } from "../figures/setups/wifi.ts";
+import { of } from "../figures/setups/cellular.ts";
 import { groups } from "../tables/stats.ts";
 import { type Cells, defineStudy, percent } from "./study.ts";
 
@@ -27,27 +30,42 @@ function cellsOf(rows: readonly WifiRow[]): Cells {
   );
 }
 
-/** Throughput in Mbit/s and p95 packet delay in ms of some of Figure 9's schemes, on other channels. */
+interface Variant {
+  readonly name: string;
+  readonly link: Link;
+  readonly rttMs?: number;
+  /** Settings for the scheme of this label. */
+  readonly params?: Readonly<Record<string, Params>>;
+}
+
+/**
+ * Throughput in Mbit/s and p95 packet delay in ms of some of Figure 9's schemes in other set-ups,
+ * and `more` columns from them.
+ */
 function tradeoffs(
   id: string,
   title: string,
   labels: readonly string[],
-  variants: readonly [name: string, channel: Link, rttMs?: number][],
+  variants: readonly Variant[],
+  more?: (rows: WifiRow[]) => Cells,
 ): Figure {
   return defineStudy({
     id,
     title,
     runs: (context) =>
-      variants.flatMap(([name, channel, rttMs]) =>
-        tradeoffRuns(channel, context, rttMs).filter((run) => labels.includes(run.scheme)).map((
-          run,
-        ) => ({ name, ...run }))
+      variants.flatMap(({ name, link, rttMs, params }) =>
+        tradeoffRuns(link, context, rttMs).filter((run) => labels.includes(run.scheme))
+          .map(({ scheme, scenario }) => {
+            const changed = params?.[scheme] && { params: params[scheme] };
+            const flows = scenario.flows.map((flow) => ({ ...flow, ...changed }));
+            return { name, scheme, scenario: { ...scenario, flows } };
+          })
       ),
     rows: (runs) =>
-      groups(runs, (run) => run.name).map((own) => ({
-        "Channel": own[0].name,
-        ...cellsOf(tradeoffRows(own)),
-      })),
+      groups(runs, (run) => run.name).map((own) => {
+        const rows = tradeoffRows(own);
+        return { "Set-up": own[0].name, ...cellsOf(rows), ...more?.(rows) };
+      }),
   });
 }
 
@@ -180,34 +198,59 @@ const estimator = defineStudy({
     })),
 });
 
-const mcs = [1, 7];
+const FIGURE_9 = PANELS.slice(0, 2);
 
 export const WIFI_STUDIES: readonly Figure[] = [
   contention,
   estimator,
   slope,
   channels,
-  tradeoffs("wifi-acks", "Figure 16 with and without ACKs on the air", [
-    "ABC_20",
-    "ABC_100",
-    "Cubic+CoDel",
-    "Cubic+PIE",
-  ], [
-    ["As in Figure 16", { mcs: "brownian" }],
-    ["ACKs off the air", { mcs: "brownian", acksOnAir: false }],
-  ]),
-  tradeoffs("wifi-jitter", "Figure 9a with less waiting for the air, and on longer paths", [
-    "ABC_100",
-    "Cubic+CoDel",
-    "Copa",
-    "Vegas",
-    "BBR",
-    "PCC",
-    "Cubic",
-  ], [
-    ["As in Figure 9a", { mcs, clients: 1 }],
-    ["ACKs off the air", { mcs, acksOnAir: false }],
-    ["20 ms wired RTT", { mcs }, 20],
-    ["50 ms wired RTT", { mcs }, 50],
-  ]),
+  tradeoffs(
+    "wifi-acks",
+    "Figure 16 without ACKs on the air, and on a longer path",
+    ["ABC_20", "ABC_60", "ABC_100", "Cubic+CoDel", "Cubic+PIE"],
+    [
+      { name: "As in Figure 16", link: { mcs: "brownian" } },
+      { name: "ACKs off the air", link: { mcs: "brownian", acksOnAir: false } },
+      ...[20, 40].map((rttMs): Variant => ({
+        name: `${rttMs} ms wired RTT`,
+        link: { mcs: "brownian" },
+        rttMs,
+      })),
+    ],
+  ),
+  tradeoffs(
+    "wifi-rtt",
+    "Figure 9 on longer paths",
+    ["ABC_100", "Cubic+CoDel", "BBR"],
+    FIGURE_9.flatMap(([panel, link]) =>
+      [10, 20, 40].map((rttMs) => ({ name: `${panel}, ${rttMs} ms wired RTT`, link, rttMs }))
+    ),
+    (rows) => ({
+      "Gain over Cubic+CoDel (%)": gainOver(rows, "cubic-codel").toFixed(0),
+      "BBR's delay / ABC's": (of(rows, "bbr").p95_delay_ms / abcRow(rows, 100).p95_delay_ms)
+        .toFixed(2),
+    }),
+  ),
+  tradeoffs(
+    "wifi-copa",
+    "Figure 9's Copa with less waiting for the air, or a longer queue to aim at",
+    ["ABC_100", "Copa", "Vegas"],
+    FIGURE_9.flatMap(([panel, link]) => [
+      { name: `As in Figure ${panel}`, link },
+      {
+        name: `${panel}, nothing else on the air`,
+        link: { ...link, contenders: 0, acksOnAir: false },
+      },
+      ...[0.25, 0.1].map((delta) => ({
+        name: `${panel}, Copa's δ = ${delta}`,
+        link,
+        params: { Copa: { delta } },
+      })),
+    ]),
+    (rows) => ({
+      "Gain over Copa (%)": gainOver(rows, "copa").toFixed(0),
+      "Over Vegas (%)": gainOver(rows, "vegas").toFixed(0),
+    }),
+  ),
 ];

@@ -3,6 +3,7 @@ import * as fc from "fast-check";
 import { abcDual, DualQueue } from "../../core/abc/dual_queue.ts";
 import { ABC_LABEL, ACCELERATE } from "../../core/abc/encoding.ts";
 import { simulate } from "../../core/simulate.ts";
+import { repeatOf } from "../../pipelines/run/repeats.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { packet, queueOf } from "../support/parts.ts";
 import { between, fixed, mean } from "../support/runs.ts";
@@ -100,18 +101,17 @@ Deno.test("a router that trusts ECT(1) queues and brakes such packets without AB
 });
 
 /** Long flows on 24 Mbit/s; rates and weights are means over the second half of 40 s. */
-function share(schemes, { shortMbps = 0, seed = 1, ...params } = {}) {
+function share(schemes, { shortMbps = 0, repeat = 0, ...params } = {}) {
   const source = { kind: "short-flows", bytes: 10_000, perS: shortMbps * 12.5 };
-  const result = simulate({
+  const result = simulate(repeatOf({
     durationS: 40,
-    seed,
     hops: [{ link: fixed(24), queue: { id: "abc-dual", params } }],
     flows: [
       ...schemes.map((scheme) => ({ scheme })),
       ...(shortMbps > 0 ? [{ scheme: "cubic", source }] : []),
     ],
     record: { binMs: 500 },
-  });
+  }, repeat));
   const late = (values) => mean(between(result, values, 20));
   const meanOf = (scheme, field) =>
     mean(result.series.flows.filter((_, i) => schemes[i] === scheme).map((f) => late(f[field])));
@@ -127,7 +127,9 @@ Deno.test("three long flows in each queue get even weights, and only Cubic's que
 });
 
 Deno.test("one ABC flow against three Cubic flows gets a quarter, and alone nearly all", () => {
-  assertNear(share(["abc", "cubic", "cubic", "cubic"]).meanOf("abc", "throughputMbps"), 6, 0.6);
+  const beside = (repeat) =>
+    share(["abc", "cubic", "cubic", "cubic"], { repeat }).meanOf("abc", "throughputMbps");
+  assertNear(mean([0, 1, 2].map(beside)), 6, 0.6);
   const alone = (params) => share(["abc"], params).meanOf("abc", "throughputMbps");
   // η of the greatest weight, 95%, and one packet a round trip.
   assertNear(alone({}), 0.98 * 0.95 * 24 + 0.12, 0.1);
@@ -136,8 +138,8 @@ Deno.test("one ABC flow against three Cubic flows gets a quarter, and alone near
 
 Deno.test("short flows favour their queue's long flows under Zombie Lists, but not under max-min", () => {
   const advantage = (weighting) =>
-    mean([1, 2, 3, 4, 5].map((seed) => {
-      const { meanOf } = share(THREE_EACH, { shortMbps: 6, weighting, seed });
+    mean([0, 1, 2, 3, 4].map((repeat) => {
+      const { meanOf } = share(THREE_EACH, { shortMbps: 6, weighting, repeat });
       return meanOf("cubic", "throughputMbps") / meanOf("abc", "throughputMbps");
     }));
   assertNear(advantage("max-min"), 1, 0.1);

@@ -7,8 +7,8 @@ import { packet } from "../support/parts.ts";
 
 /** The two ECN bits. */
 const BITS = { A: 0b01, B: 0b10, C: 0b11 };
-/** A new connection acknowledges this many packets one by one. */
-const QUICK_ACKS = 16;
+/** A new connection acknowledges packets one by one while its receive window grows. */
+const WARM_PACKETS = 2000;
 
 /** The ACKs that `marks` draw, each as the number of packets that it covers and its flag. */
 function acksOf(marks, { encoding = "standard", packetsPerAck = 2 } = {}) {
@@ -25,10 +25,12 @@ function acksOf(marks, { encoding = "standard", packetsPerAck = 2 } = {}) {
     options: { packetsPerAck },
   };
   const receiver = new TcpReceiver(host, { id: 0 }, new MarkEcho(ENCODINGS[encoding]));
-  [..."A".repeat(QUICK_ACKS), ...marks].forEach((mark, seq) => {
-    receiver.receive(packet({ seq, ecn: BITS[mark] }), 1000 * (seq + 1));
-  });
-  return acks.slice(QUICK_ACKS);
+  let seq = 0;
+  const send = (mark) => receiver.receive(packet({ seq, ecn: BITS[mark] }), 1000 * ++seq);
+  while (seq < WARM_PACKETS || ackedSeq < seq) send("A");
+  acks.length = 0;
+  [...marks].forEach(send);
+  return acks;
 }
 
 Deno.test("a run of one mark is acknowledged every m packets, with NS for an accelerate", () => {

@@ -3,7 +3,6 @@ import { Random } from "../../../core/engine/random.ts";
 import type { Params } from "../../../core/params.ts";
 import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "../../../core/scenario.ts";
 import type { Style } from "../../charts/style.ts";
-import { mean } from "../../tables/stats.ts";
 
 export const SHARED_MBPS = 24;
 export const SHARED_S = 60;
@@ -40,9 +39,4 @@ export function sharedScenario(rttsMs: readonly number[], seed: number): Scenari
     hops: [sharedHop()],
     flows: startedTogether(rttsMs.map((rttMs) => ({ scheme: "abc", rttMs })), seed),
   };
-}
-
-/** Jain's fairness index: 1 if all rates are equal, and 1/n if one flow has everything. */
-export function jainIndex(rates: readonly number[]): number {
-  return mean(rates) ** 2 / mean(rates.map((rate) => rate ** 2));
 }
