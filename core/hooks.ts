@@ -1,6 +1,6 @@
 /** Refuses a user's scheme with a misspelt hook, which would otherwise never be called. */
 import { refuse } from "./check.ts";
-import { editDistance, unknownName } from "./errors.ts";
+import { editDistance } from "./errors.ts";
 import type { Scheme } from "./scheme.ts";
 
 export const HOOKS = {
@@ -21,6 +21,9 @@ export const HOOKS = {
 } as const;
 
 type Part = keyof typeof HOOKS;
+
+/** `f(this)`, `x = this`, `this[name]` and `this["on" + name]`. */
+const THIS_ESCAPES = /[(,=]\s*this\s*[,);]|\bthis(\?\.)?\[\s*([^\s"']|["']\w*["']\s*\+)/;
 
 /** The functions of an object and of its classes, by name. No getter is run. */
 function methodsOf(object: object): [name: string, method: unknown][] {
@@ -56,18 +59,19 @@ function strayHook(scheme: Scheme, part: Part, made: object): string | undefined
     .filter((name) => /^\w+$/.test(name) && !hooks.includes(name) && looksLikeHook(name, hooks));
   if (suspects.length === 0) return undefined;
   const code = [...methods, ...methodsOf(scheme)].map(([, method]) => codeOf(method)).join("\n");
-  if (
-    /[(,=]\s*this\s*[,);]|\bthis\s*(\?\.)?\[\s*[^\s"']|\bthis\s*\[\s*["']on["']/.test(
-      code.replaceAll(".bind(this", ""),
-    )
-  ) {
-    return undefined;
-  }
+  if (THIS_ESCAPES.test(code.replaceAll(".bind(this", ""))) return undefined;
   return suspects.find((name) => {
     const byOthers = methods.filter(([other]) => other !== name && other !== "constructor");
     return !new RegExp(`\\.\\s*${name}\\b|\\[\\s*["'\`]${name}["'\`]`).test(code) &&
       !byOthers.some(([, method]) => new RegExp(`\\b${name}\\b`).test(codeOf(method)));
   });
+}
+
+function unknownHook(part: Part, name: string): string {
+  const hint = part === "controller" && /los[st]|timeout|ecn|drop/i.test(name)
+    ? "; losses, timeouts and ECN go to onCongestion"
+    : "";
+  return `unknown hook "${name}"${hint} (valid: ${HOOKS[part].join(", ")})`;
 }
 
 /** The same scheme, but the first controller, echo and queue that it makes are checked. */
@@ -80,7 +84,7 @@ export function withHooksChecked(scheme: Scheme): Scheme {
     const value = (...args: unknown[]): unknown => {
       const made = make.apply(scheme, args);
       const stray = first && made instanceof Object && strayHook(scheme, part, made);
-      if (stray) refuse(`scheme "${scheme.id}": ${part}`, unknownName("hook", stray, HOOKS[part]));
+      if (stray) refuse(`scheme "${scheme.id}": ${part}`, unknownHook(part, stray));
       first = false;
       return made;
     };

@@ -7,7 +7,6 @@ import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES } from "../../core/net/scheduled
 import type { Scenario } from "../../core/scenario.ts";
 import { type SimulateOptions, simulation } from "../../core/simulate.ts";
 import { US_PER_MS } from "../../core/units.ts";
-import { writeFile } from "../host/files.ts";
 
 const toMs = (timeUs: number): number => Math.ceil(timeUs / US_PER_MS);
 const sizeOf = (packet: Packet): number => packet.sizeBytes + TUNNEL_HEADER_BYTES;
@@ -55,13 +54,4 @@ export function* linkLog(
     yield text;
     text = "";
   }
-}
-
-export function writeLinkLog(
-  path: string,
-  title: string,
-  scenario: Scenario,
-  options: SimulateOptions,
-): void {
-  writeFile(path, linkLog(title, scenario, options));
 }

@@ -9,13 +9,17 @@ import { flowPanels, MAX_FLOWS, type PlottedRun } from "./flow_panels.ts";
 
 /** About as many bins as a chart has pixels across. */
 const MAX_BINS = 400;
+const MIN_BINS = 50;
 
-/** The least round width of bin that keeps a time series readable. */
-export function binMsFor(durationS: number): number {
+/**
+ * The least round width of bin that keeps a time series readable. Bins shorter than `rttMs` would
+ * show an unpaced flow's bursts in place of its rate, so only a short run gets those.
+ */
+export function binMsFor(durationS: number, rttMs = 0): number {
+  const runMs = durationS * 1000;
+  const leastMs = Math.max(runMs / MAX_BINS, Math.min(rttMs, runMs / MIN_BINS));
   for (let decade = 10;; decade *= 10) {
-    const fitting = [decade, 2 * decade, 5 * decade].find((ms) =>
-      durationS * 1000 / ms <= MAX_BINS
-    );
+    const fitting = [decade, 2 * decade, 5 * decade].find((ms) => ms >= leastMs);
     if (fitting) return fitting;
   }
 }
