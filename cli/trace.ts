@@ -8,7 +8,9 @@ import { tracePlot } from "../pipelines/experiments/plots.ts";
 import {
   describeTrace,
   OUTAGE_MS,
+  TABLE_STEP_MS,
   toMahimahi,
+  toRateTable,
   type TraceDescription,
 } from "../pipelines/traces/describe.ts";
 import { downloadTraces } from "../pipelines/traces/download.ts";
@@ -73,8 +75,9 @@ async function trace(file: string, flags: Flags): Promise<void> {
   const loaded = await readTrace(file === STDIN ? file : userPath(file), readOptionsOf(flags));
   for (const line of [`${loaded.name}: ${loaded.how}`, ...unusedNotes(loaded)]) note(line);
   if (flags.out !== undefined) {
-    writeFile(userPath(flags.out), toMahimahi(loaded.trace));
-    note(`Wrote ${flags.out}`);
+    const isTable = /\.csv$/i.test(flags.out);
+    writeFile(userPath(flags.out), (isTable ? toRateTable : toMahimahi)(loaded.trace));
+    note(`Wrote ${flags.out}${isTable ? `, with the rate in each ${TABLE_STEP_MS} ms` : ""}`);
   }
   if (flags.plot) await savePlot(flags.plot, tracePlot(loaded));
   const description = describeTrace(loaded);
@@ -107,7 +110,7 @@ export function addTraceCommands(program: Command): void {
         plotFile,
       ),
     )
-    .option("--out <file>", "write it in Mahimahi's format")
+    .option("--out <file>", "write it in Mahimahi's format, or as seconds and Mbit/s if named .csv")
     .action(trace);
   program.command("traces")
     .description("download and verify Mahimahi's recordings")

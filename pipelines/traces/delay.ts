@@ -5,16 +5,27 @@ import { sum } from "../tables/stats.ts";
 import { counted } from "../tables/words.ts";
 import { checkDuration } from "./builder.ts";
 import { brief, placed, Refusal } from "./refusal.ts";
-import { timesIn, timeUnitInName } from "./tables/clock.ts";
-import { choices, chosenColumn, indicesWhere, spanColumn, timeColumn } from "./tables/columns.ts";
+import { lengthsIn, timeUnitInName } from "./tables/clock.ts";
+import {
+  choices,
+  chosenColumn,
+  delayKindOf,
+  indicesWhere,
+  namesDelay,
+  namesRate,
+  namesTime,
+  numericColumns,
+} from "./tables/columns.ts";
 import { delimitedTable } from "./tables/delimited.ts";
-import { isJson, jsonTable } from "./tables/json.ts";
-import { everyNumberIn, median } from "./tables/numbers.ts";
-import { badCell, type Table, takeColumns } from "./tables/table.ts";
-import { evenTiming, timingOfSpans, timingOfTimes } from "./tables/timing.ts";
+import { isJson, jsonTable, parseJson } from "./tables/json.ts";
+import { median, numbersIn, unitOfCell } from "./tables/numbers.ts";
+import { withUnitsInCells } from "./tables/quantities.ts";
+import { isTimeUnit } from "./tables/rate_units.ts";
+import { fillMissing, takeSeries, timingOf } from "./tables/series.ts";
+import { badCell, type Table } from "./tables/table.ts";
 import { headOf, type Source } from "./text.ts";
 import type { DelayOptions, LoadedDelay } from "./types.ts";
-import { delayKindOf, namesDelay } from "./unused.ts";
+import { rowsWhere } from "./tables/labels.ts";
 
 type Reading = Omit<LoadedDelay, "name">;
 
@@ -29,13 +40,15 @@ function delayColumn(table: Table, options: DelayOptions): number {
   if (chosen !== undefined) return chosen;
   const named = indicesWhere(table, namesDelay);
   if (named.length === 1) return named[0];
+  const possible = numericColumns(table).filter((i) =>
+    !namesRate(table.names[i] ?? "") && !namesTime(table.names[i] ?? "")
+  );
   if (table.names.length === 0 && table.width <= 2) return table.width - 1;
   const cause = named.length
     ? "several columns could be the delay"
     : "no column is named as a delay";
-  throw new Refusal(
-    `${cause}; ${choices(table, named.length ? named : indicesWhere(table, () => true))}`,
-  );
+  const offered = named.length ? named : possible;
+  throw new Refusal(offered.length ? `${cause}; ${choices(table, offered)}` : cause);
 }
 
 /** Uneven rows are sampled in steps of whole milliseconds, the longest that fit them all. */
@@ -61,23 +74,20 @@ function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): Omit<Re
   return { intervalMs, oneWayMs };
 }
 
-async function readDelays(table: Table, options: DelayOptions): Promise<Reading> {
+async function readDelays(plain: Table, options: DelayOptions): Promise<Reading> {
+  // `where` is the trace's, and may name columns that only the trace has.
+  const table = rowsWhere(withUnitsInCells(plain), options.where, true);
   const index = delayColumn(table, options);
-  const span = spanColumn(table, index);
-  const when = options.intervalMs === undefined ? span ?? timeColumn(table, index) : undefined;
-  const [column, time] = await takeColumns(table, when === undefined ? [index] : [index, when]);
-  const values = everyNumberIn(column, table);
-  if (!time && options.intervalMs === undefined) {
+  const series = await takeSeries(table, index, { ...options, where: undefined });
+  const { column } = series;
+  const { values, unit: stated } = lengthsIn(column, table, numbersIn);
+  const timing = timingOf(series, values, "levels", options);
+  if (!timing) {
     throw new Refusal("no column gives the time: give the step between rows with --interval MS");
   }
-  const times = time && span === undefined ? timesIn(time, table, 0) : undefined;
-  const timing = times
-    ? timingOfTimes(time, times, times.values[0] === 0 ? "starts at row" : "ends at row")
-    : time
-    ? timingOfSpans(time, table)
-    : evenTiming(values.length, options.intervalMs!, "--interval");
-
-  const unit = timeUnitInName(options.unit ?? column.name);
+  const filled = fillMissing(values, column, timing);
+  const inCells = column.cells.some((cell) => isTimeUnit(unitOfCell(cell)));
+  const unit = options.unit === undefined || inCells ? stated : timeUnitInName(options.unit);
   const usual = median(values);
   if (!unit && !(usual >= CREDIBLE_MS.from && usual <= CREDIBLE_MS.to)) {
     throw new Refusal(
@@ -101,7 +111,7 @@ async function readDelays(table: Table, options: DelayOptions): Promise<Reading>
     `${unit?.name ?? "ms (assumed; else give --unit)"}, ` +
     (kind === "rtt" ? "round trips, halved" : "one way") +
     (kind === "rtt" || options.kind ? "" : " (for round trips give --kind rtt)") +
-    `, ${timing.how}`;
+    `, ${timing.how}${filled}`;
   return { ...inEvenSteps(delaysMs, timing.durationsMs), how };
 }
 
@@ -129,7 +139,8 @@ export async function parseDelay(
   try {
     const reading = await source(async (whole) => {
       const [head, text] = await headOf(whole);
-      return readDelays(isJson(head) ? await jsonTable(text) : delimitedTable(head, text), options);
+      if (!isJson(head)) return readDelays(delimitedTable(head, text), options);
+      return readDelays(...jsonTable(await parseJson(text), options, namesDelay));
     });
     return { ...reading, how: withOwnFlags(reading.how) };
   } catch (error) {

@@ -139,3 +139,18 @@ export function traceSeries({ trace, log }: LoadedTrace, binMs: number): SeriesR
     };
   });
 }
+
+/** The rows of `toRateTable` are this long, but for the last. */
+export const TABLE_STEP_MS = 100;
+
+/** The trace as CSV. Read again, it has the same period and the same packets in each row. */
+export function toRateTable(trace: Trace): string {
+  const periodMs = tracePeriodMs(trace);
+  const packets = packetsPerBin(trace, TABLE_STEP_MS, periodMs);
+  const rows = Array.from(packets, (count, bin) => {
+    const spanMs = Math.min(TABLE_STEP_MS, periodMs - bin * TABLE_STEP_MS);
+    const rate = Number(mbps(count * MTU_BYTES, spanMs).toPrecision(10));
+    return `${bin * TABLE_STEP_MS / 1000},${rate},${spanMs / 1000}\n`;
+  });
+  return `time_s,rate_mbps,duration_s\n${rows.join("")}`;
+}

@@ -3,6 +3,7 @@ import { InputError } from "../../core/errors.ts";
 import { traceMeanMbps } from "../../core/trace.ts";
 import { counted } from "../tables/words.ts";
 import { isGhent, readGhent } from "./layouts/ghent.ts";
+import { isIperfText, readIperfJson, readIperfText } from "./layouts/iperf.ts";
 import { isLinkLog, readLinkLog } from "./layouts/link_log.ts";
 import { MAHIMAHI_UNIT, readMahimahi, SURE_LINES } from "./layouts/mahimahi.ts";
 import { readRates } from "./layouts/rates.ts";
@@ -11,12 +12,16 @@ import { TRACE_LIMITS } from "./limits.ts";
 import { placed, quote } from "./refusal.ts";
 import { namesRate } from "./tables/columns.ts";
 import { type DelimitedTable, delimitedTable } from "./tables/delimited.ts";
-import { isJson, jsonTable } from "./tables/json.ts";
+import { isJson, jsonTable, parseJson } from "./tables/json.ts";
+import { unitOfCell } from "./tables/numbers.ts";
 import { parseUnit, UNIT_EXAMPLES } from "./tables/rate_units.ts";
 import { headOf, type Source, type Text } from "./text.ts";
 import type { Reading, ReadOptions } from "./types.ts";
 
-function checkOptions({ unit, intervalMs }: ReadOptions): void {
+function checkOptions({ unit, intervalMs, stamp }: ReadOptions): void {
+  if (stamp !== undefined && stamp !== "start" && stamp !== "end") {
+    throw new InputError(`--stamp must be start or end, not ${quote(stamp)}`);
+  }
   if (unit !== undefined && unit !== MAHIMAHI_UNIT && !parseUnit(unit)) {
     throw new InputError(
       `--unit: unknown unit ${quote(unit)} (valid: ${UNIT_EXAMPLES}; or ${MAHIMAHI_UNIT})`,
@@ -36,7 +41,7 @@ function isLongSortedList(head: readonly string[]): boolean {
 function holdsTimes(table: DelimitedTable, head: readonly string[], options: ReadOptions): boolean {
   if (table.width > 1) return false;
   if (options.unit === MAHIMAHI_UNIT) return true;
-  if (table.names.some(namesRate)) return false;
+  if (table.names.some(namesRate) || parseUnit(unitOfCell(table.sample[0][0]))) return false;
   if (options.shared && isLongSortedList(head)) return true;
   if (options.unit !== undefined || options.intervalMs !== undefined) return false;
   return !table.sample.slice(0, 2).some(([cell]) => /[.,]\d/.test(cell));
@@ -51,7 +56,14 @@ function unaided(reading: Reading, options: ReadOptions): Reading {
 
 async function readText(source: Text, options: ReadOptions): Promise<Reading> {
   const [head, text] = await headOf(source);
-  if (isJson(head)) return await readRates(await jsonTable(text), options);
+  if (isIperfText(head)) return unaided(await readIperfText(text, options), options);
+  if (isJson(head)) {
+    const document = await parseJson(text);
+    const iperf = readIperfJson(document, options);
+    return iperf
+      ? unaided(iperf, options)
+      : await readRates(...jsonTable(document, options, namesRate));
+  }
   if (isLinkLog(head)) return unaided(await readLinkLog(text), options);
   if (isSaturator(head)) return unaided(await readSaturator(text), options);
   const table = delimitedTable(head, text);

@@ -125,7 +125,9 @@ export async function headOf(source: Text): Promise<[head: string[], whole: Text
 
 export function checkLength(line: string): void {
   if (line.length <= TRACE_LIMITS.lineLength) return;
-  throw new Refusal(`a line is longer than the limit of ${TRACE_LIMITS.lineLength} characters`);
+  throw new Refusal(
+    `a line is longer than the limit of ${TRACE_LIMITS.lineLength} characters; give each sample a line, not all along one`,
+  );
 }
 
 /** Calls `visit` with every line that is not blank, and its number. */

@@ -1,30 +1,19 @@
 /** Columns of delay and loss: a trace leaves them out, and the user should hear of it. */
 import { asArgument, brief } from "./refusal.ts";
 import { timeUnitInName } from "./tables/clock.ts";
-import { has, indicesWhere } from "./tables/columns.ts";
+import {
+  delayKindOf,
+  has,
+  indicesWhere,
+  namesDelay,
+  namesLoss,
+  timeColumn,
+} from "./tables/columns.ts";
 import { labelOf, type Table } from "./tables/table.ts";
 import type { LoadedTrace, UnusedColumn } from "./types.ts";
 
-const RTT_WORD = /^(s?rtts?|ping(avg)?|round|roundtrip)$/;
-const ONE_WAY_WORD = /^(owd|oneway|way|delays?)$/;
-const LATENCY_WORD = /^latenc(y|ies)$/;
-/** Words that make a delay something other than the path's. */
-const SPREAD_WORD = /^(jitter|var|variation|std|stdev|dev|mdev|noise|queue|queuing|queueing|max)$/;
-const LOSS_WORD = /^(loss|losses|lost|plr|lossrate|pingloss|drops?|dropped)$/;
-
-export function namesDelay(name: string): boolean {
-  return [RTT_WORD, ONE_WAY_WORD, LATENCY_WORD].some((word) => has(name, word)) &&
-    !has(name, SPREAD_WORD) && !has(name, LOSS_WORD);
-}
-
-/** People say "latency" for either. */
-export function delayKindOf(name: string): "rtt" | "one-way" | undefined {
-  if (has(name, RTT_WORD)) return "rtt";
-  return has(name, LATENCY_WORD) && !has(name, ONE_WAY_WORD) ? undefined : "one-way";
-}
-
-/** Path loss is a radio's, in dB. */
-const namesLoss = (name: string): boolean => has(name, LOSS_WORD) && !has(name, /^(path|db|d)$/);
+/** Of each kind, so many columns get a line. */
+const SHOWN = 3;
 
 interface Tally {
   readonly index: number;
@@ -59,13 +48,14 @@ function delayAdvice(table: Table, tally: Tally, intervalMs?: number): string {
 /** Sums up such columns while the table is read, and keeps none of their cells. */
 export function unusedColumns(
   table: Table,
-  used: readonly number[],
+  rate: number,
   intervalMs?: number,
 ): { watch: (cells: readonly string[]) => void; found: () => UnusedColumn[] } {
+  const time = timeColumn(table, rate);
   const tallies = indicesWhere(
     table,
     (name, i) =>
-      !used.includes(i) &&
+      i !== rate && i !== time &&
       (name ? namesDelay(name) || namesLoss(name) : /\d ?ms$/.test(table.sample[0][i] ?? "")),
   ).map((index): Tally => ({ index, least: Infinity, most: 0, total: 0, count: 0, suffix: "" }));
   const watch = (cells: readonly string[]): void => {
@@ -101,5 +91,11 @@ export function unusedNotes(
   { name, unused = [] }: Pick<LoadedTrace, "name" | "unused">,
   isSet: { readonly delay?: boolean; readonly loss?: boolean } = {},
 ): string[] {
-  return unused.filter(({ kind }) => !isSet[kind]).map(({ note }) => `${name}: ${note}`);
+  return [...Map.groupBy(unused, ({ kind }) => kind)].flatMap(([kind, columns]) => {
+    const notes = columns.slice(0, SHOWN).map(({ note }) => note);
+    if (columns.length > SHOWN) {
+      notes.push(`nor are ${columns.length - SHOWN} more columns of ${kind}`);
+    }
+    return isSet[kind] ? [] : notes.map((note) => `${name}: ${note}`);
+  });
 }

@@ -115,7 +115,7 @@ Deno.test("G-NetTrack's clock may step back by a second", async () => {
 Deno.test("a pause in a G-NetTrack log is left out, and stretches no row", async () => {
   const loaded = await read(SAMPLES["g-nettrack"].text.replace("11.00.01", "11.10.01"));
   assertLink(loaded, 4000, 12);
-  assert.match(loaded.how, /pauses of 600 s left out/);
+  assert.match(loaded.how, /1 pause of 600 s left out/);
 });
 
 Deno.test("units tell bits from bytes", () => {

@@ -22,7 +22,7 @@ Deno.test("a bad trace is refused with its file, line and cause", async () => {
     ["t,mbps\n0,#DIV/0!\n1,2\n2,2\n", /line 2: "#DIV\/0!" in column "mbps" is not a number/],
     ["t,mbps\n0,1\n1,2\n2,3\n3,4,5\n", /line 5: 3 cells where the rows above have 2/],
     ["t;kbps\n0;1.500\n1;900\n", /line 2: "1.500".*fraction or thousands/],
-    ["t,rate\n0,12 Mbps\n1,6 Mbps\n", /line 2: "12 Mbps" in column "rate" is not a number/],
+    ["t,rate\n0,12 Mbps\n1,6 mph\n", /line 3: "6 mph" in column "rate" is in no unit of rate/],
     ["t,bps\n0,1\n1,1\n", /never delivers a whole packet/],
     [
       `t,bytes\n${Array.from({ length: 30 }, (_, i) => `${i},${i}000\n`).join("")}`,

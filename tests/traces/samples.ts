@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
+import { packetsPerBin } from "../../pipelines/traces/bins.ts";
 import { readTrace } from "../../pipelines/traces/read.ts";
 
 export async function inFolder(use) {
@@ -89,3 +90,29 @@ export const SAMPLES = {
     meanMbps: 4,
   },
 };
+
+/** The options that the flags in a text stand for, as a shell would split them. */
+export function optionsIn(text) {
+  const flags = text.matchAll(
+    /--(?:delay-)?(unit|column|interval|where|stamp|kind) (?:'([^']*)'|([^\s)]+))/g,
+  );
+  return Object.fromEntries(
+    [...flags].map(([, flag, quoted, bare]) =>
+      flag === "interval" ? ["intervalMs", Number(bare)] : [flag, quoted ?? bare]
+    ),
+  );
+}
+
+/** Reads a file that must be refused, and then again with the first flag that the refusal gives. */
+export async function readAsAdvised(content, pattern, options = {}) {
+  const error = await read(content, options).then(() => assert.fail("was read"), (error) => error);
+  refusal(pattern)(error);
+  return await read(content, { ...options, ...optionsIn(error.message.split(" or --")[0]) });
+}
+
+/** The rate in each second, in Mbit/s. */
+export function ratesOf({ trace }) {
+  return [...packetsPerBin(trace, 1000, tracePeriodMs(trace))].map((packets) =>
+    packets * 12 / 1000
+  );
+}

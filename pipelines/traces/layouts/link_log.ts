@@ -1,20 +1,21 @@
-/** The log of Mahimahi's `mm-link`: its opportunities are a trace, and the rest is a real run. */
+/** The log of Mahimahi's `mm-link`, or Pantheon's merged one: a trace, and a real run over it. */
 import { OPPORTUNITY_BYTES } from "../../../core/net/scheduled_link.ts";
 import { MTU_BYTES } from "../../../core/units.ts";
 import { counted } from "../../tables/words.ts";
 import { checkDuration, TraceBuilder } from "../builder.ts";
-import { quote, Refusal } from "../refusal.ts";
+import { brief, quote, Refusal } from "../refusal.ts";
 import { eachLine, holdsNothing, type Text } from "../text.ts";
 import type { Reading } from "../types.ts";
 
 /** Time, event letter, and up to two numbers. Forks add further columns, which are ignored. */
-const EVENT = /^\s*(\d+)\s+([#+-]|[a-z]+)(?:\s+(\d{1,15}))?(?:\s+(\d{1,15})(?:\.\d+)?)?(?:\s|$)/i;
+const EVENT =
+  /^\s*(\d+)(\.\d+)?\s+([#+-]|[a-z]+)(?:\s+(\d{1,15}))?(?:\s+(-?\d{1,15}(?:\.\d+)?))?(?:\s|$)/i;
 /** How abcsim's own logs give a drop. */
 const DROP_COMMENT = /^# \d+ d (\d{1,15}) \d+/;
 
 export function isLinkLog(head: readonly string[]): boolean {
   return head.some((line) => /^\s*# (base timestamp:|mahimahi mm-link)/i.test(line)) ||
-    head.some((line) => /^\s*\d+\s+(# 150[04]|\+ \d+)(\s|$)/.test(line));
+    head.some((line) => /^\s*\d+(\.\d+)?\s+(# 150[04]|\+ \d+)(\s|$)/.test(line));
 }
 
 class Events {
@@ -29,6 +30,11 @@ class Events {
   capacityBytes = 0;
   drops = 0;
   unknown = 0;
+  /** Arrivals that have not left. */
+  outstanding = 0;
+  /** Pantheon writes fractions of a millisecond, and delays from end to end. */
+  isTunnel = false;
+  leastDelayMs = Infinity;
   /** The latest time so far, counted from the first event as `mm-throughput-graph` does. */
   nowMs = 0;
   #firstMs: number | undefined;
@@ -40,20 +46,24 @@ class Events {
     const isTitle = !match && this.#firstMs === undefined && !/^\s*\d/.test(line);
     if (!match) this.drops += Number(DROP_COMMENT.exec(line)?.[1] ?? 0);
     if (isTitle || (!match && holdsNothing(line))) return;
-    const [, time, letter, first, second] = match ?? [];
+    const [, time, fraction, letter, first, second] = match ?? [];
     if (!match || (/[#+-]/.test(letter) && !first) || (letter === "-" && !second)) {
       throw new Refusal(
         `${quote(line)} is not an event of an mm-link log, or is cut short`,
         number,
       );
     }
-    const timeMs = Number(time) - (this.#firstMs ??= Number(time));
+    const stampMs = Number(fraction ? time + fraction : time);
+    const timeMs = Math.round(stampMs - (this.#firstMs ??= stampMs));
+    if (fraction) this.isTunnel = true;
     checkDuration(timeMs, number);
     this.nowMs = Math.max(this.nowMs, timeMs);
     if (letter === "#") this.#offer(timeMs, Number(first), number);
-    else if (letter === "-") this.#depart(Number(first), Number(second));
-    else if (letter === "d") this.drops += second ? Number(first) : 1;
-    else if (letter !== "+") this.unknown++;
+    else if (letter === "-") {
+      this.#depart(Number(first), this.isTunnel ? Number(second) : Math.floor(Number(second)));
+    } else if (letter === "d") this.drops += second ? Number(first) : 1;
+    else if (letter === "+") this.outstanding++;
+    else this.unknown++;
   }
 
   #offer(timeMs: number, bytes: number, line: number): void {
@@ -79,25 +89,49 @@ class Events {
     const last = timesMs.length - 1;
     bytes[last] += size;
     packets[last]++;
+    this.outstanding--;
+    this.leastDelayMs = Math.min(this.leastDelayMs, queueMs);
     queueSumMs[last] += queueMs;
-    this.packetsByQueueMs.set(queueMs, (this.packetsByQueueMs.get(queueMs) ?? 0) + 1);
+    const rounded = Math.round(queueMs * 10) / 10;
+    this.packetsByQueueMs.set(rounded, (this.packetsByQueueMs.get(rounded) ?? 0) + 1);
+  }
+
+  /** Leaves of a tunnel's delays what exceeds the least, and counts what never left as dropped. */
+  removePropagation(): void {
+    const { packets, queueSumMs } = this.departures;
+    packets.forEach((count, i) => queueSumMs[i] -= count * this.leastDelayMs);
+    const delays = [...this.packetsByQueueMs].sort(([a], [b]) => a - b);
+    this.packetsByQueueMs.clear();
+    for (const [ms, count] of delays) this.packetsByQueueMs.set(ms - delays[0][0], count);
+    this.drops ||= Math.max(this.outstanding, 0);
   }
 }
 
 export async function readLinkLog(text: Text): Promise<Reading> {
   const events = new Events();
   await eachLine(text, (line, number) => events.read(line, number));
-  const { builder, departures, packetsByQueueMs, drops, unknown } = events;
+  if (events.isTunnel) events.removePropagation();
+  const { builder, departures, packetsByQueueMs, drops, unknown, isTunnel, leastDelayMs } = events;
   if (builder.packets === 0) {
-    throw new Refusal('an mm-link log without opportunities ("MS # BYTES")');
+    throw new Refusal(
+      'a log without opportunities ("MS # BYTES"), which shows traffic and not capacity',
+    );
   }
   const opportunityBytes = events.capacityBytes / builder.packets;
   const rest = unknown ? `; ${counted(unknown, "event")} of other kinds left out` : "";
+  const delays = isTunnel && leastDelayMs < Infinity
+    ? `queuing is the delay above the least, ${
+      brief(leastDelayMs)
+    } ms, and drops are packets that never left`
+    : "delays are queuing only, without propagation";
   return {
     trace: builder.finish(events.nowMs),
     format: "mm-link",
-    how: `mm-link log, capacity from ${counted(builder.packets, "opportunity line")}, ` +
-      `time from its first event; delays are queuing only, without propagation${rest}`,
+    how:
+      `${isTunnel ? "Pantheon" : "mm-link"} log, capacity from ${
+        counted(builder.packets, "opportunity line")
+      }, ` +
+      `time from its first event; ${delays}${rest}`,
     log: { opportunityBytes, departures, packetsByQueueMs, drops },
   };
 }

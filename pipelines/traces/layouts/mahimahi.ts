@@ -64,11 +64,14 @@ class TimeList {
 
 /** Why sorted whole numbers are more likely rates than times, if they are. */
 function doubtAbout(trace: Trace, packets: number): string | undefined {
-  if (packets === 1) return undefined;
   const meanMbps = traceMeanMbps(trace);
-  if (meanMbps < IMPLAUSIBLE_MBPS) return `would carry only ${brief(meanMbps)} Mbit/s`;
+  if (meanMbps < IMPLAUSIBLE_MBPS) {
+    return `would carry only ${brief(meanMbps)} Mbit/s (under ${IMPLAUSIBLE_MBPS})`;
+  }
   const firstMs = trace.timesMs[0], periodMs = tracePeriodMs(trace);
-  if (periodMs <= HANDMADE_PERIOD_MS || firstMs <= periodMs / 2 + 1) return undefined;
+  if (packets === 1 || periodMs <= HANDMADE_PERIOD_MS || firstMs <= periodMs / 2 + 1) {
+    return undefined;
+  }
   return `would be idle for the first ${firstMs} of its ${periodMs} ms`;
 }
 

@@ -1,6 +1,5 @@
 /** Time columns: plain numbers in some unit, times of day, or dates with times. */
-import { brief, Refusal } from "../refusal.ts";
-import { everyNumberIn, isNumberLike, median } from "./numbers.ts";
+import { everyNumberIn, isQuantity, median, unitOfCell, withoutUnits } from "./numbers.ts";
 import { spaced } from "./rate_units.ts";
 import { badCell, type Column, type Table } from "./table.ts";
 
@@ -123,29 +122,60 @@ export interface Times {
   /** Undefined where neither the header nor the size of the values settles it. */
   readonly unit?: TimeUnit;
   readonly isClock?: boolean;
+  /** A clock, or Unix time. */
+  readonly isWallClock?: boolean;
 }
 
-function unitOfTimes(column: Column, values: Float64Array): TimeUnit | undefined {
+function unitOfTimes(values: Float64Array): TimeUnit | undefined {
   const step = typicalStep(values) ?? 1;
   const isSerialDate = values[0] >= SERIAL_DAYS.from && values[0] <= SERIAL_DAYS.to && step < 1e-3;
-  return timeUnitInName(column.name) ?? unixTimeUnit(values[0]) ??
+  return unixTimeUnit(values[0]) ??
     (isSerialDate ? DAYS : timeUnitOfStep(step));
 }
 
-/** The times of a column, which may step back by `slackMs` where a phone corrected its clock. */
-export function timesIn(column: Column, table: Table, slackMs: number): Times {
-  const clock = isClock(column.cells[0]) || !isNumberLike(column.cells[0]);
-  const values = clock ? clockTimesMs(column) : everyNumberIn(column, table);
-  const row = values.findIndex((time, i) => i > 0 && time < values[i - 1] - (clock ? slackMs : 0));
-  if (row > 0) throw badCell(column, row, "is earlier than the row above; times must be sorted");
-  return clock
-    ? { values, unit: MS, isClock: true }
-    : { values, unit: unitOfTimes(column, values) };
+/** Lengths of time, in the unit that their cells or their header state. */
+export function lengthsIn(column: Column, table: Table, parse = everyNumberIn): Times {
+  const bare = withoutUnits(column);
+  const values = parse(bare, table), stated = timeUnitInName(column.name);
+  if (bare === column) return { values, unit: stated };
+  const inMs = values.map((value, row) => {
+    const text = unitOfCell(column.cells[row]);
+    const unit = text ? timeUnitInName(text) : stated;
+    if (!unit && value > 0) throw badCell(column, row, "has no unit of time, though others have");
+    return value * (unit?.ms ?? 1);
+  });
+  return { values: inMs, unit: MS };
 }
 
-export function unclearStep(column: Column, step: number): Refusal {
-  return new Refusal(
-    `${column.label} has steps of ${brief(step)} but no unit; give the step with --interval MS, ` +
-      "or name the unit in a header, as in time_ms",
-  );
+/** The rows at which a second run begins: the time falls back to the start, and goes on in step. */
+export function restartsOf(times: Float64Array): number[] {
+  const rows: number[] = [];
+  let step: number | undefined;
+  for (let row = 2; row < times.length - 1; row++) {
+    if (times[row] >= times[row - 1]) continue;
+    step ??= typicalStep(times) ?? 0;
+    const next = times[row + 1] - times[row];
+    const isBack = times[row] <= times[0] + step && times[row - 1] - times[row] > 1.5 * step;
+    if (isBack && next >= 0 && next <= 2 * step && row - (rows.at(-1) ?? 0) > 2) rows.push(row);
+  }
+  return rows;
+}
+
+export const UNSORTED = "is earlier than the row above; times must be sorted";
+
+/** The times of a column, which may step back by `slackMs` where a phone corrected its clock. */
+export function timesIn(column: Column, table: Table, slackMs: number | "any order"): Times {
+  const clock = isClock(column.cells[0]) || !isQuantity(column.cells[0]);
+  const { values, unit } = clock
+    ? { values: clockTimesMs(column), unit: MS }
+    : lengthsIn(column, table);
+  if (slackMs !== "any order") {
+    const restarts = new Set(restartsOf(values));
+    const row = values.findIndex((time, i) =>
+      i > 0 && time < values[i - 1] - (clock ? slackMs : 0) && !restarts.has(i)
+    );
+    if (row > 0) throw badCell(column, row, UNSORTED);
+  }
+  const isWallClock = clock || unixTimeUnit(values[0]) !== undefined;
+  return { values, unit: unit ?? unitOfTimes(values), isClock: clock, isWallClock };
 }

@@ -1,10 +1,11 @@
 /** Which column of a table is the rate, which the time, and which the length of a row. */
 import { unknownName } from "../../../core/errors.ts";
+
 import { quote, Refusal } from "../refusal.ts";
 import type { ReadOptions } from "../types.ts";
 import { isClock, timeUnitInName, wordsOf } from "./clock.ts";
-import { isMissing, isNumberLike } from "./numbers.ts";
-import { unitInName } from "./rate_units.ts";
+import { isMissing, isQuantity, unitOfCell } from "./numbers.ts";
+import { asRate, parseUnit, type Unit, unitInName } from "./rate_units.ts";
 import type { Table } from "./table.ts";
 
 const RATE_WORD =
@@ -13,8 +14,10 @@ const RATE_WORD =
 const OTHER_WORD =
   /^(loss|lost|drops?|dropped|error|frame|sampl(e|ing)|retrans\w*|queue|buffer|size|id|hz|mhz)$/;
 const TIME_WORD =
-  /^(t|ts|time|timestamps?|datetime|date|epoch|elapsed|clock|start|end|utc|unixtime)$/;
-const SPAN_WORD = /^(duration|interval|dt)$/;
+  /^(t|ts|time|timestamps?|datetime|date|epoch|elapsed|clock|start|starttime|begin|from|end|utc|unixtime)$/;
+const AXIS = /^(x|xs|x[_ ]?(values|axis)|times)$/i;
+const END_WORD = /^(end|ended|stop|finish(ed)?|until|to|endtime)$/;
+const SPAN_WORD = /^(durations?|dur|interval|dt)$/;
 /** Measurements that come in units of time. */
 const DELAY_WORD = /^(s?rtts?|delays?|latency|latencies|ping|jitter|queue|owd|speed|min|max)$/;
 /** As in km/h. */
@@ -34,6 +37,42 @@ export function namesRate(name: string): boolean {
   return isRateName(name) || (unitInName(name) !== undefined && !has(name, OTHER_WORD));
 }
 
+const RTT_WORD = /^(s?rtts?|ping(avg)?|round|roundtrip)$/;
+const ONE_WAY_WORD = /^(owd|oneway|way|delays?)$/;
+const LATENCY_WORD = /^latenc(y|ies)$/;
+/** Words that make a delay something other than the path's. */
+const SPREAD_WORD = /^(jitter|var|variation|std|stdev|dev|mdev|noise|queue|queuing|queueing|max)$/;
+const LOSS_WORD = /^(loss|losses|lost|plr|lossrate|pingloss|drops?|dropped)$/;
+
+export function namesDelay(name: string): boolean {
+  return [RTT_WORD, ONE_WAY_WORD, LATENCY_WORD].some((word) => has(name, word)) &&
+    !has(name, SPREAD_WORD) && !has(name, LOSS_WORD);
+}
+
+/** People say "latency" for either. */
+export function delayKindOf(name: string): "rtt" | "one-way" | undefined {
+  if (has(name, RTT_WORD)) return "rtt";
+  return has(name, LATENCY_WORD) && !has(name, ONE_WAY_WORD) ? undefined : "one-way";
+}
+
+/** Path loss is a radio's, in dB. */
+export const namesLoss = (name: string): boolean =>
+  has(name, LOSS_WORD) && !has(name, /^(path|db|d)$/);
+
+export function namesTime(name: string): boolean {
+  return !namesRate(name) && !has(name, DELAY_WORD) && !has(name, SPAN_WORD) &&
+    !PER_TIME.test(name) &&
+    (has(name, TIME_WORD) || timeUnitInName(name) !== undefined || AXIS.test(name));
+}
+
+/** Whether the name shows that a column is no rate, whatever its values are. */
+export function namesOther(name: string): boolean {
+  return namesTime(name) || namesDelay(name) || namesLoss(name) || has(name, SPAN_WORD) ||
+    has(name, /^(index|idx|seq|jitter)$/);
+}
+
+export const hasRateWord = (name: string): boolean => has(name, RATE_WORD);
+
 /** G-NetTrack's two rates, both in kbit/s. */
 export const G_NETTRACK_RATE = /^[du]l[_ ]bitrate$/i;
 
@@ -44,17 +83,28 @@ export function indicesWhere(
   return [...Array(table.width).keys()].filter((i) => test(table.names[i] ?? "", i));
 }
 
-function namedColumn({ names, width }: Table, wanted: string): number | undefined {
+/** A name may be typed in any case, and without the unit in brackets at its end. */
+export function isNamed(name: string, typed: string): boolean {
+  const [own, wanted] = [name, typed].map((text) => text.trim().toLowerCase());
+  return own === wanted || own.replace(/ ?[([][^([]*[)\]]$/, "") === wanted;
+}
+
+export function namedColumn({ names, width }: Table, wanted: string): number | undefined {
+  const alike = [...names.keys()].filter((i) => isNamed(names[i], wanted));
   const found = [
     names.indexOf(wanted),
-    names.findIndex((name) => name.toLowerCase() === wanted.trim().toLowerCase()),
+    alike.length === 1 ? alike[0] : -1,
     /^\d+$/.test(wanted) ? Number(wanted) - 1 : -1,
   ];
   return found.find((index) => index >= 0 && index < width);
 }
 
+export const SHOWN_COLUMNS = 40;
+
 export function choices(table: Table, indices: readonly number[]): string {
-  const shown = indices.slice(0, 40).map((i) => table.names[i] ? quote(table.names[i]) : i + 1);
+  const shown = indices.slice(0, SHOWN_COLUMNS).map((i) =>
+    table.names[i] ? quote(table.names[i]) : i + 1
+  );
   return `choose one with --column ${table.names.length ? "NAME" : "NUMBER"}: ${shown.join(", ")}`;
 }
 
@@ -68,28 +118,83 @@ export function chosenColumn(table: Table, { column, shared }: ReadOptions): num
   throw new Refusal(unknownName("column", column, table.names.map((n) => quote(n).slice(1, -1))));
 }
 
+export function numericColumns(table: Table): number[] {
+  return indicesWhere(
+    table,
+    (_, i) => table.sample.some(({ [i]: cell = "" }) => isQuantity(cell) || isMissing(cell)),
+  );
+}
+
+/** The unit of data in a column's cells, if they have one. */
+function unitInCells(table: Table, index: number): Unit | undefined {
+  return table.sample.map((row) => parseUnit(unitOfCell(row[index] ?? ""))).find(Boolean);
+}
+
+function rises(table: Table, index: number): boolean {
+  const values = table.sample.map((row) => parseFloat(row[index]));
+  return values.length > 2 && values.every((value, i) => i === 0 || value > values[i - 1]);
+}
+
+/** A table is on its side if it is much wider than long, or its first row is a time axis. */
+function refuseSideways({ names, sample, width }: Table, isChosen: boolean): void {
+  const top = (names.length > 0 ? names : sample[0]).slice(1).map((cell) =>
+    parseFloat(cell.replace(/^\D+/, ""))
+  );
+  const isAxis = top.length >= 6 &&
+    top.every((value, i) =>
+      i === 0 ||
+      (value > top[i - 1] && Math.abs((value - top[i - 1]) / (top[1] - top[0]) - 1) < 0.01)
+    );
+  const isWide =
+    width >= Math.max(isChosen ? 6 : 3, Math.min(20, (isChosen ? 3 : 2) * sample.length)) &&
+    width > sample.length;
+  const isBare = sample[0].filter(isQuantity).length >= width - 1 && !names.some(namesRate);
+  if (!isBare || !(isWide || (isAxis && !isChosen))) return;
+  throw new Refusal(
+    `the samples seem to run along the rows, which have ${width} cells; ` +
+      "transpose the table, so that each sample has a row",
+  );
+}
+
 export function rateColumn(table: Table, options: ReadOptions): number {
   const chosen = chosenColumn(table, options);
+  if (chosen === undefined || table.names.length === 0) refuseSideways(table, chosen !== undefined);
   if (chosen !== undefined) return chosen;
-  const numeric = indicesWhere(
-    table,
-    (_, i) => table.sample.some(({ [i]: cell = "" }) => isNumberLike(cell) || isMissing(cell)),
-  );
+  const numeric = numericColumns(table);
   const named = (test: (name: string) => boolean): number[] =>
     numeric.filter((i) => test(table.names[i] ?? ""));
+  const possible = named((name) => !namesOther(name));
+  const withUnit = possible.filter((i) =>
+    unitInCells(table, i) && !has(table.names[i] ?? "", OTHER_WORD)
+  );
+  // Of two columns the first is the time, unless only the second looks like one.
+  const isSwapped = possible.length === 2 && rises(table, 1) && !rises(table, 0) &&
+    table.names.length > 0;
   const candidates = [
     named((name) => G_NETTRACK_RATE.test(name) && /^d/i.test(name)),
-    named(isRateName),
+    numeric.filter((i) =>
+      isRateName(table.names[i] ?? "") ||
+      (withUnit.includes(i) && asRate(unitInCells(table, i)!).perSecond)
+    ),
     named(namesRate),
+    withUnit,
     // Its cells are no numbers, and the refusal should quote one.
     indicesWhere(table, isRateName),
-    table.width <= 2
-      ? named((name) => !has(name, TIME_WORD) && !timeUnitInName(name)).slice(-1)
-      : [],
+    table.width <= 2 && !isSwapped ? possible.slice(-1) : [],
   ].find((indices) => indices.length > 0);
   if (candidates?.length === 1) return candidates[0];
+  if (!candidates && possible.length === 0) {
+    throw new Refusal(
+      `no column is named as a rate, or could be one: ${
+        table.names.slice(0, SHOWN_COLUMNS).map(quote).join(", ")
+      }`,
+    );
+  }
   const cause = candidates ? "several columns could be the rate" : "no column is named as a rate";
-  throw new Refusal(`${cause}; ${choices(table, candidates ?? indicesWhere(table, () => true))}`);
+  const level = possible.filter((i) => !rises(table, i));
+  throw new Refusal(
+    `${cause}; ${choices(table, candidates ?? (level.length > 0 ? level : possible))}`,
+  );
 }
 
 /** The column that gives the length of each row, if there is one. */
@@ -113,15 +218,34 @@ export function timeColumn(table: Table, rate: number): number | undefined {
     table,
     (name, i) =>
       i !== rate && !namesRate(name) && !has(name, DELAY_WORD) && !has(name, SPAN_WORD) &&
-      !PER_TIME.test(name) && holds(i, (cell) => /\d/.test(cell)),
+      !PER_TIME.test(name) && !unitInCells(table, i) && holds(i, (cell) => /\d/.test(cell)),
   );
-  const timed = usable.filter((i) =>
-    has(nameOf(i), TIME_WORD) || timeUnitInName(nameOf(i)) || holds(i, isClock)
-  );
+  const all = usable.filter((i) => namesTime(nameOf(i)) || holds(i, isClock));
+  const starts = all.filter((i) => !has(nameOf(i), END_WORD));
+  const timed = [...starts, ...all];
   const changing = timed.filter((i) => holds(i, (cell) => cell !== table.sample[0][i]));
   const isFirstOfPair = table.names.length === 0 ||
     (table.width === 2 && nameOf(0) !== "" && !has(nameOf(0), COUNTER_WORD));
   // Of a date column and a time column, the date alone is no use.
-  return changing.find((i) => holds(i, isClock) || holds(i, isNumberLike)) ?? timed[0] ??
+  return changing.find((i) => holds(i, isClock) || holds(i, isQuantity)) ?? timed[0] ??
     usable.find((i) => i === 0 && isFirstOfPair);
+}
+
+/** The column that gives the end of each row, in the same form as `start` gives its start. */
+export function endColumn(
+  table: Table,
+  rate: number,
+  start: number | undefined,
+): number | undefined {
+  if (start === undefined || has(table.names[start] ?? "", END_WORD)) return undefined;
+  const startName = table.names[start] ?? "", [first] = table.sample;
+  const isTimeWord = (word: string): boolean =>
+    END_WORD.test(word) || namesTime(word) || wordsOf(startName).includes(word);
+  return indicesWhere(table, (name, i) => {
+    const [unit, startUnit] = [name, startName].map(timeUnitInName);
+    return i !== rate && has(name, END_WORD) && wordsOf(name).every(isTimeWord) &&
+      (!unit || !startUnit || unit === startUnit) &&
+      (isClock(first[start] ?? "") ? isClock : isQuantity)(first[i] ?? "") &&
+      (table.sample.length === 1 || table.sample.some((row) => row[i] !== first[i]));
+  })[0];
 }

@@ -5,7 +5,8 @@ import { quote, Refusal } from "../refusal.ts";
 import { atMost, checkLength, COMMENT_MARK, eachLine, holdsNothing, type Text } from "../text.ts";
 import { isClock, timeUnitInName } from "./clock.ts";
 import { namesRate } from "./columns.ts";
-import { isMissing, isNumberLike, median } from "./numbers.ts";
+import { isMissing, isQuantity, median } from "./numbers.ts";
+import { isUnit } from "./quantities.ts";
 import { parseUnit } from "./rate_units.ts";
 import { SAMPLE_ROWS, type Table } from "./table.ts";
 
@@ -41,7 +42,7 @@ function withoutEmptyEnd(cells: string[]): string[] {
   return cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1);
 }
 
-const isValue = (cell: string): boolean => isNumberLike(cell) || isClock(cell);
+const isValue = (cell: string): boolean => isQuantity(cell) || isClock(cell);
 
 function delimiterOf(lines: readonly string[]): string {
   const usual = (test: (line: string) => boolean): boolean =>
@@ -105,6 +106,19 @@ function headerOf(above: readonly string[], delimiter: string, width: number): s
     : last;
 }
 
+/** Between blanks, `24 Mbps` is two cells, but may stand under one name. */
+function namesOf(
+  above: readonly string[],
+  delimiter: string,
+  row: readonly string[],
+  width: number,
+): string[] {
+  const names = headerOf(above, delimiter, width);
+  if (names.length > 0 || delimiter !== BLANKS || !row.some(isUnit)) return names;
+  const fewer = headerOf(above, delimiter, width - row.filter(isUnit).length);
+  return fewer.length === 0 ? [] : row.map((cell) => isUnit(cell) ? "" : fewer.shift() ?? "");
+}
+
 /** `head` holds the first lines of `text`. */
 export function delimitedTable(head: readonly string[], text: Text): DelimitedTable {
   head.forEach(checkLength);
@@ -125,7 +139,7 @@ export function delimitedTable(head: readonly string[], text: Text): DelimitedTa
   }
   const rows = top.slice(filled.indexOf(first));
   const width = median(rows.slice(0, WIDTH_ROWS).map((cells) => withoutEmptyEnd(cells).length));
-  const names = headerOf(head.slice(0, first), delimiter, width);
+  const names = namesOf(head.slice(0, first), delimiter, rows[0], width);
   const widest = names.length || width;
   return {
     names,

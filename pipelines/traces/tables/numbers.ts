@@ -1,4 +1,5 @@
 /** Numbers as people and spreadsheets write them: 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5. */
+import { isTimeUnit, parseUnit } from "./rate_units.ts";
 import { badCell, type Column, type Table } from "./table.ts";
 
 const MISSING = /^(|-+|–|—|\?|#?n\/?a|nan|null|none)$/i;
@@ -13,6 +14,27 @@ const other = (mark: Mark): Mark => mark === "." ? "," : ".";
 
 export const isMissing = (cell: string): boolean => MISSING.test(cell);
 export const isNumberLike = (cell: string): boolean => NUMBER_LIKE.test(cell);
+
+const WITH_UNIT = /^([-+−]?[.,]?\d[\d.,'’\s]*?(?:e[-+]?\d+)?)\s*([a-zµμ%][a-z/ ]{0,20})$/i;
+
+/** What follows the number in a cell such as `24 Mbps`; empty if the cell is not of that form. */
+export function unitOfCell(cell: string): string {
+  // Most cells end in a digit, and are spared the pattern.
+  const last = cell.charCodeAt(cell.length - 1);
+  return last >= 48 && last <= 57 ? "" : WITH_UNIT.exec(cell)?.[2] ?? "";
+}
+
+/** A number, with or without a unit of data or of time. */
+export function isQuantity(cell: string): boolean {
+  const unit = unitOfCell(cell);
+  return unit ? parseUnit(unit) !== undefined || isTimeUnit(unit) : isNumberLike(cell);
+}
+
+/** The column's numbers alone; the column itself if no cell has a unit. */
+export function withoutUnits(column: Column): Column {
+  if (!column.cells.some((cell) => unitOfCell(cell) && isQuantity(cell))) return column;
+  return { ...column, cells: column.cells.map((cell) => cell.replace(WITH_UNIT, "$1")) };
+}
 
 /** The decimal mark that a cell proves, if it proves one. */
 function markShownBy(cell: string): Mark | undefined {

@@ -43,6 +43,15 @@ export function parseUnit(text: string): Unit | undefined {
   return match ? unitOfMatch(match) : undefined;
 }
 
+export const isTimeUnit = (text: string): boolean => /^([nuµμm]?s(ecs?)?|seconds?|min)$/.test(text);
+
+/** Where a rate is due, "24Mbit" is one, as `tc` writes it. */
+export function asRate(unit: Unit): Unit {
+  return /^[kMG]i?bit$/.test(unit.name)
+    ? { ...unit, name: `${unit.name}/s`, perSecond: true }
+    : unit;
+}
+
 /** Separates the words of `rateMbps`, but not the letters of `kBps` or `MiB`. */
 export function spaced(name: string): string {
   return name.replace(/(?<=[a-z]{2})(?=[A-Z])/g, " ");

@@ -29,21 +29,21 @@ export function labelOf(table: Table, index: number): string {
   return `column ${table.names[index] ? quote(table.names[index]) : index + 1}`;
 }
 
-/** Reads the table, and keeps only the given columns. `watch` sees each row whole. */
+/** Reads the table, and keeps only the given columns. `keeps` sees each row whole, and may drop it. */
 export async function takeColumns(
   table: Table,
   indices: readonly number[],
-  watch?: (cells: readonly string[]) => void,
+  keeps?: (cells: readonly string[]) => boolean,
 ): Promise<Column[]> {
   const lines: (number | undefined)[] = [];
   const columns = indices.map((index): Column => (
     { label: labelOf(table, index), name: table.names[index] ?? "", cells: [], lines }
   ));
   await table.each((cells, line) => {
+    if (keeps?.(cells) === false) return;
     if (lines.push(line) > TRACE_LIMITS.tableRows) {
       throw new Refusal(`more rows than the limit of ${TRACE_LIMITS.tableRows}`, line);
     }
-    watch?.(cells);
     indices.forEach((index, i) => {
       if (index >= cells.length) throw new Refusal(`the row ends before ${columns[i].label}`, line);
       columns[i].cells.push(cells[index]);

@@ -1,31 +1,47 @@
-/** How much time each row of a table covers. */
+/** How much time each row of a table covers, and which stretches of time no row covers. */
 import { sum } from "../../tables/stats.ts";
+import { counted } from "../../tables/words.ts";
+import { TRACE_LIMITS } from "../limits.ts";
 import { brief, Refusal } from "../refusal.ts";
 import {
+  lengthsIn,
+  restartsOf,
   SECONDS,
   type Times,
+  timesIn,
   type TimeUnit,
-  timeUnitInName,
   timeUnitOfStep,
   typicalStep,
-  unclearStep,
+  UNSORTED,
 } from "./clock.ts";
-import { everyNumberIn, median } from "./numbers.ts";
-import type { Column, Table } from "./table.ts";
+import { median } from "./numbers.ts";
+import { badCell, type Column, type Table } from "./table.ts";
 
 export interface Timing {
   readonly durationsMs: Float64Array;
+  /** Rows that are no samples. They last no time. */
+  readonly skipped?: ReadonlySet<number>;
   /** Completes the sentence that says how the file was read. */
   readonly how: string;
 }
 
-/** What a row's time means, where the steps are uneven. */
-export type Convention = "ends at row" | "starts at row" | "coarse clock";
+/** What the rows hold, which decides what their times mean and how long a step can be. */
+export type Nature = "levels" | "amounts" | "pensieve" | "g-nettrack";
 
-/** A step this many times the usual one is a gap in the log, which the user should hear of. */
-const GAP_STEPS = 10;
-/** A coarse clock that jumps further than this shows that logging was paused. */
-const PAUSE_MS = 60_000;
+/**
+ * A step is a pause if it is this many usual steps long, and longer than the time given for steady
+ * or for uneven sampling. Logs of amounts may skip an outage. Pensieve's public traces have rows
+ * that measure three minutes.
+ */
+const PAUSE_STEPS = 4.5;
+const PAUSE_MS: Record<Nature, { steady: number; uneven: number }> = {
+  levels: { steady: 1000, uneven: 60_000 },
+  amounts: { steady: 10_000, uneven: 60_000 },
+  pensieve: { steady: 1000, uneven: 300_000 },
+  "g-nettrack": { steady: 60_000, uneven: 60_000 },
+};
+/** A step this many times the usual one is worth a word, even if it is no pause. */
+const LONG_STEPS = 2.5;
 /** Steps that differ by less than this share are equal but for rounding. */
 const EVEN_TOLERANCE = 1e-3;
 
@@ -34,24 +50,100 @@ export function evenTiming(rows: number, stepMs: number, source: string): Timing
   return { durationsMs: new Float64Array(rows).fill(stepMs), how };
 }
 
-export function timingOfSpans(column: Column, table: Table): Timing {
-  const spans = everyNumberIn(column, table);
-  const unit = timeUnitInName(column.name) ?? timeUnitOfStep(median(spans));
-  if (!unit) throw unclearStep(column, median(spans));
-  const how = `each row as long as ${column.label} says, in ${unit.name}`;
-  return { durationsMs: spans.map((span) => span * unit.ms), how };
+function pauseNote(pausesMs: readonly number[]): string {
+  if (pausesMs.length === 0) return "";
+  return `; ${counted(pausesMs.length, "pause")} of ${brief(sum(pausesMs) / 1000)} s left out`;
 }
 
-/** Rows with the same time share its span equally. `edgeMs` is the span with no neighbour. */
-function spansBetween(timesMs: Float64Array, convention: Convention, edgeMs: number): Float64Array {
-  const spans = new Float64Array(timesMs.length);
-  for (let from = 0, to = 0; from < spans.length; from = to) {
-    while (to < spans.length && timesMs[to] === timesMs[from]) to++;
-    const neighbourMs = timesMs[convention === "ends at row" ? from - 1 : to];
-    const spanMs = neighbourMs === undefined ? edgeMs : Math.abs(timesMs[from] - neighbourMs);
-    spans.fill(spanMs / (to - from), from, to);
+const runNote = (restarts: number): string =>
+  restarts ? `; the time starts again, so ${restarts + 1} runs are joined` : "";
+
+const stepsOf = (times: Float64Array): Float64Array =>
+  times.map((time, i) => i && time - times[i - 1]);
+
+/** `--interval` would flatten uneven steps, so it is offered only for even ones. */
+function unclearUnit(column: Column, steps: Float64Array, usual: number): Refusal {
+  const isEven = steps.every((step, i) =>
+    (i === 0 && step === 0) || Math.abs(step - usual) <= usual / 10
+  );
+  return new Refusal(
+    `${column.label} has steps of ${brief(usual)} but no unit; ` +
+      `${
+        isEven ? "give the step with --interval MS, or " : ""
+      }name the unit in a header, as in time_ms`,
+  );
+}
+
+/**
+ * Rows that state their lengths. Their times, if any, show pauses, and summaries: rows that do not
+ * advance, and last as long as the run above them.
+ */
+function timingOfLengths(
+  durationsMs: Float64Array,
+  timesMs: Float64Array | undefined,
+  how: string,
+): Timing {
+  if (!timesMs) return { durationsMs, how };
+  const skipped = new Set<number>(), pausesMs: number[] = [];
+  let above = 0, first = 0, runMs = durationsMs[0], restarts = 0;
+  for (let row = 1; row < durationsMs.length; row++) {
+    const stepMs = timesMs[row] - timesMs[above], lengthMs = durationsMs[row];
+    const covers = (ms: number): boolean => Math.abs(lengthMs - ms) <= ms / 10;
+    const elapsedMs = timesMs[above] - timesMs[first] + durationsMs[above];
+    if (stepMs < durationsMs[above] / 2 && above > first && (covers(runMs) || covers(elapsedMs))) {
+      skipped.add(row);
+      durationsMs[row] = 0;
+      continue;
+    }
+    if (stepMs < 0) [first, runMs, restarts] = [row, 0, restarts + 1];
+    else if (stepMs > 1.5 * Math.max(durationsMs[above], lengthMs)) {
+      pausesMs.push(stepMs - durationsMs[above]);
+    }
+    runMs += lengthMs;
+    above = row;
   }
-  return spans;
+  const summaries = skipped.size ? `; ${counted(skipped.size, "summary row")} left out` : "";
+  return { durationsMs, skipped, how: how + pauseNote(pausesMs) + runNote(restarts) + summaries };
+}
+
+export function timingOfSpans(column: Column, table: Table, times?: Times): Timing {
+  const { values, unit: stated } = lengthsIn(column, table);
+  const unit = stated ?? timeUnitOfStep(median(values));
+  if (!unit) throw unclearUnit(column, values, median(values));
+  const timeMs = (times?.unit ?? unit).ms;
+  return timingOfLengths(
+    values.map((span) => span * unit.ms),
+    times?.values.map((time) => time * timeMs),
+    `each row as long as ${column.label} says, in ${unit.name}`,
+  );
+}
+
+export function timingOfBounds(start: Column, times: Times, end: Column, table: Table): Timing {
+  const ends = timesIn(end, table, "any order");
+  const lengths = ends.values.map((time, row) => time - times.values[row]);
+  const backwards = lengths.findIndex((length) => length < 0);
+  if (backwards >= 0) throw badCell(end, backwards, "is earlier than the start of its row");
+  const unit = times.unit ?? ends.unit;
+  if (!unit) throw unclearUnit(start, lengths, median(lengths));
+  // A clock that is too coarse for the rows gives them no length.
+  if (median(lengths) === 0) return timingOfTimes(start, times, "levels");
+  const startsMs = times.values.map((time) => toGrain((time - times.values[0]) * unit.ms, unit));
+  const bounds = start.label === end.label ? start.label : `${start.label} to ${end.label}`;
+  const timing = timingOfLengths(
+    lengths.map((length) => toGrain(length * unit.ms, unit)),
+    startsMs,
+    `each from its start to its end (${bounds}, ${times.isClock ? "a clock" : `in ${unit.name}`})`,
+  );
+  const restarts = new Set(restartsOf(startsMs));
+  for (let row = 1, above = 0; row < startsMs.length; row++) {
+    if (timing.skipped!.has(row)) continue;
+    const stepMs = startsMs[row] - startsMs[above];
+    if (stepMs < 0 && !restarts.has(row)) throw badCell(start, row, UNSORTED);
+    // Where rows overlap, the later one takes over.
+    if (stepMs >= 0) timing.durationsMs[above] = Math.min(timing.durationsMs[above], stepMs);
+    above = row;
+  }
+  return timing;
 }
 
 /** Fractions of a minute or a day are not exact, and stand for whole milliseconds. */
@@ -59,37 +151,126 @@ function toGrain(ms: number, unit: TimeUnit): number {
   return unit.ms > SECONDS.ms ? Math.round(ms) : ms;
 }
 
-/** Spreads the rows evenly over the clock's whole seconds, but not over pauses in the logging. */
-function steadyTiming(timesMs: Float64Array, source: string): Timing {
-  const pausesMs = timesMs.map((time, i) => i && time - timesMs[i - 1]).filter((ms) =>
-    ms > PAUSE_MS
+/** The rows that follow a pause. A schedule has none, unless it is sampled like a measurement. */
+function pausesIn(
+  stepsMs: Float64Array,
+  usualMs: number,
+  nature: Nature,
+  isSchedule: boolean,
+): number[] {
+  const count = (test: (ms: number) => boolean): number =>
+    stepsMs.reduce((n, ms) => n + Number(test(ms)), 0);
+  const isExact = nature === "pensieve";
+  const usual = count((ms) => Math.abs(ms - usualMs) <= usualMs * (isExact ? 0.02 : 0.25));
+  const needed = isExact
+    ? count((ms) => ms > 0 && ms <= PAUSE_STEPS * usualMs)
+    : count((ms) => ms > 0) * 2 / 3;
+  const steady = usual >= Math.max(needed, isSchedule ? 4 : 2);
+  if (isSchedule && !steady) return [];
+  const leastMs = Math.max(PAUSE_STEPS * usualMs, PAUSE_MS[nature][steady ? "steady" : "uneven"]);
+  const rows: number[] = [];
+  stepsMs.forEach((ms, row) =>
+    ms > leastMs && !(isSchedule && row === stepsMs.length - 1) && rows.push(row)
   );
-  const pausedMs = sum(pausesMs) - pausesMs.length * SECONDS.ms;
-  const stepMs = (timesMs.at(-1)! + SECONDS.ms - pausedMs) / timesMs.length;
-  const note = pausedMs ? `; pauses of ${brief(pausedMs / 1000)} s left out` : "";
-  return evenTiming(timesMs.length, stepMs, source + note);
+  return rows;
 }
 
-export function timingOfTimes(column: Column, times: Times, convention: Convention): Timing {
+/** `stamp` says whether a time marks the `start` or the `end` of its row, and that none is a pause. */
+export function timingOfTimes(
+  column: Column,
+  times: Times,
+  nature: Nature,
+  stamp?: string,
+): Timing {
   const { values, unit } = times;
   const step = typicalStep(values);
   if (step === undefined) {
     throw new Refusal(`${column.label} holds only one time; give the step with --interval MS`);
   }
-  if (!unit) throw unclearStep(column, step);
+  if (!unit) throw unclearUnit(column, stepsOf(values), step);
   const source = `${column.label}, ${times.isClock ? "a clock" : `in ${unit.name}`}`;
   const timesMs = values.map((time) => toGrain((time - values[0]) * unit.ms, unit));
-  const stepMs = toGrain(step * unit.ms, unit), rows = values.length, lastMs = timesMs[rows - 1];
-  const longestMs = timesMs.reduce((most, t, i) => Math.max(most, i && t - timesMs[i - 1]), 0);
-  const gap = longestMs > GAP_STEPS * stepMs ? `; longest step ${brief(longestMs / 1000)} s` : "";
-  if (convention === "coarse clock") return steadyTiming(timesMs, source);
-  // A first row at time 0 has no interval that could end at it.
-  const marksStart = convention === "ends at row" && values[0] === 0;
-  const isEven = timesMs.every((t, i) => Math.abs(t - i * stepMs) <= EVEN_TOLERANCE * t);
-  if (isEven && !marksStart) return evenTiming(rows, lastMs / (rows - 1), source);
-  const verb = convention === "ends at row" ? "ends" : "starts";
+  let stepMs = toGrain(step * unit.ms, unit);
+  const rows = values.length, lastMs = timesMs[rows - 1];
+  // A schedule begins at 0 and looks ahead; a measurement is written when its interval ends.
+  const looksAhead = stamp
+    ? stamp === "start"
+    : values[0] === 0 && (nature === "levels" || nature === "amounts");
+  // A row at time 0 has no interval that could end at it.
+  const marksStart = !looksAhead && values[0] === 0;
+  const isEven = timesMs.every((t, i) =>
+    Math.abs(t - i * stepMs) <= EVEN_TOLERANCE * t &&
+    (i === 0 || t - timesMs[i - 1] < LONG_STEPS * stepMs)
+  );
+  if (isEven && !marksStart && nature !== "g-nettrack") {
+    return evenTiming(rows, lastMs / (rows - 1), source);
+  }
+
+  const stepsMs = stepsOf(timesMs);
+  // Where half of the steps are pauses, the usual step is the lower of the two in the middle.
+  const usualMs = -median(stepsMs.filter((ms) => ms > 0).map((ms) => -ms));
+  const pauses = stamp ? [] : pausesIn(stepsMs, usualMs, nature, looksAhead);
+  if (pauses.length > 0) stepMs = usualMs;
+  const restarts = restartsOf(timesMs);
+  if (nature === "g-nettrack") {
+    // It samples steadily but prints whole seconds, which therefore repeat and skip.
+    const cutMs = sum([...pauses, ...restarts].map((row) => stepsMs[row] - SECONDS.ms));
+    const note = pauseNote(pauses.map((row) => stepsMs[row] - SECONDS.ms)) +
+      runNote(restarts.length);
+    return evenTiming(rows, (lastMs + SECONDS.ms - cutMs) / rows, source + note);
+  }
+  const breaks = new Set([0, ...pauses, ...restarts, rows]);
+  const durationsMs = new Float64Array(rows);
+  let longestMs = 0;
+  // Rows with the same time share its span equally.
+  for (let from = 0, to = 0; from < rows; from = to) {
+    while (to < rows && timesMs[to] === timesMs[from]) to++;
+    const edge = looksAhead ? to : from;
+    const spanMs = !breaks.has(edge)
+      ? stepsMs[edge]
+      : marksStart && values[from] === 0
+      ? 0
+      : stepMs;
+    durationsMs.fill(spanMs / (to - from), from, to);
+    longestMs = Math.max(longestMs, spanMs);
+  }
+  const [verb, other] = looksAhead ? ["start", "end"] : ["end", "start"];
+  const remarks = [
+    source,
+    longestMs > LONG_STEPS * stepMs && `longest step ${brief(longestMs / 1000)} s`,
+    marksStart && "the first row only marks the start",
+    // The flag would also stretch rows over the pauses.
+    !stamp && pauses.length === 0 && `if it ${other}s there, give --stamp ${other}`,
+  ].filter(Boolean).join("; ");
+  const how = durationsMs.every((ms) => ms === stepMs)
+    ? evenTiming(0, stepMs, source).how
+    : `each for the interval that ${verb}s at its row (${remarks})`;
+  const undo = pauses.length > 0 && lastMs + stepMs <= TRACE_LIMITS.durationMs
+    ? ` (if a row does last that long, give --stamp ${verb})`
+    : "";
+  const paused = pauseNote(pauses.map((row) => stepsMs[row] - stepMs));
+  return { durationsMs, how: how + paused + undo + runNote(restarts.length) };
+}
+
+/** Leaves out long runs of missing values; where most are missing, only those at either end. */
+export function withoutBlanks(timing: Timing, values: Float64Array): Timing {
+  const missing = values.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
+  if (missing === 0) return timing;
+  const { durationsMs } = timing;
+  const skipped = new Set(timing.skipped), pausesMs: number[] = [];
+  for (let from = 0, to = 0; from < values.length; from = ++to) {
+    while (Number.isNaN(values[to])) to++;
+    const blankMs = sum(durationsMs.subarray(from, to));
+    const isSparse = missing > values.length / 2 && from > 0 && to < values.length;
+    if (to - from < PAUSE_STEPS || blankMs <= PAUSE_MS.levels.steady || isSparse) continue;
+    pausesMs.push(blankMs);
+    durationsMs.fill(0, from, to);
+    for (let row = from; row < to; row++) skipped.add(row);
+  }
+  const note = pauseNote(pausesMs);
   return {
-    durationsMs: spansBetween(timesMs, convention, marksStart ? 0 : stepMs),
-    how: `each for the interval that ${verb} at its row (${source}${gap})`,
+    durationsMs,
+    skipped,
+    how: timing.how + (note && `${note}, where the values are missing`),
   };
 }

@@ -1,0 +1,264 @@
+/** What iperf prints, as text or as JSON: the rate in each interval of one or more tests. */
+import { sum, unique } from "../../tables/stats.ts";
+import { counted } from "../../tables/words.ts";
+import { traceOfSpans } from "../builder.ts";
+import { TRACE_LIMITS } from "../limits.ts";
+import { brief, quote, Refusal } from "../refusal.ts";
+import { isRecord, valueAt } from "../tables/json.ts";
+import { chooseLabel, conditionsOf } from "../tables/labels.ts";
+import { atMost, eachLine, type Text } from "../text.ts";
+import type { Reading, ReadOptions } from "../types.ts";
+
+interface Interval {
+  /** Counts the tests of the file. */
+  readonly test: number;
+  /** Upload is from the client to the server. */
+  readonly direction: "upload" | "download";
+  readonly stream: string;
+  readonly startS: number;
+  readonly seconds: number;
+  readonly bitsPerS: number;
+  /** A UDP sender's rate, which says nothing of what arrived. */
+  readonly isOffered: boolean;
+  /** How many datagrams a UDP receiver missed. */
+  readonly lost?: number;
+  readonly isOmitted: boolean;
+  /** From the server's report, which a client appends to its own. */
+  readonly isAppended: boolean;
+  readonly line?: number;
+}
+
+const SUM = "SUM";
+const NUMBER = String.raw`\d{1,15}(?:[.,]\d+)?`;
+const ROW = new RegExp(
+  String.raw`(?:\[\s*(?<stream>[\w*-]+)\]\s*(?:\[(?<role>[TR]X-[CS])\])?\s*|(?<![\d.,]))` +
+    String.raw`(?<start>${NUMBER})\s*-\s*(?<end>${NUMBER})\s+sec\s+${NUMBER}\s+[KMGT]?Bytes\s+` +
+    String.raw`(?<rate>${NUMBER})\s+(?<prefix>[KMGT]?)(?<base>bits|Bytes)/sec(?<rest>.*)`,
+  "i",
+);
+const ROW_START = /\]\s*[\d.,]+\s*-\s*[\d.,]+\s+sec\b/;
+
+/** In JSON, such lines may stand inside a string. */
+export function isIperfText(head: readonly string[]): boolean {
+  return head.some((line) => /\/sec/i.test(line) && !/"\s*:/.test(line) && ROW.test(line));
+}
+
+/** Follows the banners and headers, which say what the rows below them are. */
+class TextLog {
+  readonly intervals: Interval[] = [];
+  readonly #offering = new Set<string>();
+  #test = 0;
+  #side: "client" | "server" | undefined;
+  #isReverse = false;
+  #isUdp = false;
+  #hasRetries = false;
+
+  constructor(public isAppended = false) {}
+
+  read(text: string, line?: number): void {
+    const row = /\/sec/i.test(text) ? ROW.exec(text)?.groups : undefined;
+    if (row) return this.#add(row, line);
+    if (ROW_START.test(text) && /Bytes/.test(text)) {
+      throw new Refusal(`${quote(text)} is not an interval of iperf, or is cut short`, line);
+    }
+    if (/Server output:/i.test(text)) this.isAppended = true;
+    else if (/connecting to (host|\S+ (TCP|UDP))/i.test(text)) {
+      this.#side = "client";
+      this.isAppended = this.#isReverse = this.#isUdp = false;
+    } else if (/Server listening|Accepted connection/i.test(text)) this.#side = "server";
+    if (/ connected (to|with) /i.test(text)) this.#test++;
+    if (/Reverse mode/i.test(text)) this.#isReverse = true;
+    if (/\bUDP\b|byte datagrams/.test(text)) this.#isUdp = true;
+    if (/Interval\s+Transfer/i.test(text)) {
+      this.#hasRetries = /Retr/i.test(text);
+      this.#isUdp = /Datagrams|Lost\/|PPS/i.test(text) ||
+        (this.#isUdp && /Bandwidth/i.test(text) && !this.#hasRetries);
+    }
+  }
+
+  #add(
+    { stream = "", role, start, end, rate, prefix, base, rest }: Record<string, string>,
+    line?: number,
+  ): void {
+    if (/\b(sender|receiver)\b/i.test(rest)) return;
+    const [startS, endS, value] = [start, end, rate].map((cell) => Number(cell.replace(",", ".")));
+    const lost = /\bms\s+(-?\d+)\s*\/\s*\d+/.exec(rest)?.[1];
+    // With no header in sight, a lone count is of datagrams: TCP's retries come with a window.
+    const isUdp = this.#isUdp || (!this.#hasRetries && /^\s+\d+\s*$/.test(rest));
+    // Older versions end a sender's rows with the receiver's totals, and do not label them.
+    const key = `${this.#test} ${stream} ${role} ${this.isAppended}`;
+    if (isUdp && lost === undefined) this.#offering.add(key);
+    const isOffered = this.#offering.has(key);
+    const serverSends = this.#side === "server" && !this.isAppended
+      ? isOffered || this.#hasRetries
+      : this.#isReverse;
+    // iperf counts bytes in powers of 1024, and bits in powers of 1000.
+    const power = " KMGT".indexOf(prefix.toUpperCase() || " ");
+    this.intervals.push({
+      test: this.#test,
+      direction: (role ? /RX-C|TX-S/i.test(role) : serverSends) ? "download" : "upload",
+      stream: /^SUM/i.test(stream) ? SUM : stream,
+      startS,
+      seconds: endS - startS,
+      bitsPerS: /bits/i.test(base) ? value * 1000 ** power : 8 * value * 1024 ** power,
+      isOffered,
+      lost: lost === undefined ? undefined : Number(lost),
+      isOmitted: /omitted/i.test(rest),
+      isAppended: this.isAppended,
+      line,
+    });
+  }
+}
+
+/** Of `--json`, of `--json-stream`, or of several such outputs one after another. */
+function intervalsInJson(document: unknown, isAppended = false): Interval[] {
+  const found: Interval[] = [];
+  let settings: unknown, test = 0;
+  for (const part of [document].flat()) {
+    const event = valueAt(part, "event"), data = valueAt(part, "data");
+    const field = (name: string): unknown => event === name ? data : valueAt(part, name);
+    if (isRecord(field("start"))) {
+      [settings, test] = [valueAt(field("start"), "test_start"), test + 1];
+    }
+    for (const entry of [event === "interval" ? data : field("intervals")].flat()) {
+      for (const key of ["sum", "sum_bidir_reverse"]) {
+        const total = valueAt(entry, key);
+        if (!isRecord(total) || total.bits_per_second === undefined) continue;
+        const isUdp = valueAt(settings, "protocol") === "UDP" || "packets" in total;
+        found.push({
+          test,
+          direction: key !== "sum" || valueAt(settings, "reverse") ? "download" : "upload",
+          stream: SUM,
+          startS: Number(total.start ?? found.length),
+          seconds: Number(total.seconds ?? Number(total.end) - Number(total.start)),
+          bitsPerS: Number(total.bits_per_second ?? NaN),
+          isOffered: isUdp && total.sender !== false && !("jitter_ms" in total),
+          lost: typeof total.lost_packets === "number" ? total.lost_packets : undefined,
+          isOmitted: total.omitted === true,
+          isAppended,
+        });
+      }
+    }
+    const log = new TextLog(true), appended = field("server_output_text");
+    if (typeof appended === "string") appended.split("\n").forEach((text) => log.read(text));
+    const server = isAppended ? [] : intervalsInJson(field("server_output_json"), true);
+    const isReverse = Boolean(valueAt(settings, "reverse"));
+    for (const each of [...log.intervals, ...server]) {
+      found.push({ ...each, test, direction: isReverse ? "download" : each.direction });
+    }
+  }
+  return found;
+}
+
+/** Keeps the intervals that pass, if any does. */
+function preferring(intervals: Interval[], passes: (each: Interval) => boolean): Interval[] {
+  return intervals.some(passes) ? intervals.filter(passes) : intervals;
+}
+
+/** One direction, and of each test the sum of its streams, as its own end measured it. */
+function oneSeries(all: Interval[], { where, shared }: ReadOptions): Interval[] {
+  let intervals = all;
+  for (const [name, value] of conditionsOf(where)) {
+    if (name !== "direction" && name !== "stream") {
+      if (shared) continue;
+      throw new Refusal(
+        `--where: iperf's output has a direction and a stream, but no ${quote(name)}`,
+      );
+    }
+    const labels = unique(intervals.map((each) => each[name]));
+    intervals = intervals.filter((each) => each[name].toLowerCase() === value);
+    if (intervals.length === 0) {
+      throw new Refusal(`--where: the ${name} is ${labels.join(" or ")}, not ${quote(value)}`);
+    }
+  }
+  const refuseSeveral = (name: "direction" | "stream", among: Interval[]): void => {
+    const labels = unique(among.map((each) => each[name]));
+    if (labels.length > 1) {
+      throw new Refusal(`holds ${labels.length} ${name}s; ${chooseLabel(name, labels, where)}`);
+    }
+  };
+  if (intervals.every(({ isOffered }) => isOffered)) {
+    throw new Refusal(
+      "holds the rate that a UDP sender offered, lost datagrams included, which is no capacity; " +
+        "give the receiver's output, or run iperf3 with --get-server-output",
+    );
+  }
+  const usable = intervals.filter(({ isOffered }) => !isOffered);
+  const [{ direction }] = usable;
+  // Beside a direction that was only offered, the other is still the user's to choose.
+  if (intervals.some((each) => each.direction !== direction)) {
+    const labels = unique(usable.map((each) => each.direction));
+    throw new Refusal(`holds 2 directions; ${chooseLabel("direction", labels, where)}`);
+  }
+  const own = preferring(usable, ({ isAppended }) => !isAppended);
+  return [...Map.groupBy(own, ({ test }) => test).values()].flatMap((test) => {
+    const total = preferring(test, ({ stream }) => stream === SUM);
+    refuseSeveral("stream", total);
+    return total;
+  });
+}
+
+/** Time starts again with each run, and with each summary, which so becomes a run of one row. */
+function runsOf(intervals: readonly Interval[]): Interval[][] {
+  const runs: Interval[][] = [];
+  intervals.forEach((each, i) => {
+    if (each.test === intervals[i - 1]?.test && each.startS > intervals[i - 1].startS) {
+      runs.at(-1)!.push(each);
+    } else runs.push([each]);
+  });
+  return runs.filter((run) => run.length > 1 || (runs.length === 1 && run[0].seconds < 1.5));
+}
+
+function readIntervals(all: Interval[], format: string, options: ReadOptions): Reading {
+  const bad = all.find(({ seconds, bitsPerS }) => !(seconds >= 0 && bitsPerS >= 0));
+  if (bad) {
+    throw new Refusal(`the interval from ${bad.startS} s has no valid length or rate`, bad.line);
+  }
+  const series = all.length > 0 ? oneSeries(all, options) : [];
+  const runs = runsOf(series.filter(({ isOmitted, seconds }) => !isOmitted && seconds > 0));
+  const rows = runs.flat();
+  if (rows.length === 0) {
+    throw new Refusal("holds iperf's summary but no intervals; run it with -i 1");
+  }
+  const omitted = series.filter(({ isOmitted }) => isOmitted).length;
+  const seconds = rows.map((row) => row.seconds);
+  const pausedS = sum(runs.map((run) => run.at(-1)!.startS + run.at(-1)!.seconds - run[0].startS)) -
+    sum(seconds);
+  const notes = [
+    `${counted(rows.length, "interval")} of iperf${
+      rows[0].stream === SUM ? ", all streams together" : ""
+    }, without its summary`,
+    runs.length > 1 && `${runs.length} runs joined, with the pauses between them left out`,
+    pausedS > Math.max(seconds[0] / 2, sum(seconds) / 100) &&
+    `pauses of ${brief(pausedS)} s left out`,
+    omitted > 0 && `${counted(omitted, "omitted interval")} left out`,
+    all.some(({ isOffered }) => isOffered) && "what the UDP sender offered is left out",
+    rows.every(({ lost }) => lost === 0) &&
+    "no UDP datagram was lost, so the link may be faster than this",
+  ];
+  const trace = traceOfSpans({
+    durationsMs: seconds.map((length) => length * 1000),
+    bytes: rows.map((row) => row.bitsPerS / 8 * row.seconds),
+    lines: rows.map(({ line }) => line),
+  });
+  return { trace, format, how: notes.filter(Boolean).join("; ") };
+}
+
+export async function readIperfText(text: Text, options: ReadOptions): Promise<Reading> {
+  const log = new TextLog();
+  await eachLine(
+    atMost(text, TRACE_LIMITS.tableBytes, "a table"),
+    (line, number) => log.read(line, number),
+  );
+  return readIntervals(log.intervals, "iperf", options);
+}
+
+/** Undefined if the document is not iperf3's. */
+export function readIperfJson(document: unknown, options: ReadOptions): Reading | undefined {
+  const parts = [document].flat();
+  const isIperf = parts.slice(0, 10).some((part) =>
+    valueAt(part, "intervals") ?? valueAt(part, "event")
+  );
+  const intervals = isIperf ? intervalsInJson(document) : [];
+  return intervals.length > 0 ? readIntervals(intervals, "json", options) : undefined;
+}

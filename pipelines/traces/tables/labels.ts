@@ -1,0 +1,161 @@
+/** Several series in one table, told apart by a column of labels, and the choice of one. */
+import { asArgument, quote, Refusal } from "../refusal.ts";
+import { timeUnitInName } from "./clock.ts";
+import { has, indicesWhere, namedColumn, namesDelay, namesLoss, namesRate } from "./columns.ts";
+import { holdsUnits } from "./quantities.ts";
+import { labelOf, type Table } from "./table.ts";
+
+/** A column with more values than this is a measurement. */
+const MOST_LABELS = 64;
+const SHOWN_LABELS = 8;
+const SERIES_WORD =
+  /^(direction|dir|streams?|flow|socket|interface|iface|link|path|user|ue|client|device|host|operator|carrier|series|metric|id)$/;
+const RUN_WORD = /^(run|trial|test|session|repeat|repetition|iteration|experiment)$/;
+const DIRECTIONS = [/^(dl|rx|down(link|load|stream))\b/i, /^(ul|tx|up(link|load|stream))\b/i];
+
+/** The conditions of `--where`, as pairs of a name and a value. */
+export function conditionsOf(where: string | undefined): [name: string, value: string][] {
+  return (where?.split(/,(?=[^,]*=)/) ?? []).map((condition) => {
+    const at = condition.indexOf("=");
+    if (at < 1) throw new Refusal(`--where takes NAME=VALUE, not ${quote(condition)}`);
+    return [condition.slice(0, at).trim(), condition.slice(at + 1).trim().toLowerCase()];
+  });
+}
+
+/** Asks for one of the `labels` of `name`, on top of what `--where` already says. */
+export function chooseLabel(name: string, labels: Iterable<string>, where?: string): string {
+  const flags = [...labels].slice(0, SHOWN_LABELS).map((label) =>
+    `--where ${asArgument(`${where ? `${where},` : ""}${name}=${label}`)}`
+  );
+  return `choose one with ${flags.join(" or ")}`;
+}
+
+/** The rows that `--where` asks for. If it is `shared`, it may name columns of other files. */
+export function rowsWhere(table: Table, where: string | undefined, shared = false): Table {
+  const tests = conditionsOf(where).flatMap(([name, value]) => {
+    const index = namedColumn(table, name);
+    if (index === undefined && !shared) {
+      throw new Refusal(`--where: no column is called ${quote(name)}`);
+    }
+    return index === undefined ? [] : [{ index, value }];
+  });
+  if (tests.length === 0) return table;
+  return {
+    ...table,
+    async each(visit): Promise<void> {
+      let found = false;
+      await table.each((cells, line) => {
+        if (!tests.every(({ index, value }) => cells[index]?.toLowerCase() === value)) return;
+        found = true;
+        visit(cells, line);
+      });
+      if (found) return;
+      const first = tests.map(({ index }) => quote(table.sample[0][index] ?? "")).join(", ");
+      throw new Refusal(`no row has ${quote(where!)}; the first has ${first}`);
+    },
+  };
+}
+
+interface Candidate {
+  readonly index: number;
+  readonly labels: Set<string>;
+  last?: string;
+  changes: number;
+  /** Changes between two rows of the same time. */
+  changesInPlace: number;
+  firstChangeRow?: number;
+}
+
+/** Follows the columns that could be labels while a table is read, and keeps none of their cells. */
+export class Labels {
+  #candidates: Candidate[];
+  #rows = 0;
+  #repeats = 0;
+  #together = 0;
+  #mostTogether = 1;
+  #lastTime: string | undefined;
+
+  constructor(
+    readonly table: Table,
+    used: readonly number[],
+    readonly timeIndex?: number,
+    readonly where?: string,
+  ) {
+    const isMeasured = (name: string): boolean =>
+      namesRate(name) || namesDelay(name) || namesLoss(name) || timeUnitInName(name) !== undefined;
+    this.#candidates = indicesWhere(
+      table,
+      (name, i) => !used.includes(i) && !isMeasured(name) && !holdsUnits(table, i),
+    )
+      .map((index) => ({ index, labels: new Set(), changes: 0, changesInPlace: 0 }));
+  }
+
+  watch(cells: readonly string[]): void {
+    if (this.#candidates.length === 0) return;
+    const time = this.timeIndex === undefined ? undefined : cells[this.timeIndex];
+    const inPlace = time !== undefined && time === this.#lastTime;
+    this.#lastTime = time;
+    this.#together = inPlace ? this.#together + 1 : 1;
+    this.#mostTogether = Math.max(this.#mostTogether, this.#together);
+    if (inPlace) this.#repeats++;
+    for (const candidate of this.#candidates) {
+      const label = cells[candidate.index] ?? "";
+      if (label === candidate.last) continue;
+      if (candidate.last !== undefined) {
+        candidate.changes++;
+        candidate.firstChangeRow ??= this.#rows;
+        if (inPlace) candidate.changesInPlace++;
+      }
+      if (candidate.labels.add(candidate.last = label).size > MOST_LABELS) {
+        this.#candidates = this.#candidates.filter((other) => other !== candidate);
+      }
+    }
+    this.#rows++;
+  }
+
+  #nameOf({ index }: Candidate): string {
+    return this.table.names[index] ?? "";
+  }
+
+  #refuse(candidate: Candidate | undefined): void {
+    if (!candidate) return;
+    const { index, labels } = candidate;
+    throw new Refusal(
+      `holds ${labels.size} series, told apart by ${labelOf(this.table, index)}; ` +
+        chooseLabel(this.#nameOf(candidate) || `${index + 1}`, labels, this.where),
+    );
+  }
+
+  /** Amounts of several streams add up to the link's, unless their total is among them. */
+  refuseMixed(addsUp: boolean): void {
+    const some = ({ labels }: Candidate, pattern: RegExp): boolean =>
+      [...labels].some((label) => pattern.test(label));
+    const isDirection = (each: Candidate): boolean =>
+      DIRECTIONS.every((pattern) => some(each, pattern)) ||
+      (each.labels.size === 2 && has(this.#nameOf(each), /^(direction|dir)$/));
+    const takesTurns = (each: Candidate): boolean => {
+      const { changes, changesInPlace, labels } = each;
+      const isNamed = has(this.#nameOf(each), SERIES_WORD);
+      if (isNamed && changes >= Math.max(this.#rows / 4, 2 * labels.size - 1)) return true;
+      const often = this.#repeats >= (isNamed ? 1 : Math.max(this.#rows / 4, 2));
+      return often && this.#mostTogether < this.#rows && changesInPlace >= 0.9 * this.#repeats &&
+        labels.size <= this.#mostTogether;
+    };
+    this.#refuse(
+      this.#candidates.find(isDirection) ??
+        this.#candidates.find((each) =>
+          takesTurns(each) && (!addsUp || some(each, /sum|total|^all$/i))
+        ),
+    );
+  }
+
+  /** Where the time starts again, a new label marks another series, unless it counts runs. */
+  refuseStacked(row: number): void {
+    const changing = this.#candidates.filter(({ firstChangeRow, changes, labels }) =>
+      firstChangeRow === row && changes === labels.size - 1
+    );
+    const named = (word: RegExp): Candidate | undefined =>
+      changing.find((each) => has(this.#nameOf(each), word));
+    if (!named(RUN_WORD)) this.#refuse(named(SERIES_WORD) ?? changing[0]);
+  }
+}
