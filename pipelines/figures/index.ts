@@ -3,6 +3,7 @@
  * takes a file and a line here.
  */
 import type { Figure } from "./figure.ts";
+import { ect1 } from "./ect1.ts";
 import { fig1 } from "./fig1.ts";
 import { fig10 } from "./fig10.ts";
 import { fig11 } from "./fig11.ts";
@@ -64,7 +65,7 @@ export const SECTIONS: Readonly<Record<string, readonly Figure[]>> = {
     robustness,
   ],
   "Wi-Fi": [fig5, fig6, fig9, fig16],
-  "Since the paper": [today, l4s],
+  "Since the paper": [today, l4s, ect1],
 };
 
 export const FIGURES: readonly Figure[] = Object.values(SECTIONS).flat();

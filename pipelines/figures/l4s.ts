@@ -1,6 +1,6 @@
 import type { Params } from "../../core/params.ts";
-import type { Panel, Point } from "../charts/chart.ts";
-import { markedLines, UTILIZATION_AXIS } from "../charts/kinds.ts";
+import type { Layer, Panel, Point } from "../charts/chart.ts";
+import { UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { logDomain } from "../charts/panel.ts";
 import { frontierGainAt } from "../claims/frontier.ts";
 import { contender } from "../run/contenders.ts";
@@ -10,16 +10,16 @@ import { defineFigure } from "./figure.ts";
 import { type SchemeRow, tradeoffOf } from "./setups/cellular.ts";
 import { type Entrant, entrantRuns, listed, MODERN_PATH, RTTS_MS } from "./setups/modern.ts";
 
-const STEPS_MS = [1, 5, 10, 20, 50];
+const STEPS_MS = [1, 5, 10, 20, 50, 100];
 /** ABC's default d_t is 50 ms. */
 const TOLERANCES_MS = [0, 20, 50, 100];
-const ABC = contender("abc");
+const [ABC, PRAGUE] = ["abc", "prague"].map(contender);
 
 /** `curve` is the queue whose threshold is varied; the other settings are single points. */
 type Setting = { who: Entrant; queue: string; thresholdMs: number; curve: boolean };
 
 function dualPi2(queue: string, thresholdMs: number, params?: Params): Setting {
-  return { who: { ...contender("prague"), params }, queue, thresholdMs, curve: false };
+  return { who: { ...PRAGUE, params }, queue, thresholdMs, curve: false };
 }
 
 const SETTINGS: readonly Setting[] = [
@@ -29,19 +29,18 @@ const SETTINGS: readonly Setting[] = [
     thresholdMs,
     curve: true,
   })),
-  ...["prague", "udp-prague"].flatMap((id) =>
-    STEPS_MS.map((thresholdMs) => ({
-      who: { ...contender(id), queue: { id: "step", params: { thresholdMs } } },
-      queue: "Step",
-      thresholdMs,
-      curve: true,
-    }))
-  ),
-  dualPi2("Linux's DualPI2", 1, { stepMs: 1 }),
-  dualPi2("The RFC's DualPI2", 1, { stepMs: 1, variant: "rfc" }),
-  dualPi2("DualPI2 at 10 ms", 10),
+  ...STEPS_MS.map((thresholdMs) => ({
+    who: { ...PRAGUE, queue: { id: "step", params: { thresholdMs } } },
+    queue: "Step",
+    thresholdMs,
+    curve: true,
+  })),
+  dualPi2("DualPI2, Linux's default", 1, { stepMs: 1 }),
+  dualPi2("DualPI2, the RFC's", 1, { stepMs: 1, variant: "rfc" }),
+  dualPi2("DualPI2, 10 ms step", 10),
 ];
 const POINT_QUEUES = SETTINGS.filter(({ curve }) => !curve).map(({ queue }) => queue);
+const POINT_SHAPES = ["diamond", "triangle-up", "square"];
 
 type L4sRow = SchemeRow & { rtt_ms: number; queue: string; threshold_ms: number };
 
@@ -53,7 +52,10 @@ function panel(rows: L4sRow[]): Panel {
   });
   const curves = rows.filter((row) => !POINT_QUEUES.includes(row.queue));
   const singles = rows.filter((row) => POINT_QUEUES.includes(row.queue));
-  const [lines] = markedLines(curves.map((row) => point(row)));
+  // A curve can double back, and a line joins its points from left to right: so one for each leg.
+  const legs = groups(curves, (row) => row.scheme).flatMap((curve) =>
+    curve.slice(1).map((row, i): Layer => ({ kind: "line", points: [point(curve[i]), point(row)] }))
+  );
   return {
     title: `RTT of ${rows[0].rtt_ms} ms`,
     x: {
@@ -63,28 +65,32 @@ function panel(rows: L4sRow[]): Panel {
     },
     y: UTILIZATION_AXIS,
     heightPx: 190,
-    layers: [lines, { kind: "points", points: singles.map((row) => point(row, row.queue)) }, {
+    layers: [...legs, { kind: "points", points: singles.map((row) => point(row, row.queue)) }, {
       kind: "labelled",
       points: curves.map((row) => ({ ...point(row), text: String(row.threshold_ms) })),
     }],
   };
 }
 
-/** How far each of ABC's points is above the best that any Prague does with as little delay. */
+function rowsOf(rows: L4sRow[], who: Entrant): L4sRow[] {
+  return rows.filter((row) => row.scheme === who.label);
+}
+
+/** How far each of ABC's points is above the best that Prague does with no more delay. */
 function leadPoints(rows: L4sRow[]): number[] {
-  const [abc, prague] = [true, false].map((isAbc) =>
-    rows.filter((row) => (row.scheme === ABC.label) === isAbc)
-      .map((row) => tradeoffOf(row, "p95_queue_ms"))
+  const [abc, prague] = [ABC, PRAGUE].map((who) =>
+    rowsOf(rows, who).map((row) => tradeoffOf(row, "p95_queue_ms"))
   );
   return abc.map(({ gain, delayMs }) => gain - (frontierGainAt(prague, delayMs) ?? 0));
 }
 
 function describeLead(leads: number[]): string {
   const [low, high] = [Math.min(...leads), Math.max(...leads)].map(Math.round);
-  if (low >= 0) return `leads by ${low} to ${high} points`;
+  const span = (from: number, to: number): string => from === to ? `${to}` : `${from} to ${to}`;
+  if (low >= 0) return `${span(low, high)} points above`;
   return high <= 0
-    ? `trails by ${Math.abs(high)} to ${-low} points`
-    : `is between ${-low} points behind and ${high} ahead`;
+    ? `${span(-high, -low)} points below`
+    : `from ${-low} points below to ${high} above`;
 }
 
 export const l4s = defineFigure({
@@ -94,6 +100,7 @@ export const l4s = defineFigure({
     "which Prague's packets are marked, or the delay d_t that ABC's router tolerates. The curves " +
     "use a plain step, since DualPI2's 15 ms target would override a larger one. The single " +
     `points are TCP Prague through DualPI2. ${MODERN_PATH}`,
+  note: "The numbers are thresholds, in ms",
   ours: [`The steps are ${STEPS_MS.join(", ")} ms, and d_t is ${TOLERANCES_MS.join(", ")} ms`],
   runs: (context) =>
     RTTS_MS.flatMap((rttMs) =>
@@ -109,7 +116,12 @@ export const l4s = defineFigure({
       threshold_ms: own[0].thresholdMs,
       ...meanMetrics(own),
     })),
-  chart: (rows) => ({ rows: groups(rows, (row) => row.rtt_ms).map(panel) }),
+  chart: (rows) => ({
+    rows: groups(rows, (row) => row.rtt_ms).map(panel),
+    styles: Object.fromEntries(
+      POINT_QUEUES.map((queue, i) => [queue, { color: "#222222", shape: POINT_SHAPES[i] }]),
+    ),
+  }),
   table: (rows) =>
     groups(rows, (row) => [row.scheme, row.queue, row.threshold_ms]).map((own) => ({
       "Scheme": own[0].scheme,
@@ -122,14 +134,16 @@ export const l4s = defineFigure({
     })),
   answer: (rows) => {
     const byRtt = groups(rows, (row) => row.rtt_ms);
-    const leads = byRtt.map((own) => `${describeLead(leadPoints(own))} at ${own[0].rtt_ms} ms`);
-    const leastMs = (isAbc: boolean): string =>
-      listed(byRtt.map((own) => {
-        const kept = own.filter((row) => (row.scheme === ABC.label) === isAbc);
-        return Math.min(...kept.map((row) => row.p95_queue_ms)).toFixed(0);
-      }));
-    return `Against L4S at whichever threshold gives equal delay, ABC's utilization ` +
-      `${listed(leads)}, while the least p95 queuing delay within reach is ${leastMs(false)} ms ` +
-      `for L4S and ${leastMs(true)} ms for ABC.`;
+    const leads = byRtt.map((own, index) =>
+      `${describeLead(leadPoints(own))} ${index === 0 ? "L4S's at an RTT of" : "at"} ` +
+      `${own[0].rtt_ms} ms`
+    );
+    const leastMs = (who: Entrant): string =>
+      listed(
+        byRtt.map((own) => Math.min(...rowsOf(own, who).map((row) => row.p95_queue_ms)).toFixed(0)),
+      );
+    return `With L4S's threshold set for equal delay, ABC's utilization is ` +
+      `${listed(leads)}; the least p95 queuing delay that each reaches ` +
+      `is ${leastMs(PRAGUE)} ms for L4S, against ${leastMs(ABC)} ms for ABC.`;
   },
 });

@@ -91,19 +91,16 @@ export const today = defineFigure({
       })
     ),
   answer: (rows) => {
-    const all = contests(rows);
-    const own = all.map(({ means }) => of(means, "abc")).map((row) =>
-      `${(100 * row.utilization).toFixed(0)}% of the link with a p95 packet delay of ` +
-      `${row.p95_delay_ms.toFixed(0)} ms at an RTT of ${row.rtt_ms} ms`
+    const own = contests(rows).map(({ means }) => of(means, "abc")).map((row, index) =>
+      `${(100 * row.utilization).toFixed(0)}%${index === 0 ? " utilization" : ""} and ` +
+      `${row.p95_delay_ms.toFixed(0)} ms ${
+        index === 0 ? "of p95 packet delay at an RTT of" : "at"
+      } ` +
+      `${row.rtt_ms} ms`
     );
     const [both, more, less] = [beats, usesMore, waitsLess].map((test) => winners(rows, test));
-    const verdict = both.length > 0
-      ? `ABC is beaten on both utilization and delay by ${listed(both)}`
-      : "no newer scheme beats ABC on both utilization and delay";
-    const by = (names: string[]): string => names.length > 0 ? listed(names) : "none";
-    return `Averaged over the traces, ${verdict}: ABC uses ${
-      own.join(", and ")
-    }; it is beaten on ` +
-      `utilization by ${by(more)}, and on delay by ${by(less)}.`;
+    const by = (names: string[]): string => listed(names) || "no newer scheme";
+    return `ABC (${own.join("; ")}) is beaten on both counts by ${by(both)}, on utilization by ` +
+      `${by(more)}, and on delay by ${by(less)}.`;
   },
 });
