@@ -11,7 +11,7 @@ import { DEFAULT_PATH, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
 const WIRED_MBPS = 24;
 const ABC = contender("abc");
 const [BEFORE, AFTER, AT_ROUTER] = ["before ABC's router", "after ABC's router", "at the LTE link"];
-const [ALONE, BESIDE] = ["Alone", "Beside Cubic"];
+const [ALONE, BESIDE] = ["Alone", "With Cubic"];
 
 type Queues = Readonly<Record<string, HopSpec["queue"]>>;
 
@@ -48,7 +48,7 @@ function withWiredHop(path: Scenario, { place, queue, company }: Case): Scenario
 
 const METRICS = [
   { column: "goodput_mbps", title: "Goodput (Mbit/s)" },
-  { column: "p95_queue_ms", title: "p95 queuing delay (ms)" },
+  { column: "p95_queue_ms", title: "p95 queuing (ms)" },
 ] as const;
 
 function panels(rows: Ect1Row[], title: string, category: "company" | "scheme"): Panel[] {
@@ -136,11 +136,11 @@ export const ect1 = defineFigure({
       return `${(100 * dualPi2.goodput_mbps / pie.goodput_mbps).toFixed(0)}%`;
     };
     const [own, , trusting] = rows.filter((row) => row.place === AT_ROUTER);
-    return `Both claim the ECT(1) bit: beside Cubic, ABC keeps ${
-      kept(BEFORE)
-    } of its goodput when ` +
-      `an L4S queue replaces PIE before its router and ${kept(AFTER)} when after, and at an ABC ` +
-      `router ${own.scheme}'s p95 queuing delay goes from ${own.p95_queue_ms.toFixed(0)} to ` +
-      `${trusting.p95_queue_ms.toFixed(0)} ms.`;
+    return `The two clash over ECT(1): beside Cubic on a ${WIRED_MBPS} Mbit/s hop, L4S's queue ` +
+      `leaves ABC ${kept(BEFORE)} of the goodput that PIE does (${
+        kept(AFTER)
+      } if the hop follows ` +
+      `ABC's router), and an ABC router takes ${own.scheme}'s p95 queuing delay from ` +
+      `${own.p95_queue_ms.toFixed(0)} to ${trusting.p95_queue_ms.toFixed(0)} ms.`;
   },
 });

@@ -41,6 +41,7 @@ const SETTINGS: readonly Setting[] = [
 ];
 const POINT_QUEUES = SETTINGS.filter(({ curve }) => !curve).map(({ queue }) => queue);
 const POINT_SHAPES = ["diamond", "triangle-up", "square"];
+const TICKS_MS = [0.1, 1, 10, 100, 1000].flatMap((ms) => [1, 2, 3, 5, 7].map((n) => n * ms));
 
 type L4sRow = SchemeRow & { rtt_ms: number; queue: string; threshold_ms: number };
 
@@ -56,12 +57,14 @@ function panel(rows: L4sRow[]): Panel {
   const legs = groups(curves, (row) => row.scheme).flatMap((curve) =>
     curve.slice(1).map((row, i): Layer => ({ kind: "line", points: [point(curve[i]), point(row)] }))
   );
+  const domain = logDomain(rows.map((row) => row.p95_queue_ms));
   return {
     title: `RTT of ${rows[0].rtt_ms} ms`,
     x: {
       title: "p95 queuing delay (ms, log scale)",
       log: true,
-      domain: logDomain(rows.map((row) => row.p95_queue_ms)),
+      domain,
+      ticks: TICKS_MS.filter((ms) => ms >= domain[0] && ms <= domain[1]),
     },
     y: UTILIZATION_AXIS,
     heightPx: 190,
