@@ -6,9 +6,10 @@ import { contender } from "../run/contenders.ts";
 import { unique } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
 import { DEFAULT_PATH, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
+import { listed } from "./setups/modern.ts";
 
-/** Half of it is still more than an LTE link's mean. */
-const WIRED_MBPS = 24;
+/** Half of the slower is still more than an LTE link's mean. */
+const WIRED_MBPS = [24, 96];
 const ABC = contender("abc");
 const [BEFORE, AFTER, AT_ROUTER] = ["before ABC's router", "after ABC's router", "at the LTE link"];
 const [ALONE, BESIDE] = ["Alone", "With Cubic"];
@@ -20,11 +21,19 @@ const WIRED_QUEUES: Queues = {
   "PIE": { id: "pie", params: { variant: "linux" } },
   "DualPI2": { id: "dualpi2" },
 };
+const wiredName = (queue: string, mbps: number): string => `${queue}, ${mbps} Mbit/s`;
+const WIRED_HOPS: Readonly<Record<string, HopSpec>> = Object.fromEntries(
+  WIRED_MBPS.flatMap((mbps) =>
+    Object.entries(WIRED_QUEUES).map((
+      [name, queue],
+    ) => [wiredName(name, mbps), { link: { kind: "fixed", mbps }, queue }])
+  ),
+);
 
 const abcRouter = (params: Params): HopSpec["queue"] => ({ id: "abc", params });
 const TRUSTING = "ABC, trusting ECT(1)";
 const ROUTERS: Queues = {
-  "DualPI2 at 10 ms": { id: "dualpi2", params: { stepMs: 10 } },
+  "DualPI2, 10 ms step": { id: "dualpi2", params: { stepMs: 10 } },
   "ABC, knowing its flows": abcRouter({}),
   [TRUSTING]: abcRouter({ trustsEct1: true }),
   "ABC, braking with CE": abcRouter({ trustsEct1: true, encoding: "proxied" }),
@@ -40,11 +49,23 @@ type Ect1Row = Case & {
 
 /** `path` with a wired hop beside its LTE one. Cubic crosses only the wired hop. */
 function withWiredHop(path: Scenario, { place, queue, company }: Case): Scenario {
-  const wired: HopSpec = { link: { kind: "fixed", mbps: WIRED_MBPS }, queue: WIRED_QUEUES[queue] };
+  const wired = WIRED_HOPS[queue];
   const hops = place === BEFORE ? [wired, ...path.hops] : [...path.hops, wired];
   const cubic = company === BESIDE ? [{ scheme: "cubic", route: [hops.indexOf(wired)] }] : [];
   return { ...path, hops, flows: [...path.flows, ...cubic] };
 }
+
+/** Of the wired hops, then of the routers. */
+const COLORS = [
+  "#BBBBBB",
+  "#56B4E9",
+  "#777777",
+  "#0072B2",
+  "#117733",
+  "#E69F00",
+  "#D55E00",
+  "#661100",
+];
 
 const METRICS = [
   { column: "goodput_mbps", title: "Goodput (Mbit/s)" },
@@ -67,17 +88,22 @@ function panels(rows: Ect1Row[], title: string, category: "company" | "scheme"):
 export const ect1 = defineFigure({
   id: "ect1",
   title: "ABC and L4S both claim ECT(1)",
-  caption: `In (a) and (b) an ABC flow crosses its router on an LTE link and a ${WIRED_MBPS} ` +
-    "Mbit/s wired hop, alone or beside a Cubic flow that crosses only that hop. DualPI2, with " +
+  caption: "In (a) and (b) an ABC flow crosses its router on an LTE link and a " +
+    "wired hop, alone or beside a Cubic flow that crosses only that hop. DualPI2, with " +
     "Linux's defaults, takes accelerates for L4S packets; PIE aims at the same 15 ms and does " +
     "not. In (c) a Prague flow meets an ABC router that knows its own flows, takes all ECT(1) " +
     `for ABC's, or does that and brakes with CE as behind a proxy. ${DEFAULT_PATH}`,
-  ours: [OUR_DOWNLINK, `The wired hop has ${WIRED_MBPS} Mbit/s`],
+  ours: [
+    OUR_DOWNLINK,
+    `The wired hop has ${
+      WIRED_MBPS.join(" or ")
+    } Mbit/s; the second was added once the first's result was known`,
+  ],
   runs: ({ downlink }) => {
     const link = traceLink(downlink);
     const abcRuns = [BEFORE, AFTER].flatMap((place) =>
       [ALONE, BESIDE].flatMap((company) =>
-        Object.keys(WIRED_QUEUES).map((queue) => {
+        Object.keys(WIRED_HOPS).map((queue) => {
           const { scheme, scenario } = schemeRun(ABC, { link });
           const labels = { scheme, place, queue, company };
           return { ...labels, scenario: withWiredHop(scenario, labels) };
@@ -112,35 +138,36 @@ export const ect1 = defineFigure({
         panels(at(AFTER), "(b) ABC, wired hop last", "company"),
         panels(at(AT_ROUTER), "(c) Prague, by router", "scheme"),
       ],
-      styles: {
-        "PIE": { color: "#999999", shape: "square" },
-        "DualPI2": { color: "#0072B2", shape: "square" },
-        "DualPI2 at 10 ms": { color: "#56B4E9", shape: "square" },
-        "ABC, knowing its flows": { color: "#E69F00", shape: "square" },
-        [TRUSTING]: { color: "#D55E00", shape: "square" },
-        "ABC, braking with CE": { color: "#661100", shape: "square" },
-      },
+      styles: Object.fromEntries(
+        unique(rows.map((row) => row.queue)).map((
+          name,
+          i,
+        ) => [name, { color: COLORS[i], shape: "square" }]),
+      ),
     };
   },
   table: (rows) =>
     rows.map((row) => ({
       "Flow": row.scheme,
-      "Queue": row.place === AT_ROUTER ? row.queue : `${row.queue} ${row.place}`,
+      "Queue": row.place === AT_ROUTER ? row.queue : `${row.queue}, ${row.place}`,
       "Goodput (Mbit/s)": row.goodput_mbps.toFixed(2),
       "p95 queuing (ms)": row.p95_queue_ms.toFixed(0),
       "Cubic beside it (Mbit/s)": row.cubic_goodput_mbps?.toFixed(1) ?? "–",
     })),
   answer: (rows) => {
-    const kept = (place: string): string => {
-      const [pie, dualPi2] = rows.filter((row) => row.place === place && row.company === BESIDE);
-      return `${(100 * dualPi2.goodput_mbps / pie.goodput_mbps).toFixed(0)}%`;
-    };
+    const goodput = (place: string, queue: string): number =>
+      rows.find((row) => row.place === place && row.queue === queue && row.company === BESIDE)!
+        .goodput_mbps;
+    const kept = WIRED_MBPS.map((mbps, index) => {
+      const shares = [BEFORE, AFTER].map((place) =>
+        goodput(place, wiredName("DualPI2", mbps)) / goodput(place, wiredName("PIE", mbps))
+      );
+      const ends = unique(shares.sort((a, b) => a - b).map((share) => (100 * share).toFixed(0)));
+      return `${ends.join(" to ")}% ${index === 0 ? "of its goodput " : ""}at ${mbps} Mbit/s`;
+    });
     const [own, , trusting] = rows.filter((row) => row.place === AT_ROUTER);
-    return `The two clash over ECT(1): beside Cubic on a ${WIRED_MBPS} Mbit/s hop, L4S's queue ` +
-      `leaves ABC ${kept(BEFORE)} of the goodput that PIE does (${
-        kept(AFTER)
-      } if the hop follows ` +
-      `ABC's router), and an ABC router takes ${own.scheme}'s p95 queuing delay from ` +
-      `${own.p95_queue_ms.toFixed(0)} to ${trusting.p95_queue_ms.toFixed(0)} ms.`;
+    return `The two clash over ECT(1): where L4S's queue replaces PIE on a hop shared with Cubic, ` +
+      `ABC keeps ${listed(kept)}, and an ABC router takes ${own.scheme}'s p95 queuing ` +
+      `delay from ${own.p95_queue_ms.toFixed(0)} to ${trusting.p95_queue_ms.toFixed(0)} ms.`;
   },
 });

@@ -12,6 +12,8 @@ import { defineStudy } from "./study.ts";
 
 const QUEUES = {
   "DualPI2": { id: "dualpi2" },
+  // At 5 Mbit/s a packet waits up to 2.4 ms for an opportunity, where a shaper lets it through.
+  "DualPI2, 3.4 ms step": { id: "dualpi2", params: { stepMs: 3.4 } },
   "FQ-CoDel": { id: "fq-codel" },
   "CoDel with ECN": { id: "codel", params: { variant: "linux", ecn: true } },
 } satisfies Record<string, HopSpec["queue"]>;
@@ -38,19 +40,24 @@ function lone(mbps: number, rttMs: number, durationS: number, goodputMbps: numbe
   return { source: "B", queue: "DualPI2", mbps, durationS, measuredS: durationS, entries };
 }
 
+const SLOW = [lone(5, 20, 30, 4.31), lone(5, 80, 60, 3.74), lone(5, 160, 150, 3.66)];
+
 const CASES: readonly Case[] = [
   pair("DualPI2", ["prague", 20, 31.85], ["cubic", 20, 15.51]),
   pair("DualPI2", ["prague", 80, 29.92], ["cubic", 80, 17.48]),
   pair("DualPI2", ["prague", 20, 41.48], ["prague", 80, 5.8]),
   pair("FQ-CoDel", ["cubic", 20, 24.54], ["cubic", 80, 22.24]),
   pair("FQ-CoDel", ["cubic", 10, 25.36], ["cubic", 160, 21.32]),
-  pair("CoDel with ECN", ["prague", 20, 45.7], ["cubic", 20, 1.94]),
+  {
+    ...pair("CoDel with ECN", ["prague", 20, 45.7], ["cubic", 20, 1.94]),
+    durationS: 60,
+    measuredS: 40,
+  },
   lone(50, 20, 30, 46.19),
   lone(50, 80, 60, 36.95),
   lone(50, 160, 150, 30.61),
-  lone(5, 20, 30, 4.31),
-  lone(5, 80, 60, 3.74),
-  lone(5, 160, 150, 3.66),
+  ...SLOW,
+  ...SLOW.map((each): Case => ({ ...each, queue: "DualPI2, 3.4 ms step" })),
 ];
 
 const RUNS = 3;
