@@ -31,6 +31,8 @@ self.onmessage = ({ data: { memory, signals, ready } }: MessageEvent<GuardReques
       for (const each of leftovers.read()) {
         tryTo(() => typeof each === "number" ? Deno.kill(each) : Deno.removeSync(each));
       }
+      // The prompt would otherwise follow a progress bar on its line.
+      if (signal === "SIGINT" && Deno.stderr.isTerminal()) tryTo(() => console.error());
       // In a worker, Deno.exit ends only the thread.
       Deno.removeSignalListener(signal, end);
       tryTo(() => Deno.kill(Deno.pid, signal));

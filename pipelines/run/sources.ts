@@ -13,7 +13,7 @@ export interface Sources {
 }
 
 /** White space and comments. */
-const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//.*\n)*`;
+const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//[^\n]*\n)*`;
 /** Looking ahead, so that a match in a comment or a string hides no real import. */
 const IMPORT = new RegExp(
   String.raw`\b(?=(?:from|import)${GAP}(?:\(${GAP})?(?:"([^"\n]*)"|'([^'\n]*)'))`,

@@ -100,6 +100,7 @@ Deno.test("every spelling of an import is followed, or stops the caching", () =>
       `import w from './w.json' with { type: "json" }`,
       `export*from/* why */"./a%20b.js?v=1"`,
       `// taken from "\nimport "./w"`,
+      `import // why\r\n"./w"`,
       `await import(\n"./a b.js")`,
     ]
   ) {
