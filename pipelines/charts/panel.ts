@@ -49,7 +49,8 @@ function position(panel: Panel, field: "x" | "y", lengthPx: number): Spec {
     scale: { ...(log && { type: "log" }), ...(domain ? { domain, nice: false } : { zero: true }) },
     axis: {
       ...guide,
-      format: "~f",
+      // Left to itself, the precision follows the domain and would round a given tick.
+      format: ticks ? ".6~f" : "~f",
       labelOverlap: "greedy",
       labelSeparation: 3,
       labelFlush: false,
