@@ -152,7 +152,7 @@ export class Scoreboard {
     this.originalSeq = this.oldestSentUs = this.newestSentUs = -1;
     this.sample = undefined;
     const priorSackedEndSeq = this.sackedEndSeq;
-    for (let i = 0; i < ack.sackLength; i += 2) this.sack(ack.sacks![i], ack.sacks![i + 1]);
+    if (ack.sackLength > 0) this.sackAll(ack.sacks!, ack.sackLength);
     if (status.advancedPackets > 0) this.advance(ack);
     if (this.originalSeq >= 0 && this.originalSeq < priorSackedEndSeq) {
       this.noteReordering(this.originalSeq);
@@ -297,6 +297,19 @@ export class Scoreboard {
     const status = this.status;
     status.inFlightPackets = status.nextSeq - status.firstUnackedSeq - this.sackedPackets -
       this.lostPackets + this.resentPackets;
+  }
+
+  /** Lowest block first, so that RACK's RTT is that of the newest packet. */
+  private sackAll(sacks: readonly number[], length: number): void {
+    for (let fromSeq = 0;;) {
+      let next = -1;
+      for (let i = 0; i < length; i += 2) {
+        if (sacks[i] >= fromSeq && (next < 0 || sacks[i] < sacks[next])) next = i;
+      }
+      if (next < 0) return;
+      this.sack(sacks[next], sacks[next + 1]);
+      fromSeq = sacks[next + 1];
+    }
   }
 
   private sack(startSeq: number, endSeq: number): void {

@@ -3,7 +3,7 @@ import { bbr } from "../../core/baselines/bbr/bbr.ts";
 import { MaxRateFilter, PolicerDetector } from "../../core/baselines/bbr/model.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
-import { status } from "../support/parts.ts";
+import { controllerOf, status } from "../support/parts.ts";
 import { between, fixed, mean, run, steps } from "../support/runs.ts";
 import { watched } from "../support/watched.ts";
 
@@ -73,4 +73,30 @@ Deno.test("two lossy intervals with the same delivery rate are taken for a polic
     return detector.rate;
   };
   assert.deepEqual([policed(20), policed(19)], [0.001, 0]);
+});
+
+Deno.test("for the first round of a recovery BBR sends one packet for each that is delivered", () => {
+  // In Startup the window would otherwise grow by two for each.
+  const drops = (packet, attempt) => attempt === 0 && packet.seq === 40;
+  const { acks, signals: [loss] } = watched(bbr, { link: fixed(120), durationS: 1, drops });
+  const during = acks.filter(({ ms, state }) => state === "recovery" && ms < loss.ms + 90);
+  assert.ok(during.length > 10);
+  for (const { cwnd } of during) assert.equal(cwnd, during[0].cwnd);
+  assert.equal(during[0].cwnd, during[0].inFlightPackets + during[0].ackedPackets);
+});
+
+Deno.test("an RTT that only equals the minimum does not put BBR's ProbeRTT off", () => {
+  const controller = controllerOf(bbr);
+  controller.onConnect(status({ rttUs: 100_000 }));
+  for (const s of [5, 10.1]) controller.onAck(status({ nowUs: 1e6 * s, rttUs: 100_000 }));
+  assert.equal(controller.mode, "probe-rtt");
+});
+
+Deno.test("BBR paces packets singly below 1.2 Mbit/s of payload", () => {
+  const burstAt = (packetsPerS) => {
+    const controller = controllerOf(bbr);
+    controller.onConnect(status({ rttUs: 28.85e6 / packetsPerS }));
+    return controller.burstPackets;
+  };
+  assert.deepEqual([burstAt(103), burstAt(104)], [1, 2]);
 });

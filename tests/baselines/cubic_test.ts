@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Cubic, cubic } from "../../core/baselines/cubic.ts";
+import { HyStart } from "../../core/baselines/hystart.ts";
 import { TcpWindow } from "../../core/transport/tcp_window.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { status } from "../support/parts.ts";
@@ -67,4 +68,20 @@ Deno.test("with a deep buffer HyStart ends slow start without loss; without it t
   assert.equal(result.drops, 0);
   assertBetween(acks.at(-1).ssthresh, 100, 500);
   assert.ok(watched(cubic, { ...path, params: { hystart: false } }).result.drops > 500);
+});
+
+/** The number of the ACK, at this spacing and RTT, on which HyStart ends a 100 ms path's slow start. */
+function hyStartExit(gapMs, rttMs) {
+  const hyStart = new HyStart(0);
+  const ack = (i) =>
+    status({ nowUs: 1000 * gapMs * i, rttUs: 1000 * rttMs, firstUnackedSeq: 1, nextSeq: 200 });
+  return Array.from({ length: 100 }).findIndex((_, i) => hyStart.detects(ack(i), 16, 100_000));
+}
+
+Deno.test("HyStart leaves on the ninth ACK of a round whose RTT has risen by over an eighth", () => {
+  assert.deepEqual([hyStartExit(3, 113), hyStartExit(3, 112)], [8, -1]);
+});
+
+Deno.test("HyStart leaves when ACKs 2 ms apart or less have come for half the RTT", () => {
+  assert.deepEqual([hyStartExit(1, 100), hyStartExit(2, 100)], [51, 26]);
 });

@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
+import { vegas } from "../../core/baselines/vegas.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { between, fixed, mean, run, steps } from "../support/runs.ts";
+import { controllerOf, status } from "../support/parts.ts";
+import { watched } from "../support/watched.ts";
 
 Deno.test("alone, Vegas fills the link with 2 to 5 packets queued and no loss", () => {
   // Linux's slow start overshoots threefold here, and Vegas then sheds one packet a round trip.
@@ -20,14 +23,37 @@ Deno.test("when the capacity doubles, Vegas gains one packet a round trip", () =
   assertNear(cwnd[50] - cwnd[0], 50, 3);
 });
 
-Deno.test("Vegas starves beside Cubic in a deep buffer", () => {
-  const flows = [{ scheme: "vegas" }, { scheme: "cubic" }];
-  const result = simulate({
+Deno.test("beside Cubic in a deep buffer Vegas gets a quarter of the link, as in Linux", () => {
+  const { flows: [own, cubic] } = simulate({
     durationS: 60,
     hops: [{ link: fixed(12), bufferPackets: 500 }],
-    flows,
-    record: { binMs: 30_000 },
+    flows: [{ scheme: "vegas" }, { scheme: "cubic" }],
   });
-  const [vegas, cubic] = result.series.flows.map((flow) => flow.throughputMbps[1]);
-  assert.ok(vegas < 0.03 * cubic, `${vegas} against ${cubic} Mbit/s`);
+  // Linux 6.12 gives it 23.9%, as the mean of five runs.
+  assertNear(own.throughputMbps / (own.throughputMbps + cubic.throughputMbps), 0.239, 0.08);
+});
+
+/** Gives a window a round of four ACKs with this RTT, and returns its size after the last. */
+function round(window, rttMs, index) {
+  for (const advancedPackets of [0, 0, 0, 1]) {
+    const seqs = { firstUnackedSeq: 10 * index + 1, nextSeq: 10 * index + 10 };
+    window.onAck(status({ rttUs: 1000 * rttMs, advancedPackets, ...seqs }));
+  }
+  return window.cwndPackets;
+}
+
+Deno.test("Vegas leaves slow start at the window that fits the base RTT", () => {
+  const window = Object.assign(controllerOf(vegas), { cwndPackets: 90 });
+  round(window, 100, 0);
+  assert.deepEqual([round(window, 150, 1), window.ssthreshPackets], [61, 61]);
+});
+
+Deno.test("the retransmission after a timeout makes Vegas forget its base RTT", () => {
+  const drops = (packet, attempt) => attempt === 0 && packet.seq >= 30 && packet.seq <= 70;
+  const { signals, restarts } = watched(vegas, { durationS: 3, drops });
+  assert.deepEqual([signals[0].what, restarts[1].ms], ["timeout", signals[0].ms]);
+  const window = Object.assign(controllerOf(vegas), { cwndPackets: 20, ssthreshPackets: 2 });
+  round(window, 100, 0);
+  window.onRestart(status({ nextSeq: 10 }), 0, 1e6);
+  assert.equal(round(window, 300, 1), 22);
 });

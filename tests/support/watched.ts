@@ -19,8 +19,9 @@ export function watched(scheme, { drops = () => false, source, ...options } = {}
         original(...args);
         const status = args.find((arg) => typeof arg === "object");
         const { cwndPackets: cwnd, ssthreshPackets: ssthresh, mode } = inner;
+        const state = { before, cwnd, ssthresh, mode, pacing: inner.pacingPacketsPerS };
         const what = hook === "onCongestion" ? args[0] : hook.slice(2).toLowerCase();
-        events.push({ ...status, what, ms: status.nowUs / 1000, before, cwnd, ssthresh, mode });
+        events.push({ ...status, what, ms: status.nowUs / 1000, ...state });
       };
     }
     return inner;
@@ -29,6 +30,8 @@ export function watched(scheme, { drops = () => false, source, ...options } = {}
     const fifo = new DropTail(context);
     return {
       enqueue(packet, nowUs) {
+        // The handshake's third packet would look like a second attempt at the first.
+        if (packet.sizeBytes === 52) return fifo.enqueue(packet);
         const attempt = attempts.get(packet.seq) ?? 0;
         attempts.set(packet.seq, attempt + 1);
         sends.push({ ms: nowUs / 1000, seq: packet.seq, attempt });

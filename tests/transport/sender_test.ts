@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { cubic } from "../../core/baselines/cubic.ts";
-import { reno } from "../../core/baselines/reno.ts";
+import { Reno, reno } from "../../core/baselines/reno.ts";
 import { simulate } from "../../core/simulate.ts";
 import { RttEstimator } from "../../core/transport/rtt.ts";
+import { TcpWindow } from "../../core/transport/tcp_window.ts";
+import { status } from "../support/parts.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { fixed, steps } from "../support/runs.ts";
 import { watched } from "../support/watched.ts";
@@ -37,12 +39,13 @@ Deno.test("after the handshake, slow start sends 10, 20, 40 and 80 packets", () 
   assert.deepEqual([...rounds.values()].map((round) => round.length), [1, 10, 20, 40, 80]);
 });
 
-Deno.test("a lost handshake is repeated after 1 s, then after 2 s", () => {
+Deno.test("a lost handshake is repeated five times after 1 s, then after 2 s", () => {
   const { sends } = watched(reno, {
-    durationS: 4,
-    drops: (packet, attempt) => packet.seq < 0 && attempt < 2,
+    durationS: 8,
+    drops: (packet, attempt) => packet.seq < 0 && attempt < 6,
   });
-  assert.deepEqual(sends.slice(0, 3).map(({ ms }) => ms), [0, 1000, 3000]);
+  // Waits of this length end on the timer wheel's next multiple of 64 ms.
+  assert.deepEqual(sends.slice(0, 7).map(({ ms }) => ms), [0, 1024, 2048, 3072, 4096, 5120, 7168]);
 });
 
 Deno.test("one drop gives one retransmission and one cut, and ends with the window at ssthresh", () => {
@@ -68,7 +71,7 @@ Deno.test("several drops in one window are one cut, and are repaired within a ro
 Deno.test("RACK's timer finds a loss with too few SACKs above it, after a quarter of the RTT", () => {
   const { signals, sends } = watched(reno, { ...FAST, source: packets(10), drops: once(8) });
   assert.deepEqual(whats(signals), ["loss", "recovered"]);
-  assertNear(resends(sends)[0].ms, 100 + 100 + 25, 1);
+  assertNear(resends(sends)[0].ms, 100 + 100 + 25 + 2, 2);
 });
 
 Deno.test("RACK finds a lost retransmission without a timeout", () => {
@@ -85,7 +88,7 @@ Deno.test("a tail loss probe repeats the last packet after two RTTs, and RACK re
     drops: once(7, 8, 9),
   });
   assert.deepEqual(resends(sends).map(({ seq }) => seq), [9, 7, 8]);
-  assertNear(resends(sends)[0].ms, 200 + 2 * 100 + 8, 1);
+  assertNear(resends(sends)[0].ms, 200 + 2 * 100 + 2 + 4, 4);
   assert.ok(!whats(signals).includes("timeout"));
   assert.equal(result.flows[0].payloadBytes, 14_480);
 });
@@ -102,7 +105,7 @@ Deno.test("a stall without loss gives one probe, timeouts at doubling gaps, and 
   assert.deepEqual(whats(signals), ["timeout", "backoff", "undo", "recovered"]);
   const [probe, first, second] = sends.filter(({ ms }) => ms > 1360 && ms < 3200);
   assert.deepEqual([probe.attempt, first.attempt, second.attempt], [0, 1, 2]);
-  assertNear(second.ms - first.ms, 2 * (first.ms - probe.ms), 0.01);
+  assertNear(second.ms - first.ms, 2 * (first.ms - probe.ms), 64);
   assert.deepEqual([signals[0].cwnd, signals[2].cwnd], [1, signals[0].before]);
   assertNear(signals[2].ms, 3302, 2);
   assert.equal(resends(sends).length, 2);
@@ -128,10 +131,27 @@ Deno.test("a window that is not used does not grow, and one left idle shrinks", 
   assert.equal(restarts.at(-1).cwnd, 10);
 });
 
-Deno.test("pacing sends pairs at the controller's rate", () => {
+Deno.test("after the first ten packets, pacing sends pairs at the controller's rate", () => {
   const paced = { controller: () => ({ cwndPackets: 1000, pacingPacketsPerS: 200, onAck() {} }) };
-  const times = watched(paced, FAST).sends.slice(1, 7).map(({ ms }) => Math.round(ms));
-  assert.deepEqual(times, [100, 100, 110, 110, 120, 120]);
+  const times = watched(paced, FAST).sends.slice(1, 15).map(({ ms }) => Math.round(ms));
+  assert.deepEqual(times, [...Array(10).fill(100), 110, 110, 120, 120]);
+});
+
+Deno.test("the handshake's third packet takes its turn on the link ahead of the data", () => {
+  const flows = [{ scheme: "reno", rttMs: 40, source: packets(1) }];
+  const result = simulate({ durationS: 1, hops: [{ link: fixed(12) }], flows });
+  // The reply comes at 41 ms. Behind 56 bytes the packet no longer fits the opportunity at 42.
+  assert.deepEqual([result.hops[0].deliveredPackets, result.flows[0].medianCompletionMs], [3, 43]);
+});
+
+Deno.test("a window that has long been used only in part falls halfway to that part", () => {
+  const window = new TcpWindow(new Reno());
+  Object.assign(window, { cwndPackets: 100, ssthreshPackets: 50 });
+  const sizes = [299, 300].map((ms) => {
+    window.validate(status({ nowUs: 1000 * ms, nextSeq: 20 }), 300_000);
+    return [window.cwndPackets, window.ssthreshPackets];
+  });
+  assert.deepEqual(sizes, [[100, 50], [60, 75]]);
 });
 
 Deno.test("an ECN mark cuts the window with nothing lost", () => {
