@@ -8,7 +8,7 @@ import { userCacheDir } from "../pipelines/host/cache_dir.ts";
 import { splitChoices } from "../pipelines/run/contenders.ts";
 import { type Format, FORMATS } from "../pipelines/charts/render/render.ts";
 import { Cache } from "../pipelines/run/cache.ts";
-import type { ReadOptions } from "../pipelines/traces/read.ts";
+import type { DelayOptions } from "../pipelines/traces/read.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { note } from "./terminal.ts";
 
@@ -84,7 +84,7 @@ export function withReadFlags(command: Command, reading = TRACE_READING): Comman
   return command;
 }
 
-export function readOptionsOf(flags: object, reading = TRACE_READING): ReadOptions {
+export function readOptionsOf(flags: object, reading = TRACE_READING): DelayOptions {
   const valueOf = ({ flag }: ReadSetting): unknown =>
     (flags as Record<string, unknown>)[new Option(`--${flag}`).attributeName()];
   return Object.fromEntries(reading.map((setting) => [setting.option, valueOf(setting)]));

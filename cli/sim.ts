@@ -1,5 +1,6 @@
 /** `sim`: an experiment that is given by flags. */
 import { type Command, Option } from "commander";
+import { InputError } from "../core/errors.ts";
 import type { Axes, FileChoice } from "../pipelines/experiments/experiment.ts";
 import { loadExperiment } from "../pipelines/experiments/load.ts";
 import { finish, summaryOf } from "../pipelines/experiments/measures.ts";
@@ -70,6 +71,11 @@ function requestOf(flags: Flags): Axes<FileChoice> {
 
 async function sim(given: Flags): Promise<void> {
   const origin = { kind: "flags", folder: userFolder() } as const;
+  const stray = DELAY_READING.find((setting) =>
+    !TRACE_READING.includes(setting) &&
+    readOptionsOf(given, [setting])[setting.option] !== undefined
+  );
+  if (stray && given.delay === undefined) throw new InputError(`--${stray.flag} needs --delay`);
   const hasLink = LINK_SETTINGS.some((name) => given[name] !== undefined);
   const flags = hasLink ? given : { ...given, trace: [await usualTrace()] };
   const request = requestOf(flags);

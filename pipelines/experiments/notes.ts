@@ -3,7 +3,7 @@ import type { Note } from "../../core/metrics/result.ts";
 import { ACK_LINK_MBPS, type PathOptions } from "../../core/path.ts";
 import { bitRateMbps, MAX_MCS } from "../../core/wifi/phy.ts";
 import { choiceText } from "../run/contenders.ts";
-import { unique } from "../tables/stats.ts";
+import { rounded, unique } from "../tables/stats.ts";
 import { counted } from "../tables/words.ts";
 import type { SetupMean } from "./means.ts";
 import type { Finished } from "./measures.ts";
@@ -12,6 +12,8 @@ import { packetsIn } from "./values.ts";
 
 /** Below this share of the BDP, a buffer rather than a scheme sets the utilization. */
 const SMALL_BUFFER_BDP = 1 / 4;
+/** A trace and a delay that were recorded together differ in length by less than this share. */
+const UNEQUAL_LENGTHS = 0.01;
 /** Of the notes of one kind, a large grid shows only this many. */
 const MAX_ALIKE = 3;
 
@@ -33,6 +35,14 @@ const CHECKS: readonly Check[] = [
     `${values.delay}: applies in both directions, with a minimum RTT of ${
       Number(rttMs!.toFixed(3))
     } ms`,
+
+  ({ varyingDelay }, { name }, { values, periodS }) => {
+    if (!varyingDelay || values.trace === undefined) return undefined;
+    const delayS = varyingDelay.intervalMs * varyingDelay.oneWayMs.length / 1000;
+    return Math.abs(delayS / periodS! - 1) > UNEQUAL_LENGTHS &&
+      `note: ${values.delay} lasts ${rounded(delayS)} s and ${name} ${rounded(periodS!)} s, ` +
+        "so they repeat out of step";
+  },
 
   ({ bufferPackets }, { name }, { values }) =>
     typeof values.buffer === "string" &&

@@ -1,5 +1,5 @@
 /** An experiment of `sim`, as the sweep file that repeats it. */
-import { basename, relative, resolve, sep } from "node:path";
+import { basename, isAbsolute, relative, resolve, sep } from "node:path";
 import { Document, isSeq } from "yaml";
 import { refuse } from "../../core/check.ts";
 import { isPath, partsOf, splitChoices } from "../run/contenders.ts";
@@ -11,7 +11,7 @@ import { readingOf } from "./reading.ts";
 import { SETTING_NAMES, type SettingName, SETTINGS } from "./settings.ts";
 import { type Origin, setOf } from "./traces.ts";
 
-/** Paths, which were relative to `origin`, are written relative to `folder`. */
+/** Relative paths, which were relative to `origin`, are written relative to `folder`. */
 export function sweepText(
   request: Axes<FileChoice>,
   { files }: Pick<Loaded, "files">,
@@ -19,10 +19,12 @@ export function sweepText(
   folder: string,
 ): string {
   const moved = (path: string): string =>
-    relative(folder, resolve(origin.folder, path)).replaceAll(sep, "/").replace(
-      /^(?!\.\.\/)/,
-      "./",
-    );
+    isAbsolute(path)
+      ? path
+      : relative(folder, resolve(origin.folder, path)).replaceAll(sep, "/").replace(
+        /^(?!\.\.\/)/,
+        "./",
+      );
   const movedChoices = (list: string): string =>
     splitChoices(list).map((choice) => {
       const { name, settings } = partsOf(choice);
@@ -57,12 +59,14 @@ export function sweepText(
 
   const hasOffset = FILE_SETTINGS.some((name) => request[name]);
   const names = SETTING_NAMES.filter((name) => request[name] && (name !== "offset" || hasOffset));
+  const keyOf = (name: SettingName): string =>
+    (typeof request[name]![0] === "string" && SETTINGS[name].alias) || SETTINGS[name].key;
   const document = new Document({
     version: FORMAT_VERSION,
-    ...Object.fromEntries(names.map((name) => [SETTINGS[name].key, valueOf(name)])),
+    ...Object.fromEntries(names.map((name) => [keyOf(name), valueOf(name)])),
   });
   for (const name of names.filter((name) => !SETTINGS[name].isFile)) {
-    const list = document.get(SETTINGS[name].key);
+    const list = document.get(keyOf(name));
     if (isSeq(list)) list.flow = true;
   }
   return document.toString({ flowCollectionPadding: false, lineWidth: 0 });

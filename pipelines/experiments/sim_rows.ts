@@ -11,6 +11,9 @@ import { flowNames } from "./rows.ts";
 /** A longer list of one run's flows is left to the JSON. */
 const MAX_PRINTED_FLOWS = 16;
 
+const TIMES_NOTE =
+  "Times end when the last byte arrives. The fixed RTT lies wholly on the ACKs' way back.";
+
 /** A mean over the repeats, with their extremes if there are several. */
 export interface Spread<T> {
   readonly mean: T;
@@ -164,6 +167,8 @@ export function simText(rows: readonly SimRow[]): string {
     toText(runsTable(rows)) +
     "Rates are in Mbit/s and times in ms. Delay is queuing plus the minimum RTT." +
     (repeats > 1 ? `\nEach row is the mean of ${repeats} repeats, with their range below it.` : ""),
-    ...flows.length > 0 ? [toText(flows).trimEnd()] : [],
+    ...flows.length > 0
+      ? [(toText(flows) + ("completed" in flows[0] ? TIMES_NOTE : "")).trimEnd()]
+      : [],
   ].join("\n\n");
 }

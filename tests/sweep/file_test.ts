@@ -15,6 +15,7 @@ const FILES = {
   "in/a/link.down": TRACE,
   "in/a/README.md": "Not a trace",
   "in/b/link.down": "1\n2\n3\n4\n",
+  "in/path.csv": "time_s,rate_mbps,rtt_ms,loss_pct\n0,12,600,5\n1,12,600,5\n",
   "in/log.csv": "dl,ul\n12,6\n12,6\n",
 };
 const folder = scratch(FILES);
@@ -113,6 +114,72 @@ Deno.test("all stands for every built-in scheme", async () => {
   assert.equal((await load(HEAD.replace("abc", "all"))).runs.length, SCHEMES.length);
 });
 
+Deno.test("a pair replaces the common values, and a repeated one runs once", async () => {
+  const { setups } = await load(`${HEAD}rtts_ms: [10, 20]
+buffers_packets: 7
+paired:
+  - { rates_mbps: 24, buffers: [1bdp, 5] }
+  - { traces: a, rtts_ms: 30 }
+  - { rtts_ms: 40 }
+  - { rtts_ms: 40, rates_mbps: 12 }`);
+  assert.deepEqual(
+    setups.map(({ link, base }) => `${link.name} ${base.rttMs} ${base.bufferPackets}`),
+    [
+      "24 Mbit/s 10 20",
+      "24 Mbit/s 10 5",
+      "24 Mbit/s 20 40",
+      "24 Mbit/s 20 5",
+      "link.down 30 7",
+      "12 Mbit/s 40 7",
+    ],
+  );
+});
+
+const SCENARIO = `version: 1
+scenario:
+  durationS: 2
+  seed: 8
+  hops:
+    - link: { kind: trace, trace: a/link.down }
+    - { link: { kind: fixed, mbps: 6 }, queue: { id: pie } }
+  flows:
+    - { scheme: ./fixed.js, route: [1] }
+`;
+
+Deno.test("a scenario runs as it stands, or with each scheme in the places left open", async () => {
+  const whole = await load(SCENARIO);
+  const hops = [
+    { link: { kind: "trace", trace: "a/link.down" } },
+    { link: { kind: "fixed", mbps: 6 }, queue: { id: "pie" } },
+  ];
+  const flows = [{ scheme: "fixed", route: [1] }];
+  assert.deepEqual(whole.runs.map(scenarioOf), [{ durationS: 2, seed: 8, hops, flows }]);
+  assert.deepEqual(Object.keys(whole.traces), ["a/link.down"]);
+  const { runs } = await load(
+    `${SCENARIO}    - { rttMs: 20 }\nschemes: cubic,abc:eta=0.9\nseeds: [3]`,
+  );
+  const params = { eta: 0.9 };
+  assert.deepEqual([runs.length, runs[1].setup.tested], [2, [1]]);
+  assert.deepEqual(scenarioOf(runs[1]), {
+    durationS: 2,
+    seed: 3,
+    hops: [{ ...hops[0], queue: { id: "abc", params } }, hops[1]],
+    flows: [...flows, { scheme: "abc", params, rttMs: 20 }],
+  });
+});
+
+Deno.test("columns of delay and loss get a note unless the file sets such things", async () => {
+  const notes = async (more) =>
+    (await load(`${HEAD}traces: path.csv\n${more}`)).notes.filter((note) =>
+      /is not used/.test(note)
+    ).join("\n");
+  assert.match(
+    await notes(""),
+    /"rtt_ms" .*give rtts_ms: 600\n.*"loss_pct" .*give loss_rates: 0.05/,
+  );
+  assert.equal(await notes("delays: path.csv\nloss_rates: 0.05"), "");
+});
+
 Deno.test("a refusal names the file, the line and the cause", async () => {
   const schemes = (list) => `version: 1\nrates_mbps: 1\nschemes:\n  - cubic\n${list}`;
   const column = (name) => `  - { trace: log.csv, unit: Mbps, interval_ms: 9, column: ${name} }\n`;
@@ -158,6 +225,21 @@ Deno.test("a refusal names the file, the line and the cause", async () => {
       [HEAD.replace(" ", "\u00a0"), /line 1: not valid .* in "version:<no-break space>1"/],
       ["schemes: abc", /the key "version" is missing/],
       ["version: 1\nschemes: abc", /give "traces", "rates_mbps" or both/],
+      [`${HEAD}against:\n- cubic\n- cubik`, /line 6: against: unknown scheme "cubik"/],
+      [`${HEAD}queues:\n- own\n- codel:x=1`, /line 6: queues: codel: unknown parameter "x"/],
+      [`${HEAD}sources: { kind: finite }`, /line 4: sources: must be text as after --source/],
+      [`${HEAD}buffers: 2bpd`, /line 4: buffers: must be packets, or a size/],
+      [`${HEAD}buffers: 1\nbuffers_packets: 2`, /line 4: buffers: is another name/],
+      [`${HEAD}delays: path.csv\nrtts_ms: 5`, /line 5: rtts_ms: the RTT must be at least 600/],
+      [`${HEAD}paired:\n- { seeds: [1] }`, /line 5: unknown key "seeds"/],
+      [`${HEAD}repeats: 10000\nseeds: { from: 0, to: 100 }`, /1,010,000 runs/],
+      [SCENARIO.replace("mbps: 6", "mbps: 0"), /line 7: scenario.hops\[1\].link.mbps: must be/],
+      [SCENARIO.replace("pie", "pi"), /line 7: scenario.hops\[1\].queue.id: unknown queue/],
+      [`${SCENARIO}    - scheme: cubik`, /line 10: scenario.flows\[1\].scheme: unknown scheme/],
+      [`${SCENARIO}    - rttMs: 5`, /line 2: scenario: a flow names no scheme/],
+      [`${SCENARIO}schemes: abc`, /leaves none for "schemes"/],
+      [`${SCENARIO}rtts_ms: 5`, /line 10: rtts_ms: does not apply to a scenario/],
+      ["version: 1\nscenario: &a { hops: [*a] }", /nested too deeply/],
       ["", /not a sweep file/],
     ]
   ) await assert.rejects(load(text), { name: "InputError", message });
@@ -177,14 +259,18 @@ Deno.test("a damaged file is read or refused, and never crashes the reader", asy
   const piece = fc.constantFrom(..."\n\t {}[]:,-&*!|#?'\"", "*a", "&a ", "!!set ", ".nan", "~", "");
   const edit = fc.tuple(fc.nat(VERSION_1.length), fc.nat(8), piece);
   await fc.assert(
-    fc.property(fc.array(edit, { minLength: 1, maxLength: 3 }), (edits) => {
-      const damage = (text, [at, cut, put]) => text.slice(0, at) + put + text.slice(at + cut);
-      try {
-        parseSweep(edits.reduce(damage, VERSION_1), "grid");
-      } catch (error) {
-        assert.match(String(error), /^InputError: grid: /);
-      }
-    }),
+    fc.property(
+      fc.array(edit, { minLength: 1, maxLength: 3 }),
+      fc.constantFrom(VERSION_1, SCENARIO),
+      (edits, file) => {
+        const damage = (text, [at, cut, put]) => text.slice(0, at) + put + text.slice(at + cut);
+        try {
+          parseSweep(edits.reduce(damage, file), "grid");
+        } catch (error) {
+          assert.match(String(error), /^InputError: grid: /);
+        }
+      },
+    ),
     { seed: 1, numRuns: 300 },
   );
 });
