@@ -184,7 +184,7 @@ static void propagate(struct sk_buff *skb, u32 from_us)
 		if (payload_bytes(skb))
 			delays_us[delay_count++] = from_us - skb->tstamp;
 		delay_us = run.forward_us;
-		if (!tcp_hdr(skb)->syn && roll(&run.reorder_dice) < run.reorder_odds)
+		if (payload_bytes(skb) && roll(&run.reorder_dice) < run.reorder_odds)
 			delay_us += run.reorder_us;
 	}
 	skb->tstamp = from_us + delay_us;
@@ -518,9 +518,9 @@ static int __init oracle(void)
 	for (int i = 0; i < run.flows; i++)
 		make_flow(&flows[i]);
 
-	/* Time 0 is on a tick. The queues are made in the tick before, as PIE's timer starts then. */
+	/* Time 0 is on a tick. PIE sleeps for its first half second, which is over by then. */
 	origin = ktime_set(ktime_get_seconds() + 2, 0);
-	early = ktime_sub_us(origin, 500);
+	early = ktime_sub_us(origin, 503500);
 	set_current_state(TASK_UNINTERRUPTIBLE);
 	schedule_hrtimeout(&early, HRTIMER_MODE_ABS);
 	data_link.queue = make_queue(run.qdisc, run.limit, run.options);

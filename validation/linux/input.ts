@@ -62,8 +62,8 @@ function queueOf(hop: HopSpec): { name: string; options: number[][]; step: numbe
   if (!Object.hasOwn(QDISCS, id)) unsupported(`the queue ${id}`);
   const { name, attributes } = QDISCS[id];
   const { variant, thresholdMs, floorPackets = 0, ...rest } = params;
-  if (variant !== (id === "pie" ? "linux" : undefined)) {
-    unsupported(id === "pie" ? "a PIE but pie:variant=linux" : `${id}:variant=${variant}`);
+  if (variant !== "linux" && (variant !== undefined || id === "pie")) {
+    unsupported(`any ${id} but ${id}:variant=linux`);
   }
   if (id === "step" && thresholdMs === undefined) unsupported("a step with no thresholdMs");
   const options = Object.entries(rest).map(([key, value]) => [
@@ -76,7 +76,7 @@ function queueOf(hop: HopSpec): { name: string; options: number[][]; step: numbe
 function checkController({ scheme, params = {} }: FlowSpec): void {
   if (!["reno", "cubic", "vegas", "bbr", "dctcp"].includes(scheme)) unsupported(scheme);
   const { ecn: _, ackAggregation, ...rest }: Params = params;
-  if (scheme === "bbr" && !ackAggregation) unsupported("a BBR but bbr:ackAggregation=true");
+  if (scheme === "bbr" && !ackAggregation) unsupported("any bbr but bbr:ackAggregation=true");
   for (const key in rest) unsupported(`${scheme}:${key}`);
 }
 
