@@ -42,8 +42,8 @@ function findDeno() {
 
 /** Every command reads and writes files and reads the environment. Few need more. */
 function permissions([command, ...rest]) {
-  const startsPrograms = command === "bench" || (command === "sweep" && rest.includes("--slurm")) ||
-    (command === "validate" && rest.some((word) => word.startsWith("--linux")));
+  const startsPrograms = command === "bench" || command === "validate" ||
+    (command === "sweep" && rest.includes("--slurm"));
   return [
     "-RWE",
     ...command === "traces" ? ["--allow-net"] : [],

@@ -19,7 +19,7 @@ const shell = (line, cwd = scratch()) =>
 async function started(body) {
   const cwd = scratch({
     "out/kept": "old",
-    "main.js": `import { PendingFile, writeFile } from "${ROOT}pipelines/host/files.ts";
+    "main.js": `import { PendingFile } from "${ROOT}pipelines/host/files.ts";
       import { interruptibly, outputOf } from "${ROOT}pipelines/host/interrupt.ts";
       const ready = () => Deno.writeTextFileSync("ready", "");
       await interruptibly(async () => { ${body} });`,
@@ -48,7 +48,7 @@ for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]]) {
 
 Deno.test("no temporary file slips through while many are being made", async () => {
   const { cwd, child, done } = await started(
-    `for (let i = 0;; i++) { writeFile("out/kept", "new"); if (i === 50) ready(); }`,
+    `for (let i = 0;; i++) { new PendingFile("out/kept").close(); if (i === 50) ready(); }`,
   );
   child.kill("SIGINT");
   assert.equal((await done).code, 130);
