@@ -27,6 +27,22 @@ export class FractionalReno extends Reno {
 }
 
 class FollowFeedback extends FractionalReno {
+  private targetFraction = 0;
+
+  /**
+   * Linux holds the window at its target until every loss is repaired, which from a window of 2 can
+   * take minutes. ns-2's sender heeds feedback meanwhile, so here feedback moves that target.
+   */
+  observe(window: TcpWindow, status: Status): void {
+    const { feedback } = status.ack;
+    if (status.state !== "recovery" || feedback === Infinity) return;
+    // An increase that the window has yet to take up would be granted again and again.
+    if (feedback > 0 && window.cwndPackets < window.ssthreshPackets) return;
+    const packets = Math.max(2, window.ssthreshPackets + this.targetFraction + feedback);
+    window.ssthreshPackets = Math.floor(packets);
+    this.targetFraction = packets - window.ssthreshPackets;
+  }
+
   override grow(window: TcpWindow, status: Status): void {
     const { feedback } = status.ack;
     // The request comes back untouched if the path has no XCP router.
