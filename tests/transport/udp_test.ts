@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { simulate } from "../../core/simulate.ts";
 import { assertNear } from "../support/assert.ts";
-import { fixed } from "../support/runs.ts";
+import { fixed, mean } from "../support/runs.ts";
 
 const SCHEMES = ["udp", "copa", "verus", "sprout"];
 const reorder = { share: 0.05, extraMs: 20 };
@@ -50,11 +50,15 @@ Deno.test("ACKs that are sent on ticks never name a lower packet than before", (
 
 Deno.test("Verus loses nothing to packets held for 20 ms, and backs off for those held for 200", () => {
   const used = (extraMs) =>
-    simulate({
-      durationS: 20,
-      hops: [{ link: fixed(12), reorder: { share: 0.05, extraMs } }],
-      flows: [{ scheme: "verus", rttMs: 40 }],
-    }).utilization;
+    mean([1, 2, 3].map((seed) =>
+      simulate({
+        durationS: 20,
+        seed,
+        hops: [{ link: fixed(12), delayMs: 20, reorder: { share: 0.05, extraMs } }],
+        ackHops: [{ link: fixed(12) }],
+        flows: [{ scheme: "verus", rttMs: 40 }],
+      }).utilization
+    ));
   // The real server uses 96% and 67%.
   assertNear(used(20), 0.96, 0.05);
   assertNear(used(200), 0.67, 0.05);
