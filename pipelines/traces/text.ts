@@ -153,6 +153,7 @@ export const COMMENT_MARK = /^\s*"?(?!#(?:N\/A|[A-Z/0]+[!?]))(?:#|%|\/\/|```)+/;
 
 /** Whether a line is a comment, or blank but for a spreadsheet's delimiters. */
 export function holdsNothing(line: string): boolean {
+  if (line[0] >= "0" && line[0] <= "9") return false;
   // deno-lint-ignore no-control-regex -- DOS ends a file with Ctrl-Z.
   return COMMENT_MARK.test(line) || /^[\s,;|"\x1a]*$/.test(line);
 }

@@ -96,12 +96,14 @@ Deno.test("iperf's JSON follows the same rules", async () => {
     const text of [
       test([{ sum: sum(0, 3, { omitted: true }) }, ...plain]),
       test(received),
+      `{"site": {"result": ${test(plain)}}}`,
+      test([{ sum: sum(0, 6, { seconds: 2 }) }, ...plain.slice(1)]),
       test(offered, { server_output_json: { start: {}, intervals: received } }),
       test(offered, { server_output_text: UDP_RECEIVER }),
     ]
   ) assert.deepEqual(ratesOf(await read(text)), RATES, text);
   assert.deepEqual(ratesOf(await read(`${test(plain)}\n${test(plain)}`)), [...RATES, ...RATES]);
-  await refuses(test(offered), /UDP sender offered/);
+  await refuses(`[{"result": ${test(offered)}}]`, /UDP sender offered/);
   const both = test(plain.map((each, i) => ({ ...each, sum_bidir_reverse: sum(i, 48) })));
   assert.deepEqual(ratesOf(await readAsAdvised(both, /2 directions/)), RATES);
 });

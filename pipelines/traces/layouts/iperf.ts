@@ -6,6 +6,7 @@ import { TRACE_LIMITS } from "../limits.ts";
 import { brief, quote, Refusal } from "../refusal.ts";
 import { isRecord, valueAt } from "../tables/json.ts";
 import { chooseLabel, conditionsOf } from "../tables/labels.ts";
+import { SAMPLE_ROWS } from "../tables/table.ts";
 import { atMost, eachLine, type Text } from "../text.ts";
 import type { Reading, ReadOptions } from "../types.ts";
 
@@ -29,6 +30,7 @@ interface Interval {
 }
 
 const SUM = "SUM";
+const DEEPEST_WRAPPING = 4;
 const NUMBER = String.raw`\d{1,15}(?:[.,]\d+)?`;
 const ROW = new RegExp(
   String.raw`(?:\[\s*(?<stream>[\w*-]+)\]\s*(?:\[(?<role>[TR]X-[CS])\])?\s*|(?<![\d.,]))` +
@@ -110,11 +112,23 @@ class TextLog {
   }
 }
 
+/** iperf3's documents or events, which a script may have wrapped in JSON of its own. */
+function partsOf(value: unknown, depth = 0): unknown[] {
+  const isEvent = typeof valueAt(value, "event") === "string" && "data" in (value as object);
+  if (isEvent || Array.isArray(valueAt(value, "intervals"))) return [value];
+  if (typeof value !== "object" || value === null || depth > DEEPEST_WRAPPING) return [];
+  const within = (inner: unknown): unknown[] => partsOf(inner, depth + 1);
+  if (!Array.isArray(value)) return Object.values(value).flatMap(within);
+  return value.slice(0, SAMPLE_ROWS).some((inner) => within(inner).length > 0)
+    ? value.flatMap(within)
+    : [];
+}
+
 /** Of `--json`, of `--json-stream`, or of several such outputs one after another. */
 function intervalsInJson(document: unknown, isAppended = false): Interval[] {
   const found: Interval[] = [];
   let settings: unknown, test = 0;
-  for (const part of [document].flat()) {
+  for (const part of partsOf(document)) {
     const event = valueAt(part, "event"), data = valueAt(part, "data");
     const field = (name: string): unknown => event === name ? data : valueAt(part, name);
     if (isRecord(field("start"))) {
@@ -125,16 +139,20 @@ function intervalsInJson(document: unknown, isAppended = false): Interval[] {
         const total = valueAt(entry, key);
         if (!isRecord(total) || total.bits_per_second === undefined) continue;
         const isUdp = valueAt(settings, "protocol") === "UDP" || "packets" in total;
+        const boundsS = Number(total.end) - Number(total.start);
+        const seconds = Number(total.seconds ?? boundsS);
+        // After omitted intervals, some versions divide by twice the time between start and end.
+        const isStretched = boundsS >= seconds / 4 && boundsS < seconds * 0.6;
         found.push({
           test,
           direction: key !== "sum" || valueAt(settings, "reverse") ? "download" : "upload",
           stream: SUM,
           startS: Number(total.start ?? found.length),
-          seconds: Number(total.seconds ?? Number(total.end) - Number(total.start)),
-          bitsPerS: Number(total.bits_per_second ?? NaN),
+          seconds: isStretched ? boundsS : seconds,
+          bitsPerS: Number(total.bits_per_second ?? NaN) * (isStretched ? seconds / boundsS : 1),
           isOffered: isUdp && total.sender !== false && !("jitter_ms" in total),
           lost: typeof total.lost_packets === "number" ? total.lost_packets : undefined,
-          isOmitted: total.omitted === true,
+          isOmitted: total.omitted === true || boundsS < seconds / 4,
           isAppended,
         });
       }
@@ -255,10 +273,6 @@ export async function readIperfText(text: Text, options: ReadOptions): Promise<R
 
 /** Undefined if the document is not iperf3's. */
 export function readIperfJson(document: unknown, options: ReadOptions): Reading | undefined {
-  const parts = [document].flat();
-  const isIperf = parts.slice(0, 10).some((part) =>
-    valueAt(part, "intervals") ?? valueAt(part, "event")
-  );
-  const intervals = isIperf ? intervalsInJson(document) : [];
+  const intervals = intervalsInJson(document);
   return intervals.length > 0 ? readIntervals(intervals, "json", options) : undefined;
 }

@@ -1,5 +1,5 @@
 /** Time columns: plain numbers in some unit, times of day, or dates with times. */
-import { everyNumberIn, isQuantity, median, unitOfCell, withoutUnits } from "./numbers.ts";
+import { everyNumberIn, isQuantity, unitOfCell, withoutUnits } from "./numbers.ts";
 import { spaced } from "./rate_units.ts";
 import { badCell, type Column, type Table } from "./table.ts";
 
@@ -49,9 +49,17 @@ export function timeUnitOfStep(step: number): TimeUnit | undefined {
   return step < 10 ? SECONDS : step >= 100 && step <= 10_000 ? MS : undefined;
 }
 
+/** The positive differences between neighbours, from the least. */
+export function sortedSteps(times: Float64Array): Float64Array {
+  const steps = times.map((time, i) => i && time - times[i - 1]).sort();
+  const first = steps.findIndex((step) => step > 0);
+  return steps.subarray(first < 0 ? steps.length : first);
+}
+
 /** The usual difference between rows that differ. */
 export function typicalStep(times: Float64Array): number | undefined {
-  return median(times.slice(1).map((time, i) => time - times[i]).filter((step) => step > 0));
+  const steps = sortedSteps(times);
+  return steps[steps.length >> 1];
 }
 
 const TIME_OF_DAY = new RegExp(

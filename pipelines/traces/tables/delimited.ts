@@ -32,9 +32,8 @@ function cellsOf(line: string, delimiter: string): string[] {
   if (delimiter === BLANKS) {
     return (line.match(BLANK_SEPARATED) ?? []).map((cell) => cell.replace(/^"|"$/g, "").trim());
   }
-  const cells = line.includes('"')
-    ? splitRows(line.trimStart() === line ? line : line.replace(/^ +/, ""), delimiter)[0] ?? []
-    : line.split(delimiter);
+  if (!line.includes('"')) return line.split(delimiter).map((cell) => cell.trim());
+  const cells = splitRows(line.replace(/^ +/, ""), delimiter)[0] ?? [];
   return cells.map((cell) => cell.trim().replace(/^"|"$/g, ""));
 }
 
@@ -128,7 +127,8 @@ export function delimitedTable(head: readonly string[], text: Text): DelimitedTa
   const withDigits = filled.map((i) => head[i]).filter((line) => /\d/.test(line));
   const lower = withDigits.slice(withDigits.length >> 1);
   const delimiter = delimiterOf(lower);
-  const split = (line: string): string[] => cellsOf(line.replace(/\s#\s.*/, ""), delimiter);
+  const split = (line: string): string[] =>
+    cellsOf(line.includes("#") ? line.replace(/\s#\s.*/, "") : line, delimiter);
   const top = filled.map((i) => split(head[i]));
   const first: number | undefined = filled[firstDataRow(top, lower.map(split), delimiter)];
   if (first === undefined) {

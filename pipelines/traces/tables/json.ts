@@ -48,8 +48,10 @@ export function valueAt(value: unknown, ...keys: string[]): unknown {
 /** Documents that follow one another, as in JSON Lines, become a list. */
 export async function parseJson(text: Text): Promise<unknown> {
   const pieces = await Array.fromAsync(atMost(text, TRACE_LIMITS.jsonBytes, "JSON"));
-  const source = pieces.join("").split("\n").map((line) => COMMENT_MARK.test(line) ? "" : line)
-    .join("\n");
+  const source = pieces.splice(0).join("").replace(
+    /^[ \t"]*[#%/`].*/gm,
+    (line) => COMMENT_MARK.test(line) ? "" : line,
+  );
   const listed = /^\s*\{/.test(source) ? source.replace(/\}(?=[ \t]*\n\s*\{)/g, "},") : source;
   try {
     return JSON.parse(listed.length > source.length ? `[${listed}]` : source);

@@ -7,6 +7,7 @@ import {
   lengthsIn,
   restartsOf,
   SECONDS,
+  sortedSteps,
   type Times,
   timesIn,
   type TimeUnit,
@@ -208,7 +209,7 @@ export function timingOfTimes(
 
   const stepsMs = stepsOf(timesMs);
   // Where half of the steps are pauses, the usual step is the lower of the two in the middle.
-  const usualMs = -median(stepsMs.filter((ms) => ms > 0).map((ms) => -ms));
+  const sortedMs = sortedSteps(timesMs), usualMs = sortedMs[(sortedMs.length - 1) >> 1];
   const pauses = stamp ? [] : pausesIn(stepsMs, usualMs, nature, looksAhead);
   if (pauses.length > 0) stepMs = usualMs;
   const restarts = restartsOf(timesMs);
