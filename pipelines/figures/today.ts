@@ -45,7 +45,9 @@ export const today = defineFigure({
     "better. Both Pragues cross DualPI2. The dashed line joins the rivals that no other rival " +
     "beats on both counts. The table's last columns count the traces on which a scheme beats ABC " +
     `on both counts, and on which ABC beats it. ${MODERN_PATH}`,
-  ours: ["DualPI2 marks at 10 ms, as base stations do, and not at Linux's default of 1 ms"],
+  ours: [
+    "DualPI2 marks at 10 ms, as the L4Span base station does, and not at Linux's default of 1 ms",
+  ],
   runs: (context) => {
     const [abc, ...rest] = lineup(["abc", ...FOR_SCALE], context);
     const others = rest.filter(({ label }) => !NEWER.some((who) => who.label === label));

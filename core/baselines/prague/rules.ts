@@ -22,8 +22,8 @@ export function growthScale(srttUs: number): number {
 }
 
 /**
- * A Prague scheme's own queue. Its step is 10 ms, as in base stations, and not Linux's 1 ms: on a
- * radio link the wait for the next opportunity alone is longer than that.
+ * A Prague scheme's own queue. Its step is 10 ms, as in the L4Span base station, and not Linux's
+ * 1 ms: on a radio link the wait for the next opportunity alone is longer than that.
  */
 export const PRAGUE_QUEUE = {
   params: withDefaults(dualPi2.params!, { stepMs: 10 }),
