@@ -38,9 +38,10 @@ const SETTINGS: readonly Setting[] = [
   dualPi2("DualPI2, Linux's default", 1, { stepMs: 1 }),
   dualPi2("DualPI2, the RFC's", 1, { stepMs: 1, variant: "rfc" }),
   dualPi2("DualPI2, 10 ms step", 10),
+  dualPi2("DualPI2, 50 ms step", 50, { stepMs: 50 }),
 ];
 const POINT_QUEUES = SETTINGS.filter(({ curve }) => !curve).map(({ queue }) => queue);
-const POINT_SHAPES = ["diamond", "triangle-up", "square"];
+const POINT_SHAPES = ["diamond", "triangle-up", "square", "cross"];
 const TICKS_MS = [0.1, 1, 10, 100, 1000].flatMap((ms) => [1, 2, 3, 5, 7].map((n) => n * ms));
 
 type L4sRow = SchemeRow & { rtt_ms: number; queue: string; threshold_ms: number };
@@ -146,7 +147,7 @@ export const l4s = defineFigure({
         byRtt.map((own) => Math.min(...rowsOf(own, who).map((row) => row.p95_queue_ms)).toFixed(0)),
       );
     return `With L4S's threshold set for equal delay, ABC's utilization is ` +
-      `${listed(leads)}; the least p95 queuing delay that each reaches ` +
+      `${listed(leads)}; the least p95 queuing delay over these settings ` +
       `is ${leastMs(PRAGUE)} ms for L4S, against ${leastMs(ABC)} ms for ABC.`;
   },
 });
