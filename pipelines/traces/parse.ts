@@ -9,7 +9,7 @@ import { MAHIMAHI_UNIT, readMahimahi, SURE_LINES } from "./layouts/mahimahi.ts";
 import { readRates } from "./layouts/rates.ts";
 import { isSaturator, readSaturator } from "./layouts/saturator.ts";
 import { TRACE_LIMITS } from "./limits.ts";
-import { placed, quote } from "./refusal.ts";
+import { placed, quote, Refusal } from "./refusal.ts";
 import { namesRate } from "./tables/columns.ts";
 import { type DelimitedTable, delimitedTable } from "./tables/delimited.ts";
 import { isJson, jsonTable, parseJson } from "./tables/json.ts";
@@ -63,6 +63,9 @@ async function readText(source: Text, options: ReadOptions): Promise<Reading> {
     return iperf
       ? unaided(iperf, options)
       : await readRates(...jsonTable(document, options, namesRate));
+  }
+  if (options.where !== undefined && !options.shared && isLinkLog(head)) {
+    throw new Refusal("--where does not apply to a link's log, whose flows share one capacity");
   }
   if (isLinkLog(head)) return unaided(await readLinkLog(text), options);
   if (isSaturator(head)) return unaided(await readSaturator(text), options);

@@ -48,6 +48,11 @@ Deno.test("a summary row is no sample", async () => {
     "Interval,mbps\n0.0-1.0,12\n1.0-2.0,0.6\n2.0-3.0,24\n0.0-3.0,99\n",
     "time,duration,mbps\n1,1,12\n2,1,0.6\n3,1,24\n3,3,99\n",
   ]);
+  await allGive(RATES, ["t,mbps\n0,12\n1,0.6\n2,24\n,36.6\n"], { intervalMs: 1000 });
+  await allGive(RATES, [
+    "7,0.0-1.0,12\n7,1.0-2.0,0.6\n7,2.0-3.0,24\n7,0.0-3.0,99\n",
+    "0 1 12\n1 2 0.6\n4 5 24\n",
+  ], { column: "3", unit: "Mbps" });
   const loaded = await read("n,mbps\n1,12\n2,0.6\n3,24\ntotal,36.6\n", { intervalMs: 1000 });
   assert.deepEqual(ratesOf(loaded), RATES);
   assert.match(loaded.how, /1 summary row left out/);
@@ -65,6 +70,7 @@ Deno.test("a series is found anywhere in JSON, and its time axis is not it", asy
   const both = JSON.stringify({ up: { samples: [{ t: 0, mbps: 1 }] }, down: { samples: records } });
   await refuses(both, /several series.*--column NAME: "up.samples.mbps", "down.samples.mbps"/);
   await allGive(RATES, [both], { column: "down.samples.mbps" });
+  await allGive(RATES, [both], { column: "down" });
   const options = { unit: "Mbps", intervalMs: 1000 };
   await allGive(RATES, [{ y: RATES, x: [1, 2, 3] }, {
     results: { down: RATES },
@@ -136,6 +142,11 @@ Deno.test("series that share their times are not averaged, and the advice picks 
   );
   assertLink(await readAsAdvised("t,mbps\n1,12\n1,12\n2,24\n2,24\n", /share each time/), 2000, 18);
   assertLink(await read("t,mbps\n10:00:01,12\n10:00:01,12\n10:00:02,24\n10:00:02,24\n"), 2000, 18);
+  await refuses("t,mbps\n0,12\n5,12\n5,6\n9,6\n", /each step twice/);
+  await allGive(RATES, [
+    "x,y,t,mbps\n3,1,0,12\n5,1,1,0.6\n9,1,2,24\n",
+    "t,link_quality,mbps\n0,3,12\n1,4,0.6\n2,3,24\n",
+  ]);
   await refuses("t,net,mbps\n0,a,1\n", /no row has "net=c"/, { where: "net=c" });
 });
 

@@ -15,7 +15,7 @@ const OTHER_WORD =
   /^(loss|lost|drops?|dropped|error|frame|sampl(e|ing)|retrans\w*|queue|buffer|size|id|hz|mhz)$/;
 const TIME_WORD =
   /^(t|ts|time|timestamps?|datetime|date|epoch|elapsed|clock|start|starttime|begin|from|end|utc|unixtime)$/;
-const AXIS = /^(x|xs|x[_ ]?(values|axis)|times)$/i;
+const AXIS = /^(x[_ ]?(values|axis)|times)$/i;
 const END_WORD = /^(end|ended|stop|finish(ed)?|until|to|endtime)$/;
 const SPAN_WORD = /^(durations?|dur|interval|dt)$/;
 /** Measurements that come in units of time. */
@@ -68,7 +68,7 @@ export function namesTime(name: string): boolean {
 /** Whether the name shows that a column is no rate, whatever its values are. */
 export function namesOther(name: string): boolean {
   return namesTime(name) || namesDelay(name) || namesLoss(name) || has(name, SPAN_WORD) ||
-    has(name, /^(index|idx|seq|jitter)$/);
+    has(name, /^(index|idx|seq|jitter)$/) || /^xs?$/i.test(name);
 }
 
 export const hasRateWord = (name: string): boolean => has(name, RATE_WORD);
@@ -191,7 +191,7 @@ export function rateColumn(table: Table, options: ReadOptions): number {
     );
   }
   const cause = candidates ? "several columns could be the rate" : "no column is named as a rate";
-  const level = possible.filter((i) => !rises(table, i));
+  const level = possible.filter((i) => table.names.some(namesTime) || !rises(table, i));
   throw new Refusal(
     `${cause}; ${choices(table, candidates ?? (level.length > 0 ? level : possible))}`,
   );
@@ -238,6 +238,12 @@ export function endColumn(
   start: number | undefined,
 ): number | undefined {
   if (start === undefined || has(table.names[start] ?? "", END_WORD)) return undefined;
+  if (table.names.length === 0) {
+    // Without a header, it shows in lying between each start and the next.
+    const rows = table.sample.map((row) => row.slice(start, start + 2).map(Number));
+    const isBetween = rows.every(([from, to], i) => to > from && !(to > rows[i + 1]?.[0]));
+    return isBetween && rows.length > 2 && start + 1 !== rate ? start + 1 : undefined;
+  }
   const startName = table.names[start] ?? "", [first] = table.sample;
   const isTimeWord = (word: string): boolean =>
     END_WORD.test(word) || namesTime(word) || wordsOf(startName).includes(word);

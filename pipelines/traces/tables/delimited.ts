@@ -81,7 +81,8 @@ function firstDataRow(
 
 function isUnitsRow(cells: readonly string[]): boolean {
   return cells.map((cell) => cell.replace(/[()[\]]/g, "")).every((cell) =>
-    isMissing(cell) || parseUnit(cell) || (/^\p{L}+$/u.test(cell) && timeUnitInName(cell))
+    isMissing(cell) || cell === "%" || parseUnit(cell) ||
+    (/^\p{L}+$/u.test(cell) && timeUnitInName(cell))
   );
 }
 

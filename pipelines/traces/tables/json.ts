@@ -215,6 +215,7 @@ export function jsonTable<T extends ReadOptions>(
     tables.map((found): Choice => ({ ...found, keys: found.path })).filter((choice) =>
       isCalled(choice, column)
     ),
+    possible.filter(({ path }) => path.includes(column)),
   ].find((choices) => choices.length > 0) ?? [];
   if (asked.length === 1) {
     const [{ table, index }] = asked;

@@ -1,6 +1,6 @@
 /** Several series in one table, told apart by a column of labels, and the choice of one. */
 import { asArgument, quote, Refusal } from "../refusal.ts";
-import { timeUnitInName } from "./clock.ts";
+import { timeUnitInName, wordsOf } from "./clock.ts";
 import { has, indicesWhere, namedColumn, namesDelay, namesLoss, namesRate } from "./columns.ts";
 import { holdsUnits } from "./quantities.ts";
 import { labelOf, type Table } from "./table.ts";
@@ -12,6 +12,12 @@ const SERIES_WORD =
   /^(direction|dir|streams?|flow|socket|interface|iface|link|path|user|ue|client|device|host|operator|carrier|series|metric|id)$/;
 const RUN_WORD = /^(run|trial|test|session|repeat|repetition|iteration|experiment)$/;
 const DIRECTIONS = [/^(dl|rx|down(link|load|stream))\b/i, /^(ul|tx|up(link|load|stream))\b/i];
+
+/** As in `stream` or `flow_id`, but not `link_quality`. */
+function namesSeries(name: string): boolean {
+  return has(name, SERIES_WORD) &&
+    wordsOf(name).every((word) => SERIES_WORD.test(word) || /^(name|no|nr|num(ber)?)$/.test(word));
+}
 
 /** The conditions of `--where`, as pairs of a name and a value. */
 export function conditionsOf(where: string | undefined): [name: string, value: string][] {
@@ -135,7 +141,7 @@ export class Labels {
       (each.labels.size === 2 && has(this.#nameOf(each), /^(direction|dir)$/));
     const takesTurns = (each: Candidate): boolean => {
       const { changes, changesInPlace, labels } = each;
-      const isNamed = has(this.#nameOf(each), SERIES_WORD);
+      const isNamed = namesSeries(this.#nameOf(each));
       if (isNamed && changes >= Math.max(this.#rows / 4, 2 * labels.size - 1)) return true;
       const often = this.#repeats >= (isNamed ? 1 : Math.max(this.#rows / 4, 2));
       return often && this.#mostTogether < this.#rows && changesInPlace >= 0.9 * this.#repeats &&

@@ -61,9 +61,10 @@ export async function takeSeries(
   const table = rowsWhere(whole, options.where, options.shared);
   const [first] = table.sample;
   let spanAt = spanColumn(table, index), timeAt = timeColumn(table, index);
-  if (spanAt !== undefined && RANGE.test(first[spanAt] ?? "")) {
-    [timeAt, spanAt] = [spanAt, undefined];
-  }
+  const rangeAt = first.findIndex((cell, at) =>
+    RANGE.test(cell) && (at === spanAt || (table.names.length === 0 && /^0\b/.test(cell)))
+  );
+  if (rangeAt >= 0) [timeAt, spanAt] = [rangeAt, undefined];
   const endAt = spanAt === undefined ? endColumn(table, index, timeAt) : undefined;
   // Without a header the first column is checked even so: "1,5" may be one number, not two.
   const ignoresTime = options.intervalMs !== undefined && !options.shared &&
@@ -76,7 +77,7 @@ export async function takeSeries(
     return isQuantity(cell) || isClock(cell) || isMissing(cell) || RANGE.test(cell) ||
       /^\d/.test(cell);
   });
-  let summaries = 0;
+  let summaries = 0, untimed = 0, isLastUntimed = false;
   const columns = await takeColumns(table, taken, (cells) => {
     for (const at of captions) {
       // Most cells begin with a digit, and are spared the pattern.
@@ -85,10 +86,17 @@ export async function takeSeries(
         return false;
       }
     }
+    isLastUntimed = ignoresTime && timeAt !== undefined && cells[timeAt] === "";
+    if (isLastUntimed) untimed++;
     labels.watch(cells);
     watch?.(cells);
     return true;
   });
+  // A spreadsheet's total may have no caption at all.
+  if (isLastUntimed && untimed === 1) {
+    columns[0].cells.pop();
+    summaries++;
+  }
   if (columns[0].cells.length === 0) throw new Refusal("holds only summary rows");
   labels.refuseMixed(addsUp);
   let [span, time, end] = [spanAt, timeAt, endAt].map((at): Column | undefined =>
@@ -110,8 +118,19 @@ export async function takeSeries(
 function refuseShared({ time, times }: Series, values: Float64Array): void {
   if (!time || !times) return;
   const ticks = times.values;
-  const size = ticks.findIndex((tick) => tick !== ticks[0]);
   const repeats = ticks.reduce((count, tick, i) => count + Number(tick === ticks[i - 1]), 0);
+  if (repeats === 0) return;
+  const isCorner = (i: number): boolean =>
+    (ticks[i] === ticks[i - 1]) !== (values[i] === values[i - 1]);
+  if (
+    ticks.length === 2 * repeats + 2 && ticks[0] !== ticks[1] &&
+    ticks.every((_, i) => i === 0 || isCorner(i))
+  ) {
+    throw new Refusal(
+      "gives each step twice, as for a plot; write one row for each, with its duration_s",
+    );
+  }
+  const size = Math.round(ticks.length / (ticks.length - repeats));
   if (size < 2 || repeats < 2) return;
   const change = (lag: number): number =>
     values.reduce(

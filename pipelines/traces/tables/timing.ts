@@ -239,6 +239,7 @@ export function timingOfTimes(
   const remarks = [
     source,
     longestMs > LONG_STEPS * stepMs && `longest step ${brief(longestMs / 1000)} s`,
+    sortedMs.length + restarts.length < rows - 1 && "rows of one time are successive samples",
     marksStart && "the first row only marks the start",
     // The flag would also stretch rows over the pauses.
     !stamp && pauses.length === 0 && `if it ${other}s there, give --stamp ${other}`,
