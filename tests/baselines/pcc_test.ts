@@ -77,7 +77,9 @@ Deno.test("PCC's window is two RTTs at its rate, within the send buffer, and sur
   // 524,288 B/s ± 5% is 34.4 or 38.02 packets in 100 ms, and the buffer holds 90.
   const window = controller.cwndPackets;
   assert.ok(window === 68 || window === 76);
-  controller.onAck(status({ srttUs: 100_000, firstUnackedSeq: 10, totalDeliveredPackets: 50 }));
+  controller.onAck(
+    status({ srttUs: 100_000, nextSeq: 60, firstUnackedSeq: 10, totalDeliveredPackets: 50 }),
+  );
   assert.equal(controller.cwndPackets, 50);
   controller.onCongestion("timeout", status({ srttUs: 100_000 }));
   assert.equal(controller.cwndPackets, 72);
@@ -149,4 +151,26 @@ Deno.test("PCC keeps its rate through a 5 s outage, and refills the link", () =>
   const { probes, throughputMbps } = result.series.flows[0];
   assert.equal(new Set(between(result, probes.rateMbps, 5.2, 10)).size, 1);
   assert.ok(mean(between(result, throughputMbps, 16)) > 10);
+});
+
+Deno.test("packets that arrived twice take no room in PCC's send buffer", () => {
+  const controller = controllerOf(pcc, { sendBufferMiB: 0.125 });
+  controller.onConnect(status({ srttUs: 1e6 }));
+  // The buffer holds 90 packets. Of 5000 sent, 10 are in flight, and D-SACKs reported 200 more.
+  const state = { srttUs: 1e6, nextSeq: 5000, firstUnackedSeq: 4990, inFlightPackets: 10 };
+  controller.onAck(status({ ...state, totalDeliveredPackets: 5190 }));
+  assert.equal(controller.cwndPackets, 90);
+  controller.onAck(status({ ...state, totalDeliveredPackets: 5195, inFlightPackets: 5 }));
+  assert.equal(controller.cwndPackets, 85);
+});
+
+Deno.test("PCC counts the handshake as delivered, so an interval ends an ACK sooner", () => {
+  const controller = controllerOf(pcc);
+  controller.onConnect(status({ srttUs: 100_000 }));
+  const probingPace = controller.pacingPacketsPerS;
+  const ack = status({ srttUs: 100_000, totalSentPackets: 60, totalDeliveredPackets: 1 });
+  controller.onAck(ack);
+  assert.equal(controller.pacingPacketsPerS, probingPace);
+  controller.onAck(ack);
+  assert.equal(controller.pacingPacketsPerS, 512 * 1024 / 1448);
 });

@@ -64,7 +64,10 @@ export class Pcc implements Controller {
   private lostPackets = 0;
   /** Packets delivered or lost, less those that were counted as both. */
   private settledPackets = 0;
-  private doubleCountedPackets = 0;
+  /** Until a timeout corrects it, the module counts the handshake as a packet delivered. */
+  private doubleCountedPackets = -1;
+  /** What D-SACKs have added to the count of packets delivered. */
+  private duplicatePackets = 0;
 
   constructor(options: PccOptions, random: Random) {
     this.options = options;
@@ -138,8 +141,11 @@ export class Pcc implements Controller {
 
   private setWindow(status: Status): void {
     const packets = WINDOW_RTTS * Math.floor(this.pacingPacketsPerS * status.srttUs / US_PER_S);
+    const excessPackets = status.totalDeliveredPackets + status.inFlightPackets - status.nextSeq;
+    if (excessPackets > this.duplicatePackets) this.duplicatePackets = excessPackets;
     // What was delivered beyond a hole still takes up room in the buffer.
-    const room = this.bufferPackets - (status.totalDeliveredPackets - status.firstUnackedSeq);
+    const deliveredPackets = status.totalDeliveredPackets - this.duplicatePackets;
+    const room = this.bufferPackets - Math.max(0, deliveredPackets - status.firstUnackedSeq);
     this.cwndPackets = Math.max(1, Math.min(Math.max(packets, MIN_WINDOW_PACKETS), room));
   }
 
