@@ -86,6 +86,21 @@ Deno.test("TCP Prague: at α = 0.2 a mark takes W from 100 to 90, once a round, 
   assertNear(cc.windowPackets, 81, 0.01);
 });
 
+Deno.test("TCP Prague: once settled it cuts at most every 25 ms, however short its rounds", () => {
+  const { cc, ack } = settled({ alpha: 0.2, sawMark: true, rounds: 4 });
+  const windowsPackets = [0, 24, 25].map((ms, round) => {
+    const firstUnackedSeq = 101 * round;
+    ack({
+      markedPackets: 1,
+      nowUs: 1e6 + 1000 * ms,
+      firstUnackedSeq,
+      nextSeq: firstUnackedSeq + 100,
+    });
+    return cc.windowPackets;
+  });
+  assert.deepEqual(windowsPackets, [90, 90, 81]);
+});
+
 Deno.test("TCP Prague: the first mark halves W, and α then moves a sixteenth of the way each round", () => {
   const { cc, ack } = settled();
   ack({ markedPackets: 1 });
@@ -157,6 +172,17 @@ Deno.test("UDP Prague: a packet rewritten to ECT(0) makes it send Not-ECT for go
   }, { durationS: 1 });
   assert.ok(sent.slice(0, 21).every((ecn) => ecn !== NOT_ECT));
   assert.ok(sent.length > 100 && sent.slice(40).every((ecn) => ecn === NOT_ECT));
+});
+
+Deno.test("UDP Prague: paces 3% fast in the first half of a round, and 3% slow in the second", () => {
+  const cc = controllerOf(udpPrague);
+  const [early, late] = [40_000, 60_000].map((nowUs, seq) => {
+    const ack = packet({ seq, feedback: seq + 1, tag: seq + 1 });
+    cc.onAck(status({ nowUs, nextSeq: 2, rttUs: 100_000, ack }));
+    return cc.pacingPacketsPerS;
+  });
+  assertNear(early, 20 * 1.03, 1e-9);
+  assertNear(late, 20 / 1.03, 1e-9);
 });
 
 Deno.test("UDP Prague: shrinks its packets to keep two in a round", () => {

@@ -70,3 +70,19 @@ Deno.test("the optional step marks ECT(1) alone", () => {
     assert.deepEqual(take(queue, 2, 2000).map(({ ecn }) => ecn), expected);
   }
 });
+
+Deno.test("once the link has been idle, every flow is new again", () => {
+  const { queue } = queueOf(fqCodel);
+  offer(queue, 0, 1);
+  take(queue, 1);
+  for (const id of [0, 1]) offer(queue, id, 1);
+  assert.equal(queue.dequeue(0).flow.id, 0);
+});
+
+Deno.test("the drops of an overflow count towards CoDel's rate", () => {
+  const { queue } = queueOf(fqCodel, { variant: "rfc" }, { bufferPackets: 49 });
+  offer(queue, 0, 50, { ecn: ECT0, enqueuedUs: -10_000 });
+  // After 25 drops the first gap is 100 ms/√25.
+  const marks = [0, 100, 119, 120].map((ms) => queue.dequeue(1000 * ms).ecn === CE);
+  assert.deepEqual(marks, [false, true, false, true]);
+});
