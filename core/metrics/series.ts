@@ -87,12 +87,14 @@ export class SeriesRecorder {
       const controller = meter.sender?.controller;
       const live = nowUs - spanUs < meter.parts.stopUs ? meter.sender : undefined;
       const srttUs = live?.status.srttUs;
-      const packetsPerS = live?.controller.pacingPacketsPerS;
+      // A scheme that times its own packets reports its window and its pace through its probe.
+      const { pacingPacketsPerS, ...probes } = controller?.probe?.() ?? {};
+      const packetsPerS = live && (pacingPacketsPerS ?? live.controller.pacingPacketsPerS);
       const [sumUs, count] = [queued(nowUs), arrived(nowUs)];
       append(
         out.probes,
         out.queueMs.length,
-        controller && { cwndPackets: controller.cwndPackets, ...controller.probe?.() },
+        controller && { cwndPackets: controller.cwndPackets, ...probes },
       );
       out.sentMbps.push(toMbps(sent(nowUs), spanUs));
       out.throughputMbps.push(toMbps(delivered(nowUs), spanUs));

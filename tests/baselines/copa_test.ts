@@ -175,3 +175,10 @@ Deno.test("Copa saves up no turns while it has no data", () => {
   loop.onSend(packet(), status({ nowUs: 900_000, inFlightPackets: 1 }));
   assert.deepEqual([loop.cwndPackets, loop.wakeAtUs], [0, 900_500]);
 });
+
+Deno.test("Copa's series show its pace: two windows in each RTT", () => {
+  const result = run("copa", { durationS: 5 });
+  const { pacingMbps, probes } = result.series.flows[0];
+  const windowMbps = mean(between(result, probes.cwndPackets, 3)) * 1468 * 8 / 100_000;
+  assertBetween(mean(between(result, pacingMbps, 3)) / windowMbps, 1.7, 2);
+});
