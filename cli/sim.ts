@@ -43,13 +43,6 @@ type Flags = RunFlags & OutputFlags & Partial<Record<SettingName, Value | string
   json?: boolean;
 };
 
-/** Without a link, the run is on the downlink of the figures. */
-async function usualTrace(): Promise<string> {
-  const { name, downlink, notes } = await loadTraceSet(undefined);
-  [`No --trace, --rate or --wifi: using ${name}/${downlink}`, ...notes].forEach(note);
-  return `${name}/${downlink}`;
-}
-
 function requestOf(flags: Flags): Axes<FileChoice> {
   const shared = [flags.trace ?? [], flags.uplink ?? []].flat().length > 1 ||
     flags.uplink !== undefined;
@@ -70,19 +63,22 @@ function requestOf(flags: Flags): Axes<FileChoice> {
 }
 
 async function sim(given: Flags): Promise<void> {
-  const origin = { kind: "flags", folder: userFolder() } as const;
   const stray = DELAY_READING.find((setting) =>
     !TRACE_READING.includes(setting) &&
     readOptionsOf(given, [setting])[setting.option] !== undefined
   );
   if (stray && given.delay === undefined) throw new InputError(`--${stray.flag} needs --delay`);
   const hasLink = LINK_SETTINGS.some((name) => given[name] !== undefined);
-  const flags = hasLink ? given : { ...given, trace: [await usualTrace()] };
+  // Without a link, the run is on the downlink of the figures.
+  const set = hasLink ? undefined : await loadTraceSet(undefined);
+  const flags = set ? { ...given, trace: [`${set.name}/${set.downlink}`] } : given;
+  const origin = { kind: "flags", folder: userFolder(), set } as const;
   const request = requestOf(flags);
   const loaded = await loadExperiment(request, origin);
   const plan = planOf(loaded.experiment, loaded.materials);
   checkOutputs(flags, request, loaded);
   await saveExperiment(flags, request, loaded, origin);
+  if (set) note(`No --trace, --rate or --wifi: using ${flags.trace}`);
   [...loaded.notes, ...setupNotes(plan)].forEach(note);
 
   const cache = cacheOf(flags);

@@ -36,7 +36,7 @@ export function withOutputFlags(command: Command): Command {
     .addOption(file("series", "sim.csv", "write each flow over time as CSV"))
     .option(
       "--bin <ms>",
-      "the time step of --plot and --series (default: about 1/400 of the run)",
+      "the time step of --plot and --series (default: to suit the run and its RTT)",
       numeric("--bin", { min: 1, max: 86_400_000 }),
     )
     .addOption(file("log", "sim.log", "write the run as an mm-link log").conflicts("wifi"))
@@ -86,7 +86,10 @@ export async function saveExperiment(
 /** What a run's scenario needs for the files that were asked for. They show the first repeat. */
 export function recordFor({ plot, series, bin }: OutputFlags, run: Run): Pick<Scenario, "record"> {
   const isShown = (plot ?? series) !== undefined && run.repeat === 0;
-  return isShown ? { record: { binMs: bin ?? binMsFor(run.base.durationS!) } } : {};
+  if (!isShown) return {};
+  const { durationS, flows } = scenarioOf(run);
+  const rttMs = flows.reduce((most, flow) => Math.max(most, flow.rttMs ?? 0), 0);
+  return { record: { binMs: bin ?? binMsFor(durationS, rttMs) } };
 }
 
 export async function writeOutputs(
@@ -130,7 +133,13 @@ export async function writeOutputs(
   }
   if (flags.plot !== undefined) {
     for (const [i, file] of filesFor(flags.plot, links.map(([{ trace }]) => trace)).entries()) {
-      await savePlot(file, runsPlot(links[i][0].trace, links[i]));
+      // Flows of one scheme go by its label, which gives them its colour.
+      const plotted = links[i].map((each) =>
+        each.flowLabels.length > each.run.setup.tested.length
+          ? each
+          : { ...each, flowLabels: undefined }
+      );
+      await savePlot(file, runsPlot(links[i][0].trace, plotted));
     }
   }
 }

@@ -16,6 +16,8 @@ export interface Origin {
   readonly kind: "flags" | "file";
   /** What paths are relative to. */
   readonly folder: string;
+  /** A set that is loaded already. */
+  readonly set?: TraceSet;
 }
 
 /** A file's contents, under a name that no other file of its setting has. */
@@ -76,7 +78,9 @@ async function traceSource(choice: FileChoice, origin: Origin): Promise<Source<L
     }
     return oneFile(await readTrace(path, options), path);
   }
-  const set = await loadTraceSet(setName ?? path, options);
+  const set = setName && origin.set?.name === setName
+    ? origin.set
+    : await loadTraceSet(setName ?? path, options);
   const member = setName && source.slice(setName.length + 1);
   const notes = set.notes.filter((note) => setName || note.includes(": skipped, "));
   return {

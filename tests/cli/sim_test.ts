@@ -73,6 +73,7 @@ Deno.test("trace says how it read a file, and converts it", async () => {
 Deno.test("schemes lists every scheme with its parameters", async () => {
   const text = await succeeds(["schemes"]);
   assert.deepEqual([...text.matchAll(/^([\w-]+):/gm)].map(([, id]) => id), SCHEME_IDS);
+  assert.match(text, /\n--queue codel: .*\n +targetMs=5 /);
   assert.match(text, /eta=0\.98 +η, the target utilization/);
 });
 

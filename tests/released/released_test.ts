@@ -1,6 +1,6 @@
 /**
- * What release 0.1.0 offered still works. `offered.json` and `small/` are that release's own
- * output for the files in `in/`, and are never remade.
+ * What release 0.1.0 offered still works. `in/` holds its examples and other inputs, and
+ * `offered.json` and `small/` its own output for them. None is ever remade.
  */
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
@@ -18,7 +18,9 @@ import * as library from "../../mod.ts";
 import { scenarioOf } from "../../pipelines/experiments/run_spec.ts";
 import { loadSweep } from "../../pipelines/experiments/sweep.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
+import { assertBetween, assertNear } from "../support/assert.ts";
 import { ROOT, scratch, succeeds } from "../support/cli.ts";
+import { succeed } from "../sweep/support.ts";
 import offered from "./offered.json" with { type: "json" };
 
 const HERE = `${ROOT}tests/released`;
@@ -113,6 +115,19 @@ Deno.test("sim's rows keep their order, and its fields and columns their places"
   offered.sim.table.forEach((line, i) =>
     assert.equal(layout(lines[i].slice(0, line.length)), layout(line))
   );
+});
+
+Deno.test("the release's examples run, and do what they said", async () => {
+  const schemes = `${HERE}/in/delay_target.ts:targetMs=25,${HERE}/in/told_window.ts:share=1.5`;
+  const [target, told] = JSON.parse(
+    await succeeds(["sim", "--scheme", schemes, "--rate", "12", "--json"]),
+  );
+  assertNear(target.p95_queue_ms, 25, 4);
+  assertNear(told.mean_queue_ms, 50, 4);
+  const printed = await succeed(Deno.execPath(), ["run", `${HERE}/in/library.ts`], { cwd: ROOT });
+  const rates = [...printed.matchAll(/([\d.]+) Mbit/g)].map(([, mbps]) => Number(mbps));
+  assert.equal(rates.length, 2);
+  for (const mbps of rates) assertBetween(mbps, 9, 15);
 });
 
 Deno.test("a sweep takes over the release's folder, and its tables keep their columns", async () => {
