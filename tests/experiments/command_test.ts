@@ -16,7 +16,7 @@ Deno.test("the file from --save gives sim's numbers under sweep, from another fo
     "sim --scheme bbr,fixed.js:packets=30 --against cubic:startS=1 --against ./fixed.js " +
     "--queue codel --buffer 2bdp --trace x/a/link y/a/link paper --unit Mbps --column dl --interval 700 " +
     "--delay delay.txt --delay-interval 500 --loss 0.01:2 --jitter 1 --reorder 0.01:5 --offset 0.5 " +
-    "--source periodic:bytes=3000:perS=30 --seed 5 --duration 3 --json --save in/saved.yaml --series --pcap";
+    "--source periodic:bytes=3000:perS=30 --seed 5 --duration 3 --json --save in/saved.yaml --series --bin 10 --pcap";
   const rows = JSON.parse(await succeeds(flags.split(" "), { cwd }));
   await succeeds("sweep in/saved.yaml --out out --no-cache".split(" "), { cwd });
   const [runs, flows, series] = ["out/runs", "out/flows", "sim"].map((name) =>
