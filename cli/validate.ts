@@ -6,6 +6,7 @@ export interface ValidateFlags extends RunFlags {
   table?: string;
   misses?: boolean;
   json?: boolean;
+  update?: boolean;
   linux?: boolean;
   audit?: boolean;
   setup?: string[];
@@ -28,6 +29,7 @@ export function addValidateCommand(program: Command): void {
     .option("--table <list>", "any of kernel,completion,programs,modern,linux,wifi (default: all)")
     .option("--misses", "list only the rows that do not agree")
     .option("--json", "print JSON")
+    .option("--update", "run every row, and rewrite validation/ and docs/validation.md from them")
     .option("--linux", "build the real kernel and compare with it; the flags below imply this")
     .option("--audit", "compare the kernel with the committed rows, leaving abcsim out")
     .option(

@@ -1,6 +1,6 @@
 /** What `validate` does. */
 import { join } from "node:path";
-import { InputError, unknownName } from "../core/errors.ts";
+import { InputError, RunError, unknownName } from "../core/errors.ts";
 import type { Traces } from "../core/links.ts";
 import { validateScenario } from "../core/validate.ts";
 import { writeFiles } from "../pipelines/host/files.ts";
@@ -27,6 +27,7 @@ import {
   TABLES,
   unmeasured,
 } from "../validation/references.ts";
+import { recordOf } from "../validation/record.ts";
 import { parseSetup, runsOf, scenarioOf } from "../validation/setup.ts";
 import { rowsText, tallies, tallyText } from "../validation/text.ts";
 import { cacheOf, noteCacheFailure } from "./options.ts";
@@ -127,32 +128,51 @@ function show(all: readonly Comparison[], sides: string, flags: ValidateFlags): 
   print(tallies(all).map(tallyText).join("\n"));
 }
 
+async function besideLinux(
+  chosen: readonly Reference[],
+  options: RunOptions,
+  flags: ValidateFlags,
+): Promise<void> {
+  const rows = runnableInLinux(chosen, options.traces);
+  if (flags.log && rows.length > 1) throw new InputError(`--log takes one row, not ${rows.length}`);
+  const kernel = await builtKernel((folder) =>
+    note(`Building Linux in ${folder}; the first time takes some minutes and 2 GB`)
+  );
+  if (flags.packets || flags.log) return showPackets(kernel, rows, options.traces, flags);
+  const fresh = await remeasured(kernel, rows, {
+    ...options,
+    onProgress: progress("Running Linux"),
+  });
+  if (!flags.audit) return show(await compare(fresh, options), "abcsim / Linux now", flags);
+  show(rows.map((row, i) => judged(row, fresh[i].theirs.values)), "Linux now / committed", flags);
+}
+
+async function besideTables(
+  chosen: readonly Reference[],
+  options: RunOptions,
+  flags: ValidateFlags,
+): Promise<void> {
+  const lacking = chosen.find(({ setup }) => lacksRecording(setup, options.traces));
+  if (flags.update && lacking) {
+    throw new InputError(`--update needs ${lacking.setup.link} in the folder ABCSIM_TRACES names`);
+  }
+  const rows = await compare(chosen, options);
+  show(rows, "abcsim / real", flags);
+  const failed = rows.find(({ verdict }) => verdict === "failed");
+  if (failed) throw new RunError(`${failed.name}: ${failed.reason}`);
+  if (flags.update) writeFiles(recordOf(rows));
+}
+
 export async function validate(words: readonly string[], flags: ValidateFlags): Promise<void> {
+  const { linux, audit, setup, random, log } = flags;
+  const usesLinux = linux || audit || setup || random || flags.packets || log;
+  if (flags.update && (usesLinux || flags.table || words.length > 0)) {
+    throw new InputError("--update takes every committed row, and does not run Linux");
+  }
   const chosen = narrowed(chosenRows(words.flatMap((word) => word.split(" ")), flags), words);
   const traces = await tracesFor(chosen.map(({ setup }) => setup));
   const cache = cacheOf(flags);
-  const options = (task: string): RunOptions => ({
-    traces,
-    cache,
-    jobs: flags.jobs,
-    onProgress: progress(task),
-  });
-  const { linux, audit, setup, random, log } = flags;
-  if (linux || audit || setup || random || flags.packets || log) {
-    const rows = runnableInLinux(chosen, traces);
-    if (log && rows.length > 1) throw new InputError(`--log takes one row, not ${rows.length}`);
-    const kernel = await builtKernel((folder) =>
-      note(`Building Linux in ${folder}; the first time takes some minutes and 2 GB`)
-    );
-    if (flags.packets || log) return showPackets(kernel, rows, traces, flags);
-    const fresh = await remeasured(kernel, rows, options("Running Linux"));
-    if (audit) {
-      show(
-        rows.map((row, i) => judged(row, fresh[i].theirs.values)),
-        "Linux now / committed",
-        flags,
-      );
-    } else show(await compare(fresh, options("Simulating")), "abcsim / Linux now", flags);
-  } else show(await compare(chosen, options("Simulating")), "abcsim / real", flags);
+  const options = { traces, cache, jobs: flags.jobs, onProgress: progress("Simulating") };
+  await (usesLinux ? besideLinux : besideTables)(chosen, options, flags);
   noteCacheFailure(cache);
 }

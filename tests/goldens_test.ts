@@ -15,7 +15,6 @@ import { fig1 } from "../pipelines/figures/fig1.ts";
 import { fig3 } from "../pipelines/figures/fig3.ts";
 import { fig7 } from "../pipelines/figures/fig7.ts";
 import { Cache } from "../pipelines/run/cache.ts";
-import { linux } from "../pipelines/studies/validation.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
 import { scratch } from "./support/cli.ts";
 
@@ -77,16 +76,6 @@ Deno.test("the stand-ins' comparison is as in its golden", { ignore: !recordings
   assert.ok(shared[0].length >= 10);
   assertUnchanged(differences(STAND_INS, ...shared.map((rows) => toCsv(rows))));
 });
-
-Deno.test(
-  "each baseline is within 5 points and 25% of Linux's run",
-  { ignore: !recordings },
-  async () => {
-    const [{ rows }] = await evaluate([linux], await loadTraceSet("lte"), { cache });
-    assert.equal(rows.length, 12);
-    assert.deepEqual(rows.filter((row) => row["In band"] !== "yes"), []);
-  },
-);
 
 Deno.test("on the recordings, ABC is outside the frontier in Figure 7's three panels", {
   ignore: !recordings,

@@ -56,7 +56,7 @@ export function tallies(all: readonly Comparison[]): Tally[] {
       : `${table === "wifi" ? "" : `${band.points} points and `}${band.percent}%`;
   const judged = all.flatMap((row) => {
     const { table, setup, ours, theirs } = row;
-    const rows = table + (setup.reorder ? ", reordered" : "");
+    const rows = table + (setup.reorder ? ", reordered" : setup.queue === "abc" ? ", ABC" : "");
     const entries = [{ row, rows, within: within(row), met: row.verdict === "agrees" }];
     if (table === "modern") {
       const met = agrees(ours, theirs, CLOSE);
