@@ -17,6 +17,7 @@ import {
 } from "../pipelines/goldens/files.ts";
 import { downloadFolder } from "../pipelines/traces/recordings.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
+import { interruptibly } from "../pipelines/host/interrupt.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { cacheOf, type RunFlags, withRunFlags } from "./options.ts";
 import { exitOnError } from "./program.ts";
@@ -62,4 +63,4 @@ const command = withRunFlags(new Command("deno task golden"))
   .option("--docs", "run nothing, and rewrite only the docs from the goldens as they are")
   .exitOverride()
   .action(golden);
-await exitOnError(() => command.parseAsync(Deno.args, { from: "user" }));
+await interruptibly(() => exitOnError(() => command.parseAsync(Deno.args, { from: "user" })));

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import config from "../deno.json" with { type: "json" };
-import { FINDINGS } from "../pipelines/claims/findings.ts";
+import { findingOf, FINDINGS } from "../pipelines/claims/findings.ts";
+import { isFragile } from "../pipelines/claims/firmness.ts";
 import { FIGURES } from "../pipelines/figures/index.ts";
 import {
   docPaths,
@@ -38,11 +39,14 @@ Deno.test("the docs' pictures are drawn from the goldens", async () => {
 });
 
 Deno.test("the findings are of the claims that miss their bands, and each is in the docs", () => {
-  const missed = goldenClaims().filter(({ verdict }) => verdict !== "reproduced");
-  assert.deepEqual(
-    Object.values(FINDINGS).flatMap((finding) => finding.claims).sort(),
-    missed.map(({ id }) => id).sort(),
-  );
+  const ids = (keep) => goldenClaims().filter(keep).map(({ id }) => id);
+  const missed = ids(({ verdict }) => verdict !== "reproduced");
+  assert.deepEqual(missed.filter((id) => !findingOf(id)), [], "misses without a finding");
+  for (const [key, { claims }] of Object.entries(FINDINGS)) {
+    assert.ok(claims.some((id) => missed.includes(id)), `no claim of ${key} misses any more`);
+    const held = claims.filter((id) => !missed.includes(id) && !ids(isFragile).includes(id));
+    assert.deepEqual(held, [], "claims that miss in no repeat");
+  }
   const page = Deno.readTextFileSync(join(ROOT, "docs/findings.md"));
   for (const [key, { study }] of Object.entries(FINDINGS)) {
     assert.ok(page.includes(`golden: finding ${key} `), key);

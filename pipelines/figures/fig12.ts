@@ -29,6 +29,13 @@ function fitLine(rows: readonly Ratios[]): { at(rttRatio: number): number; r2: n
   };
 }
 
+/** How far throughput is from being inversely proportional to the RTT, queuing included. */
+export function departurePercent(
+  row: { throughput_ratio: number; queued_rtt_ratio: number },
+): number {
+  return 100 * Math.abs(row.throughput_ratio / row.queued_rtt_ratio - 1);
+}
+
 export const fig12 = defineFigure({
   id: "fig12",
   title: "Figure 12: RTT unfairness",
@@ -93,8 +100,7 @@ export const fig12 = defineFigure({
       id: "inverse",
       claim: "The throughput ratio's largest departure from the RTT ratio, queuing included",
       paper: "inversely proportional",
-      measured: 100 *
-        Math.max(...rows.map((row) => Math.abs(row.throughput_ratio / row.queued_rtt_ratio - 1))),
+      measured: Math.max(...rows.map(departurePercent)),
       atMost: 25,
       unit: "%",
       digits: 1,

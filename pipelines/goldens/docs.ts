@@ -20,7 +20,7 @@ import { goldenPath, readGolden, REPEATS, STAND_INS } from "./files.ts";
 import { describeSet } from "../traces/sets.ts";
 
 /** The figures that the docs show, each as docs/ID.svg. */
-export const PICTURED = FIGURES.filter(({ id }) => ["fig7", "today", "l4s", "ect1"].includes(id));
+export const PICTURED = FIGURES.filter(({ id }) => ["fig7", "today", "l4s"].includes(id));
 const PICTURE_WIDTH_PX = 960;
 
 export function docPaths(): string[] {
@@ -98,8 +98,6 @@ function tableOf(name: string, ids: readonly string[]): Table {
       return figureOf(name).table!(rowsOf(name)).map((row) =>
         Object.fromEntries(Object.entries(row).slice(0, 5))
       );
-    case "claims":
-      return claimTable(({ id }) => ids.includes(id));
     case "fragile":
       return claimTable((claim) => claim.verdict === "reproduced" && isFragile(claim));
     case "table":
@@ -122,12 +120,13 @@ function blockOf(name: string, ids: readonly string[]): string {
   }
   if (name !== "finding") return toMarkdown(tableOf(name, ids));
   const { title, cause, claims } = FINDINGS[ids[0]];
-  return `### ${escapeMarkdown(title)}\n\n${paragraph(cause)}\n${blockOf("claims", claims)}`;
+  const missed = claimTable(({ id, verdict }) => claims.includes(id) && verdict !== "reproduced");
+  return `### ${escapeMarkdown(title)}\n\n${paragraph(cause)}\n${toMarkdown(missed)}`;
 }
 
 /**
- * A doc with every marked block written afresh. After `claims` come ids of claims, after `table`
- * a figure's, after `answer` those of one or more, and after `finding` a key of `FINDINGS`.
+ * A doc with every marked block written afresh. After `table` comes a figure's
+ * id, after `answer` those of one or more, and after `finding` a key of `FINDINGS`.
  */
 export function refreshed(markdown: string): string {
   return markdown.replace(
@@ -144,9 +143,9 @@ export function picturePath({ id }: Figure): string {
 }
 
 /** A figure with its panels side by side. */
-export function picture({ id, title, chart }: Figure): Promise<Uint8Array> {
+export function picture({ id, title, chart, note }: Figure): Promise<Uint8Array> {
   const { rows, ...rest } = chart!(rowsOf(id));
-  const notes = [describeSet({ name: "lte", kind: "recorded" })];
+  const notes = [describeSet({ name: "lte", kind: "recorded" }), ...note ? [note] : []];
   return render(
     toSpec({ ...rest, rows: [rows.flat()], widthPx: PICTURE_WIDTH_PX }, { title, notes }),
     "svg",

@@ -151,12 +151,16 @@ export const CELLULAR_STUDIES: readonly Figure[] = [
     ...[1, 4, 10].map((ms) => jitter("copa", ms)),
     [tuned("copa", { delta: 1 })],
   ]),
-  againstAbc("buffers", "The schemes that fill the buffer, against its size", [
-    ...["cubic", "pcc", "bbr"].flatMap((
-      id,
-    ): Variant[] => [[tuned(id)], buffer(id, 200), buffer(id, 100)]),
-    buffer("bbr", 25),
+  againstAbc("bbr", "BBR beside an ABC that tolerates as long a queue", [
+    [tuned("bbr")],
+    buffer("bbr", 100),
+    ...[200, 600].map((thresholdMs): Variant => [tuned("abc", { thresholdMs })]),
   ]),
+  againstAbc(
+    "buffers",
+    "The schemes that fill the buffer, against its size",
+    ["cubic", "pcc"].flatMap((id): Variant[] => [[tuned(id)], buffer(id, 200), buffer(id, 100)]),
+  ),
   againstAbc("explicit", "XCP, RCP and VCP with the choices that the paper leaves open", [
     [tuned("xcp")],
     [tuned("xcp", { fairness: false })],

@@ -47,6 +47,12 @@ const VARIANTS: readonly [CoexistenceOptions["weighting"], number, string, Chang
   ["max-min", 0.0625, "Starts within 10 ms", startsScaled(0.1)],
   ["max-min", 0.0625, "Starts within 1 s", startsScaled(10)],
   ["max-min", 0.0625, "Runs of 80 s", (base) => ({ ...base, durationS: 80 })],
+  [
+    "max-min",
+    0.0625,
+    "An RTT of 40 ms",
+    (base) => ({ ...base, flows: base.flows.map((flow) => ({ ...flow, rttMs: 40 })) }),
+  ],
   ["zombie-list", 0.5, "None", unchanged],
   ["zombie-list", 0.5, "ABC also takes what is left", withQueue({ share: "leftover" })],
 ];

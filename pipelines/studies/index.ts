@@ -1,6 +1,7 @@
 import type { Figure } from "../figures/figure.ts";
 import { CELLULAR_STUDIES } from "./cellular.ts";
 import { coexistence } from "./coexistence.ts";
+import { delayedAcks } from "./fairness.ts";
 import { twoFlows } from "./two_flows.ts";
 import { linux, published } from "./validation.ts";
 import { WIFI_STUDIES } from "./wifi.ts";
@@ -9,6 +10,7 @@ export const STUDIES: readonly Figure[] = [
   linux,
   published,
   ...CELLULAR_STUDIES,
+  delayedAcks,
   coexistence,
   twoFlows,
   ...WIFI_STUDIES,

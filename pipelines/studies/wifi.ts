@@ -104,6 +104,23 @@ const contention = defineStudy({
     }),
 });
 
+function figure16Claims(rows: WifiRow[]): Claim[] {
+  return frontierClaims(rows, "", "");
+}
+
+/** The cells of the schemes in `labels`, and how many of a figure's claims hold. */
+function judgedCells(
+  rows: WifiRow[],
+  labels: readonly string[],
+  claimsOf: (rows: WifiRow[]) => Claim[],
+): Cells {
+  const claims = claimsOf(rows);
+  return {
+    ...cellsOf(rows.filter((row) => labels.includes(row.scheme))),
+    "Reproduced": `${tally(claims).reproduced} of ${claims.length}`,
+  };
+}
+
 const PANELS: readonly [
   name: string,
   link: Pick<WifiSpec, "mcs" | "clients">,
@@ -111,7 +128,7 @@ const PANELS: readonly [
 ][] = [
   ["9a", { mcs: [1, 7], clients: 1 }, oneUserClaims],
   ["9b", { mcs: [1, 7], clients: 2 }, twoUserClaims],
-  ["16", { mcs: "brownian" }, (rows) => frontierClaims(rows, "", "")],
+  ["16", { mcs: "brownian" }, figure16Claims],
 ];
 const SHOWN = ["ABC_100", "Cubic+CoDel", "Copa", "Vegas", "BBR"];
 
@@ -130,16 +147,30 @@ const channels = defineStudy({
       )
     ),
   rows: (runs) =>
-    groups(runs, (run) => [run.panel, run.name]).map((own) => {
-      const rows = tradeoffRows(own);
-      const claims = own[0].claimsOf(rows);
-      return {
-        "Figure": own[0].panel,
-        "Contender": own[0].name,
-        ...cellsOf(rows.filter((row) => SHOWN.includes(row.scheme))),
-        "Reproduced": `${tally(claims).reproduced} of ${claims.length}`,
-      };
-    }),
+    groups(runs, (run) => [run.panel, run.name]).map((own) => ({
+      "Figure": own[0].panel,
+      "Contender": own[0].name,
+      ...judgedCells(tradeoffRows(own), SHOWN, own[0].claimsOf),
+    })),
+});
+
+const acks = defineStudy({
+  id: "wifi-acks",
+  title: "Figure 16 with and without ACKs on the air",
+  runs: (context) =>
+    Object.entries({ "As in Figure 16": {}, "ACKs off the air": { acksOnAir: false } })
+      .flatMap(([name, change]) =>
+        tradeoffRuns({ mcs: "brownian", ...change }, context).map((run) => ({ name, ...run }))
+      ),
+  rows: (runs) =>
+    groups(runs, (run) => run.name).map((own) => ({
+      "Set-up": own[0].name,
+      ...judgedCells(
+        tradeoffRows(own),
+        ["ABC_20", "ABC_100", "Cubic+CoDel", "Cubic+PIE"],
+        figure16Claims,
+      ),
+    })),
 });
 
 const slope = defineStudy({
@@ -205,20 +236,7 @@ export const WIFI_STUDIES: readonly Figure[] = [
   estimator,
   slope,
   channels,
-  tradeoffs(
-    "wifi-acks",
-    "Figure 16 without ACKs on the air, and on a longer path",
-    ["ABC_20", "ABC_60", "ABC_100", "Cubic+CoDel", "Cubic+PIE"],
-    [
-      { name: "As in Figure 16", link: { mcs: "brownian" } },
-      { name: "ACKs off the air", link: { mcs: "brownian", acksOnAir: false } },
-      ...[20, 40].map((rttMs): Variant => ({
-        name: `${rttMs} ms wired RTT`,
-        link: { mcs: "brownian" },
-        rttMs,
-      })),
-    ],
-  ),
+  acks,
   tradeoffs(
     "wifi-rtt",
     "Figure 9 on longer paths",
