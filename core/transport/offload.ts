@@ -3,7 +3,7 @@ import { MTU_BYTES, TCP_HEADER_BYTES } from "../units.ts";
 export const MSS_BYTES = MTU_BYTES - TCP_HEADER_BYTES;
 /** What one segmentation-offload burst can hold. */
 const MAX_BURST_BYTES = 65_536;
-const MAX_BURST_PACKETS = 45;
+export const MAX_BURST_PACKETS = 45;
 /** A near receiver gets a whole burst more, halved for each 512 µs of RTT. */
 const RTT_HALVING_SHIFT = 9;
 

@@ -44,8 +44,9 @@ export class TcpReceiver implements Receiver {
   private lastAckedSeq = 0;
   private echoedUs = 0;
   private unackedBytes = 0;
-  private quickAcks = QUICK_ACKS;
-  private ackDelayUs = MIN_ACK_DELAY_US;
+  private quickAcks = 0;
+  /** 0 before the first packet. */
+  private ackDelayUs = 0;
   private lastArrivalUs = 0;
   /** The handshake's RTT. */
   private rttUs = 0;
@@ -73,23 +74,25 @@ export class TcpReceiver implements Receiver {
     if (packet.seq === SYN) return this.shakeHands(packet, nowUs);
     if (this.rttUs === 0) this.establish(nowUs);
     const seq = packet.seq;
-    // RFC 7323 §5: a packet stamped before one that the receiver has echoed is taken for a ghost.
-    if (packet.sentUs < this.echoedUs - TICK_US) return this.refuse(seq, nowUs);
+    // Nothing is learnt from an old packet, nor from one stamped before the echo (RFC 7323 §5).
+    if (seq + 1 < this.lastAckedSeq || packet.sentUs < this.echoedUs - TICK_US) {
+      return this.refuse(seq, nowUs);
+    }
     if (this.flushes && this.unackedBytes + this.gatheredPackets > 0) this.flush(packet, nowUs);
     if (this.plain !== undefined) this.plain.onData(packet);
     else this.echo.onData(packet, nowUs);
     if (this.marks !== undefined) this.hurry(this.marks.onData(packet));
     // RFC 7323 §4.3: echo the oldest packet that this ACK covers, or the one that fills a hole.
-    if (seq <= this.lastAckedSeq) this.echoedUs = packet.sentUs;
+    if (seq <= this.lastAckedSeq && packet.sentUs > this.echoedUs) this.echoedUs = packet.sentUs;
     this.window.time(packet.echoUs, nowUs);
     if (seq < this.expectedSeq) return this.refuse(seq, nowUs);
     const payloadBytes = packet.sizeBytes - TCP_HEADER_BYTES;
     const islands = this.islands;
+    if (seq === this.expectedSeq) this.adaptAckDelay(nowUs);
     if (this.window.widens(payloadBytes, islands?.heldBytes ?? 0) && this.prompt) {
       this.quickAcks |= 1;
     }
     if (seq > this.expectedSeq) return this.hold(seq, payloadBytes, nowUs);
-    this.adaptAckDelay(nowUs);
     this.expectedSeq++;
     if (islands !== undefined && !islands.isEmpty) return this.fill(islands, payloadBytes, nowUs);
     this.unackedBytes += payloadBytes;
@@ -142,7 +145,10 @@ export class TcpReceiver implements Receiver {
   private adaptAckDelay(nowUs: number): void {
     const gapUs = nowUs - this.lastArrivalUs;
     this.lastArrivalUs = nowUs;
-    if (gapUs <= MIN_ACK_DELAY_US / 2) {
+    if (this.ackDelayUs === 0) {
+      this.hurry(QUICK_ACKS);
+      this.ackDelayUs = MIN_ACK_DELAY_US;
+    } else if (gapUs <= MIN_ACK_DELAY_US / 2) {
       this.ackDelayUs = (this.ackDelayUs + MIN_ACK_DELAY_US) >> 1;
     } else if (gapUs < this.ackDelayUs) {
       this.ackDelayUs = Math.min((this.ackDelayUs >> 1) + gapUs, this.rtoUs);

@@ -2,7 +2,7 @@ import { ECT0, type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net
 import { TCP_HEADER_BYTES, US_PER_MS, US_PER_S } from "../units.ts";
 import { type Controller, INITIAL_WINDOW_PACKETS } from "./controller.ts";
 import { KernelTimer, TICK_US } from "./kernel_timer.ts";
-import { offloadBurstPackets } from "./offload.ts";
+import { MAX_BURST_PACKETS, offloadBurstPackets } from "./offload.ts";
 import { Recovery } from "./recovery.ts";
 import { MIN_RTO_VARIANCE_US, RttEstimator } from "./rtt.ts";
 import { Scoreboard } from "./scoreboard.ts";
@@ -37,6 +37,8 @@ export class TcpSender extends Sender {
   private synTimeouts = 0;
   private lastSendUs = 0;
   private peakEndSeq = 0;
+  /** Unsent data lies in buffers of the largest burst. The end of one is pushed, and never waits. */
+  private bufferEndSeq = MAX_BURST_PACKETS;
   /** The receiver's latest timestamp. */
   private echoUs = 0;
 
@@ -121,13 +123,15 @@ export class TcpSender extends Sender {
     for (let last = false; !last;) {
       const packet = this.newData();
       last = ++sent >= budget || status.inFlightPackets >= this.cwndPackets;
-      packet.pushed = (last && sent > 1) || this.unsentBytes === 0;
+      packet.pushed = this.unsentBytes === 0 ||
+        (last && (sent > 1 || status.nextSeq >= this.bufferEndSeq));
       last ||= packet.pushed;
       payloadBytes += packet.sizeBytes - TCP_HEADER_BYTES;
       this.transmit(packet, this.ecn);
       // The controller may have shut the window on seeing the packet.
       last ||= status.inFlightPackets >= this.cwndPackets;
     }
+    if (status.nextSeq >= this.bufferEndSeq) this.bufferEndSeq += MAX_BURST_PACKETS;
     this.pace(payloadBytes);
     return sent;
   }
@@ -156,10 +160,11 @@ export class TcpSender extends Sender {
 
   /** Linux's tcp_tso_should_defer: whether an ACK that is about due is worth waiting for. */
   private defers(burstPackets: number): boolean {
-    const { nowUs, state, srttUs, inFlightPackets, nextSendUs } = this.status;
+    const { nowUs, state, srttUs, inFlightPackets, nextSeq, nextSendUs } = this.status;
     const roomPackets = this.cwndPackets - inFlightPackets;
     return roomPackets < burstPackets && burstPackets > 1 &&
-      roomPackets * DEFER_WINDOW_DIVISOR < this.cwndPackets && nowUs - nextSendUs <= DEFER_US &&
+      nextSeq + roomPackets < this.bufferEndSeq &&
+      roomPackets * DEFER_WINDOW_DIVISOR < this.cwndPackets && nowUs - nextSendUs < DEFER_US &&
       (state === "open" || state === "cwr") && this.unsentBytes > this.maxPayloadBytes &&
       this.board.headSentUs + srttUs - nowUs <= Math.min(srttUs / 2, DEFER_US);
   }

@@ -71,6 +71,12 @@ Deno.test("after three duplicate ACKs, SACKs are gathered for a millisecond", ()
   );
 });
 
+Deno.test("an old duplicate's timestamp is not echoed", () => {
+  const { give, acks } = established();
+  give(5, 150);
+  assert.equal(acks[0].sentUs, 118_000);
+});
+
 Deno.test("a packet stamped before one that has been echoed is discarded", () => {
   const { give } = established();
   give(20, 150);

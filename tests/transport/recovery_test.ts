@@ -157,6 +157,14 @@ Deno.test("below the threshold, PRR catches up on deliveries, and adds one for c
   assert.equal(allowed({ totalSentPackets: 7, advancedPackets: 1, lostPackets: 1 }), 2);
 });
 
+Deno.test("the last packet of a 64 KiB buffer is pushed, and does not wait for a burst", () => {
+  const { ack, sends } = scripted({ cwndPackets: 40, burstPackets: 4 });
+  ack(200, 4);
+  ack(200.25, 5);
+  ack(200.5, 6);
+  assert.deepEqual(sends.slice(44).map(({ seq, pushed }) => [seq, pushed]), [[44, true]]);
+});
+
 Deno.test("a sender waits for the next ACK, if that is due, to fill a burst; the last is pushed", () => {
   const { ack, sends } = scripted({ cwndPackets: 20, burstPackets: 4 });
   const sent = () => sends.splice(0).map(({ pushed }) => pushed);
@@ -165,6 +173,6 @@ Deno.test("a sender waits for the next ACK, if that is due, to fill a burst; the
   assert.deepEqual(sent(), [false, false, false, true]);
   ack(200.5, 6);
   assert.deepEqual(sent(), []);
-  ack(201.5, 7);
+  ack(201, 7);
   assert.deepEqual(sent(), [false, false, true]);
 });

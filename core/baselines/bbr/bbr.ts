@@ -262,7 +262,8 @@ export class Bbr implements Controller {
     const extraPackets = this.full ? this.aggregation?.extraPackets(this.rate()) : 0;
     const budget = this.budgetPackets(gain * this.rate(), extraPackets);
     if (this.full) cwnd = Math.min(cwnd + ackedPackets, budget);
-    else if (cwnd < budget || status.totalDeliveredPackets < INITIAL_WINDOW_PACKETS) {
+    else if (cwnd < budget || status.totalDeliveredPackets + 1 < INITIAL_WINDOW_PACKETS) {
+      // Linux counts the SYN as delivered.
       cwnd += ackedPackets;
     }
     this.cwndPackets = Math.max(cwnd, MIN_CWND_PACKETS);
