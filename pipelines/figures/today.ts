@@ -93,16 +93,16 @@ export const today = defineFigure({
       })
     ),
   answer: (rows) => {
-    const own = contests(rows).map(({ means }) => of(means, "abc")).map((row, index) =>
-      `${(100 * row.utilization).toFixed(0)}%${index === 0 ? " utilization" : ""} and ` +
-      `${row.p95_delay_ms.toFixed(0)} ms ${
-        index === 0 ? "of p95 packet delay at an RTT of" : "at"
-      } ` +
+    const own = contests(rows).map(({ means }) => of(means, "abc")).map((row) =>
+      `${(100 * row.utilization).toFixed(0)}% and ${row.p95_delay_ms.toFixed(0)} ms at an RTT of ` +
       `${row.rtt_ms} ms`
     );
-    const [both, more, less] = [beats, usesMore, waitsLess].map((test) => winners(rows, test));
-    const by = (names: string[]): string => listed(names) || "no newer scheme";
-    return `ABC (${own.join("; ")}) is beaten on both counts by ${by(both)}, on utilization by ` +
-      `${by(more)}, and on delay by ${by(less)}.`;
+    const [both, more, less] = [beats, usesMore, waitsLess].map((test) =>
+      listed(winners(rows, test))
+    );
+    const verdict = both ? `ABC is beaten by ${both}` : "no newer scheme beats ABC";
+    return `On average over the traces, ${verdict} on both utilization and p95 packet delay ` +
+      `(ABC has ${own.join(", and ")}); it loses on utilization to ${more || "none"}, and on ` +
+      `delay to ${less || "none"}.`;
   },
 });

@@ -24,13 +24,13 @@ Deno.test("today names each newer scheme that beats ABC, where, and on what; and
   );
   assert.match(
     today.answer(rows),
-    /both counts by BBRv3 \(at 20 ms\), on utilization by BBRv3, and on delay by TCP Prague and BBRv3 \(at 20 ms\)\.$/,
+    /beaten by BBRv3 \(at 20 ms\) on both .* utilization to BBRv3, and on delay to TCP Prague and BBRv3 \(at 20 ms\)\.$/,
   );
   assert.deepEqual(
     today.table(rows).slice(6).map((row) => row["Beats ABC"] + row["Beaten"]),
     ["10", "00", "01", "10"],
   );
-  assert.match(today.answer(rows.filter((row) => row.scheme !== "BBRv3")), /counts by no newer/);
+  assert.match(today.answer(rows.filter((row) => row.scheme !== "BBRv3")), /no newer scheme beats/);
 });
 
 Deno.test("l4s compares ABC with the line between Prague's best points, in either direction", () => {
