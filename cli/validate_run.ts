@@ -2,10 +2,11 @@
 import { join } from "node:path";
 import { InputError, RunError, unknownName } from "../core/errors.ts";
 import type { Traces } from "../core/links.ts";
-import { validateScenario } from "../core/validate.ts";
+import { simulate } from "../core/simulate.ts";
 import { writeFiles } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import type { RunOptions } from "../pipelines/run/runner.ts";
+import { HOW_TO_GET } from "../pipelines/traces/recordings.ts";
 import { counted } from "../pipelines/tables/words.ts";
 import {
   compare,
@@ -36,10 +37,7 @@ import type { ValidateFlags } from "./validate.ts";
 
 function ownRow(text: string): Reference {
   const setup = parseSetup(text);
-  for (const scenario of runsOf(setup)) {
-    validateScenario(scenario);
-    checkRunnable(scenario);
-  }
+  runsOf(setup).forEach(checkRunnable);
   return unmeasured("own", setup);
 }
 
@@ -78,7 +76,7 @@ function runnableInLinux(rows: readonly Reference[], traces: Traces): Reference[
   for (
     const [count, why] of [
       [rows.length - known.length, "as not for stock Linux 6.12"],
-      [known.length - ready.length, "for want of a recording"],
+      [known.length - ready.length, `for want of a recording; ${HOW_TO_GET}`],
     ] as const
   ) {
     if (count > 0) note(`${counted(count, "row")} skipped ${why}`);
@@ -99,7 +97,7 @@ async function showPackets(
     const ours = packets.abcsimEvents(scenario, traces);
     const theirs = packets.linuxEvents(await loggedInLinux(kernel, scenario, traces));
     // The kernel is stopped when the last transfer is complete.
-    const endS = setup.bytes ? theirs.at(-1)!.timeUs / 1e6 : scenario.durationS;
+    const endS = setup.bytes ? (theirs.at(-1)?.timeUs ?? Infinity) / 1e6 : scenario.durationS;
     const parting = packets.firstParting(ours, theirs, { slackMs: flags.slack, endS });
     const sides = [["abcsim", ours, parting?.ours], ["Linux", theirs, parting?.theirs]] as const;
     if (flags.log) {
@@ -119,13 +117,18 @@ async function showPackets(
   if (flags.json) print(JSON.stringify(found, null, 2));
 }
 
+/** A row that failed to run fails the command, once the others are shown. */
 function show(all: readonly Comparison[], sides: string, flags: ValidateFlags): void {
   const rows = all.filter(({ verdict }) => !flags.misses || /misses|failed/.test(verdict));
-  if (flags.json) return print(JSON.stringify({ sides, rows, tallies: tallies(all) }, null, 2));
-  for (const [table, group] of Map.groupBy(rows, (row) => row.table)) {
-    print(`${table}: ${sides}; * is outside the band\n${rowsText(group)}\n\n`);
+  if (flags.json) print(JSON.stringify({ sides, rows, tallies: tallies(all) }, null, 2));
+  else {
+    for (const [table, group] of Map.groupBy(rows, (row) => row.table)) {
+      print(`${table}: ${sides}; * is outside the band\n${rowsText(group).trimEnd()}\n\n`);
+    }
+    print(tallies(all).map(tallyText).join("\n"));
   }
-  print(tallies(all).map(tallyText).join("\n"));
+  const failed = rows.find(({ verdict }) => verdict === "failed");
+  if (failed) throw new RunError(`${failed.name}: ${failed.reason}`);
 }
 
 async function besideLinux(
@@ -135,6 +138,10 @@ async function besideLinux(
 ): Promise<void> {
   const rows = runnableInLinux(chosen, options.traces);
   if (flags.log && rows.length > 1) throw new InputError(`--log takes one row, not ${rows.length}`);
+  // The driver trusts its input, and a moment in abcsim refuses a set-up that is impossible.
+  for (const { setup } of rows) {
+    simulate({ ...runsOf(setup)[0], durationS: 0.001 }, { traces: options.traces });
+  }
   const kernel = await builtKernel((folder) =>
     note(`Building Linux in ${folder}; the first time takes some minutes and 2 GB`)
   );
@@ -158,8 +165,6 @@ async function besideTables(
   }
   const rows = await compare(chosen, options);
   show(rows, "abcsim / real", flags);
-  const failed = rows.find(({ verdict }) => verdict === "failed");
-  if (failed) throw new RunError(`${failed.name}: ${failed.reason}`);
   if (flags.update) writeFiles(recordOf(rows));
 }
 

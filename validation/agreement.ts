@@ -71,7 +71,8 @@ function allowance(measure: Measure, theirs: number, band: Band): number {
 export function outside(ours: Measures, theirs: Measured, band: Band): Measure[] {
   return MEASURES.filter((measure) => {
     const value = theirs.values[measure];
-    if (value === undefined) return false;
+    // NaN is a measure of nothing, such as the delay where no packet arrived.
+    if (value === undefined || Object.is(value, ours[measure])) return false;
     const most = Math.max(allowance(measure, value, band), theirs.deviations[measure] ?? 0);
     return !(Math.abs((ours[measure] ?? NaN) - value) <= most);
   });

@@ -98,10 +98,12 @@ function flowOf(text: string, bytes: string, shiftMs: number): FlowSpec {
   const [, choice, rtt, start] = /^(.+)@([^/]*)(?:\/(.*))?$/.exec(text) ?? [];
   if (!choice) throw new InputError(`write a flow as SCHEME@RTT_MS[/START_S], not "${text}"`);
   const { id, params } = choiceOf(choice);
+  const rttMs = numberOf(rtt, "an RTT") + shiftMs;
+  if (rttMs <= 0) throw new InputError(`${text}: the RTT is too short to be moved by 2 ms`);
   return {
     scheme: catalogWith([]).scheme(id, "flows").id,
     params,
-    rttMs: numberOf(rtt, "an RTT") + shiftMs,
+    rttMs,
     ...(start !== undefined && { startS: numberOf(start, "a flow's start") }),
     ...(bytes && { source: { kind: "finite", bytes: numberOf(bytes, "bytes") } }),
   };

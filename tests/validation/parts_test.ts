@@ -29,6 +29,8 @@ Deno.test("a value may be off by the band, by 2 ms, or by its own deviation, and
   assert.deepEqual(off({ p95_queue_ms: 129 }, { p95_queue_ms: 30 }), []);
   assert.deepEqual(off({ p95_queue_ms: 131 }, { p95_queue_ms: 30 }), ["p95_queue_ms"]);
   assert.deepEqual(off({ mean_queue_ms: NaN }), ["mean_queue_ms"]);
+  const nothing = { mean_queue_ms: NaN };
+  assert.ok(agrees(nothing, { values: nothing, deviations: {} }, CLOSE));
 });
 
 Deno.test("a transfer may be off by 5% or 3 ms, and a share is judged apart", () => {

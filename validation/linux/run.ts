@@ -58,7 +58,7 @@ export function measuresIn(output: string, scenario: Scenario): Measures {
   return {
     utilization: bytes / (opportunities * MTU_BYTES),
     mean_queue_ms: sumUs / packets / US_PER_MS,
-    p95_queue_ms: p95Us / US_PER_MS,
+    p95_queue_ms: packets > 0 ? p95Us / US_PER_MS : NaN,
     ...(flows.length > 1 && { first_flow_share: firstBytes / bytes }),
   };
 }
