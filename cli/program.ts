@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { InputError, RunError, unknownName } from "../core/errors.ts";
 import { VERSIONS } from "../pipelines/host/versions.ts";
 import { addFigureCommands } from "./figures.ts";
+import { addPlaygroundCommand } from "./playground.ts";
 import { addSweepCommand } from "./sweep.ts";
 import { addSchemesCommand } from "./schemes.ts";
 import { addSimCommand } from "./sim.ts";
@@ -37,6 +38,7 @@ export function run(args: readonly string[]): Promise<void> {
   addSweepCommand(program);
   addFigureCommands(program);
   addSimCommand(program);
+  addPlaygroundCommand(program);
   addTraceCommands(program);
   addSchemesCommand(program);
   addStudyCommand(program);

@@ -15,7 +15,7 @@ export const PICK = "pick";
 export const PAINT = "paint";
 const DEFAULT_HEIGHT_PX = 150;
 
-function logTicks([low, high]: readonly number[]): number[] {
+export function logTicks([low, high]: readonly number[]): number[] {
   const decades = Math.log10(high / low);
   const multiples = decades > 2.5 ? [1] : decades > 0.9 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
   const ticks = [];

@@ -78,7 +78,7 @@ export function jsonRow(row: SimRow): object {
 
 type Line = Table[number];
 
-function fixed(value: number | undefined, digits: number): string {
+export function fixed(value: number | undefined, digits: number): string {
   return value === undefined || Number.isNaN(value) ? "-" : value.toFixed(digits);
 }
 

@@ -1,0 +1,45 @@
+/** `playground`: the simulator in one page. */
+import { join } from "node:path";
+import type { Command } from "commander";
+import { writeFile } from "../pipelines/host/files.ts";
+import { userPath } from "../pipelines/host/user_path.ts";
+import { describeSet, loadTraceSet } from "../pipelines/traces/sets.ts";
+import { PLAYGROUND_FILE, playgroundOf } from "../playground/build/page.ts";
+import {
+  cacheOf,
+  noteCacheFailure,
+  type ReadFlags,
+  readOptionsOf,
+  withReadFlags,
+} from "./options.ts";
+import { note } from "./terminal.ts";
+
+interface Flags extends ReadFlags {
+  out: string;
+  traces?: string;
+  cache: boolean;
+}
+
+async function makePlayground(flags: Flags): Promise<void> {
+  const reading = readOptionsOf(flags);
+  const set = await loadTraceSet(flags.traces, reading);
+  [describeSet(set), ...set.notes].forEach(note);
+  const cache = cacheOf(flags);
+  const { html, notes } = playgroundOf(set, reading, cache);
+  const path = flags.out.endsWith(".html") ? flags.out : join(flags.out, PLAYGROUND_FILE);
+  writeFile(userPath(path), html);
+  noteCacheFailure(cache);
+  [...notes, `Playground: ${path}`].forEach(note);
+}
+
+export function addPlaygroundCommand(program: Command): void {
+  const command = program.command("playground")
+    .description("write the simulator as one page to play with, which needs no server or network")
+    .option("--out <dir|file.html>", `where to write ${PLAYGROUND_FILE}`, "results")
+    .option(
+      "--traces <set|dir>",
+      "paper, lte, synthetic or a folder of your own (default: the first complete set)",
+    )
+    .option("--no-cache", "neither read nor write the cache of the page's scripts");
+  withReadFlags(command).action(makePlayground);
+}

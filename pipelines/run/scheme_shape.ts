@@ -1,0 +1,33 @@
+/** Checks what a user's code offers as a scheme. */
+import { unknownName } from "../../core/errors.ts";
+import { allows } from "../../core/params.ts";
+import type { Scheme } from "../../core/scheme.ts";
+
+const FUNCTIONS = ["controller", "transport", "echo", "queue"] as const;
+const KEYS = ["id", "label", "about", "params", ...FUNCTIONS];
+
+/** What is wrong with a scheme, if anything. */
+export function flawOf(scheme: Scheme): string | undefined {
+  if (typeof scheme !== "object" || scheme === null) {
+    return "its default export must be a scheme: an object with `id` and `controller`";
+  }
+  const stray = Object.keys(scheme).find((key) => !KEYS.includes(key));
+  if (stray) return unknownName("key", stray, KEYS);
+  if (
+    typeof scheme.id !== "string" || !/^[a-z][a-z0-9-]*$/.test(scheme.id) || scheme.id === "all"
+  ) {
+    return "`id` must be lower-case letters, digits and hyphens, and not `all`";
+  }
+  if (typeof (scheme.label ?? "") !== "string") return "`label` must be text";
+  const broken = FUNCTIONS.find((name) =>
+    typeof scheme[name] !== "function" && (name === "controller" || scheme[name] !== undefined)
+  );
+  if (broken) return `\`${broken}\` must be a function`;
+  for (const [name, spec] of Object.entries(scheme.params ?? {})) {
+    const typed = ["number", "boolean", "string"].includes(typeof spec?.default);
+    if (!typed || !allows(spec, spec.default)) {
+      return `parameter ${name} needs a valid default, as in \`${name}: { default: 1 }\``;
+    }
+  }
+  return undefined;
+}

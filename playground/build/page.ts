@@ -1,0 +1,94 @@
+/** The playground as one HTML file that holds its scripts, its style and its traces. */
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { embeddedJson, Html, markup } from "../../pipelines/report/html.ts";
+import { type Cache, sourceDigest } from "../../pipelines/run/cache.ts";
+import { MAHIMAHI_UNIT } from "../../pipelines/traces/layouts/mahimahi.ts";
+import type { TraceSet } from "../../pipelines/traces/sets.ts";
+import type { ReadOptions } from "../../pipelines/traces/types.ts";
+import { type Held, packed, type PageData } from "../data.ts";
+import { bundle } from "./bundle.ts";
+
+export const PLAYGROUND_FILE = "playground.html";
+const MAX_PAGE_BYTES = 5_000_000;
+/** For the markup around the scripts and the traces. */
+const SLACK_BYTES = 100_000;
+const SOURCES =
+  "core pipelines playground mod.ts data/traces/synthetic.json data/traces/manifest.json deno.json deno.lock";
+
+interface Scripts {
+  readonly page: string;
+  readonly worker: string;
+}
+
+function scriptsOf(cache?: Cache): Scripts {
+  const key = sourceDigest(SOURCES.split(" "));
+  const stored = cache?.get(key);
+  if (stored) return JSON.parse(new TextDecoder().decode(stored));
+  const scripts = {
+    // Either of these would end a script element, or change where it ends.
+    page: bundle("playground/ui/main.tsx").replace(/<(?=\/script|!--)/gi, "\\x3C")
+      .replace(/\r\n?/g, "\n"),
+    worker: bundle("playground/run/worker.ts"),
+  };
+  cache?.put(key, new TextEncoder().encode(JSON.stringify(scripts)));
+  return scripts;
+}
+
+/** As many of the set's traces as fit, the downlink first. The page generates the stand-ins itself. */
+function heldOf(set: TraceSet, reading: ReadOptions, roomBytes: number): Held[] {
+  if (set.kind === "synthetic") return [];
+  const isUsers = set.kind === "user";
+  const rank = ({ name }: { name: string }): number => name === set.downlink ? 0 : 1;
+  return set.traces.toSorted((a, b) => rank(a) - rank(b)).flatMap(({ name, trace, format }) => {
+    const held = {
+      name,
+      source: `${isUsers ? "./" : ""}${set.name}/${name}`,
+      reading: isUsers && format !== MAHIMAHI_UNIT ? reading : {},
+      gzip: gzipSync(packed(trace), { level: 4 }).toString("base64"),
+    };
+    const bytes = JSON.stringify(held).length;
+    if (bytes > roomBytes) return [];
+    roomBytes -= bytes;
+    return [held];
+  });
+}
+
+const textOf = (path: string): string => readFileSync(new URL(path, import.meta.url), "utf8");
+
+/** `reading` is how the files of a user's set were read. `notes` are lines for standard error. */
+export function playgroundOf(
+  set: TraceSet,
+  reading: ReadOptions,
+  cache?: Cache,
+): { html: string; notes: string[] } {
+  const { page, worker } = scriptsOf(cache);
+  const scriptBytes = new TextEncoder().encode(page + JSON.stringify(worker)).length;
+  const held = heldOf(set, reading, MAX_PAGE_BYTES - SLACK_BYTES - scriptBytes);
+  const notes = set.traces
+    .filter(({ name }) => set.kind !== "synthetic" && !held.some((each) => each.name === name))
+    .map(({ name }) => `note: ${name} does not fit in the playground; drop its file on the page`);
+  const data: PageData = {
+    worker,
+    example: textOf("../../examples/delay_target.ts").replace(/^\/\/ +deno task .*\n/gm, ""),
+    areRecordings: set.kind === "recorded",
+    held,
+  };
+  // A worker inherits this policy. It may evaluate a controller, and can connect to nothing.
+  const policy = "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; " +
+    "style-src 'unsafe-inline'; worker-src blob:; script-src 'unsafe-eval' " +
+    `'sha256-${createHash("sha256").update(page).digest("base64")}'`;
+  const html = markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${new Html(policy)}">
+<title>ABC playground</title><link rel="icon" href="data:,">
+<style>${new Html(textOf("../ui/style.css"))}</style></head>
+<body><noscript>The playground runs the simulator in this page, which needs JavaScript.</noscript>
+<div id="app"></div>
+<script type="application/json" id="data">${embeddedJson(JSON.stringify(data))}</script>
+<script>${new Html(page)}</script></body></html>
+`.source;
+  return { html, notes };
+}

@@ -1,0 +1,35 @@
+/** Edits choices such as `abc:eta=0.9`, and says what range a parameter's slider covers. */
+import type { ParamSpec } from "../core/params.ts";
+import type { Setting } from "../pipelines/experiments/settings.ts";
+import { partsOf } from "../pipelines/run/contenders.ts";
+import { rounded } from "../pipelines/tables/stats.ts";
+
+export type Range = NonNullable<Setting["slider"]>;
+
+/** A slider reaches this many times its default, or to `FROM_ZERO` if that is 0. */
+const REACH = 4;
+const FROM_ZERO = 50;
+const LEAST_STEPS = 100;
+
+export function rangeOf(
+  { default: usual, min = -Infinity, max = Infinity, integer }: ParamSpec,
+): Range {
+  const reach = Math.max(REACH * Math.abs(Number(usual)) || FROM_ZERO, integer ? 16 : 0);
+  const [low, high] = [Math.max(min, Number(usual) < 0 ? -reach : 0), Math.min(max, reach)];
+  const decade = 10 ** Math.floor(Math.log10((high - low || 1) / LEAST_STEPS));
+  const step = rounded(integer ? Math.max(1, decade) : decade);
+  return { min: rounded(Math.ceil(rounded(low / step)) * step), max: high, step };
+}
+
+/** As it is typed; undefined if the choice leaves it at its default. */
+export function paramOf(choice: string, param: string): string | undefined {
+  return partsOf(choice).settings.findLast((each) => each.startsWith(`${param}=`))
+    ?.slice(param.length + 1);
+}
+
+/** Without `text`, the parameter goes back to its default. */
+export function withParam(choice: string, param: string, text?: string): string {
+  const { name, settings } = partsOf(choice);
+  const others = settings.filter((each) => !each.startsWith(`${param}=`));
+  return [name, ...others, ...text === undefined ? [] : [`${param}=${text}`]].join(":");
+}

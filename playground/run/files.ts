@@ -1,0 +1,107 @@
+/// <reference lib="dom" />
+/** The traces and delays that the page can run on: those it holds, the stand-ins, and the user's. */
+import { InputError } from "../../core/errors.ts";
+import manifest from "../../data/traces/manifest.json" with { type: "json" };
+import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
+import { standInFor, standInName } from "../../pipelines/traces/synthetic/stand_in.ts";
+import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
+import { unusedNotes } from "../../pipelines/traces/unused.ts";
+import { type Held, type PageData, unpacked } from "../data.ts";
+import { Thread } from "./thread.ts";
+
+export type Contents = Pick<LoadedTrace, "trace"> | Pick<LoadedDelay, "intervalMs" | "oneWayMs">;
+
+export interface Entry {
+  /** As results call it, and as `sim` is told it. */
+  readonly name: string;
+  readonly source: string;
+  readonly group: "Recordings" | "Your files" | "Synthetic stand-ins";
+  readonly kind: "trace" | "delay";
+  readonly reading: DelayOptions;
+  /** On how it was read. */
+  readonly notes: readonly string[];
+  /** Differs between two files of one name. */
+  readonly serial: number;
+  contents(): Promise<Contents>;
+}
+
+export const kindOf = (setting: FileSetting): Entry["kind"] =>
+  setting === "delay" ? "delay" : "trace";
+
+function once<T>(make: () => T | Promise<T>): () => Promise<T> {
+  let made: Promise<T> | undefined;
+  return () => made ??= Promise.resolve(make());
+}
+
+async function unzipped({ gzip }: Held): Promise<Contents> {
+  const zipped = new Blob([Uint8Array.from(atob(gzip), (char) => char.charCodeAt(0))]);
+  const stream = zipped.stream().pipeThrough(new DecompressionStream("gzip"));
+  return { trace: unpacked(new Uint8Array(await new Response(stream).arrayBuffer())) };
+}
+
+export class Files {
+  entries: readonly Entry[];
+  readonly usualTrace: string;
+  #serial = 0;
+
+  constructor({ held, areRecordings }: PageData, readonly workerUrl: string) {
+    const common = { kind: "trace", notes: [], serial: 0 } as const;
+    this.entries = [
+      ...held.map((each): Entry => ({
+        ...common,
+        ...each,
+        group: areRecordings ? "Recordings" : "Your files",
+        contents: once(() => unzipped(each)),
+      })),
+      ...manifest.sets.paper.map((recording): Entry => ({
+        ...common,
+        name: standInName(recording),
+        source: `synthetic/${standInName(recording)}`,
+        group: "Synthetic stand-ins",
+        reading: {},
+        contents: once(() => standInFor(recording)),
+      })),
+    ];
+    this.usualTrace = this.entries[0].source;
+  }
+
+  /** A recording is the same in whichever set it is named. */
+  find(setting: FileSetting, source: string): Entry | undefined {
+    const recording = /^(paper|lte)\/(.*)/.exec(source)?.[2];
+    return this.entries.find(({ kind, group, ...entry }) =>
+      kind === kindOf(setting) &&
+      (entry.source === source || (group === "Recordings" && entry.name === recording))
+    );
+  }
+
+  get(setting: FileSetting, source: string): Entry {
+    const entry = this.find(setting, source);
+    if (entry) return entry;
+    throw new InputError(
+      `this page does not hold ${JSON.stringify(source)}. A link names a file and does not ` +
+        "carry it: open that file here, or choose another",
+    );
+  }
+
+  /** Reads a file of the user's, in place of any earlier one of its name. Rejects with the reason. */
+  async add(setting: FileSetting, file: File, reading: DelayOptions): Promise<Entry> {
+    const [kind, { name }] = [kindOf(setting), file];
+    const thread = new Thread(this.workerUrl);
+    const loaded = (await thread
+      .perform<LoadedTrace | LoadedDelay>({ kind, file, name, options: reading })
+      .finally(() => thread.close()))!;
+    const entry: Entry = {
+      name,
+      source: `./${name}`,
+      group: "Your files",
+      kind,
+      reading,
+      notes: [`${name}: ${loaded.how}`, ..."trace" in loaded ? unusedNotes(loaded) : []],
+      serial: ++this.#serial,
+      contents: () => Promise.resolve(loaded),
+    };
+    const earlier = this.find(setting, entry.source);
+    this.entries = [entry, ...this.entries.filter((other) => other !== earlier)];
+    return entry;
+  }
+}

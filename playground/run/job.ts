@@ -1,0 +1,98 @@
+/** One scheme's runs, made as `sim` makes them. */
+import { InputError, messageOf } from "../../core/errors.ts";
+import type { Series } from "../../core/metrics/result.ts";
+import type { Scheme } from "../../core/scheme.ts";
+import { simulation } from "../../core/simulate.ts";
+import * as library from "../../mod.ts";
+import type { Axes } from "../../pipelines/experiments/experiment.ts";
+import { finish, type Finished, summaryOf } from "../../pipelines/experiments/measures.ts";
+import { runNotes, setupNotes } from "../../pipelines/experiments/notes.ts";
+import { type Materials, planOf } from "../../pipelines/experiments/plan.ts";
+import { scenarioOf } from "../../pipelines/experiments/run_spec.ts";
+import { SETTINGS } from "../../pipelines/experiments/settings.ts";
+import { jsonRow, type SimRow, simRows } from "../../pipelines/experiments/sim_rows.ts";
+import { flawOf } from "../../pipelines/run/scheme_shape.ts";
+import { MINE } from "../state.ts";
+
+export interface Job {
+  /** With one scheme. */
+  readonly experiment: Axes;
+  readonly materials: Omit<Materials, "schemes">;
+  readonly binMs: number;
+  /** The editor's scheme, as CommonJS. */
+  readonly script?: string;
+}
+
+export type Declaration = Pick<Scheme, "id" | "label" | "about" | "params">;
+
+export interface Outcome {
+  /** With its parameters, and without. */
+  readonly label: string;
+  readonly family: string;
+  readonly row: Omit<SimRow, "setup">;
+  /** Its row of `sim --json`. */
+  readonly json: object;
+  /** Of the first repeat. */
+  readonly series: Series;
+  readonly notes: readonly string[];
+  readonly mine?: Declaration;
+}
+
+const STRIDE_US = 20_000;
+/** A series of more points than this, over all its flows, gets longer bins. */
+const MAX_POINTS = 100_000;
+
+/** Where in the editor's code an error arose, if it arose there. */
+export function lineOf(error: unknown): string {
+  const thrown = error instanceof Error ? error.cause ?? error : undefined;
+  const [, line] = /mine\.ts:(\d+)/.exec((thrown as Error | undefined)?.stack ?? "") ?? [];
+  return line ? ` (line ${line} of mine.ts)` : "";
+}
+
+function schemeOf(script: string): Scheme {
+  const exports: { default?: Scheme } = {};
+  const require = (name: string): unknown => {
+    if (name === "abcsim") return library;
+    throw new Error(`the page can import only "abcsim", not ${JSON.stringify(name)}`);
+  };
+  try {
+    (0, eval)(`(function (exports, require) {${script}\n})\n//# sourceURL=mine.ts`)(
+      exports,
+      require,
+    );
+  } catch (error) {
+    throw new InputError(`cannot load: ${messageOf(error)}`, { cause: error });
+  }
+  const flaw = flawOf(exports.default!);
+  if (flaw) throw new InputError(flaw);
+  return exports.default!;
+}
+
+/** Yields the simulated time now and then. Throws what `simulate` throws. */
+export function* work({ experiment, materials, binMs, script }: Job): Generator<number, Outcome> {
+  const mine = script === undefined ? undefined : schemeOf(script);
+  const schemes = new Map(mine ? [[MINE, mine]] : []);
+  const plan = planOf(experiment, { ...materials, schemes }, (name) => SETTINGS[name].label);
+  const runs: Finished[] = [];
+  let series: Series | undefined;
+  for (const run of plan.runs) {
+    const scenario = scenarioOf(run);
+    const leastMs = Math.ceil(1000 * scenario.durationS * scenario.flows.length / MAX_POINTS);
+    const record = series ? {} : { record: { binMs: Math.max(binMs, leastMs) } };
+    const options = { traces: plan.traces, schemes: plan.schemes };
+    const result = yield* simulation({ ...scenario, ...record }, options, STRIDE_US);
+    series ??= result.series;
+    runs.push(finish(run, summaryOf(result)));
+  }
+  const [whole] = simRows(runs);
+  const { setup: { variant: { label, definition } }, ...row } = whole;
+  return {
+    label,
+    family: definition.label ?? definition.id,
+    row,
+    json: jsonRow(whole),
+    series: series!,
+    notes: [...setupNotes(plan), ...runNotes(runs)],
+    mine: mine && { id: mine.id, label: mine.label, about: mine.about, params: mine.params },
+  };
+}

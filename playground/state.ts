@@ -1,0 +1,113 @@
+/** All that the page shows follows from a state, which its address holds. */
+import { InputError, unknownName } from "../core/errors.ts";
+import type { Axes } from "../pipelines/experiments/experiment.ts";
+import {
+  LINK_SETTINGS,
+  SETTING_NAMES,
+  type SettingName,
+  SETTINGS,
+} from "../pipelines/experiments/settings.ts";
+import { type Bounds, decimal, numberIn, type Value } from "../pipelines/experiments/values.ts";
+import { partsOf, splitChoices } from "../pipelines/run/contenders.ts";
+import { unique } from "../pipelines/tables/stats.ts";
+import { startNamed } from "./starts.ts";
+
+/** The name of the editor's scheme among the choices, and of its file. */
+export const MINE = "./mine.ts";
+
+/**
+ * - `start`: the starting point whose text is shown.
+ * - `from`, `span`: the seconds that are drawn.
+ * - `hide`: the places in the list of the schemes that are not drawn over time, from 0.
+ * - `code`: the editor's scheme, if it is not the example.
+ */
+const VIEW_KEYS = ["start", "from", "span", "hide", "code"] as const;
+const KEYS = [...SETTING_NAMES, ...VIEW_KEYS];
+
+/** A setting's value is as typed after its flag. Without a link, the run is on the usual trace. */
+export type State = Readonly<Partial<Record<SettingName | typeof VIEW_KEYS[number], string>>>;
+
+const USUAL_SPAN_S = 30;
+const SECONDS: Bounds = { min: 0, max: SETTINGS.duration.bounds!.max };
+
+/** What is typed for a setting, or else its default. */
+export function textOf(state: State, name: SettingName): string {
+  return state[name] ?? String(SETTINGS[name].default ?? "");
+}
+
+export function choicesOf(state: State, name: "scheme" | "against" | "queue"): string[] {
+  const text = textOf(state, name);
+  return name !== "scheme" && text === SETTINGS[name].default ? [] : splitChoices(text);
+}
+
+export const isMine = (choice: string): boolean => partsOf(choice).name === MINE;
+
+export function usesMine(state: State): boolean {
+  return (["scheme", "against", "queue"] as const).some((name) =>
+    choicesOf(state, name).some(isMine)
+  );
+}
+
+function valueOf(name: SettingName, text: string): Value {
+  const { bounds, parse, label } = SETTINGS[name];
+  if (bounds && !(parse && Number.isNaN(decimal(text)))) return numberIn(text, bounds, label);
+  parse?.(text, label);
+  return text;
+}
+
+/** Throws an InputError for a value that cannot be read. Files are still named by their sources. */
+export function experimentOf(state: State, usualTrace: string): Axes {
+  const links = LINK_SETTINGS.filter((name) => state[name] !== undefined);
+  if (links.length > 1) throw new InputError(`choose one link, not ${links.join(" and ")}`);
+  const given = SETTING_NAMES.filter((name) => state[name] !== undefined);
+  return {
+    ...(links.length === 0 && { trace: [usualTrace] }),
+    ...Object.fromEntries(given.map((name) => [name, [valueOf(name, state[name]!)]])),
+    scheme: unique(choicesOf(state, "scheme")),
+  };
+}
+
+/** The stretch of time that is drawn, which lies within the run. */
+export function stretchOf(state: State): { fromS: number; spanS: number } {
+  const durationS = decimal(textOf(state, "duration")) || USUAL_SPAN_S;
+  const spanS = Math.min(durationS, decimal(state.span ?? "") || USUAL_SPAN_S);
+  return { spanS, fromS: Math.min(decimal(state.from ?? "") || 0, durationS - spanS) };
+}
+
+export function hiddenOf(state: State): number[] {
+  return state.hide ? state.hide.split(",").map(Number) : [];
+}
+
+/** A starting point's name alone stands for all its settings. */
+export function addressOf(state: State): string {
+  const given = KEYS.filter((key) => state[key] !== undefined);
+  const usual: State | undefined = state.start === undefined
+    ? undefined
+    : stateOfStart(state.start);
+  const isUsual = usual && KEYS.every((key) => state[key] === usual[key]);
+  const encoded = (text: string): string =>
+    encodeURIComponent(text.toWellFormed()).replace(/%(2C|2F|3A|3D)/g, decodeURIComponent);
+  return "#" + (isUsual ? ["start" as const] : given)
+    .map((key) => `${key}=${encoded(state[key]!)}`).join("&");
+}
+
+export function stateOfStart(id: string): State {
+  return { ...startNamed(id).state, start: id };
+}
+
+/** Throws an InputError if the address is none of ours. */
+export function stateOf(address: string): State {
+  const entries = [...new URLSearchParams(address.replace(/^#/, ""))];
+  entries.forEach(([key], index) => {
+    if (!(KEYS as string[]).includes(key)) throw new InputError(unknownName("setting", key, KEYS));
+    if (entries.findIndex(([other]) => other === key) < index) {
+      throw new InputError(`${key} is given twice`);
+    }
+  });
+  const state: State = Object.fromEntries(entries);
+  for (const key of ["from", "span"] as const) numberIn(state[key] ?? "0", SECONDS, key);
+  if (entries.length === 0) return stateOfStart("welcome");
+  if (state.start === undefined) return state;
+  const usual = stateOfStart(state.start);
+  return state.scheme === undefined ? { ...usual, ...state } : state;
+}

@@ -1,0 +1,296 @@
+/** The controls, made from the table of settings and from what schemes and queues declare. */
+import type { JSX } from "preact";
+import { DISCIPLINES, SCHEMES, TRAFFIC } from "../../core/catalog.ts";
+import type { ParamSpec, ParamSpecs } from "../../core/params.ts";
+import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
+import {
+  LINK_SETTINGS,
+  SETTING_NAMES,
+  type SettingName,
+  SETTINGS,
+} from "../../pipelines/experiments/settings.ts";
+import { decimal, OWN } from "../../pipelines/experiments/values.ts";
+import { partsOf } from "../../pipelines/run/contenders.ts";
+import { groups } from "../../pipelines/tables/stats.ts";
+import { paramOf, withParam } from "../choices.ts";
+import { kindOf } from "../run/files.ts";
+import type { Declaration } from "../run/job.ts";
+import type { Knob } from "../starts.ts";
+import { choicesOf, hiddenOf, MINE, textOf } from "../state.ts";
+import { type OnText, Param, Select, Slider, TextField } from "./fields.tsx";
+import { NO_LINK, type Session } from "./session.ts";
+
+export interface Props {
+  readonly session: Session;
+}
+
+const IN_VIEW: readonly SettingName[] = ["rtt", "buffer", "loss", "flows"];
+const PLACED = [...IN_VIEW, ...LINK_SETTINGS, "scheme", "against", "queue"];
+const USUAL_LINKS = { rate: "24", wifi: "1,7" };
+
+function declarationOf(name: string, { mine }: Session): Declaration | undefined {
+  if (name === MINE) return mine ?? { id: MINE, label: "Your scheme" };
+  return [...SCHEMES, ...TRAFFIC, ...DISCIPLINES].find(({ id }) => id === name);
+}
+
+export function labelOf(choice: string, session: Session): string {
+  const { name } = partsOf(choice);
+  return String(declarationOf(name, session)?.label ?? name);
+}
+
+function FileButton({ session, setting }: Props & { setting: FileSetting }): JSX.Element {
+  return (
+    <label class="button">
+      Open {setting === "trace" ? "a trace file" : `a file as ${SETTINGS[setting].noun}`}…
+      <input
+        type="file"
+        class="unseen"
+        onChange={({ currentTarget: input }) => {
+          if (input.files?.[0]) session.open(setting, input.files[0]);
+          input.value = "";
+        }}
+      />
+    </label>
+  );
+}
+
+/** The files that suit a setting, and the one that it names even if the page lacks it. */
+function fileOptions(session: Session, setting: FileSetting): [value: string, JSX.Element[]] {
+  const { entries, usualTrace } = session.lab.files;
+  const named = session.state[setting] ?? (setting === "trace" ? usualTrace : "");
+  const found = session.lab.files.find(setting, named);
+  const suited = entries.filter(({ kind }) => kind === kindOf(setting));
+  return [found?.source ?? named, [
+    ...named && !found ? [<option key={named} value={named}>{named} (missing)</option>] : [],
+    ...groups(suited, ({ group }) => group).map((own) => (
+      <optgroup key={own[0].group} label={own[0].group}>
+        {own.map(({ source, name }) => <option key={source} value={source}>{name}</option>)}
+      </optgroup>
+    )),
+  ]];
+}
+
+function SettingField({ session, name }: Props & { name: SettingName }): JSX.Element {
+  const { label, help, unit, slider, bounds, isFile, default: usual } = SETTINGS[name];
+  const value = textOf(session.state, name);
+  const onText: OnText = (text, isLive) =>
+    session.change({ [name]: text === "" || text === String(usual) ? undefined : text }, isLive);
+  const props = { label, help, value, onText };
+  if (isFile) {
+    const [chosen, options] = fileOptions(session, name as FileSetting);
+    return (
+      <>
+        <Select {...props} value={chosen} isWide>
+          <option value="">None</option>
+          {options}
+        </Select>
+        <FileButton session={session} setting={name as FileSetting} />
+      </>
+    );
+  }
+  if (!slider) return <TextField {...props} explains />;
+  const shown = Number.isNaN(decimal(value)) ? undefined : unit;
+  return <Slider {...props} range={slider} unit={shown} isWhole={bounds?.integer} />;
+}
+
+function Link({ session }: Props): JSX.Element {
+  const steady = (["rate", "wifi"] as const).find((name) => session.state[name] !== undefined);
+  const [trace, options] = fileOptions(session, "trace");
+  const choose = (text: string): void =>
+    session.change({
+      ...NO_LINK,
+      ...text === "rate" || text === "wifi" ? { [text]: USUAL_LINKS[text] } : { trace: text },
+    });
+  return (
+    <>
+      <Select label="Link" value={steady ?? trace} onText={choose} isWide>
+        <option value="rate">A fixed rate</option>
+        <option value="wifi">Wi-Fi</option>
+        {options}
+      </Select>
+      {steady && <SettingField session={session} name={steady} />}
+      <p class="hint">
+        <FileButton session={session} setting="trace" /> or drop one on the page
+      </p>
+    </>
+  );
+}
+
+function ParamField(
+  { choice, name, label = name, spec, onChoice }: {
+    choice: string;
+    name: string;
+    label?: string;
+    spec: ParamSpec;
+    onChoice(edit: (choice: string) => string, isLive?: boolean): void;
+  },
+): JSX.Element {
+  const usual = String(spec.default);
+  const onText: OnText = (text, isLive) =>
+    onChoice((old) => withParam(old, name, text === usual || !text ? undefined : text), isLive);
+  return <Param label={label} spec={spec} value={paramOf(choice, name) ?? usual} onText={onText} />;
+}
+
+function Params(
+  { choice, specs = {}, onText }: { choice: string; specs?: ParamSpecs; onText: OnText },
+): JSX.Element {
+  return (
+    <>
+      {Object.entries(specs).map(([name, spec]) => (
+        <ParamField
+          key={name}
+          {...{ choice, name, spec }}
+          onChoice={(edit, isLive) => onText(edit(choice), isLive)}
+        />
+      ))}
+    </>
+  );
+}
+
+/** What a competitor takes beside its scheme's parameters. */
+function flowSpecs({ state }: Session): ParamSpecs {
+  const durationS = decimal(textOf(state, "duration")) || 1;
+  const rttMs = decimal(textOf(state, "rtt")) || 1;
+  return {
+    count: { default: 1, min: 1, integer: true, about: "flows like this one" },
+    rttMs: { default: rttMs, min: 1, about: "its minimum RTT" },
+    startS: { default: 0, min: 0, max: durationS, about: "when it starts" },
+    stopS: { default: durationS, min: 1, max: durationS, about: "when it stops" },
+  };
+}
+
+function ChoiceList({ session, name }: Props & { name: "scheme" | "against" }): JSX.Element {
+  const choices = choicesOf(session.state, name);
+  const isTested = name === "scheme";
+  const set = (list: string[], isLive?: boolean): void =>
+    session.change({ [name]: list.join(",") || undefined }, isLive);
+  const remove = (index: number): void => {
+    const hide = hiddenOf(session.state).filter((at) => at !== index)
+      .map((at) => at > index ? at - 1 : at).join(",") || undefined;
+    const rest = choices.toSpliced(index, 1).join(",") || undefined;
+    session.change({ [name]: rest, ...(isTested && { hide }) });
+  };
+  const adding = isTested ? "Add a scheme" : "Add a competing flow";
+  return (
+    <>
+      {choices.map((choice, index) => {
+        const { name: id, settings } = partsOf(choice);
+        const declared = declarationOf(id, session);
+        const label = labelOf(choice, session);
+        return (
+          <div class="choice" key={`${index} ${id}`}>
+            <details>
+              <summary>
+                <b>{label}</b> <small>{settings.join(", ")}</small>
+              </summary>
+              {declared?.about && <p class="hint">{String(declared.about)}</p>}
+              <Params
+                choice={choice}
+                specs={{ ...(!isTested && flowSpecs(session)), ...declared?.params }}
+                onText={(text, isLive) => set(choices.with(index, text), isLive)}
+              />
+            </details>
+            {(choices.length > 1 || !isTested) && (
+              <button
+                type="button"
+                aria-label={`Remove ${label}`}
+                onClick={() => remove(index)}
+              >
+                ×
+              </button>
+            )}
+          </div>
+        );
+      })}
+      <details class="adder">
+        <summary>{adding}</summary>
+        <div>
+          {[...SCHEMES, ...isTested ? [] : TRAFFIC].map(({ id, label, about }) => (
+            <button
+              type="button"
+              key={id}
+              title={about}
+              onClick={() => set([...choices, id])}
+            >
+              {label ?? id}
+            </button>
+          ))}
+          <button type="button" onClick={() => set([...choices, MINE])}>Your own</button>
+        </div>
+      </details>
+    </>
+  );
+}
+
+function Queue({ session }: Props): JSX.Element {
+  const choice = textOf(session.state, "queue");
+  const { name } = partsOf(choice);
+  const ids = [...DISCIPLINES, ...SCHEMES.filter(({ queue }) => queue)].map(({ id }) => id);
+  const onText: OnText = (text, isLive) =>
+    session.change({ queue: text === OWN ? undefined : text }, isLive);
+  const declared = declarationOf(name, session);
+  return (
+    <>
+      <Select label="Queue" help={SETTINGS.queue.help} value={name} onText={onText}>
+        <option value={OWN}>Each scheme's own</option>
+        {[...new Set([...ids, name])].filter((id) => id !== OWN).map((id) => (
+          <option key={id}>{id}</option>
+        ))}
+      </Select>
+      {declared?.about && <p class="hint">{String(declared.about)}</p>}
+      <Params choice={choice} specs={declared?.params} onText={onText} />
+    </>
+  );
+}
+
+/** Nothing, if the scheme that it belongs to has been removed. */
+export function KnobField({ session, knob }: Props & { knob: Knob }): JSX.Element | null {
+  if (typeof knob === "string") return <SettingField session={session} name={knob} />;
+  const isOwn = (choice: string): boolean => partsOf(choice).name === knob.scheme;
+  const choice = choicesOf(session.state, "scheme").find(isOwn);
+  if (!choice) return null;
+  const onChoice = (edit: (choice: string) => string, isLive?: boolean): void => {
+    const edited = (name: "scheme" | "against"): string | undefined =>
+      choicesOf(session.state, name).map((each) => isOwn(each) ? edit(each) : each).join(",") ||
+      undefined;
+    session.change({ scheme: edited("scheme"), against: edited("against") }, isLive);
+  };
+  const spec = declarationOf(knob.scheme, session)!.params![knob.param];
+  return <ParamField {...{ choice, spec, onChoice }} name={knob.param} label={knob.label} />;
+}
+
+export function Controls({ session }: Props): JSX.Element {
+  const field = (name: SettingName): JSX.Element => (
+    <SettingField key={name} {...{ session, name }} />
+  );
+  return (
+    <aside id="controls" aria-label="Controls">
+      <section aria-label="Schemes">
+        <h2>
+          Schemes <small>each in a run of its own</small>
+        </h2>
+        <ChoiceList session={session} name="scheme" />
+      </section>
+      <section aria-label="Path">
+        <h2>Path</h2>
+        <Link session={session} />
+        {IN_VIEW.map(field)}
+        <Queue session={session} />
+      </section>
+      <section aria-label="Competing flows">
+        <h2>
+          Competing flows <small>in every run</small>
+        </h2>
+        <ChoiceList session={session} name="against" />
+      </section>
+      <section>
+        <details>
+          <summary>
+            <h2>More settings</h2>
+          </summary>
+          {SETTING_NAMES.filter((name) => !PLACED.includes(name)).map(field)}
+        </details>
+      </section>
+    </aside>
+  );
+}

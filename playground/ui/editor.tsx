@@ -1,0 +1,58 @@
+/// <reference lib="dom" />
+/** The editor of the user's scheme. */
+import { javascript } from "@codemirror/lang-javascript";
+import { basicSetup, EditorView } from "codemirror";
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Props } from "./controls.tsx";
+
+export function Editor({ session }: Props): JSX.Element {
+  const parent = useRef<HTMLDivElement>(null);
+  const view = useRef<EditorView>(null);
+  const code = session.state.code ?? session.lab.data.example;
+  const run = (): void => session.runCode(view.current!.state.doc.toString());
+
+  useLayoutEffect(() => {
+    view.current = new EditorView({
+      parent: parent.current!,
+      extensions: [
+        basicSetup,
+        javascript({ typescript: true }),
+        // No code can hide beyond the right edge.
+        EditorView.lineWrapping,
+        EditorView.contentAttributes.of({ "aria-label": "The code of your scheme" }),
+      ],
+    });
+    return () => view.current!.destroy();
+  }, []);
+  useLayoutEffect(() => {
+    const { doc } = view.current!.state;
+    if (doc.toString() === code) return;
+    view.current!.dispatch({ changes: { from: 0, to: doc.length, insert: code } });
+  }, [code]);
+
+  const onKey = (event: KeyboardEvent): void => {
+    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    run();
+  };
+  return (
+    <section class="card" id="editor" aria-label="Your scheme" onKeyDownCapture={onKey}>
+      <h2>
+        Your scheme <small>mine.ts, as docs/own-scheme.md describes it</small>
+      </h2>
+      {!session.isTrusted && (
+        <p class="warning">
+          This code came with the link, and has not run. Read it first. It would run apart from the
+          page, with no network.
+        </p>
+      )}
+      <div ref={parent} />
+      <p class="buttons">
+        <button type="button" class="primary" onClick={run}>Run this code</button>
+        <span class="hint">or Ctrl+Enter</span>
+      </p>
+    </section>
+  );
+}

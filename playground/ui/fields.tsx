@@ -1,0 +1,155 @@
+/** The kinds of control. Each holds text, as it would be typed after a flag. */
+import type { ComponentChildren, JSX } from "preact";
+import { useId, useState } from "preact/hooks";
+import type { ParamSpec } from "../../core/params.ts";
+import { decimal } from "../../pipelines/experiments/values.ts";
+import { rounded } from "../../pipelines/tables/stats.ts";
+import { type Range, rangeOf } from "../choices.ts";
+
+/** A change `isLive` while its slider is still held. */
+export type OnText = (text: string, isLive?: boolean) => void;
+
+interface FieldProps {
+  readonly label: string;
+  readonly help?: string;
+  /** The help is shown under the label, and not only on pointing. */
+  readonly explains?: boolean;
+  readonly value: string;
+  readonly onText: OnText;
+}
+
+const LOG_STEPS = 200;
+
+/** Keeps what is being typed from being overwritten when a result arrives. */
+function Box(
+  { value, onText, ...rest }: Pick<FieldProps, "value" | "onText"> & Record<string, unknown>,
+): JSX.Element {
+  const [draft, setDraft] = useState<string>();
+  return (
+    <input
+      {...rest}
+      type="text"
+      spellcheck={false}
+      autocapitalize="off"
+      value={draft ?? value}
+      onInput={(event) => setDraft(event.currentTarget.value)}
+      onChange={(event) => {
+        setDraft(undefined);
+        onText(event.currentTarget.value.trim());
+      }}
+    />
+  );
+}
+
+function Caption({ id, label, help, explains }: Partial<FieldProps> & { id: string }): JSX.Element {
+  return <label for={id} title={help}>{label}{explains && help && <small>{help}</small>}</label>;
+}
+
+/** The next number of two digits on the way from `from` to `to`, so that no key press is idle. */
+function twoDigits(to: number, from: number): number {
+  const near = Number(to.toPrecision(2));
+  const whole = to >= 10 ? near : Math.round(2 * to) / 2;
+  if (whole !== from) return whole;
+  return from + Math.sign(to - from) * (from < 10 ? 0.5 : 10 ** (Math.floor(Math.log10(to)) - 1));
+}
+
+export function Slider(
+  props: FieldProps & { range: Range; unit?: string; isWhole?: boolean },
+): JSX.Element {
+  const { label, value, onText, range, unit, isWhole } = props;
+  const id = useId();
+  const number = decimal(value);
+  const { min, log } = range;
+  const max = log || !(number > range.max) ? range.max : number;
+  const place = log ? LOG_STEPS * Math.log(number / min) / Math.log(max / min) : number;
+  const textAt = (at: number): string => {
+    if (!log) return String(rounded(at));
+    const next = twoDigits(min * (max / min) ** (at / LOG_STEPS), number);
+    const whole = isWhole ? (next > number ? Math.ceil : Math.floor)(next) : next;
+    return String(Math.max(min, Math.min(max, whole)));
+  };
+  const [held, setHeld] = useState<string>();
+  return (
+    <div class="field">
+      <Caption id={id} {...props} />
+      <span class="amount">
+        <Box value={value} onText={onText} aria-label={`${label}, as typed`} />
+        {unit && <span>{unit}</span>}
+      </span>
+      <input
+        id={id}
+        type="range"
+        min={log ? 0 : min}
+        max={log ? LOG_STEPS : max}
+        step={log ? 1 : range.step}
+        value={Number.isFinite(place) ? place : 0}
+        aria-valuetext={`${value} ${unit ?? ""}`.trim()}
+        onInput={(event) => {
+          const text = textAt(event.currentTarget.valueAsNumber);
+          setHeld(text);
+          onText(text, true);
+        }}
+        onChange={() => onText(held ?? value)}
+      />
+    </div>
+  );
+}
+
+export function TextField(props: FieldProps & { placeholder?: string }): JSX.Element {
+  const id = useId();
+  const { value, onText, placeholder } = props;
+  return (
+    <div class="field">
+      <Caption id={id} {...props} />
+      <Box id={id} class="wide" value={value} onText={onText} placeholder={placeholder} />
+    </div>
+  );
+}
+
+export function Select(
+  props: FieldProps & { children: ComponentChildren; isWide?: boolean },
+): JSX.Element {
+  const id = useId();
+  return (
+    <div class="field">
+      <Caption id={id} {...props} />
+      <select
+        id={id}
+        class={props.isWide ? "wide" : ""}
+        value={props.value}
+        onChange={(event) => props.onText(event.currentTarget.value)}
+      >
+        {props.children}
+      </select>
+    </div>
+  );
+}
+
+function Switch(props: FieldProps): JSX.Element {
+  const id = useId();
+  return (
+    <div class="field">
+      <Caption id={id} {...props} />
+      <input
+        id={id}
+        type="checkbox"
+        role="switch"
+        checked={props.value === "true"}
+        onChange={(event) => props.onText(String(event.currentTarget.checked))}
+      />
+    </div>
+  );
+}
+
+/** The control that a parameter's declaration calls for. */
+export function Param(
+  { spec, ...rest }: Omit<FieldProps, "help"> & { spec: ParamSpec },
+): JSX.Element {
+  const props = { ...rest, help: spec.about, explains: true };
+  if (typeof spec.default === "number") return <Slider {...props} range={rangeOf(spec)} />;
+  if (typeof spec.default === "boolean") return <Switch {...props} />;
+  if (!spec.choices) return <TextField {...props} />;
+  return (
+    <Select {...props}>{spec.choices.map((each) => <option key={each}>{each}</option>)}</Select>
+  );
+}

@@ -1,0 +1,25 @@
+/// <reference lib="dom" />
+/** The page's entry point. */
+import { render } from "preact";
+import { Lab } from "../run/lab.ts";
+import { App } from "./app.tsx";
+import { Session } from "./session.ts";
+
+const session = new Session(new Lab(JSON.parse(document.getElementById("data")!.textContent!)));
+session.onChange = () => render(<App session={session} />, document.getElementById("app")!);
+addEventListener("hashchange", () => session.arrive());
+
+function onFileDrag(type: "dragover" | "dragleave" | "drop"): void {
+  document.addEventListener(type, (event) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    // Neither the browser nor the editor is to open the file.
+    event.preventDefault();
+    event.stopPropagation();
+    document.body.classList.toggle("dropping", type === "dragover");
+    const [file] = type === "drop" ? event.dataTransfer.files : [];
+    if (file) session.open("trace", file);
+  }, { capture: true });
+}
+(["dragover", "dragleave", "drop"] as const).forEach(onFileDrag);
+
+session.arrive();

@@ -1,0 +1,126 @@
+/// <reference lib="dom" />
+/** The page's changing part: the state, its address, and the results that follow from it. */
+import { messageOf } from "../../core/errors.ts";
+import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
+import type { DelayOptions } from "../../pipelines/traces/types.ts";
+import type { Declaration } from "../run/job.ts";
+import type { Lab, Results } from "../run/lab.ts";
+import { addressOf, type State, stateOf, stateOfStart } from "../state.ts";
+
+/** A file that could not be read, and may be read again with other options. */
+export interface Refused {
+  readonly setting: FileSetting;
+  readonly file: File;
+  readonly reading: DelayOptions;
+  readonly message: string;
+}
+
+export const NO_LINK = { trace: undefined, rate: undefined, wifi: undefined } as const;
+
+export class Session {
+  state: State = {};
+  results: Results | undefined;
+  /** What was shown before the latest change began. */
+  previous: Results | undefined;
+  isBusy = false;
+  /** Why the state cannot be run, and why the address could not be read. */
+  error: string | undefined;
+  addressError: string | undefined;
+  refused: Refused | undefined;
+  /** The name of the file that is being read. */
+  opening: string | undefined;
+  /** What the editor's scheme said of itself when it last ran. */
+  mine: Declaration | undefined;
+  onChange = (): void => {};
+
+  /** Code that was run with a click in this page. */
+  readonly #trusted = new Set<string>();
+  #isHeld = false;
+  #round = 0;
+
+  constructor(readonly lab: Lab) {}
+
+  get isTrusted(): boolean {
+    return this.state.code === undefined || this.#trusted.has(this.state.code);
+  }
+
+  /** Takes its state from the address. */
+  arrive(): void {
+    try {
+      this.#begin(stateOf(location.hash));
+    } catch (error) {
+      this.#begin(stateOf(""), messageOf(error));
+    }
+  }
+
+  start(id: string): void {
+    const state = stateOfStart(id);
+    history.pushState(null, "", addressOf(state));
+    this.#begin(state);
+  }
+
+  /** Changes what is simulated. All the changes of one drag are compared with what came before it. */
+  change(changes: State, isLive = false): void {
+    if (!this.#isHeld && this.results?.isWhole) this.previous = this.results;
+    this.#isHeld = isLive;
+    this.look(changes, isLive);
+  }
+
+  /** Changes what is drawn of it. */
+  look(changes: State, isLive = false): void {
+    const before = addressOf(this.state);
+    this.state = { ...this.state, ...changes };
+    this.addressError = undefined;
+    const address = addressOf(this.state);
+    // Browsers limit how often the address may change.
+    if (!isLive) history.replaceState(null, "", address);
+    if (address !== before) this.#run();
+    else this.onChange();
+  }
+
+  runCode(code: string): void {
+    this.#trusted.add(code);
+    this.change({ code: code === this.lab.data.example ? undefined : code });
+    this.#run();
+  }
+
+  async open(setting: FileSetting, file: File, reading: DelayOptions = {}): Promise<void> {
+    [this.opening, this.refused] = [file.name, undefined];
+    this.onChange();
+    try {
+      const { source } = await this.lab.files.add(setting, file, reading);
+      this.change({ ...(setting === "trace" && NO_LINK), [setting]: source });
+      this.#run();
+    } catch (error) {
+      this.refused = { setting, file, reading, message: messageOf(error) };
+    }
+    this.opening = undefined;
+    this.onChange();
+  }
+
+  dismiss(): void {
+    this.refused = undefined;
+    this.onChange();
+  }
+
+  #begin(state: State, addressError?: string): void {
+    [this.state, this.addressError] = [state, addressError];
+    this.previous = this.refused = undefined;
+    this.#run();
+  }
+
+  async #run(): Promise<void> {
+    const round = ++this.#round;
+    [this.isBusy, this.error] = [true, undefined];
+    const running = this.lab.run(this.state, this.isTrusted, (results) => {
+      this.results = results;
+      this.mine = results.attempts.map(({ outcome }) => outcome?.mine).find(Boolean) ?? this.mine;
+      if (!results.isWhole) this.onChange();
+    });
+    this.onChange();
+    const error = await running.catch(messageOf);
+    if (round !== this.#round) return;
+    [this.isBusy, this.error] = [false, error ?? undefined];
+    this.onChange();
+  }
+}
