@@ -1,16 +1,19 @@
 /** Builds the hops and flows that a scenario describes. */
 import { Clock } from "./engine/clock.ts";
 import { Random } from "./engine/random.ts";
-import { createLink, type Traces } from "./links.ts";
+import { LIMITS } from "./limits.ts";
+import { createLink, scheduleOf, type Traces } from "./links.ts";
 import { Completions, DatagramStream, Stream } from "./metrics/completions.ts";
 import { FlowMeter } from "./metrics/flow_meter.ts";
 import { Hop, type HopParts, type Tap } from "./net/hop.ts";
+import { OpenLink } from "./net/open_link.ts";
 import { type Packet, PacketPool } from "./net/packet.ts";
 import { DropTail } from "./net/queue.ts";
-import { resolveParams } from "./params.ts";
+import { type Params, resolveParams } from "./params.ts";
 import { Routes } from "./routes.ts";
 import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "./scenario.ts";
 import type { Discipline, Scheme } from "./scheme.ts";
+import type { TransportOptions } from "./transport/controller.ts";
 import { Flow } from "./transport/flow.ts";
 import type { Host } from "./transport/sender.ts";
 import { startSource } from "./transport/sources.ts";
@@ -69,15 +72,31 @@ export class Network {
     });
     this.routes = new Routes(scenario, this.clock, {
       hops: this.hops,
-      ackHops: ackHops.map((spec, index) => this.hop(spec, `ackHops[${index}]`, flows)),
+      ackHops: this.openAckLink() ??
+        ackHops.map((spec, index) => this.hop(spec, `ackHops[${index}]`, flows)),
       onAck: atSender && ((ack, nowUs) => atSender(ack, true, nowUs)),
     });
     this.meters = flows.map((spec, index) => this.launch(spec, index));
   }
 
+  /** The ACK direction, if it is one link with no limit or disturbance and a delay after it. */
+  private openAckLink(): OpenLink | undefined {
+    const { ackHops = [], flows } = this.scenario;
+    if (ackHops.length !== 1) return undefined;
+    const [{ link, bufferPackets, ...rest }] = ackHops;
+    const open = link.kind !== "wifi" && bufferPackets === LIMITS.bufferPackets &&
+      Object.values(rest).every((value) => value === undefined) &&
+      flows.every((flow) => msToUs(rttOf(this.scenario, flow).spareMs) > 0);
+    return open
+      ? new OpenLink(scheduleOf(link, this.traces, "scenario.ackHops[0].link"))
+      : undefined;
+  }
+
   private watchesSending(flows: readonly FlowSpec[]): boolean {
     return this.scenario.record !== undefined || this.atSender !== undefined ||
-      flows.some(({ source }) => source && "bytes" in source);
+      flows.some((flow) =>
+        flow.source && "bytes" in flow.source && this.schemeOf(flow).options.protocol === "udp"
+      );
   }
 
   /** Adds to `tap` the counting of packets that come straight from their sender. */
@@ -119,12 +138,17 @@ export class Network {
     });
   }
 
+  private schemeOf(spec: FlowSpec): { scheme: Scheme; params: Params; options: TransportOptions } {
+    const field = `scenario.flows[${this.scenario.flows.indexOf(spec)}]`;
+    const scheme = this.catalog.scheme(spec.scheme, `${field}.scheme`);
+    const params = resolveParams(scheme.params ?? {}, spec.params, `${field}.params`);
+    return { scheme, params, options: scheme.transport?.(params) ?? {} };
+  }
+
   private launch(spec: FlowSpec, index: number): FlowMeter {
     const { clock } = this;
     const name = `flows[${index}]`;
-    const scheme = this.catalog.scheme(spec.scheme, `scenario.${name}.scheme`);
-    const params = resolveParams(scheme.params ?? {}, spec.params, `scenario.${name}.params`);
-    const options = scheme.transport?.(params) ?? {};
+    const { scheme, params, options } = this.schemeOf(spec);
     // Flows that are alike share a host, which keeps what a packet touches in the processor's cache.
     const key = JSON.stringify([spec.route, spec.rttMs, options]);
     const host = this.hosts.get(key) ??

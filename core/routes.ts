@@ -5,23 +5,22 @@ import type { MeterParts } from "./metrics/flow_meter.ts";
 import { DelayLine } from "./net/delay_line.ts";
 import { type DelayAt, excessOf, Reorderer, VaryingLine } from "./net/disturbances.ts";
 import type { Hop } from "./net/hop.ts";
+import { OpenLink } from "./net/open_link.ts";
 import { forward, type Packet, type Sink } from "./net/packet.ts";
 import { DEFAULTS, type FlowSpec, type Scenario } from "./scenario.ts";
 import type { Host } from "./transport/sender.ts";
 import { msToUs } from "./units.ts";
 import { propagationMs, routeOf, rttOf } from "./validate.ts";
 
-/** The end of a path. One class serves both ends, because V8 inlines a call over at most four. */
-class Terminal implements Sink {
-  private readonly takesData: boolean;
-
-  constructor(takes: "data" | "acks") {
-    this.takesData = takes === "data";
-  }
-
+class DataEnd implements Sink {
   accept(packet: Packet, nowUs: number): void {
-    if (this.takesData) packet.flow.receiveData(packet, nowUs);
-    else packet.flow.receiveAck(packet, nowUs);
+    packet.flow.receiveData(packet, nowUs);
+  }
+}
+
+class AckEnd implements Sink {
+  accept(ack: Packet, nowUs: number): void {
+    ack.flow.receiveAck(ack, nowUs);
   }
 }
 
@@ -34,18 +33,20 @@ interface Stretch {
 
 export interface RouteParts {
   hops: readonly Hop[];
-  ackHops: readonly Hop[];
+  /** One open link may stand for them. */
+  ackHops: readonly Hop[] | OpenLink;
   /** Sees each ACK as it reaches its sender. */
   onAck?(ack: Packet, nowUs: number): void;
 }
 
 export class Routes {
-  private readonly scenario: Scenario;
-  private readonly clock: Clock;
-  private readonly parts: RouteParts;
-  private readonly seed: number;
+  declare private readonly scenario: Scenario;
+  declare private readonly clock: Clock;
+  declare private readonly parts: RouteParts;
+  declare private readonly seed: number;
   /** Paths share the line of each delay, so that the heap stays small with many flows. */
   private readonly lines = new Map<number, DelayLine>();
+  private readonly ackLines = new Map<number, DelayLine>();
   private readonly stretches = new Map<string, Stretch>();
 
   constructor(scenario: Scenario, clock: Clock, parts: RouteParts) {
@@ -55,11 +56,12 @@ export class Routes {
     this.seed = scenario.seed ?? DEFAULTS.seed;
   }
 
-  private delay(delayMs: number): Sink[] {
+  private delay(delayMs: number, link?: OpenLink): Sink[] {
     const delayUs = msToUs(delayMs);
     if (delayUs <= 0) return [];
-    if (!this.lines.has(delayUs)) this.lines.set(delayUs, new DelayLine(this.clock, delayUs));
-    return [this.lines.get(delayUs)!];
+    const lines = link ? this.ackLines : this.lines;
+    if (!lines.has(delayUs)) lines.set(delayUs, new DelayLine(this.clock, delayUs, link));
+    return [lines.get(delayUs)!];
   }
 
   /** Made when first needed, and shared by all the flows that cross the hop. */
@@ -89,9 +91,9 @@ export class Routes {
   }
 
   /** A hop, and all that follows it up to the next. */
-  private leg(side: "hops" | "ackHops", index: number): Sink[] {
+  private leg(hop: Hop, side: "hops" | "ackHops", index: number): Sink[] {
     return [
-      this.parts[side][index],
+      hop,
       ...this.stretch(side, index).sinks,
       ...this.delay(propagationMs(this.scenario[side]![index])),
     ];
@@ -113,24 +115,26 @@ export class Routes {
 
   paths(spec: FlowSpec): Pick<Host, "dataPath" | "ackPath"> {
     const route = routeOf(this.scenario, spec);
-    const { onAck } = this.parts;
+    const { hops, ackHops, onAck } = this.parts;
+    const { spareMs } = rttOf(this.scenario, spec);
     const watchAck = (ack: Packet, nowUs: number): void => {
       onAck!(ack, nowUs);
       forward(ack, nowUs);
     };
     return {
       dataPath: [
-        ...route.flatMap((i) => this.leg("hops", i)),
-        new Terminal("data"),
+        ...route.flatMap((i) => this.leg(hops[i], "hops", i)),
+        new DataEnd(),
       ],
       ackPath: [
         ...route.toReversed().flatMap((i) =>
-          [this.stretch("hops", i).back?.line ?? [], this.parts.hops[i].link.carryBack ?? []].flat()
+          [this.stretch("hops", i).back?.line ?? [], hops[i].link.carryBack ?? []].flat()
         ),
-        ...this.parts.ackHops.flatMap((_, i) => this.leg("ackHops", i)),
-        ...this.delay(rttOf(this.scenario, spec).spareMs),
+        ...ackHops instanceof OpenLink
+          ? this.delay(spareMs, ackHops)
+          : [...ackHops.flatMap((hop, i) => this.leg(hop, "ackHops", i)), ...this.delay(spareMs)],
         ...onAck ? [{ accept: watchAck }] : [],
-        new Terminal("acks"),
+        new AckEnd(),
       ],
     };
   }

@@ -9,6 +9,12 @@ export const TCP_HEADER_BYTES = 52;
 /** IP and UDP headers. */
 export const UDP_HEADER_BYTES = 28;
 
+/**
+ * The first value of a field that is then set to 0 and will outgrow 32 bits. V8 makes such a field
+ * a float from the start, where it would otherwise throw its compiled code away in mid-run.
+ */
+export const WIDE: number = NaN;
+
 export function msToUs(ms: number): number {
   return Math.round(ms * US_PER_MS);
 }

@@ -15,15 +15,15 @@ import { ABC_QUEUE, OTHER_QUEUE, type QueueIndex, type Weighting } from "./weigh
 import { ZombieWeighting } from "./zombie_list.ts";
 
 export class DualQueue implements Queue {
-  private readonly abc: AbcRouter;
-  private readonly other: DropTail;
-  private readonly weighting: Weighting;
-  private readonly link: CapacityMeter;
-  private readonly windowUs: number;
+  declare private readonly abc: AbcRouter;
+  declare private readonly other: DropTail;
+  declare private readonly weighting: Weighting;
+  declare private readonly link: CapacityMeter;
+  declare private readonly windowUs: number;
   private readonly otherSent = new SlidingSum();
   /** The bytes by which the ABC queue is behind its weight, over the times when both had packets. */
   private abcOwedBytes = 0;
-  private readonly takesLeftover: boolean;
+  declare private readonly takesLeftover: boolean;
 
   constructor(
     params: RouterParams & { share: string },

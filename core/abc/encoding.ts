@@ -37,7 +37,7 @@ export const ENCODINGS: Readonly<Record<string, Encoding>> = {
  * When the mark changes, the pending packet is first acknowledged under the old one.
  */
 export class MarkEcho implements Echo {
-  readonly encoding: Encoding;
+  declare readonly encoding: Encoding;
   private ecn = ACCELERATE;
 
   constructor(encoding: Encoding) {

@@ -35,7 +35,7 @@ export function additiveStep(windowPackets: number, ackedPackets: number): numbe
 
 /** Algorithm 1's token bucket, which spaces the accelerates evenly. */
 export class Tokens {
-  readonly limit: number;
+  declare readonly limit: number;
   private tokens = 0;
 
   constructor(limit: number) {

@@ -68,11 +68,11 @@ export class MaxMinWeighting implements Weighting {
   abcWeight = INITIAL_WEIGHT;
   otherLongShare = 0;
   /** The bytes that each queue has sent in this period. */
-  private readonly sketches: readonly SpaceSaving[];
-  private readonly meter: CapacityMeter;
-  private readonly periodUs: number;
-  private readonly headroom: number;
-  private periodEndUs: number;
+  declare private readonly sketches: readonly SpaceSaving[];
+  declare private readonly meter: CapacityMeter;
+  declare private readonly periodUs: number;
+  declare private readonly headroom: number;
+  declare private periodEndUs: number;
 
   constructor(params: ValuesOf<typeof MAX_MIN_PARAMS>, meter: CapacityMeter) {
     this.sketches = [new SpaceSaving(params.topFlows), new SpaceSaving(params.topFlows)];

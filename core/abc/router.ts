@@ -34,17 +34,17 @@ export const ROUTER_PARAMS = {
 export type RouterParams = ValuesOf<typeof ROUTER_PARAMS>;
 
 export class AbcRouter implements Queue {
-  readonly fifo: Fifo;
+  declare readonly fifo: Fifo;
   /** f(t) at the latest departure. */
   fraction = 0;
-  private readonly buffer: DropTail;
-  private readonly meter: CapacityMeter;
-  private readonly rule: TargetRule;
-  private readonly tokens: Tokens;
-  private readonly windowUs: number;
-  private readonly countsArrivals: boolean;
-  private readonly brake: number;
-  private readonly trustsEct1: boolean;
+  declare private readonly buffer: DropTail;
+  declare private readonly meter: CapacityMeter;
+  declare private readonly rule: TargetRule;
+  declare private readonly tokens: Tokens;
+  declare private readonly windowUs: number;
+  declare private readonly countsArrivals: boolean;
+  declare private readonly brake: number;
+  declare private readonly trustsEct1: boolean;
   private readonly traffic = new SlidingSum();
   private ceAccepted = 0;
   private ceSent = 0;

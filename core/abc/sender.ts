@@ -66,12 +66,12 @@ export class AbcSender implements Controller {
   abcPackets = INITIAL_WINDOW_PACKETS;
   private readonly cubic = new Cubic({ hystart: false });
   private readonly legacy = new TcpWindow(this.cubic);
-  private readonly encoding: Encoding;
-  private readonly additive: boolean;
-  private readonly usesCubic: boolean;
-  private readonly minPackets: number;
+  declare private readonly encoding: Encoding;
+  declare private readonly additive: boolean;
+  declare private readonly usesCubic: boolean;
+  declare private readonly minPackets: number;
   /** Absent under the authors' caps. */
-  private readonly flight: PeakFlight | undefined;
+  declare private readonly flight: PeakFlight | undefined;
   private rttUs = 0;
 
   constructor(params: ValuesOf<typeof SENDER_PARAMS>, encoding: Encoding) {

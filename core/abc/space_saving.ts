@@ -29,10 +29,10 @@ export class SpaceSaving {
   /** The sum of all amounts. */
   total = 0;
   /** The least count first. */
-  private readonly heap: Counter[];
+  declare private readonly heap: Counter[];
   /** A Map would allocate as keys come and go. */
   private readonly buckets: (Counter | undefined)[];
-  private readonly hashShift: number;
+  declare private readonly hashShift: number;
 
   constructor(counters: number) {
     this.heap = Array.from({ length: counters }, (_, slot) => new Counter(slot));

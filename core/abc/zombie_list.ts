@@ -22,7 +22,7 @@ const WEIGHT_STEP = 0.001;
 
 /** A sample of recent packets' flows. An arrival matches a random entry with chance Σ share². */
 export class ZombieList {
-  readonly random: Random;
+  declare readonly random: Random;
   private readonly flowIds = new Float64Array(ZOMBIES);
   private length = 0;
   private hitRate = 1;
@@ -50,7 +50,7 @@ export class ZombieList {
 
 export class ZombieWeighting implements Weighting {
   abcWeight = INITIAL_WEIGHT;
-  private readonly lists: readonly ZombieList[];
+  declare private readonly lists: readonly ZombieList[];
   private readonly leash = new Leash();
 
   constructor(random: Random) {

@@ -26,8 +26,8 @@ export class Cubic implements WindowRule {
   lastMaxPackets = 0;
   /** The time from the start of the epoch to the plateau. */
   kS = 0;
-  private readonly usesHyStart: boolean;
-  private hyStart: HyStart | undefined;
+  declare private readonly usesHyStart: boolean;
+  declare private hyStart: HyStart | undefined;
   private minRttUs = 0;
   private epochStartUs = NO_EPOCH;
   private plateauPackets = 0;

@@ -17,9 +17,9 @@ type Action = (nowUs: number) => void;
  * time comes. That makes a retransmission timer, moved on every ACK, nearly free.
  */
 export class Timer {
-  readonly heap: TimerHeap;
-  readonly order: number;
-  readonly action: Action;
+  declare readonly heap: TimerHeap;
+  declare readonly order: number;
+  declare readonly action: Action;
   dueUs = UNSET;
   /** The time under which the heap files this timer; never later than `dueUs`. */
   filedUs = 0;

@@ -1,7 +1,7 @@
 import { CE, type Packet, SYN } from "../net/packet.ts";
 import type { ArrivalLog } from "../transport/flow.ts";
 import type { Sender } from "../transport/sender.ts";
-import { toMbps, US_PER_MS } from "../units.ts";
+import { toMbps, US_PER_MS, WIDE } from "../units.ts";
 import type { Completions } from "./completions.ts";
 import { DelayHistogram } from "./histogram.ts";
 import type { Delays, FlowResult } from "./result.ts";
@@ -19,21 +19,22 @@ export interface MeterParts {
 
 /** Counts what becomes of the packets of one entry of a scenario's `flows`. */
 export class FlowMeter implements ArrivalLog {
-  readonly parts: MeterParts;
+  declare readonly parts: MeterParts;
   readonly queuing = new DelayHistogram();
   /** Packet delays less the minimum RTT: the queuing delays again, unless propagation varies. */
-  readonly aboveRtt: DelayHistogram;
-  deliveredBytes = 0;
-  payloadBytes = 0;
+  declare readonly aboveRtt: DelayHistogram;
+  deliveredBytes = WIDE;
+  payloadBytes = WIDE;
   drops = 0;
   marks = 0;
   /** Counted only for a time series. */
   sentBytes = 0;
   /** The sender of the latest flow, for the time series. */
   sender: Sender | undefined = undefined;
-  private readonly excessUs: MeterParts["excessUs"];
+  declare private readonly excessUs: MeterParts["excessUs"];
 
   constructor(parts: MeterParts) {
+    this.deliveredBytes = this.payloadBytes = 0;
     this.parts = parts;
     this.excessUs = parts.excessUs;
     this.aboveRtt = parts.excessUs ? new DelayHistogram() : this.queuing;

@@ -1,20 +1,24 @@
 import type { Clock, Timer } from "../engine/clock.ts";
 import { Fifo } from "./fifo.ts";
-import { forward, type Packet, type Sink } from "./packet.ts";
+import type { OpenLink } from "./open_link.ts";
+import type { Packet, Sink } from "./packet.ts";
 
 /** Propagation delay. However many packets it holds, it has one pending event. */
 export class DelayLine implements Sink {
-  readonly delayUs: number;
+  declare readonly delayUs: number;
   private readonly packets = new Fifo();
-  private readonly timer: Timer;
+  declare private readonly timer: Timer;
+  declare private readonly link: OpenLink | undefined;
 
-  constructor(clock: Clock, delayUs: number) {
+  /** The delay begins when a packet has crossed `link`, if there is one. */
+  constructor(clock: Clock, delayUs: number, link?: OpenLink) {
+    this.link = link;
     this.delayUs = delayUs;
     this.timer = clock.busyTimer((nowUs) => this.release(nowUs));
   }
 
   accept(packet: Packet, nowUs: number): void {
-    packet.dueUs = nowUs + this.delayUs;
+    packet.dueUs = (this.link?.book(packet.sizeBytes, nowUs) ?? nowUs) + this.delayUs;
     if (this.packets.packets === 0) this.timer.set(packet.dueUs);
     this.packets.push(packet);
   }
@@ -24,7 +28,7 @@ export class DelayLine implements Sink {
     let next: Packet | undefined;
     while ((next = packets.peek()) !== undefined && next.dueUs <= nowUs) {
       packets.shift();
-      forward(next, nowUs);
+      next.path[next.leg++].accept(next, nowUs);
     }
     if (next !== undefined) this.timer.set(next.dueUs);
   }

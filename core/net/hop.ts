@@ -1,9 +1,10 @@
 import type { Clock } from "../engine/clock.ts";
 import { Random } from "../engine/random.ts";
+import { WIDE } from "../units.ts";
 import { Losses } from "./disturbances.ts";
 import { Fifo } from "./fifo.ts";
 import type { Link, LinkContext, Port } from "./link.ts";
-import { forward, type Packet, type PacketPool, type Sink } from "./packet.ts";
+import type { Packet, PacketPool, Sink } from "./packet.ts";
 import { DropTail, type Queue, type QueueContext } from "./queue.ts";
 
 /** Watches one hop's packets, for a log or a test. */
@@ -32,23 +33,24 @@ export interface HopParts {
 
 /** A queue in front of a link. It keeps the books, so that neither of them has to. */
 export class Hop implements Port, Sink {
-  readonly link: Link;
-  readonly queue: Queue;
+  declare readonly link: Link;
+  declare readonly queue: Queue;
   backlogPackets = 0;
   arrivedPackets = 0;
   deliveredPackets = 0;
-  deliveredBytes = 0;
+  deliveredBytes = WIDE;
   drops = 0;
-  private readonly clock: Clock;
-  private readonly pool: PacketPool;
-  private readonly tap: Tap | undefined;
+  declare private readonly clock: Clock;
+  declare private readonly pool: PacketPool;
+  declare private readonly tap: Tap | undefined;
   /** The queue again if it is plain drop-tail, which can then be called without a lookup. */
-  private readonly plain: DropTail | undefined;
-  private readonly losses: Losses | undefined;
-  private readonly onDrop: HopParts["onDrop"];
+  declare private readonly plain: DropTail | undefined;
+  declare private readonly losses: Losses | undefined;
+  declare private readonly onDrop: HopParts["onDrop"];
 
   constructor(parts: HopParts) {
     const { clock, pool, seed, name } = parts;
+    this.deliveredBytes = 0;
     this.clock = clock;
     this.pool = pool;
     this.tap = parts.tap;
@@ -100,7 +102,7 @@ export class Hop implements Port, Sink {
     this.deliveredBytes += packet.sizeBytes;
     packet.queuedUs += nowUs - packet.enqueuedUs;
     this.tap?.depart?.(packet, nowUs);
-    forward(packet, nowUs);
+    packet.path[packet.leg++].accept(packet, nowUs);
   }
 
   lose(packet: Packet): void {

@@ -78,7 +78,10 @@ export class Packet {
   attachment: unknown = undefined;
 }
 
-/** Passes a packet to the next sink on its path. */
+/**
+ * Passes a packet to the next sink on its path. The busiest callers spell this out, since V8 learns
+ * from each place of call which kind of sink comes next.
+ */
 export function forward(packet: Packet, nowUs: number): void {
   packet.path[packet.leg++].accept(packet, nowUs);
 }

@@ -28,9 +28,9 @@ export interface QueueContext {
 
 /** A FIFO that drops arrivals when full. Other disciplines build on one. */
 export class DropTail implements Queue {
-  readonly fifo: Fifo;
-  private readonly context: QueueContext;
-  private readonly limitPackets: number;
+  declare readonly fifo: Fifo;
+  declare private readonly context: QueueContext;
+  declare private readonly limitPackets: number;
 
   constructor(context: QueueContext) {
     this.fifo = context.fifo();

@@ -14,9 +14,9 @@ export interface Cursor {
 export type Schedule = () => Cursor;
 
 class TraceCursor implements Cursor {
-  private readonly timesMs: Uint32Array;
-  private readonly counts: Uint32Array;
-  private readonly periodUs: number;
+  declare private readonly timesMs: Uint32Array;
+  declare private readonly counts: Uint32Array;
+  declare private readonly periodUs: number;
   /** The cursor stands between two entries: `index` is the later, and `count` sums the rest. */
   private index = 0;
   private count = 0;
@@ -76,7 +76,7 @@ const OPPORTUNITY_BITS = MTU_BYTES * 8;
 
 /** Evenly spaced opportunities. Bits are summed, so that no rounding builds up. */
 class StepCursor implements Cursor {
-  private readonly steps: readonly RateStep[];
+  declare private readonly steps: readonly RateStep[];
   private index = 0;
   private timeUs = 0;
   private count = 0;
@@ -132,6 +132,35 @@ export function stepSchedule(steps: readonly RateStep[]): Schedule {
   return () => new StepCursor(steps);
 }
 
+/** Opportunities a whole number of microseconds apart, which can be followed without dividing. */
+class EvenCursor implements Cursor {
+  declare private readonly gapUs: number;
+  private count = -1;
+  private upcomingUs = 0;
+
+  constructor(gapUs: number) {
+    this.gapUs = gapUs;
+  }
+
+  countTo(timeUs: number): number {
+    const pastUs = timeUs - this.upcomingUs;
+    if (pastUs >= this.gapUs || pastUs < -this.gapUs) {
+      this.count = Math.floor(timeUs / this.gapUs);
+      this.upcomingUs = (this.count + 1) * this.gapUs;
+    } else if (pastUs >= 0) {
+      this.count++;
+      this.upcomingUs += this.gapUs;
+    }
+    return this.count;
+  }
+
+  nextUs(): number {
+    return this.upcomingUs;
+  }
+}
+
 export function fixedSchedule(mbps: number): Schedule {
+  const gapUs = OPPORTUNITY_BITS / mbps;
+  if (Number.isInteger(gapUs)) return () => new EvenCursor(Math.round(gapUs));
   return stepSchedule([{ durationS: Infinity, mbps }]);
 }

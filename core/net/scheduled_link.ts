@@ -15,12 +15,12 @@ export const OPPORTUNITY_BYTES = MTU_BYTES + TUNNEL_HEADER_BYTES;
  * at the very instant of its arrival. An idle link causes no events.
  */
 export class ScheduledLink implements Link {
-  private readonly schedule: Schedule;
-  private readonly cursor: Cursor;
-  private readonly metrics: Cursor;
-  private readonly origin: number;
-  private readonly port: LinkContext["port"];
-  private readonly timer: Timer;
+  declare private readonly schedule: Schedule;
+  declare private readonly cursor: Cursor;
+  declare private readonly metrics: Cursor;
+  declare private readonly origin: number;
+  declare private readonly port: LinkContext["port"];
+  declare private readonly timer: Timer;
   private readonly deferred = new Fifo();
   private busy = false;
   private serving = false;

@@ -75,12 +75,12 @@ export class Status {
 }
 
 /** The sender's state when a packet was last sent, that packet included in the pipe. */
-export class SentPacket {
-  sentUs = 0;
-  inFlightPackets = 0;
-  totalDeliveredPackets = 0;
-  totalLostPackets = 0;
-  appLimited = false;
+export interface SentPacket {
+  readonly sentUs: number;
+  readonly inFlightPackets: number;
+  readonly totalDeliveredPackets: number;
+  readonly totalLostPackets: number;
+  readonly appLimited: boolean;
 }
 
 /**

@@ -3,7 +3,7 @@ import { CE, NOT_ECT, type Packet } from "../net/packet.ts";
 import type { EcnFeedback } from "./controller.ts";
 
 export class MarkReporter {
-  private readonly kind: EcnFeedback;
+  declare private readonly kind: EcnFeedback;
   /** Classic: a mark that the sender has yet to answer. Otherwise: the latest packet's mark. */
   private marked = false;
   private markedPackets = 0;

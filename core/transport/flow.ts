@@ -31,13 +31,13 @@ export interface FlowParts {
 
 /** A sender and its receiver. Only packets and timers refer to it, so a finished flow is freed. */
 export class Flow implements Endpoints {
-  readonly id: number;
-  readonly index: number;
-  readonly sender: Sender;
-  readonly delivery: Delivery | undefined;
-  private readonly receiver: Receiver;
-  readonly host: Host;
-  private readonly log: ArrivalLog;
+  declare readonly id: number;
+  declare readonly index: number;
+  declare readonly sender: Sender;
+  declare readonly delivery: Delivery | undefined;
+  declare private readonly receiver: Receiver;
+  declare readonly host: Host;
+  declare private readonly log: ArrivalLog;
 
   constructor({ id, index, host, controller, echo = new PlainEcho(), log, delivery }: FlowParts) {
     const udp = host.options.protocol === "udp";

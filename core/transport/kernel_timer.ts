@@ -19,7 +19,7 @@ export function wheelDueUs(nowUs: number, waitUs: number): number {
 
 /** A timer on that wheel. Few of them ever fire, so the slot is found only when the wait is over. */
 export class KernelTimer {
-  private readonly timer: Timer;
+  declare private readonly timer: Timer;
   private setUs = 0;
   private waitUs = 0;
 

@@ -30,10 +30,10 @@ export class PlainEcho implements Echo {
 
 /** Acknowledges each packet, or on the ticks of the scheme's echo. ACKs are as large as TCP's. */
 export class UdpReceiver implements Receiver {
-  readonly host: Host;
-  readonly flow: Endpoints;
-  readonly echo: Echo;
-  private readonly tickTimer: Timer | undefined;
+  declare readonly host: Host;
+  declare readonly flow: Endpoints;
+  declare readonly echo: Echo;
+  declare private readonly tickTimer: Timer | undefined;
   private seq = 0;
   private sentUs = 0;
   private sizeBytes = 0;

@@ -23,9 +23,9 @@ export class Recovery {
   probeEndSeq = NONE;
   probeWasResend = false;
 
-  private readonly status: Status;
-  private readonly board: Scoreboard;
-  private readonly controller: Controller;
+  declare private readonly status: Status;
+  declare private readonly board: Scoreboard;
+  declare private readonly controller: Controller;
   /** The episode ends once everything below this is acknowledged. */
   private recoverySeq = 0;
   /** Where the latest episode began, while it could still prove spurious. */

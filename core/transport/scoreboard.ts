@@ -1,6 +1,11 @@
 /** The sender's record of each outstanding packet: SACK, loss marking and delivery rate samples. */
 import type { Packet } from "../net/packet.ts";
-import { type Controller, DUP_THRESHOLD_PACKETS, SentPacket, type Status } from "./controller.ts";
+import {
+  type Controller,
+  DUP_THRESHOLD_PACKETS,
+  type SentPacket,
+  type Status,
+} from "./controller.ts";
 
 const SACKED = 1;
 const LOST = 2;
@@ -10,16 +15,21 @@ const EVER_RESENT = 8;
 
 const MAX_REORDERING_PACKETS = 300;
 
-class Segment extends SentPacket {
+class Segment implements SentPacket {
   flags = 0;
   sizeBytes = 0;
+  sentUs = 0;
   /** Its rank among all transmissions, which orders those of one instant. */
   sendRank = 0;
   /** If SACKed: everything from here up to this number is too. */
   sackedToSeq = 0;
   // The connection's state when it was sent, for the rate sample.
+  inFlightPackets = 0;
+  totalDeliveredPackets = 0;
+  totalLostPackets = 0;
   deliveredUs = 0;
   flightStartUs = 0;
+  appLimited = false;
 }
 
 function insertDescending(list: number[], value: number): void {
@@ -50,8 +60,8 @@ export class Scoreboard {
   oldestSentUs = -1;
   newestSentUs = -1;
 
-  private readonly status: Status;
-  private readonly controller: Controller;
+  declare private readonly status: Status;
+  declare private readonly controller: Controller;
   private ring: Segment[] = [];
   private mask = -1;
   /** Pairs of number and rank of the retransmissions, oldest first, from `resentHead` on. */
@@ -61,6 +71,8 @@ export class Scoreboard {
   private scanSeq = 0;
   /** One past the highest packet SACKed. */
   private sackedEndSeq = 0;
+  /** From here on, no packet is SACKed, lost or retransmitted. */
+  private flaggedEndSeq = 0;
   /** Below this, only the packets in `lostAgain` await retransmission. */
   private repairSeq = 0;
   /** Highest first. Scanning for them would take too long. */
@@ -117,6 +129,7 @@ export class Scoreboard {
       this.updatePipe();
     }
     segment.flags |= EVER_RESENT;
+    this.flaggedEndSeq = Math.max(this.flaggedEndSeq, seq + 1);
     this.stamp(segment);
     this.resent.push(seq, segment.sendRank);
     return segment.sizeBytes;
@@ -141,6 +154,34 @@ export class Scoreboard {
     this.appLimitedUntil = status.totalDeliveredPackets + status.inFlightPackets || 1;
   }
 
+  /** Whether `ack` only moves forward, over packets that were sent once and are in no doubt. */
+  isPlain(ack: Packet): boolean {
+    const { firstUnackedSeq } = this.status;
+    return ack.seq > firstUnackedSeq && firstUnackedSeq >= this.flaggedEndSeq &&
+      ack.sackLength === 0 && ack.dsack < 0;
+  }
+
+  /** What `acknowledge` comes to for such an ACK, which nearly all are. */
+  acknowledgePlain(ack: Packet): void {
+    const status = this.status;
+    const packets = ack.seq - status.firstUnackedSeq;
+    let segment = this.at(status.firstUnackedSeq);
+    let bytes = segment.sizeBytes;
+    this.oldestSentUs = segment.sentUs;
+    for (let seq = status.firstUnackedSeq + 1; seq < ack.seq; seq++) {
+      bytes += (segment = this.at(seq)).sizeBytes;
+    }
+    this.newestSentUs = segment.sentUs;
+    this.teachRack(segment);
+    status.firstUnackedSeq = ack.seq;
+    status.ackedPackets = status.advancedPackets = packets;
+    status.ackedBytes = bytes;
+    status.lostPackets = 0;
+    status.priorInFlightPackets = status.inFlightPackets;
+    status.inFlightPackets -= packets;
+    this.sampleRate(segment);
+  }
+
   /** Takes in an ACK, and writes what it delivered into the status. */
   acknowledge(ack: Packet): void {
     const status = this.status;
@@ -162,7 +203,7 @@ export class Scoreboard {
       if (ack.dsack >= ack.seq) this.noteReordering(ack.dsack);
     }
     this.updatePipe();
-    this.sampleRate();
+    this.sampleRate(this.sample);
   }
 
   /** The packet `seq` has proved to be late, not lost. */
@@ -338,6 +379,7 @@ export class Scoreboard {
     const first = this.at(startSeq);
     first.sackedToSeq = Math.max(first.sackedToSeq, endSeq);
     this.sackedEndSeq = Math.max(this.sackedEndSeq, endSeq);
+    this.flaggedEndSeq = Math.max(this.flaggedEndSeq, endSeq);
   }
 
   private advance(ack: Packet): void {
@@ -392,6 +434,7 @@ export class Scoreboard {
     if (segment.flags & RESENT) this.resentPackets--;
     if (!(segment.flags & LOST)) this.lostPackets++;
     segment.flags = (segment.flags | LOST) & ~RESENT;
+    this.flaggedEndSeq = Math.max(this.flaggedEndSeq, seq + 1);
     if (seq < this.repairSeq) insertDescending(this.lostAgain, seq);
     this.status.lostPackets++;
     this.status.totalLostPackets++;
@@ -399,9 +442,8 @@ export class Scoreboard {
   }
 
   /** Linux's tcp_rate_gen, on the most recently sent of the packets delivered. */
-  private sampleRate(): void {
+  private sampleRate(sample: Segment | undefined): void {
     const status = this.status;
-    const sample = this.sample;
     status.rateSpanUs = 0;
     if (status.ackedPackets === 0) return;
     status.totalDeliveredPackets += status.ackedPackets;

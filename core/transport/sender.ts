@@ -1,6 +1,6 @@
 import type { Clock, Timer } from "../engine/clock.ts";
 import { LIMITS } from "../limits.ts";
-import { type Endpoints, forward, type Packet, type PacketPool, type Sink } from "../net/packet.ts";
+import type { Endpoints, Packet, PacketPool, Sink } from "../net/packet.ts";
 import { MTU_BYTES, US_PER_S } from "../units.ts";
 import { type Controller, Status, type TransportOptions } from "./controller.ts";
 import { TcpWindow } from "./tcp_window.ts";
@@ -19,9 +19,9 @@ export const MAX_WAIT_US = 120 * US_PER_S;
 
 /** What TCP and UDP senders share: the application's data, the window, pacing and wake-ups. */
 export abstract class Sender {
-  protected readonly host: Host;
-  protected readonly flow: Endpoints;
-  readonly controller: Controller;
+  declare protected readonly host: Host;
+  declare protected readonly flow: Endpoints;
+  declare readonly controller: Controller;
   readonly status = new Status();
   /** Payload that the application has written and that has not been sent; Infinity if backlogged. */
   protected unsentBytes = 0;
@@ -29,15 +29,15 @@ export abstract class Sender {
   /** False before the flow has begun and after it has stopped. */
   protected running = false;
   /** The controller again if it is Linux's usual window, which can then be used without a lookup. */
-  protected readonly window: TcpWindow | undefined;
-  private readonly headerBytes: number;
-  protected readonly maxPayloadBytes: number;
-  protected readonly ecn: number;
-  private readonly label: number;
-  private readonly stamps: boolean;
-  private readonly paces: boolean;
-  private readonly choosesBurst: boolean;
-  private readonly wakeTimer: Timer | undefined;
+  declare protected readonly window: TcpWindow | undefined;
+  declare private readonly headerBytes: number;
+  declare protected readonly maxPayloadBytes: number;
+  declare protected readonly ecn: number;
+  declare private readonly label: number;
+  declare private readonly stamps: boolean;
+  declare private readonly paces: boolean;
+  declare private readonly choosesBurst: boolean;
+  declare private readonly wakeTimer: Timer | undefined;
   private paceTimer: Timer | undefined = undefined;
   protected packetsPerS = 0;
 
@@ -131,7 +131,7 @@ export abstract class Sender {
       this.controller.onSend!(packet, this.status);
       this.readController();
     }
-    forward(packet, this.status.nowUs);
+    packet.path[packet.leg++].accept(packet, this.status.nowUs);
   }
 
   private scheduleWake(timer: Timer): void {

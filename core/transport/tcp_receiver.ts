@@ -23,17 +23,17 @@ const MAX_GATHERED_PACKETS = 44;
 
 /** Linux's receiver: cumulative ACKs, SACK, D-SACK, timestamp echoes and delayed ACKs. */
 export class TcpReceiver implements Receiver {
-  private readonly host: Host;
-  private readonly flow: Endpoints;
-  private readonly echo: Echo;
+  declare private readonly host: Host;
+  declare private readonly flow: Endpoints;
+  declare private readonly echo: Echo;
   /** The echo again if it is the usual one, which can then be called without a lookup. */
-  private readonly plain: PlainEcho | undefined;
-  private readonly marks: MarkReporter | undefined;
-  private readonly flushes: boolean;
-  private readonly ackEveryBytes: number;
+  declare private readonly plain: PlainEcho | undefined;
+  declare private readonly marks: MarkReporter | undefined;
+  declare private readonly flushes: boolean;
+  declare private readonly ackEveryBytes: number;
   /** A scheme that asks for sparser ACKs than Linux's gets none of its prompt ones in between. */
-  private readonly prompt: boolean;
-  private readonly timer: KernelTimer;
+  declare private readonly prompt: boolean;
+  declare private readonly timer: KernelTimer;
   private readonly window = new ReceiveWindow();
   /** Made at the first hole, which most short flows never have. */
   private islands: Islands | undefined = undefined;
@@ -219,6 +219,6 @@ export class TcpReceiver implements Receiver {
     if (this.gatheredPackets > 0) this.gatherTimer!.cancel();
     this.gatheredPackets = 0;
     this.timer.cancel();
-    forward(ack, nowUs);
+    ack.path[ack.leg++].accept(ack, nowUs);
   }
 }

@@ -26,13 +26,13 @@ type Alarm = "handshake" | "timeout" | "probe" | "reorder";
 /** Linux's TCP sender: what to send next, and its timers. */
 export class TcpSender extends Sender {
   private readonly rtt = new RttEstimator();
-  private readonly board: Scoreboard;
-  private readonly recovery: Recovery;
-  private readonly timer: KernelTimer;
-  private readonly heedsEce: boolean;
-  private readonly countsMarks: boolean;
+  declare private readonly board: Scoreboard;
+  declare private readonly recovery: Recovery;
+  declare private readonly timer: KernelTimer;
+  declare private readonly heedsEce: boolean;
+  declare private readonly countsMarks: boolean;
   /** RFC 3168 §6.1.5: a classic sender's retransmissions are not ECN-capable. */
-  private readonly resendEcn: number;
+  declare private readonly resendEcn: number;
   private alarm: Alarm = "handshake";
   private synTimeouts = 0;
   private lastSendUs = 0;
@@ -61,11 +61,25 @@ export class TcpSender extends Sender {
 
   receiveAck(ack: Packet, nowUs: number): void {
     const status = this.status;
-    const board = this.board;
-    const recovery = this.recovery;
     status.nowUs = nowUs;
     status.ack = ack;
     this.echoUs = ack.echoUs;
+    if (!this.board.isPlain(ack) || !this.recovery.isCalm || ack.ece) return this.receiveOther(ack);
+    this.board.acknowledgePlain(ack);
+    this.sampleRtt(ack);
+    this.countMarks(ack);
+    status.repairedCleanly = false;
+    this.tellController();
+    const sentSeq = status.nextSeq;
+    this.pump();
+    // Sending has set the timer already.
+    if (status.nextSeq === sentSeq) this.restartTimer();
+  }
+
+  private receiveOther(ack: Packet): void {
+    const status = this.status;
+    const board = this.board;
+    const recovery = this.recovery;
     if (ack.seq === SYN) return this.connect(ack);
     board.acknowledge(ack);
     this.sampleRtt(ack);
@@ -80,13 +94,18 @@ export class TcpSender extends Sender {
       this.arm("reorder", Math.min(recovery.rackWaitUs + TIMER_SLACK_US, this.rtt.rtoUs));
     } else if (advanced || (board.oldestSentUs >= 0 && board.oldestSentUs < board.headSentUs)) {
       // A SACK of what was sent before the head's retransmission says nothing against that.
-      if (!this.armProbe(this.rtt.rtoUs)) this.armTimeout();
+      this.restartTimer();
     }
     status.repairedCleanly = board.ackedRetransmission && !board.lostRetransmission;
-    if (this.window !== undefined) this.window.onAck(status);
-    else this.controller.onAck(status);
-    this.resume();
+    this.tellController();
+    this.pump();
     recovery.prefersNewData = false;
+  }
+
+  private tellController(): void {
+    if (this.window !== undefined) this.window.onAck(this.status);
+    else this.controller.onAck(this.status);
+    this.readController();
   }
 
   protected override pump(): void {
@@ -172,7 +191,7 @@ export class TcpSender extends Sender {
   /** The initial window is not paced, and a burst that left late is forgiven up to half its gap. */
   private pace(payloadBytes: number): void {
     const status = this.status;
-    const lateUs = Math.max(0, status.nowUs - status.nextSendUs);
+    const lateUs = status.nowUs > status.nextSendUs ? status.nowUs - status.nextSendUs : 0;
     status.nextSendUs += lateUs;
     if (this.packetsPerS === 0 || status.totalSentPackets < INITIAL_WINDOW_PACKETS) return;
     const gapUs = payloadBytes * US_PER_S / (this.maxPayloadBytes * this.packetsPerS);
@@ -275,6 +294,10 @@ export class TcpSender extends Sender {
     this.alarm = alarm;
     const paceUs = alarm !== "reorder" && nextSendUs > nowUs ? Math.floor(nextSendUs - nowUs) : 0;
     this.timer.set(nowUs, waitUs + paceUs);
+  }
+
+  private restartTimer(): void {
+    if (!this.armProbe(this.rtt.rtoUs)) this.armTimeout();
   }
 
   private untilTimeoutUs(): number {

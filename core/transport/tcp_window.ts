@@ -26,7 +26,7 @@ export interface WindowRule {
 export class TcpWindow implements Controller {
   cwndPackets = INITIAL_WINDOW_PACKETS;
   ssthreshPackets = Infinity;
-  private readonly rule: WindowRule;
+  declare private readonly rule: WindowRule;
   private credit = 0;
   private savedCwndPackets = 0;
   private savedSsthreshPackets = 0;

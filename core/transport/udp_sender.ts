@@ -12,7 +12,7 @@ const DEFAULT_SILENCE_US = US_PER_S;
  * the delivered. A scheme that is more patient with a gap keeps its own account, as Verus does.
  */
 export class UdpSender extends Sender {
-  private readonly silenceTimer: Timer;
+  declare private readonly silenceTimer: Timer;
   private highestAckedSeq = -1;
 
   constructor(host: Host, flow: Endpoints, controller: Controller) {
