@@ -17,6 +17,8 @@ export interface PageData {
   /** The controller that the editor begins with. */
   readonly example: string;
   readonly areRecordings: boolean;
+  /** The name of the trace that the figures use as their uplink. */
+  readonly uplink: string;
   /** The first is the usual one. */
   readonly held: readonly Held[];
 }

@@ -4,7 +4,7 @@ import { type Style, styleOf, stylesFor } from "../pipelines/charts/style.ts";
 import { MAX_FLOWS } from "../pipelines/experiments/flow_panels.ts";
 import { decimal } from "../pipelines/experiments/values.ts";
 import { catalogOf, partsOf } from "../pipelines/run/contenders.ts";
-import { mean, sum } from "../pipelines/tables/stats.ts";
+import { mean, sum, unique } from "../pipelines/tables/stats.ts";
 import type { Outcome } from "./run/job.ts";
 import type { Results } from "./run/lab.ts";
 import { choicesOf, hiddenOf, type State, stretchOf, textOf } from "./state.ts";
@@ -13,11 +13,13 @@ import { choicesOf, hiddenOf, type State, stretchOf, textOf } from "./state.ts";
 export interface Shown extends Outcome {
   /** Its label, without parameters unless another needs to be told from it. */
   readonly name: string;
+  /** The end of its name that speaks of its other flows. */
+  readonly company: string;
   readonly style: Style;
   /** Its place in the list of schemes. */
   readonly index: number;
   /** Of each flow. */
-  readonly flows: readonly { readonly name: string; readonly style: Style }[];
+  readonly flows: readonly (Pick<Line, "name" | "style"> & { readonly family: string })[];
 }
 
 export type Points = readonly (readonly [timeS: number, value: number | null])[];
@@ -62,21 +64,39 @@ function flowsOf({ row, mine }: Outcome, style: Style): Shown["flows"] {
   return families.map((each, i) => {
     seen.set(each, (seen.get(each) ?? 0) + 1);
     const name = counts.get(each)!.length > 1 ? `${each} ${seen.get(each)}` : each;
-    return { name, style: styles[i] };
+    return { name, family: each, style: styles[i] };
   });
+}
+
+/** What tells a scheme from its kin: its parameters that they lack, or only their values. */
+function marksOf(choice: string, kin: readonly string[]): string[] {
+  const all = kin.map((each) => partsOf(each).settings);
+  const own = (settings: string[]): string[] =>
+    settings.filter((setting) => !all.every((other) => other.includes(setting)));
+  const keys = unique(all.map((each) => own(each).map((setting) => setting.split("=")[0]).join()));
+  const isOneKey = keys.length === 1 && !keys[0].includes(",");
+  return own(partsOf(choice).settings).map((each) => isOneKey ? each.split("=")[1] : each);
 }
 
 export function shownOf({ attempts, state }: Results): Shown[] {
   const ran = attempts.filter(({ outcome }) => outcome);
   const families = ran.map(({ outcome }) => outcome!.family);
   const styles = familyStyles(families);
-  return ran.map(({ outcome, choice }, i) => ({
-    ...outcome!,
-    name: families.filter((each) => each === families[i]).length > 1 ? outcome!.label : families[i],
-    style: styles[i],
-    index: choicesOf(state, "scheme").indexOf(choice),
-    flows: flowsOf(outcome!, styles[i]),
-  }));
+  return ran.map(({ outcome, choice }, i) => {
+    const kin = ran.filter((_, other) => families[other] === families[i]);
+    const marks = marksOf(choice, kin.map((each) => each.choice)).join(", ");
+    const flows = flowsOf(outcome!, styles[i]);
+    const rivals = unique(flows.map(({ family }) => family)).slice(1).join(", ");
+    const company = rivals ? ` with ${rivals}` : flows.length > 1 ? ` × ${flows.length}` : "";
+    return {
+      ...outcome!,
+      name: families[i] + (marks && ` (${marks})`) + company,
+      company,
+      style: styles[i],
+      index: choicesOf(state, "scheme").indexOf(choice),
+      flows,
+    };
+  });
 }
 
 /** The bins of the stretch that `view` draws, `merged` at a time. Each stands at its middle. */
@@ -111,7 +131,7 @@ export function columnsOf(results: Results, view: State): Column[] {
     Math.max(1, Math.round(Math.min(rttMs, 20 * stretchOf(view).spanS) / binMs));
   const capacityOf = (series: Series): Points =>
     pointsOf((bin) => series.hops[0].capacityMbps[bin], series, view, mergedOf(series));
-  const lineOf = (series: Series, flows: FlowSeries[], who: Shown["flows"][number]): Line => {
+  const lineOf = (series: Series, flows: FlowSeries[], who: Pick<Line, "name" | "style">): Line => {
     const windowAt = (flow: FlowSeries, bin: number): number | null =>
       flow.probes.cwndPackets?.[bin] ?? null;
     const total = (values: (number | null)[]): number | null =>
@@ -132,12 +152,7 @@ export function columnsOf(results: Results, view: State): Column[] {
   if (all.length === 0) return [];
   const count = all[0].flows.length;
   if (count === 1 || count > MAX_FLOWS || shown.length === 0) {
-    const lines = shown.map(({ series, name, style }) =>
-      lineOf(series, series.flows, {
-        name: count > 1 ? `${name}, all ${count} flows` : name,
-        style,
-      })
-    );
+    const lines = shown.map((each) => lineOf(each.series, each.series.flows, each));
     return [{ title: "", capacity: capacityOf(all[0].series), lines }];
   }
   return shown.map(({ name, series, flows }) => ({

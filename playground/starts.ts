@@ -20,15 +20,37 @@ export interface Start {
   readonly state: State;
   /** The controls that stand beside the text. */
   readonly knobs: readonly Knob[];
-  /** Reached from the report only. */
-  readonly isUnlisted?: boolean;
+  /** Further figures of the report that lead here. */
+  readonly alsoFor?: readonly string[];
 }
+
+/** Stands for the trace that the figures use as their uplink, in whichever set the page has. */
+export const UPLINK = "uplink";
+
+const PAPER_SCHEMES = {
+  scheme: "abc,xcp,xcpw,cubic-codel,cubic-pie,copa,sprout,vegas,verus,bbr,pcc,cubic",
+  hide: "1,2,4,5,6,7,8,10,11",
+};
+const WIFI = {
+  scheme: [
+    ...[20, 60, 100].map((ms) => `abc:thresholdMs=${ms}:windowMs=40`),
+    "cubic",
+    "cubic-codel:variant=rfc:targetMs=5",
+    "cubic-pie:variant=rfc:targetMs=15:burstMs=150",
+    "copa,vegas,bbr,pcc",
+  ].join(","),
+  rtt: "10",
+  duration: "45",
+  span: "10",
+  hide: "1,2,5,6,7,8,9",
+};
+const CHANNEL = "contenders=1:contenderIdleMs=10";
 
 const abc = (param: string, label: string): Knob => ({ scheme: "abc", param, label });
 const joining = (...startsS: number[]): string =>
   startsS.map((startS) => `abc:startS=${startS}`).join(",");
 
-export const STARTS: readonly Start[] = [
+const LISTED: readonly Start[] = [
   {
     id: "welcome",
     name: "ABC and two rivals",
@@ -54,10 +76,7 @@ export const STARTS: readonly Start[] = [
       "the top left.",
     tryThis: "Move ABC's delay threshold to trace its own curve, and tick a scheme in the table " +
       "to see it over time.",
-    state: {
-      scheme: "abc,xcp,xcpw,cubic-codel,cubic-pie,copa,sprout,vegas,verus,bbr,pcc,cubic",
-      hide: "1,2,3,4,5,7,8,10,11",
-    },
+    state: PAPER_SCHEMES,
     knobs: [abc("thresholdMs", "ABC's threshold (ms)")],
   },
   {
@@ -79,9 +98,8 @@ export const STARTS: readonly Start[] = [
     state: {
       scheme: "abc",
       rate: "24",
-      against: joining(25, 50, 75, 100),
-      duration: "125",
-      span: "125",
+      against: joining(10, 20, 30, 40),
+      span: "140",
     },
     knobs: [abc("additiveIncrease", "Additive increase")],
   },
@@ -103,6 +121,10 @@ export const STARTS: readonly Start[] = [
     state: { scheme: "abc,prague" },
     knobs: [{ scheme: "prague", param: "stepMs", label: "Prague's step (ms)" }, "rtt"],
   },
+];
+
+/** Reached from the report only. Where a figure is a mean of runs, this is one of them. */
+const OF_FIGURES: readonly Start[] = [
   {
     id: "fig2",
     name: "Figure 2",
@@ -111,18 +133,112 @@ export const STARTS: readonly Start[] = [
     tryThis: "Change the RTT and see whether the gap stays.",
     state: { scheme: "abc,abc:feedback=enqueue" },
     knobs: ["rtt"],
-    isUnlisted: true,
+  },
+  {
+    id: "fig8",
+    alsoFor: ["fig11", "fig17", "fig21", "summary"],
+    name: "Trace by trace",
+    shows: "Figures 8, 17 and 21 and the summary table repeat this experiment on every trace, " +
+      "and Figure 11 with several flows.",
+    tryThis: "Choose another link, RTT or number of flows, and see which schemes move.",
+    state: PAPER_SCHEMES,
+    knobs: ["rtt", "flows"],
+  },
+  {
+    id: "fig9",
+    name: "Figure 9",
+    shows: "One run of Figure 9a, on a model of Wi-Fi whose bit rate changes every two seconds.",
+    tryThis: "Lengthen the RTT, or change the seed to see another run.",
+    state: { ...WIFI, wifi: `1,7:${CHANNEL}` },
+    knobs: ["rtt", "seed"],
+  },
+  {
+    id: "fig16",
+    name: "Figure 16",
+    shows: "One run of Figure 16, on a model of Wi-Fi whose bit rate walks at random.",
+    tryThis: "Change the seed for another walk.",
+    state: { ...WIFI, wifi: `brownian:${CHANNEL}` },
+    knobs: ["seed"],
+  },
+  {
+    id: "fig12",
+    alsoFor: ["table1"],
+    name: "Unequal RTTs",
+    shows: "Two ABC flows share a link, and the one with the shorter RTT gets more of it.",
+    tryThis: "Raise the first flow's RTT to the second's 100 ms.",
+    state: {
+      scheme: "abc",
+      rate: "24",
+      rtt: "20",
+      against: "abc:rttMs=100",
+      duration: "60",
+      span: "60",
+    },
+    knobs: ["rtt"],
+  },
+  {
+    id: "fig14",
+    name: "Figure 14",
+    shows: "BBR paces at the highest rate of its last ten round trips, so a queue builds " +
+      "whenever the link slows down.",
+    tryThis: "Shorten the RTT, and BBR forgets sooner.",
+    state: { scheme: "bbr,abc" },
+    knobs: ["rtt"],
+  },
+  {
+    id: "fig15",
+    name: "Figure 15",
+    shows: "η is the share of the link's capacity at which ABC's router aims.",
+    tryThis: "Lower it to trade utilization for delay.",
+    state: { scheme: "abc" },
+    knobs: [abc("eta", "η")],
+  },
+  {
+    id: "fig18",
+    name: "Figure 18",
+    shows: "In all these schemes the router tells the sender how fast to go; Figure 18 runs " +
+      "them on every trace.",
+    tryThis: "Choose another link, or another RTT.",
+    state: { scheme: "abc,xcp,xcpw,rcp,vcp", hide: "1,2" },
+    knobs: ["rtt"],
+  },
+  {
+    id: "jain",
+    name: "Many flows",
+    shows: "ABC flows that start together share a steady link almost equally.",
+    tryThis: "Add flows, and watch Jain's index in the table.",
+    state: { scheme: "abc", rate: "24", flows: "4", duration: "60", span: "60" },
+    knobs: ["flows"],
   },
   {
     id: "pk-abc",
     name: "Perfect knowledge",
     shows: "PK-ABC's router knows the link's rate one round trip ahead, which shortens the queue.",
     tryThis: "Shorten the RTT, and there is less to foresee.",
-    state: { scheme: "abc,pk-abc" },
+    state: { scheme: "abc,pk-abc", trace: UPLINK },
     knobs: ["rtt"],
-    isUnlisted: true,
+  },
+  {
+    id: "today",
+    name: "Newer schemes",
+    shows: "ABC beside schemes that have spread since the paper, on one of the figure's traces.",
+    tryThis: "Shorten the RTT to 20 ms, and the end-to-end schemes come closer.",
+    state: { scheme: "abc,bbr3,cubic-fq-codel,prague,udp-prague", hide: "2,4" },
+    knobs: ["rtt"],
   },
 ];
+
+export const STARTS = [...LISTED, ...OF_FIGURES];
+
+/** The starting points that the page offers while it shows the one called `current`. */
+export function startsBeside(current?: string): Start[] {
+  return [...LISTED, ...OF_FIGURES.filter(({ id }) => id === current)];
+}
+
+/** The starting point that shows a figure of the report, if there is one. */
+export function startFor(figure: string): Start | undefined {
+  return STARTS.find(({ id, alsoFor }) => id === figure || alsoFor?.includes(figure));
+}
 
 export function startNamed(id: string): Start {
   const start = STARTS.find((each) => each.id === id);

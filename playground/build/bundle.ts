@@ -26,28 +26,30 @@ function load(id) {
 }
 load(0);`;
 
+const isOurs = (file: string): boolean => /\.tsx?$/.test(file);
+
+/**
+ * Of a package, its CommonJS build if it has one. That needs no converting, which is as well, since
+ * Sucrase mistakes a `var` in a loop for an import of the same name, and minified code has such.
+ */
 function fileOf(name: string, importer: string): string | undefined {
-  if (name.startsWith(".") && /\.tsx?$/.test(importer)) return resolve(dirname(importer), name);
-  const isOurs = name.startsWith("npm:") || Object.hasOwn(config.imports, name) ||
-    Object.hasOwn(config.imports, name.split("/")[0]);
-  if (isOurs) return fileURLToPath(import.meta.resolve(name));
+  if (isOurs(importer) && name.startsWith(".")) return resolve(dirname(importer), name);
+  const from = isOurs(importer) ? fileURLToPath(import.meta.resolve(name)) : importer;
   try {
-    return createRequire(importer).resolve(name);
-  } catch (error) {
-    if (/\.tsx?$/.test(importer)) throw error;
-    return undefined;
+    return createRequire(from).resolve(name);
+  } catch {
+    return isOurs(importer) ? from : undefined;
   }
 }
 
 function commonJsOf(file: string): string {
   const text = readFileSync(file, "utf8").replace(/^\/\/# sourceMappingURL=.*$/m, "");
   if (file.endsWith(".json")) return `module.exports = ${text}`;
-  const isTyped = /\.tsx?$/.test(file);
-  if (!isTyped && /^(exports\.\w+|module\.exports) = |\(exports, ["']__esModule/m.test(text)) {
-    return text;
-  }
+  if (!isOurs(file) && /\bexports\b/.test(text)) return text;
   return sucrase().transform(text.replaceAll("import.meta.url", '""'), {
-    transforms: ["imports", "typescript", ...file.endsWith(".tsx") ? ["jsx" as const] : []],
+    transforms: isOurs(file)
+      ? ["imports", "typescript", ...file.endsWith(".tsx") ? ["jsx" as const] : []]
+      : ["imports"],
     disableESTransforms: true,
     // What the library loads on first use reads the disk, and is of no use in a page.
     preserveDynamicImport: true,

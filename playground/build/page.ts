@@ -8,6 +8,7 @@ import { MAHIMAHI_UNIT } from "../../pipelines/traces/layouts/mahimahi.ts";
 import type { TraceSet } from "../../pipelines/traces/sets.ts";
 import type { ReadOptions } from "../../pipelines/traces/types.ts";
 import { type Held, packed, type PageData } from "../data.ts";
+import { startFor } from "../starts.ts";
 import { bundle } from "./bundle.ts";
 
 export const PLAYGROUND_FILE = "playground.html";
@@ -57,12 +58,21 @@ function heldOf(set: TraceSet, reading: ReadOptions, roomBytes: number): Held[] 
 
 const textOf = (path: string): string => readFileSync(new URL(path, import.meta.url), "utf8");
 
-/** `reading` is how the files of a user's set were read. `notes` are lines for standard error. */
+export interface Playground {
+  readonly file: string;
+  readonly html: string;
+  /** Lines for standard error. */
+  readonly notes: readonly string[];
+  /** The address, from a page beside it, that shows a figure; none if it cannot. */
+  linkTo(figure: string): string | undefined;
+}
+
+/** `reading` is how the files of a user's set were read. */
 export function playgroundOf(
   set: TraceSet,
   reading: ReadOptions,
   cache?: Cache,
-): { html: string; notes: string[] } {
+): Playground {
   const { page, worker } = scriptsOf(cache);
   const scriptBytes = new TextEncoder().encode(page + JSON.stringify(worker)).length;
   const held = heldOf(set, reading, MAX_PAGE_BYTES - SLACK_BYTES - scriptBytes);
@@ -73,6 +83,7 @@ export function playgroundOf(
     worker,
     example: textOf("../../examples/delay_target.ts").replace(/^\/\/ +deno task .*\n/gm, ""),
     areRecordings: set.kind === "recorded",
+    uplink: set.uplink,
     held,
   };
   // A worker inherits this policy. It may evaluate a controller, and can connect to nothing.
@@ -90,5 +101,9 @@ export function playgroundOf(
 <script type="application/json" id="data">${embeddedJson(JSON.stringify(data))}</script>
 <script>${new Html(page)}</script></body></html>
 `.source;
-  return { html, notes };
+  const linkTo = (figure: string): string | undefined => {
+    const start = startFor(figure);
+    return start && `${PLAYGROUND_FILE}#start=${start.id}`;
+  };
+  return { file: PLAYGROUND_FILE, html, notes, linkTo };
 }

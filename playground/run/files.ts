@@ -7,6 +7,7 @@ import { standInFor, standInName } from "../../pipelines/traces/synthetic/stand_
 import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
 import { unusedNotes } from "../../pipelines/traces/unused.ts";
 import { type Held, type PageData, unpacked } from "../data.ts";
+import { UPLINK } from "../starts.ts";
 import { Thread } from "./thread.ts";
 
 export type Contents = Pick<LoadedTrace, "trace"> | Pick<LoadedDelay, "intervalMs" | "oneWayMs">;
@@ -42,9 +43,10 @@ async function unzipped({ gzip }: Held): Promise<Contents> {
 export class Files {
   entries: readonly Entry[];
   readonly usualTrace: string;
+  readonly #uplink: Entry | undefined;
   #serial = 0;
 
-  constructor({ held, areRecordings }: PageData, readonly workerUrl: string) {
+  constructor({ held, areRecordings, uplink }: PageData, readonly workerUrl: string) {
     const common = { kind: "trace", notes: [], serial: 0 } as const;
     this.entries = [
       ...held.map((each): Entry => ({
@@ -63,10 +65,12 @@ export class Files {
       })),
     ];
     this.usualTrace = this.entries[0].source;
+    this.#uplink = this.entries.find(({ name }) => name === uplink);
   }
 
   /** A recording is the same in whichever set it is named. */
   find(setting: FileSetting, source: string): Entry | undefined {
+    if (source === UPLINK && setting !== "delay") return this.#uplink;
     const recording = /^(paper|lte)\/(.*)/.exec(source)?.[2];
     return this.entries.find(({ kind, group, ...entry }) =>
       kind === kindOf(setting) &&

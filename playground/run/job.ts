@@ -11,6 +11,7 @@ import { type Materials, planOf } from "../../pipelines/experiments/plan.ts";
 import { scenarioOf } from "../../pipelines/experiments/run_spec.ts";
 import { SETTINGS } from "../../pipelines/experiments/settings.ts";
 import { jsonRow, type SimRow, simRows } from "../../pipelines/experiments/sim_rows.ts";
+import { contendersOf, partsOf } from "../../pipelines/run/contenders.ts";
 import { flawOf } from "../../pipelines/run/scheme_shape.ts";
 import { MINE } from "../state.ts";
 
@@ -85,10 +86,10 @@ export function* work({ experiment, materials, binMs, script }: Job): Generator<
     runs.push(finish(run, summaryOf(result)));
   }
   const [whole] = simRows(runs);
-  const { setup: { variant: { label, definition } }, ...row } = whole;
+  const { setup: { variant: { label } }, ...row } = whole;
   return {
     label,
-    family: definition.label ?? definition.id,
+    family: contendersOf([partsOf(String(experiment.scheme![0])).name], schemes, "")[0].label,
     row,
     json: jsonRow(whole),
     series: series!,

@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { decimal } from "../../pipelines/experiments/values.ts";
-import { startNamed, STARTS } from "../starts.ts";
+import { startNamed, startsBeside } from "../starts.ts";
 import { addressOf, choicesOf, MINE, stateOfStart, stretchOf, textOf, usesMine } from "../state.ts";
 import { Chart } from "./chart.tsx";
 import { Controls, KnobField, type Props } from "./controls.tsx";
@@ -21,7 +21,7 @@ function Starts({ session }: Props): JSX.Element {
   const current = session.state.start;
   return (
     <nav aria-label="Starting points">
-      {STARTS.filter(({ id, isUnlisted }) => !isUnlisted || id === current).map(({ id, name }) => (
+      {startsBeside(current).map(({ id, name }) => (
         <button
           type="button"
           key={id}
@@ -31,6 +31,15 @@ function Starts({ session }: Props): JSX.Element {
           {name}
         </button>
       ))}
+      {current && addressOf(session.state) !== addressOf(stateOfStart(current)) && (
+        <button
+          type="button"
+          class="link"
+          onClick={() => session.start(current)}
+        >
+          Start over
+        </button>
+      )}
     </nav>
   );
 }
@@ -38,18 +47,10 @@ function Starts({ session }: Props): JSX.Element {
 function Story({ session }: Props): JSX.Element | null {
   if (session.state.start === undefined) return null;
   const { id, shows, tryThis, knobs } = startNamed(session.state.start);
-  const isChanged = addressOf(session.state) !== addressOf(stateOfStart(id));
   return (
     <section id="story" aria-label="What to try">
       <p>
-        {shows} <b>{tryThis}</b>{" "}
-        <button
-          type="button"
-          class={isChanged ? "link" : "link absent"}
-          onClick={() => session.start(id)}
-        >
-          Start over
-        </button>
+        {shows} <b>{tryThis}</b>
       </p>
       <div>{knobs.map((knob, i) => <KnobField key={id + i} {...{ session, knob }} />)}</div>
     </section>
@@ -111,6 +112,8 @@ function Picture({ session }: Props): JSX.Element {
 }
 
 export function App({ session }: Props): JSX.Element {
+  const [, setChanges] = useState(0);
+  session.onChange = () => setChanges((count) => count + 1);
   const { results, state, isBusy, error } = session;
   const addMine = (): void =>
     session.change({ scheme: [...choicesOf(state, "scheme"), MINE].join(",") });

@@ -37,7 +37,7 @@ const SHARES: Readonly<Record<Quantity, number>> = { rate: 0.39, delay: 0.39, wi
 const CAPACITY_COLOR = "#dde3e9";
 const LEFT_PX = 46;
 const RIGHT_PX = 14;
-const TITLE_PX = 32;
+const TITLE_PX = 31;
 const BOTTOM_PX = 44;
 const ROW_PX = 20;
 /** A column narrower than this goes on a row of its own. */
@@ -116,7 +116,7 @@ function OverTime(
         const height = Math.round(SHARES[quantity] * (frame.height - 3 * TITLE_PX));
         const panel = { ...frame, y: nextY + TITLE_PX, height };
         nextY += TITLE_PX + height;
-        const y = linearScale(0, tops[quantity], height > 90 ? 4 : 3, true);
+        const y = linearScale(0, 1.04 * tops[quantity] || 1, height / 19);
         const drawn = (line: Line, i: number): JSX.Element => (
           <path key={i} d={pathOf(line[quantity], panel, x, y)} stroke={line.style.color} />
         );
@@ -177,7 +177,9 @@ function draw({ results, previous, view, widthPx, heightPx }: Props): JSX.Elemen
   const { fromS, spanS } = stretchOf(view);
 
   const isBeside = widthPx >= SIDE_BY_SIDE_PX;
-  const scatterPx = isBeside ? Math.round(0.36 * widthPx) : widthPx;
+  const scatterPx = isBeside
+    ? Math.round((results.attempts.length > 1 ? 0.37 : 0.28) * widthPx)
+    : widthPx;
   const [leftPx, roomPx] = isBeside ? [scatterPx + 10, widthPx - scatterPx - 10] : [0, widthPx];
   const across = Math.max(1, Math.min(columns.length, Math.floor(roomPx / COLUMN_PX)));
   const width = roomPx / across - LEFT_PX - RIGHT_PX;
@@ -191,7 +193,7 @@ function draw({ results, previous, view, widthPx, heightPx }: Props): JSX.Elemen
   const [scatterY, timeY] = isBeside ? [0, 0] : isScatterLast ? [timePx, 0] : [0, scatterHeightPx];
   const totalPx = isBeside ? Math.max(timePx, blockPx) : timePx + scatterHeightPx;
 
-  const x = linearScale(fromS, fromS + spanS, Math.max(3, width / 70));
+  const x = linearScale(fromS, fromS + spanS, Math.max(3, width / 45));
   const most = (lists: Points[]): number =>
     lists.flat().reduce((best, [, value]) => Math.max(best, value ?? 0), 0);
   const topOf = (quantity: Quantity, all: readonly Column[]): number =>

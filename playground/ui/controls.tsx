@@ -110,7 +110,7 @@ function Link({ session }: Props): JSX.Element {
       </Select>
       {steady && <SettingField session={session} name={steady} />}
       <p class="hint">
-        <FileButton session={session} setting="trace" /> or drop one on the page
+        <FileButton session={session} setting="trace" /> or drop one
       </p>
     </>
   );

@@ -26,16 +26,15 @@ export interface Scale {
   readonly ticks: readonly number[];
 }
 
-/** With at most about `count` round steps. If it `isOpen`, its top moves up to the next. */
-export function linearScale(low: number, high: number, count: number, isOpen = false): Scale {
+/** With at most about `count` round steps. */
+export function linearScale(low: number, high: number, count: number): Scale {
   const least = (high - low || 1) / count;
   const decade = 10 ** Math.floor(Math.log10(least));
-  const step = [1, 2, 2.5, 5, 10].map((each) => each * decade).find((each) => each >= least)!;
-  const top = isOpen ? Math.max(step, Math.ceil(high / step) * step) : high;
+  const step = [1, 2, 5, 10].map((each) => each * decade).find((each) => each >= least)!;
   const first = Math.ceil(rounded(low / step));
-  const length = Math.floor(rounded(top / step)) - first + 1;
+  const length = Math.floor(rounded(high / step)) - first + 1;
   return {
-    shareOf: (value) => (value - low) / (top - low),
+    shareOf: (value) => (value - low) / (high - low || 1),
     ticks: Array.from({ length }, (_, i) => rounded((first + i) * step)),
   };
 }

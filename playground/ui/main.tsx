@@ -6,7 +6,6 @@ import { App } from "./app.tsx";
 import { Session } from "./session.ts";
 
 const session = new Session(new Lab(JSON.parse(document.getElementById("data")!.textContent!)));
-session.onChange = () => render(<App session={session} />, document.getElementById("app")!);
 addEventListener("hashchange", () => session.arrive());
 
 function onFileDrag(type: "dragover" | "dragleave" | "drop"): void {
@@ -23,3 +22,4 @@ function onFileDrag(type: "dragover" | "dragleave" | "drop"): void {
 (["dragover", "dragleave", "drop"] as const).forEach(onFileDrag);
 
 session.arrive();
+render(<App session={session} />, document.getElementById("app")!);

@@ -4,6 +4,7 @@ import type { Style } from "../../pipelines/charts/style.ts";
 import type { FlowMeasures, Measures } from "../../pipelines/experiments/measures.ts";
 import { MAX_FLOWS } from "../../pipelines/experiments/flow_panels.ts";
 import { fixed } from "../../pipelines/experiments/sim_rows.ts";
+import { partsOf } from "../../pipelines/run/contenders.ts";
 import { type Shown, shownOf } from "../lines.ts";
 import type { Results } from "../run/lab.ts";
 import { hiddenOf } from "../state.ts";
@@ -43,8 +44,9 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
   const all = shownOf(results);
   if (all.length === 0) return null;
   const [{ flows: { length: count }, row: { mean, repeats } }] = all;
+  const hasFlowRows = count > 1 && count <= MAX_FLOWS;
   const headings = HEADINGS.filter(({ measure }) =>
-    measure in mean && (count > 1 || !["share", "jain_index"].includes(measure))
+    measure === "share" ? hasFlowRows : measure === "jain_index" ? count > 1 : measure in mean
   );
   const cells = (values: Cells): JSX.Element[] =>
     headings.map(({ measure, unit, digits }) => (
@@ -87,8 +89,10 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
                     onChange={() => toggle(each)}
                   />
                   <Swatch style={each.style} />
-                  {each.label}
-                  {count > 1 && `, all ${count} flows`}
+                  <span>
+                    {each.family}
+                    {each.company} <small>{partsOf(each.row.scheme).settings.join(", ")}</small>
+                  </span>
                 </label>
               </th>
               {cells({ ...each.row.mean, ...(count > 1 && { share: undefined }) })}
