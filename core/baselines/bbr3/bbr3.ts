@@ -114,7 +114,8 @@ export class Bbr3 implements Controller {
     if (valid) this.learn(rate, limited, lossRoundEnds, status);
     if (!this.full) this.checkStartupLosses(lossRoundEnds, status);
     if (!limited) this.plateau.sample(rate, this.roundStarts);
-    if (this.full ||= this.plateau.reached) this.advance(rate, limited, status);
+    this.full ||= this.plateau.reached;
+    if (this.full) this.advance(rate, limited, status);
     this.trackMinRtt(status);
     this.pace(this.phase.pacingGain * this.bounds.rate);
     this.setWindow(status);
@@ -360,7 +361,8 @@ export class Bbr3 implements Controller {
     if (this.phase !== PROBE_RTT) return;
     this.heldUntilDelivered = status.totalDeliveredPackets + status.inFlightPackets + 1;
     if (this.probeRttEndUs > 0) {
-      if (this.probeRttRoundDone ||= this.roundStarts) this.endProbeRttIfDue(status);
+      this.probeRttRoundDone ||= this.roundStarts;
+      if (this.probeRttRoundDone) this.endProbeRttIfDue(status);
     } else if (status.inFlightPackets <= this.probeRttPackets()) {
       this.probeRttEndUs = status.nowUs + PROBE_RTT_US;
       this.probeRttRoundDone = false;
