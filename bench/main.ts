@@ -6,6 +6,7 @@ import { exitOnError } from "../cli/program.ts";
 import { note, print } from "../cli/terminal.ts";
 import { userCacheDir } from "../pipelines/host/cache_dir.ts";
 import { toText } from "../pipelines/tables/tables.ts";
+import { commandCosts } from "./commands.ts";
 import type { Finding } from "./measure.ts";
 import { againstPeers } from "./peers.ts";
 import { durationCosts, flowCosts, schemeCosts, traceCosts } from "./scaling.ts";
@@ -33,6 +34,7 @@ async function bench({ json, full }: { json?: boolean; full?: boolean }): Promis
   mkdirSync(userCacheDir(), { recursive: true });
   const folder = mkdtempSync(join(userCacheDir(), "bench-"));
   const parts = {
+    "sim beside ns-2": commandCosts,
     "every scheme": schemeCosts,
     "ns-2 and ns-3": againstPeers,
     "longer runs": durationCosts,

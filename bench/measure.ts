@@ -44,8 +44,8 @@ export function besideBench(name: string): string {
   return fileURLToPath(new URL(name, import.meta.url));
 }
 
-/** The last line of figures that a program prints. Throws if it is missing or fails. */
-export function lastLine(
+/** What a program prints. Throws if it is missing or fails. */
+export function outputOf(
   program: string,
   args: string[],
   env: Record<string, string> = {},
@@ -53,7 +53,12 @@ export function lastLine(
   const { success, stdout, stderr } = new Deno.Command(program, { args, env }).outputSync();
   const text = (bytes: Uint8Array): string => new TextDecoder().decode(bytes).trim();
   if (!success) throw new Error(`${program} failed: ${text(stderr).split("\n")[0]}`);
-  return text(stdout).split("\n").findLast((line) => /^[\d{]/.test(line)) ?? "";
+  return text(stdout);
+}
+
+/** The last line of figures that a program prints. */
+export function lastLine(program: string, args: string[], env?: Record<string, string>): string {
+  return outputOf(program, args, env).split("\n").findLast((line) => /^[\d{]/.test(line)) ?? "";
 }
 
 /** As the tasks and the installed command have it. */

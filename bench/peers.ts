@@ -1,4 +1,4 @@
-/** The same flow in abcsim, ns-2 and ns-3. */
+/** The same flow in ns-2, in ns-3 and in abcsim's library, once that is warm. */
 import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../core/errors.ts";
@@ -50,9 +50,9 @@ function ns3(durationS: number): Timing {
 }
 
 const PEERS = [
-  { name: "ns-2", run: ns2, durationS: 1000, atLeast: 2, install: "apt-get install ns2" },
+  { name: "stock ns-2", run: ns2, durationS: 1000, install: "apt-get install ns2" },
   {
-    name: "ns-2 with lean headers",
+    name: "lean ns-2",
     run: (durationS: number) => ns2(durationS, "lean"),
     durationS: 1000,
     install: "apt-get install ns2",
@@ -61,8 +61,8 @@ const PEERS = [
 ];
 
 export function againstPeers(): Finding[] {
-  return PEERS.flatMap(({ name, run, durationS, atLeast, install }): Finding[] => {
-    const speed = `packets a second, abcsim / ${name}`;
+  return PEERS.flatMap(({ name, run, durationS, install }): Finding[] => {
+    const speed = `packets a second, warm library / ${name}`;
     try {
       const [theirs, ours] = fastest([() => run(durationS), () => timed(commonFlow(durationS))]);
       const millions = (timing: Timing): string => (rateOf(timing) / 1e6).toFixed(2);
@@ -70,7 +70,6 @@ export function againstPeers(): Finding[] {
         {
           name: speed,
           value: rateOf(ours) / rateOf(theirs),
-          atLeast,
           detail: `${millions(ours)} and ${millions(theirs)} million`,
         },
         {

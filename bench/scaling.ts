@@ -1,7 +1,7 @@
 /** How cost grows with the scheme, the duration, the number of flows and the size of a trace. */
 import { join } from "node:path";
 import { SCHEMES } from "../core/catalog.ts";
-import { ackMbpsFor, pathScenario, traceLink } from "../core/path.ts";
+import { pathScenario, traceLink } from "../core/path.ts";
 import type { Scenario } from "../core/scenario.ts";
 import { coexistenceScenario } from "../pipelines/figures/fig13.ts";
 import { writeFile } from "../pipelines/host/files.ts";
@@ -9,6 +9,7 @@ import { loadTraceSet } from "../pipelines/traces/sets.ts";
 import { commonFlow, fastest, type Finding, probe, rateOf, timed } from "./measure.ts";
 
 const GIB_IN_MIB = 1024;
+const NEWER_SCHEMES = ["bbr3", "prague", "udp-prague", "dctcp", "cubic-fq-codel"];
 
 /** Runs every scheme, and so leaves the process as a worker's is: warm, and compiled for them all. */
 export async function schemeCosts(): Promise<Finding[]> {
@@ -24,7 +25,7 @@ export async function schemeCosts(): Promise<Finding[]> {
   return SCHEMES.map(({ id }, i) => ({
     name: `time of a 140 s run, ${id} / cubic`,
     value: timings[i].seconds / cubic.seconds,
-    atMost: 10,
+    atMost: NEWER_SCHEMES.includes(id) ? 5 : 10,
     detail: `${(1000 * timings[i].seconds).toFixed(1)} ms on ${downlink}`,
   }));
 }
@@ -64,30 +65,21 @@ export function durationCosts(): Finding[] {
   ];
 }
 
-/** Figure 13's link, and one ten times as fast whose packets in flight outgrow a processor's cache. */
-const CROWDED_LINKS = [
-  { mbps: 96, bufferPackets: 250, durationS: 140, atMost: 3 },
-  { mbps: 960, bufferPackets: 8000, durationS: 20 },
-];
-
+/** On Figure 13's link, whose packets in flight still fit a processor's cache. */
 export function flowCosts(): Finding[] {
-  return CROWDED_LINKS.flatMap(({ mbps, atMost, ...path }) =>
-    ["cubic", "abc"].map((scheme) => {
-      const links = {
-        link: { kind: "fixed", mbps },
-        ackLink: { kind: "fixed", mbps: ackMbpsFor(mbps) },
-      } as const;
-      const [one, many] = fastest(
-        [1, 1000].map((flows) => () => timed(pathScenario({ ...path, ...links, scheme, flows }))),
-      );
-      return {
-        name: `time a packet, 1000 flows / one, ${scheme} at ${mbps} Mbit/s`,
-        value: rateOf(one) / rateOf(many),
-        atMost,
-        detail: `${(1e9 / rateOf(many)).toFixed(0)} and ${(1e9 / rateOf(one)).toFixed(0)} ns`,
-      };
-    })
-  );
+  return ["cubic", "abc"].map((scheme) => {
+    const [one, many] = fastest(
+      [1, 1000].map((flows) => () =>
+        timed(pathScenario({ link: { kind: "fixed", mbps: 96 }, scheme, flows }))
+      ),
+    );
+    return {
+      name: `time a packet, 1000 flows / one, ${scheme} at 96 Mbit/s`,
+      value: rateOf(one) / rateOf(many),
+      atMost: 3,
+      detail: `${(1e9 / rateOf(many)).toFixed(0)} and ${(1e9 / rateOf(one)).toFixed(0)} ns`,
+    };
+  });
 }
 
 /** A 1 Gbit/s link in Mahimahi's format: 250 lines for every 3 ms. */

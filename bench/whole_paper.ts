@@ -1,34 +1,35 @@
 /** `figures`, cold and warm, on one worker and on two. */
 import { join } from "node:path";
-import { fastest, type Finding, probe, rateOf } from "./measure.ts";
-import { ns2 } from "./peers.ts";
+import { FIGURES } from "../pipelines/figures/index.ts";
+import { leanNs2PacketsPerS } from "./commands.ts";
+import { type Finding, probe } from "./measure.ts";
 
-const BUDGET_PACKETS = 110e6;
+const PAPER_IDS = FIGURES.filter(({ claims }) => claims).map(({ id }) => id);
 
-function againstNs2(seconds: number): Finding {
-  const name = "time of cold figures / ns-2's for 110 million packets";
+function inNs2Packets(seconds: number): Finding {
+  const name = `the paper's ${PAPER_IDS.length} figures, cold, in millions of lean ns-2's packets`;
+  const detail = `${seconds.toFixed(1)} s on two workers`;
   try {
-    const budgetS = BUDGET_PACKETS / rateOf(fastest([() => ns2(1000)])[0]);
-    return {
-      name,
-      value: seconds / budgetS,
-      atMost: 1,
-      detail: `${seconds.toFixed(1)} and ${budgetS.toFixed(1)} s`,
-    };
+    return { name, value: seconds * leanNs2PacketsPerS() / 1e6, atMost: 90, detail };
   } catch {
-    return { name, detail: `needs ns-2; figures took ${seconds.toFixed(1)} s` };
+    return { name, detail: `needs ns-2; ${detail}` };
   }
 }
 
 export function wholePaper(folder: string): Finding[] {
   const figures = (jobs: string): ReturnType<typeof probe> =>
-    probe(["cli", "figures", "--jobs", jobs, "--out", join(folder, "results")], {
+    probe(["cli", "figures", ...PAPER_IDS, "--jobs", jobs, "--out", join(folder, "results")], {
       env: { ABCSIM_CACHE: join(folder, `cache-${jobs}`) },
     });
   const [alone, cold, warm] = ["1", "2", "2"].map(figures);
   return [
-    againstNs2(cold.seconds),
-    { name: "GiB for cold figures", value: cold.peakMiB / 1024, atMost: 1, detail: "two workers" },
+    inNs2Packets(cold.seconds - probe(["cli", "schemes", "reno"]).seconds),
+    {
+      name: "GiB for cold figures",
+      value: cold.peakMiB / 1024,
+      atMost: 0.5,
+      detail: "two workers",
+    },
     {
       name: "time of figures, one worker / two",
       value: alone.seconds / cold.seconds,

@@ -67,7 +67,10 @@ const program = args[0] === "run"
 // Our settings and pinned versions apply wherever the user stands, and are never rewritten.
 const settings = ["--config", ownFile("deno.json"), "--frozen", "--no-prompt"];
 // Left alone, V8 lets each thread's space for new objects grow by 64 MiB, and is no faster for it.
-settings.push("--v8-flags=--max-semi-space-size=8");
+const tuning = ["--max-semi-space-size=8"];
+// Runs of a few schemes gain from deeper inlining; the figures, which mix them all, lose.
+if (["sim", "sweep"].includes(args[0])) tuning.push("--max-inlined-bytecode-size-cumulative=3000");
+settings.push(`--v8-flags=${tuning.join(",")}`);
 
 const child = spawn(findDeno(), ["run", ...settings, ...permissions(args), ...program], {
   stdio: "inherit",

@@ -1,4 +1,5 @@
 import { catalogWith } from "./catalog.ts";
+import type { Clock } from "./engine/clock.ts";
 import { InputError, messageOf, RunError } from "./errors.ts";
 import { withHooksChecked } from "./hooks.ts";
 import type { Traces } from "./links.ts";
@@ -29,12 +30,10 @@ const PROGRESS_US = 10_000;
  * Throws an InputError if the scenario is impossible, and a RunError if a scheme misbehaves.
  */
 export function simulate(scenario: Scenario, options: SimulateOptions = {}): Result {
-  const { onProgress } = options;
-  const steps = simulation(scenario, options, onProgress ? PROGRESS_US : Infinity);
+  const steps = simulation(scenario, options, Infinity);
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
-    onProgress?.(step.value);
   }
 }
 
@@ -49,7 +48,7 @@ export function* simulation(
   let network: Network | undefined;
   try {
     network = new Network(scenario, catalog, options.traces ?? {}, options);
-    const series = yield* run(network, strideUs);
+    const series = yield* run(network, strideUs, options.onProgress);
     return { ...summarize(network), ...(series && { series }) };
   } catch (error) {
     if (error instanceof InputError) throw error;
@@ -82,7 +81,19 @@ export function failureMessage(scenario: Scenario, nowUs: number, cause: string)
   } s of simulated time: ${cause}`;
 }
 
-function* run(network: Network, strideUs: number): Generator<number, Series | undefined> {
+function advance(clock: Clock, endUs: number, onProgress: SimulateOptions["onProgress"]): void {
+  if (onProgress === undefined) return clock.runUntil(endUs);
+  while (clock.nowUs < endUs) {
+    clock.runUntil(Math.min(clock.nowUs + PROGRESS_US, endUs));
+    onProgress(clock.nowUs);
+  }
+}
+
+function* run(
+  network: Network,
+  strideUs: number,
+  onProgress: SimulateOptions["onProgress"],
+): Generator<number, Series | undefined> {
   const { clock, hops, meters, scenario: { durationS, record } } = network;
   const endUs = sToUs(durationS);
   const recorder = record && new SeriesRecorder(record.binMs, hops, meters);
@@ -90,7 +101,7 @@ function* run(network: Network, strideUs: number): Generator<number, Series | un
   while (clock.nowUs < endUs) {
     const binEndUs = Math.min(clock.nowUs + binUs, endUs);
     while (clock.nowUs < binEndUs) {
-      clock.runUntil(Math.min(clock.nowUs + strideUs, binEndUs));
+      advance(clock, Math.min(clock.nowUs + strideUs, binEndUs), onProgress);
       yield clock.nowUs;
     }
     recorder?.sample(binEndUs);
