@@ -40,7 +40,7 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
   "bbr": {
     title: "BBR has more utilization than ABC",
     cause: "BBR keeps a standing queue to send from when the capacity rises, and ABC gains as " +
-      "much if it is allowed as long a queue.",
+      "much if it is allowed a longer queue than the paper gives it.",
     study: "bbr",
     claims: ["summary.bbr-utilization"],
   },
@@ -87,9 +87,9 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
     claims: ["pk-abc.pk-abc-queue"],
   },
   "delayed-acks": {
-    title: "With delayed ACKs, two flows stray from their shares",
-    cause: "With delayed ACKs the router's accelerates fall unevenly on two flows, by more than " +
-      "additive increase can make up; with an ACK for each packet they do not.",
+    title: "Two flows stray from their shares",
+    cause: "The router's accelerates fall unevenly on two flows, by more than additive increase " +
+      "can make up, and most of all when ACKs are delayed.",
     study: "delayed-acks",
     claims: ["fig12.inverse"],
   },
@@ -98,14 +98,14 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
     cause: "The short flows' random arrivals overflow the queue that they share with Cubic, and " +
       "each loss lowers Cubic's measured demand and so its next weight.",
     study: "coexistence",
-    claims: ["fig13.gap-50", "fig13.spread-50"],
+    claims: ["fig13.gap-50", "fig13.spread-50", "fig13.steadier-50"],
   },
   "slow-fairness": {
     title: "ABC flows even out slowly at large windows",
     cause: "Additive increase evens flows out by one packet a round trip, which at these windows " +
       "and this RTT takes much of the run.",
     study: "coexistence",
-    claims: ["fig13.spread-6.25", "fig13.spread-12.5"],
+    claims: ["fig13.spread-6.25", "fig13.spread-12.5", "fig13.spread-25"],
   },
   "zombie": {
     title: "The Zombie List is unfairer than in the paper",
@@ -137,10 +137,15 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
   },
   "wifi-acks": {
     title: "ABC pays for its ACKs",
-    cause: "Each change of mark forces an ACK, which takes air from the data, and the MCS moves " +
-      "gently enough for CoDel and PIE to follow.",
+    cause: "Each change of mark forces an ACK, which takes air from the data, so ABC falls " +
+      "behind wherever CoDel or PIE manages to keep the link busy.",
     study: "wifi-acks",
-    claims: ["fig16.frontier-20", "fig16.frontier-60", "fig16.frontier-100"],
+    claims: [
+      "fig9.two-frontier-100",
+      "fig16.frontier-20",
+      "fig16.frontier-60",
+      "fig16.frontier-100",
+    ],
   },
 };
 

@@ -151,7 +151,7 @@ export const CELLULAR_STUDIES: readonly Figure[] = [
     ...[1, 4, 10].map((ms) => jitter("copa", ms)),
     [tuned("copa", { delta: 1 })],
   ]),
-  againstAbc("bbr", "BBR beside an ABC that tolerates as long a queue", [
+  againstAbc("bbr", "BBR beside an ABC that tolerates a longer queue", [
     [tuned("bbr")],
     buffer("bbr", 100),
     ...[200, 600].map((thresholdMs): Variant => [tuned("abc", { thresholdMs })]),

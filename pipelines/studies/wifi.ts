@@ -104,7 +104,7 @@ const contention = defineStudy({
     }),
 });
 
-function figure16Claims(rows: WifiRow[]): Claim[] {
+function frontiers(rows: WifiRow[]): Claim[] {
   return frontierClaims(rows, "", "");
 }
 
@@ -128,7 +128,7 @@ const PANELS: readonly [
 ][] = [
   ["9a", { mcs: [1, 7], clients: 1 }, oneUserClaims],
   ["9b", { mcs: [1, 7], clients: 2 }, twoUserClaims],
-  ["16", { mcs: "brownian" }, figure16Claims],
+  ["16", { mcs: "brownian" }, frontiers],
 ];
 const SHOWN = ["ABC_100", "Cubic+CoDel", "Copa", "Vegas", "BBR"];
 
@@ -156,19 +156,21 @@ const channels = defineStudy({
 
 const acks = defineStudy({
   id: "wifi-acks",
-  title: "Figure 16 with and without ACKs on the air",
+  title: "The frontiers of Figures 9b and 16, with and without ACKs on the air",
   runs: (context) =>
-    Object.entries({ "As in Figure 16": {}, "ACKs off the air": { acksOnAir: false } })
-      .flatMap(([name, change]) =>
-        tradeoffRuns({ mcs: "brownian", ...change }, context).map((run) => ({ name, ...run }))
-      ),
+    PANELS.slice(1).flatMap(([panel, link]) =>
+      Object.entries({ "On the air": {}, "Off the air": { acksOnAir: false } }).flatMap((
+        [name, change],
+      ) => tradeoffRuns({ ...link, ...change }, context).map((run) => ({ panel, name, ...run })))
+    ),
   rows: (runs) =>
-    groups(runs, (run) => run.name).map((own) => ({
-      "Set-up": own[0].name,
+    groups(runs, (run) => [run.panel, run.name]).map((own) => ({
+      "Figure": own[0].panel,
+      "ACKs": own[0].name,
       ...judgedCells(
         tradeoffRows(own),
         ["ABC_20", "ABC_100", "Cubic+CoDel", "Cubic+PIE"],
-        figure16Claims,
+        frontiers,
       ),
     })),
 });
