@@ -1,6 +1,7 @@
 /** `figures`, and a command for each figure. */
 import { basename, join } from "node:path";
 import type { Command } from "commander";
+import { hidesBuiltIn } from "../core/catalog.ts";
 import { InputError, unknownName } from "../core/errors.ts";
 import { ACK_LINK_MBPS, ackMbpsFor } from "../core/path.ts";
 import { tracePeakMbps } from "../core/trace.ts";
@@ -69,12 +70,25 @@ function scorecard(items: readonly Evaluated[]): string {
   ].filter(Boolean).join("\n");
 }
 
+/** The paper's figures use only reserved ids. The later ones would take a namesake for their own. */
+function unspoilt(figures: readonly Figure[], userIds: readonly string[]): readonly Figure[] {
+  const id = userIds.find(hidesBuiltIn);
+  const later = figures.filter(({ claims }) => !claims);
+  if (id === undefined || later.length === 0) return figures;
+  const cause = `${later.map((each) => each.id).join(", ")} cannot be made beside a scheme of ` +
+    `yours called "${id}", which is also abcsim's; give it another id`;
+  if (later.length === figures.length) throw new InputError(`--with: ${cause}`);
+  note(`warning: ${cause}`);
+  return figures.filter(({ claims }) => claims);
+}
+
 async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> {
-  const figures = ids.length > 0 ? unique(ids).map(figureOf) : FIGURES;
+  const asked = ids.length > 0 ? unique(ids).map(figureOf) : FIGURES;
   const { contenders: guests, userSchemes } = await resolveChoices(flags.with ?? [], {
     folder: userFolder(),
     where: "--with",
   });
+  const figures = unspoilt(asked, userSchemes.map(({ scheme }) => scheme.id));
   const set = await loadTraceSet(flags.traces, readOptionsOf(flags));
   const folder = userPath(flags.out);
   checkFolder(folder);

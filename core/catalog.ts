@@ -76,18 +76,39 @@ function find<T extends { id: string }>(all: T[], what: string, id: string, fiel
     refuse(field, unknownName(what, id, all.map((entry) => entry.id)));
 }
 
+/** The first release's ids. A user's scheme may have had any other first, and so may keep it. */
+const RESERVED_IDS = [
+  ...["abc", "pk-abc", "reno", "cubic", "cubic-codel", "cubic-pie", "vegas", "bbr", "copa", "pcc"],
+  ...[
+    "sprout",
+    "verus",
+    "xcp",
+    "xcpw",
+    "rcp",
+    "vcp",
+    "udp",
+    "droptail",
+    "codel",
+    "pie",
+    "abc-dual",
+  ],
+];
+
+/** Whether a user's scheme of this id takes the place of a built-in scheme or queue. */
+export function hidesBuiltIn(id: string): boolean {
+  return [...SCHEMES, ...DISCIPLINES].some((entry) => entry.id === id);
+}
+
 /** The built-in catalog, with a user's schemes added. */
 export function catalogWith(extra: readonly Scheme[]): Catalog {
-  const schemes = [...SCHEMES, ...TRAFFIC];
-  for (const scheme of extra) {
-    if ([...schemes, ...DISCIPLINES].some(({ id }) => id === scheme.id)) {
-      refuse(`scheme "${scheme.id}"`, "another scheme or queue already has this id");
-    }
-    schemes.push(scheme);
-  }
+  const ids = extra.map(({ id }) => id);
+  const taken = ids.find((id, index) => RESERVED_IDS.includes(id) || ids.indexOf(id) < index);
+  if (taken) refuse(`scheme "${taken}"`, "another scheme or queue already has this id");
+  const isVisible = ({ id }: { id: string }): boolean => !ids.includes(id);
+  const schemes = [...[...SCHEMES, ...TRAFFIC].filter(isVisible), ...extra];
+  const queues = [...DISCIPLINES.filter(isVisible), ...schemes];
   return {
     scheme: (id, field) => find(schemes, "scheme", id, field),
-    queue: (id, field) =>
-      find<Scheme | Discipline>([...DISCIPLINES, ...schemes], "queue", id, field),
+    queue: (id, field) => find<Scheme | Discipline>(queues, "queue", id, field),
   };
 }

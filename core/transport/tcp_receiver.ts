@@ -59,7 +59,7 @@ export class TcpReceiver implements Receiver {
     this.flow = flow;
     this.echo = echo;
     this.plain = echo instanceof PlainEcho ? echo : undefined;
-    const reports = ecn !== NOT_ECT && (this.plain !== undefined || ecnFeedback !== undefined);
+    const reports = ecnFeedback !== undefined || (ecn !== NOT_ECT && this.plain !== undefined);
     this.marks = reports ? new MarkReporter(ecnFeedback ?? "classic") : undefined;
     this.flushes = echo.flushesBefore !== undefined || reports;
     this.ackEveryBytes = (packetsPerAck - 1) * (packetBytes - TCP_HEADER_BYTES);

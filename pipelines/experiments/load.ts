@@ -1,6 +1,6 @@
 /** Loads the files that an experiment names. */
 import { refuse } from "../../core/check.ts";
-import { splitChoices } from "../run/contenders.ts";
+import { hidingNotes, splitChoices } from "../run/contenders.ts";
 import { loadSchemeFiles } from "../run/lineup.ts";
 import type { UserScheme } from "../run/user_scheme.ts";
 import { unique } from "../tables/stats.ts";
@@ -85,7 +85,12 @@ export async function loadExperiment(
   }));
   const byName = (all: readonly LoadedTrace[]): Materials["traces"] =>
     Object.fromEntries(all.map(({ name, trace }) => [name, trace]));
-  const notes = unique([...trace.notes, ...uplink.notes, ...readingNotes(files, grids)]);
+  const notes = unique([
+    ...hidingNotes(schemes.values()),
+    ...trace.notes,
+    ...uplink.notes,
+    ...readingNotes(files, grids),
+  ]);
   return {
     experiment: { ...common, ...(request.paired && { paired }) },
     materials: {

@@ -1,5 +1,7 @@
 /** Lines for standard error, where a set-up or a figure is likely to mislead. */
+import { DISCIPLINES } from "../../core/catalog.ts";
 import type { Note } from "../../core/metrics/result.ts";
+import { resolveParams } from "../../core/params.ts";
 import { ACK_LINK_MBPS, type PathOptions } from "../../core/path.ts";
 import { bitRateMbps, MAX_MCS } from "../../core/wifi/phy.ts";
 import { choiceText } from "../run/contenders.ts";
@@ -7,7 +9,7 @@ import { rounded, unique } from "../tables/stats.ts";
 import { counted } from "../tables/words.ts";
 import type { SetupMean } from "./means.ts";
 import type { Finished } from "./measures.ts";
-import type { Link, Plan, Setup } from "./plan.ts";
+import type { Link, Plan, Setup, Variant } from "./plan.ts";
 import { packetsIn } from "./values.ts";
 
 /** Below this share of the BDP, a buffer rather than a scheme sets the utilization. */
@@ -21,6 +23,16 @@ function few(notes: readonly (string | false | undefined)[]): string[] {
   const all = unique(notes).filter((note) => typeof note === "string");
   const more = all.length - MAX_ALIKE;
   return more > 1 ? [...all.slice(0, MAX_ALIKE), `note: and ${more} more like that`] : all;
+}
+
+/** The wait above which the bottleneck marks every packet, if it has such a step. */
+function markingStepMs(queue: PathOptions["queue"], variant: Variant): number | undefined {
+  const id = queue?.id ?? variant.scheme;
+  const specs = DISCIPLINES.find((discipline) => discipline.id === id)?.params ?? {};
+  const values = queue ? { ...resolveParams(specs, {}, id), ...queue.params } : variant.values;
+  if (["dualpi2", "prague", "udp-prague"].includes(id)) return values.stepMs as number | undefined;
+  const isStep = ["step", "dctcp"].includes(id) && values.floorPackets === 0;
+  return isStep ? values.thresholdMs as number : undefined;
 }
 
 type Check = (path: PathOptions, link: Link, setup: Setup) => string | false | undefined;
@@ -65,6 +77,14 @@ const CHECKS: readonly Check[] = [
     `note: the queue ${queue.id} does not take the parameters of ${choiceText(scheme, params)}; ` +
       `give those that are meant for it as ${queue.id}:NAME=VALUE`,
 
+  ({ queue }, link, { variant }) => {
+    const stepMs = markingStepMs(queue, variant);
+    if (stepMs === undefined || link.spec.kind === "wifi") return undefined;
+    const gapMs = 1 / packetsIn(1, link.meanMbps());
+    return stepMs < gapMs &&
+      `note: ${link.name}: a lone packet may wait ${rounded(gapMs)} ms for the link, which a ` +
+        `marking step of ${stepMs} ms counts as queuing, so senders that heed it will fall far short`;
+  },
   ({ queue, against = [] }, _, { variant: { scheme } }) =>
     !queue && /^(pk-)?abc$/.test(scheme) && against.some((flow) =>
       !/^(pk-)?abc$/.test(flow.scheme)

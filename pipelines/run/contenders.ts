@@ -1,5 +1,5 @@
 /** Reads choices of scheme such as `cubic`, `abc:eta=0.95` and `./mine.ts:gain=2`. */
-import { catalogWith, SCHEMES } from "../../core/catalog.ts";
+import { catalogWith, hidesBuiltIn, SCHEMES } from "../../core/catalog.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Catalog } from "../../core/network.ts";
 import { type Params, type ParamSpecs, type ParamValue, resolveParams } from "../../core/params.ts";
@@ -80,6 +80,13 @@ export function catalogOf(files: SchemeFiles): Catalog {
   return catalogWith([...new Set(files.values())]);
 }
 
+/** A line for each user's scheme that has the id of a built-in scheme or queue. */
+export function hidingNotes(schemes: Iterable<Scheme>): string[] {
+  return [...new Set(schemes)].filter(({ id }) => hidesBuiltIn(id)).map(({ id }) =>
+    `note: "${id}" means your scheme here, not abcsim's own; give yours another id to use both`
+  );
+}
+
 /** The scheme of an id or a path. */
 export function schemeNamed(name: string, files: SchemeFiles, where: string): Scheme {
   const catalog = catalogOf(files);
@@ -94,7 +101,8 @@ export function contendersOf(
 ): Contender[] {
   return distinct(choices.flatMap((choice) => {
     const { name } = partsOf(choice);
-    return (name === "all" ? SCHEMES : [schemeNamed(name, files, where)])
+    const visible = SCHEMES.filter((scheme) => schemeNamed(scheme.id, files, where) === scheme);
+    return (name === "all" ? visible : [schemeNamed(name, files, where)])
       .map((scheme) => configured(scheme, paramsOf(choice, scheme.params, where), where));
   }));
 }

@@ -181,6 +181,9 @@ Deno.test("a set-up that misleads gets a note, and the paper's gets none", () =>
   assert.match(notes({ against: "cubic" }), /--queue abc-dual/);
   assert.equal(notes({ against: "cubic", queue: "abc-dual" }), "");
   assert.match(notes({ scheme: "abc:eta=0.9", queue: "abc-dual" }), /does not take the parameters/);
+  assert.match(notes({ scheme: "prague:stepMs=1", rate: 5 }), /wait 2.4 ms .* step of 1 ms/);
+  assert.match(notes({ scheme: "dctcp", queue: "step", rate: 5 }), /step of 1 ms/);
+  assert.equal(notes({ scheme: "prague", rate: 5 }), "");
   assert.equal(notes({ trace: "t", delay: "d" }), "");
   assert.match(notes({ trace: "t", delay: "long" }), /long lasts 9 s and t 2 s/);
   assert.match(notes({ buffer: [1, 2, 3, 4, 5, 6] }), /^(note: 12 .*\n){3}note: and 3 more/);
