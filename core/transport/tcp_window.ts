@@ -7,8 +7,6 @@ import {
   type Status,
 } from "./controller.ts";
 
-export { INITIAL_WINDOW_PACKETS };
-
 /** The part that differs between such schemes: how the window grows and how far it is cut. */
 export interface WindowRule {
   /** Called for an ACK that moves forward outside a reduction. */
@@ -18,7 +16,6 @@ export interface WindowRule {
   /** Called for every ACK, before `grow`. */
   observe?(window: TcpWindow, status: Status): void;
   onTimeout?(nextSeq: number): void;
-  onReopen?(status: Status): void;
   onRestart?(status: Status, idleUs: number): void;
 }
 
@@ -112,10 +109,9 @@ export class TcpWindow implements Controller {
     this.ssthreshPackets = Math.max(this.ssthreshPackets, this.savedSsthreshPackets);
   }
 
-  onRecovered(status: Status): void {
+  onRecovered(): void {
     if (this.reducing) this.cwndPackets = this.ssthreshPackets;
     this.reducing = false;
-    this.rule.onReopen?.(status);
   }
 
   /** RFC 2861: the window halves for each timeout's length of idleness. */

@@ -7,9 +7,14 @@
  */
 import type { Random } from "../../engine/random.ts";
 import { defineScheme } from "../../scheme.ts";
-import type { Congestion, Controller, Status, TcpState } from "../../transport/controller.ts";
+import {
+  type Congestion,
+  type Controller,
+  INITIAL_WINDOW_PACKETS,
+  type Status,
+  type TcpState,
+} from "../../transport/controller.ts";
 import { MSS_BYTES, offloadBurstPackets } from "../../transport/offload.ts";
-import { INITIAL_WINDOW_PACKETS } from "../../transport/tcp_window.ts";
 import { US_PER_MS, US_PER_S } from "../../units.ts";
 import { AckAggregation, MaxRateFilter, pipeAtDeparture, PolicerDetector } from "./model.ts";
 
