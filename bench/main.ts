@@ -9,6 +9,7 @@ import { toText } from "../pipelines/tables/tables.ts";
 import { commandCosts } from "./commands.ts";
 import type { Finding } from "./measure.ts";
 import { againstPeers } from "./peers.ts";
+import { playgroundRedraw } from "./playground.ts";
 import { durationCosts, flowCosts, schemeCosts, traceCosts } from "./scaling.ts";
 import { wholePaper } from "./whole_paper.ts";
 
@@ -39,6 +40,7 @@ async function bench({ json, full }: { json?: boolean; full?: boolean }): Promis
     "ns-2 and ns-3": againstPeers,
     "longer runs": durationCosts,
     "many flows": flowCosts,
+    "the playground": playgroundRedraw,
     ...(full && { "large traces": traceCosts, "the whole paper": wholePaper }),
   };
   const findings: Finding[] = [];

@@ -21,6 +21,7 @@ import { toText } from "../pipelines/tables/tables.ts";
 import { describeSet, loadTraceSet } from "../pipelines/traces/sets.ts";
 import { userFolder, userPath } from "../pipelines/host/user_path.ts";
 import { counted } from "../pipelines/tables/words.ts";
+import { playgroundOf } from "../playground/build/page.ts";
 import {
   cacheOf,
   noteCacheFailure,
@@ -134,7 +135,10 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     ];
     return `deno task ${words.map(shellWord).join(" ")}`;
   };
+  const playground = playgroundOf(set, readOptionsOf(flags), cache);
+  playground.notes.forEach(note);
   const records = await saveResults(items, {
+    playground,
     folder,
     formats: flags.format,
     set,

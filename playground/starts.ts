@@ -56,7 +56,7 @@ const LISTED: readonly Start[] = [
     name: "ABC and two rivals",
     shows: "On a cellular link Cubic keeps the link busy but fills the queue, CoDel keeps the " +
       "queue short but leaves the link idle, and ABC gets most of both.",
-    tryThis: "Shorten the RTT: the sooner the feedback arrives, the closer ABC follows the link.",
+    tryThis: "Shorten the RTT to 20 ms and CoDel catches up: ABC gains most when news is slow.",
     state: { scheme: "abc,cubic,cubic-codel" },
     knobs: ["rtt"],
   },
@@ -84,7 +84,7 @@ const LISTED: readonly Start[] = [
     name: "Theorem 1's δ",
     shows: "Twenty ABC flows share a steady link, and their queue settles, as Theorem 1 promises " +
       "whenever δ is above two thirds of the RTT.",
-    tryThis: "Drag δ well below 67 ms and watch the queue ring.",
+    tryThis: "Drag δ down past 67 ms to 30, and watch the queue ring.",
     state: { scheme: "abc", rate: "24", flows: "20", duration: "20", from: "10", span: "4" },
     knobs: [abc("deltaMs", "δ (ms)"), "rtt"],
   },
@@ -92,9 +92,9 @@ const LISTED: readonly Start[] = [
     id: "fig3",
     name: "Fairness",
     shows: "Five ABC flows join one by one, and a packet of additive increase in each round trip " +
-      "brings them to equal shares.",
+      "brings them to about equal shares.",
     tryThis: "Turn it off: accelerates and brakes scale all windows alike, so the first flow " +
-      "keeps its lead.",
+      "keeps most of the link.",
     state: {
       scheme: "abc",
       rate: "24",
@@ -117,7 +117,7 @@ const LISTED: readonly Start[] = [
     name: "ABC against L4S",
     shows: "L4S's marks can only tell TCP Prague to slow down, so its queue is short but it is " +
       "slow to take up new capacity, which ABC's accelerates announce.",
-    tryThis: "Raise Prague's marking step and see how much delay it must accept to close the gap.",
+    tryThis: "Raise Prague's marking step, or shorten the RTT, and it uses more of the link.",
     state: { scheme: "abc,prague" },
     knobs: [{ scheme: "prague", param: "stepMs", label: "Prague's step (ms)" }, "rtt"],
   },

@@ -24,8 +24,13 @@ export const MINE = "./mine.ts";
 const VIEW_KEYS = ["start", "from", "span", "hide", "code"] as const;
 const KEYS = [...SETTING_NAMES, ...VIEW_KEYS];
 
-/** A setting's value is as typed after its flag. Without a link, the run is on the usual trace. */
+/** A setting's value is as typed after its flag. */
 export type State = Readonly<Partial<Record<SettingName | typeof VIEW_KEYS[number], string>>>;
+
+export const NO_LINK: State = { trace: undefined, rate: undefined, wifi: undefined };
+
+export const hasLink = (state: State): boolean =>
+  LINK_SETTINGS.some((name) => state[name] !== undefined);
 
 const USUAL_SPAN_S = 30;
 const SECONDS: Bounds = { min: 0, max: SETTINGS.duration.bounds!.max };
@@ -56,12 +61,11 @@ function valueOf(name: SettingName, text: string): Value {
 }
 
 /** Throws an InputError for a value that cannot be read. Files are still named by their sources. */
-export function experimentOf(state: State, usualTrace: string): Axes {
+export function experimentOf(state: State): Axes {
   const links = LINK_SETTINGS.filter((name) => state[name] !== undefined);
   if (links.length > 1) throw new InputError(`choose one link, not ${links.join(" and ")}`);
   const given = SETTING_NAMES.filter((name) => state[name] !== undefined);
   return {
-    ...(links.length === 0 && { trace: [usualTrace] }),
     ...Object.fromEntries(given.map((name) => [name, [valueOf(name, state[name]!)]])),
     scheme: unique(choicesOf(state, "scheme")),
   };
@@ -78,16 +82,14 @@ export function hiddenOf(state: State): number[] {
   return state.hide ? state.hide.split(",").map(Number) : [];
 }
 
-/** A starting point's name alone stands for all its settings. */
+/** A starting point's name stands for all its settings but the trace, which depends on the page. */
 export function addressOf(state: State): string {
-  const given = KEYS.filter((key) => state[key] !== undefined);
-  const usual: State | undefined = state.start === undefined
-    ? undefined
-    : stateOfStart(state.start);
-  const isUsual = usual && KEYS.every((key) => state[key] === usual[key]);
+  const usual = state.start === undefined ? undefined : stateOfStart(state.start);
+  const isUsual = usual && KEYS.every((key) => key === "trace" || state[key] === usual[key]);
   const encoded = (text: string): string =>
     encodeURIComponent(text.toWellFormed()).replace(/%(2C|2F|3A|3D)/g, decodeURIComponent);
-  return "#" + (isUsual ? ["start" as const] : given)
+  return "#" + (isUsual ? ["start", "trace"] as const : KEYS)
+    .filter((key) => state[key] !== undefined)
     .map((key) => `${key}=${encoded(state[key]!)}`).join("&");
 }
 
@@ -109,5 +111,6 @@ export function stateOf(address: string): State {
   if (entries.length === 0) return stateOfStart("welcome");
   if (state.start === undefined) return state;
   const usual = stateOfStart(state.start);
-  return state.scheme === undefined ? { ...usual, ...state } : state;
+  if (state.scheme !== undefined) return state;
+  return { ...usual, ...(hasLink(state) && NO_LINK), ...state };
 }

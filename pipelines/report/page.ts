@@ -13,6 +13,13 @@ import { misses } from "./misses.ts";
 import { answer, scorecard } from "./opening.ts";
 import { chart, download, nameOf, type TextOf } from "./parts.ts";
 
+/** The playground, which lies beside the report. */
+export interface Companion {
+  readonly file: string;
+  /** The address that shows a figure which was run on that set of traces; none if it cannot. */
+  linkTo(figure: string, traceSet?: string): string | undefined;
+}
+
 function dataTable(table: Table): Html {
   const columns = columnsOf(table);
   const side = (column: string): string => isNumeric(table, column) ? "number" : "text";
@@ -29,14 +36,22 @@ function why({ id, verdict }: MergedClaim): Html | false {
   return verdict !== "reproduced" && markup` <small><a href="#why-${id}">Why?</a></small>`;
 }
 
-function figureSection(figure: Figure, record: FigureRecord, textOf: TextOf): Html {
+function figureSection(
+  figure: Figure,
+  record: FigureRecord,
+  textOf: TextOf,
+  playground?: Companion,
+): Html {
+  const link = playground?.linkTo(figure.id, record.traceSet?.name);
   const spec = textOf(`${figure.id}.vl.json`);
   const hint = spec?.includes('"bind":"scales"')
     ? " Ctrl and the wheel, or a pinch of the trackpad, zoom; a double click resets."
     : "";
   return markup`<article id="${figure.id}"><h3>${figure.title}</h3>
 <p>${figure.caption}</p>${record.notes.map((note) => markup`<p class="note">${note}</p>`)}
-${record.table && dataTable(record.table)}
+${link && markup`<p><a class="play" href="${link}">Try it in the playground</a></p>`}${
+    record.table && dataTable(record.table)
+  }
 <div class="body">${
     spec && markup`<figure>${chart(figure.title, spec)}
 <figcaption>Point at a mark for its values; click the legend to highlight.${hint}</figcaption></figure>`
@@ -92,11 +107,12 @@ export function reportHtml(
   records: readonly FigureRecord[],
   textOf: TextOf,
   simulator: string,
+  playground?: Companion,
 ): string {
   const sections = Object.entries(SECTIONS).map(([name, figures]) => {
     const articles = figures.flatMap((figure) =>
       records.filter(({ id }) => id === figure.id).map((record) =>
-        figureSection(figure, record, textOf)
+        figureSection(figure, record, textOf, playground)
       )
     );
     return articles.length > 0 && markup`<section><h2>${name}</h2>\n${articles}</section>`;
@@ -112,6 +128,10 @@ export function reportHtml(
 each packet <em>accelerate</em> or <em>brake</em>, and the sender's window grows or shrinks by a packet for each mark, so it can follow the
 link within one round trip. This page remakes the figures of <cite>ABC: A Simple Explicit Congestion Controller for Wireless Networks</cite>
 (Goyal, Agarwal, Netravali, Alizadeh and Balakrishnan, NSDI 2020) packet by packet with abcsim, and checks its claims.</p>
+${
+    playground &&
+    markup`<p><a class="play" href="${playground.file}">Open the playground</a> to run these experiments in your browser, and change them.</p>`
+  }
 ${banner(records)}<noscript><p class="alarm">The charts need JavaScript.</p></noscript></header>
 <main>${answer(records, textOf)}${scorecard(records, textOf)}\n${
     misses(records, simulator)

@@ -9,7 +9,7 @@ import { type Content, PendingFile, writeFiles } from "../host/files.ts";
 import { withLock } from "../host/lock.ts";
 import { type FigureRecord, PROVENANCE, provenanceText, readRecords } from "./provenance.ts";
 import { chartFiles, type Format, FORMATS } from "../charts/render/render.ts";
-import { reportHtml } from "./page.ts";
+import { type Companion, reportHtml } from "./page.ts";
 import type { Cache } from "../run/cache.ts";
 import { simulatorDigest, traceDigest } from "../run/runner.ts";
 import { escapeMarkdown, toMarkdown, toTex } from "../tables/tables.ts";
@@ -24,6 +24,7 @@ export interface SaveOptions {
   readonly userSchemes: readonly UserScheme[];
   /** The command that remakes a figure. */
   commandFor(item: Evaluated): string;
+  readonly playground: Companion & { readonly html: string };
   readonly cache?: Cache;
   onDrawn?(done: number, total: number): void;
 }
@@ -79,7 +80,7 @@ export async function saveResults(
   items: readonly Evaluated[],
   options: SaveOptions,
 ): Promise<FigureRecord[]> {
-  const { folder } = options;
+  const { folder, playground } = options;
   const files = new Map<string, Content>();
   for (const [index, item] of items.entries()) {
     options.onDrawn?.(index, items.length);
@@ -110,7 +111,8 @@ export async function saveResults(
       return spec !== undefined && spec !== files.get(`${id}.vl.json`);
     }).flatMap(({ figure }) => FORMATS.map((format) => `${figure.id}.${format}`));
     files.set("claims.csv", toCsv(claims));
-    files.set("index.html", reportHtml(records, textOf, simulatorDigest()));
+    files.set("index.html", reportHtml(records, textOf, simulatorDigest(), playground));
+    files.set(playground.file, playground.html);
     files.set(PROVENANCE, provenanceText(records));
     writeFiles([...files].map(([name, content]) => [join(folder, name), content]));
     for (const name of outdated) if (!files.has(name)) rmSync(join(folder, name), { force: true });

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { embeddedJson, Html, markup } from "../../pipelines/report/html.ts";
+import type { Companion } from "../../pipelines/report/page.ts";
 import { type Cache, sourceDigest } from "../../pipelines/run/cache.ts";
 import { MAHIMAHI_UNIT } from "../../pipelines/traces/layouts/mahimahi.ts";
 import type { TraceSet } from "../../pipelines/traces/sets.ts";
@@ -15,6 +16,7 @@ export const PLAYGROUND_FILE = "playground.html";
 const MAX_PAGE_BYTES = 5_000_000;
 /** For the markup around the scripts and the traces. */
 const SLACK_BYTES = 100_000;
+/** All that the scripts are made from. */
 const SOURCES =
   "core pipelines playground mod.ts data/traces/synthetic.json data/traces/manifest.json deno.json deno.lock";
 
@@ -58,13 +60,10 @@ function heldOf(set: TraceSet, reading: ReadOptions, roomBytes: number): Held[] 
 
 const textOf = (path: string): string => readFileSync(new URL(path, import.meta.url), "utf8");
 
-export interface Playground {
-  readonly file: string;
+export interface Playground extends Companion {
   readonly html: string;
   /** Lines for standard error. */
   readonly notes: readonly string[];
-  /** The address, from a page beside it, that shows a figure; none if it cannot. */
-  linkTo(figure: string): string | undefined;
 }
 
 /** `reading` is how the files of a user's set were read. */
@@ -101,8 +100,8 @@ export function playgroundOf(
 <script type="application/json" id="data">${embeddedJson(JSON.stringify(data))}</script>
 <script>${new Html(page)}</script></body></html>
 `.source;
-  const linkTo = (figure: string): string | undefined => {
-    const start = startFor(figure);
+  const linkTo = (figure: string, traceSet = set.name): string | undefined => {
+    const start = traceSet === set.name ? startFor(figure) : undefined;
     return start && `${PLAYGROUND_FILE}#start=${start.id}`;
   };
   return { file: PLAYGROUND_FILE, html, notes, linkTo };

@@ -11,7 +11,7 @@ import { shellWord } from "../../pipelines/host/shell.ts";
 import { partsOf } from "../../pipelines/run/contenders.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
 import type { PageData } from "../data.ts";
-import { experimentOf, MINE, type State, stretchOf, usesMine } from "../state.ts";
+import { experimentOf, type State, stretchOf, usesMine } from "../state.ts";
 import { type Entry, Files } from "./files.ts";
 import type { Job, Outcome } from "./job.ts";
 import { Thread } from "./thread.ts";
@@ -71,7 +71,7 @@ export class Lab {
     const isCurrent = (): boolean => round === this.#round;
     for (const thread of [...this.#threads, this.#guest?.thread]) thread?.cancel();
 
-    const experiment = experimentOf(state, this.files.usualTrace);
+    const experiment = experimentOf(state);
     const { common, materials, files, command } = await this.#load(experiment);
     const binMs = binMsFor(2 * stretchOf(state).spanS);
     const code = state.code ?? this.data.example;
@@ -84,7 +84,9 @@ export class Lab {
         throw new InputError(`name each scheme, as in ${SCHEMES[0].id},${SCHEMES[1].id}`);
       }
       if (needsCode(choice) && !isTrusted) {
-        throw new InputError(`${MINE} came with the link, and runs only when you say so`);
+        throw new InputError(
+          "its code came with the link, and runs only on a click in the editor below",
+        );
       }
       const script = needsCode(choice) ? scriptOf(code) : undefined;
       const job = { experiment: { ...common, scheme: [choice] }, binMs, script };

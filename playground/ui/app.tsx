@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { decimal } from "../../pipelines/experiments/values.ts";
 import { startNamed, startsBeside } from "../starts.ts";
-import { addressOf, choicesOf, MINE, stateOfStart, stretchOf, textOf, usesMine } from "../state.ts";
+import { choicesOf, MINE, stretchOf, textOf, usesMine } from "../state.ts";
 import { Chart } from "./chart.tsx";
 import { Controls, KnobField, type Props } from "./controls.tsx";
 import { Editor } from "./editor.tsx";
@@ -31,7 +31,7 @@ function Starts({ session }: Props): JSX.Element {
           {name}
         </button>
       ))}
-      {current && addressOf(session.state) !== addressOf(stateOfStart(current)) && (
+      {current && !session.isAtStart && (
         <button
           type="button"
           class="link"

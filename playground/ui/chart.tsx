@@ -34,7 +34,7 @@ const TITLES: Readonly<Record<Quantity, string>> = {
 };
 /** Of a column's height. */
 const SHARES: Readonly<Record<Quantity, number>> = { rate: 0.39, delay: 0.39, window: 0.22 };
-const CAPACITY_COLOR = "#dde3e9";
+const CAPACITY_COLOR = "#e3e8ed";
 const LEFT_PX = 46;
 const RIGHT_PX = 14;
 const TITLE_PX = 31;

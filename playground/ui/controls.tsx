@@ -16,9 +16,9 @@ import { paramOf, withParam } from "../choices.ts";
 import { kindOf } from "../run/files.ts";
 import type { Declaration } from "../run/job.ts";
 import type { Knob } from "../starts.ts";
-import { choicesOf, hiddenOf, MINE, textOf } from "../state.ts";
+import { choicesOf, hiddenOf, MINE, NO_LINK, textOf } from "../state.ts";
 import { type OnText, Param, Select, Slider, TextField } from "./fields.tsx";
-import { NO_LINK, type Session } from "./session.ts";
+import type { Session } from "./session.ts";
 
 export interface Props {
   readonly session: Session;
@@ -56,8 +56,8 @@ function FileButton({ session, setting }: Props & { setting: FileSetting }): JSX
 
 /** The files that suit a setting, and the one that it names even if the page lacks it. */
 function fileOptions(session: Session, setting: FileSetting): [value: string, JSX.Element[]] {
-  const { entries, usualTrace } = session.lab.files;
-  const named = session.state[setting] ?? (setting === "trace" ? usualTrace : "");
+  const { entries } = session.lab.files;
+  const named = session.state[setting] ?? "";
   const found = session.lab.files.find(setting, named);
   const suited = entries.filter(({ kind }) => kind === kindOf(setting));
   return [found?.source ?? named, [

@@ -74,7 +74,9 @@ export function Axes(
       </text>
       <g text-anchor="end">
         {y.ticks.map((tick) => (
-          <text key={tick} x={frame.x - 6} y={yIn(frame, y, tick) + 4}>{tick}</text>
+          <text key={tick} x={frame.x - 6} y={yIn(frame, y, tick) + 4}>
+            {tick < 10_000 ? tick : `${tick / 1000}k`}
+          </text>
         ))}
       </g>
       {xTitle && (

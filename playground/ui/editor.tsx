@@ -4,7 +4,25 @@ import { javascript } from "@codemirror/lang-javascript";
 import { basicSetup, EditorView } from "codemirror";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { fixed } from "../../pipelines/experiments/sim_rows.ts";
+import { usesMine } from "../state.ts";
 import type { Props } from "./controls.tsx";
+
+/** How the code fared, since the chart may be out of sight. */
+function Verdict({ session: { results, isBusy } }: Props): JSX.Element {
+  const own = results?.attempts.find(({ choice }) =>
+    usesMine({ ...results.state, scheme: choice })
+  );
+  if (isBusy || !own) return <p class="verdict">{isBusy && "Running…"}</p>;
+  if (!own.outcome) return <p class="verdict error">{own.error}</p>;
+  const { label, row: { mean } } = own.outcome;
+  return (
+    <p class="verdict">
+      {label}: {fixed(100 * mean.utilization, 1)}% utilization, at a p95 delay of{" "}
+      {fixed(mean.p95_delay_ms, 1)} ms.
+    </p>
+  );
+}
 
 export function Editor({ session }: Props): JSX.Element {
   const parent = useRef<HTMLDivElement>(null);
@@ -53,6 +71,7 @@ export function Editor({ session }: Props): JSX.Element {
         <button type="button" class="primary" onClick={run}>Run this code</button>
         <span class="hint">or Ctrl+Enter</span>
       </p>
+      {session.isTrusted && <Verdict session={session} />}
     </section>
   );
 }

@@ -1,6 +1,6 @@
 /** The kinds of control. Each holds text, as it would be typed after a flag. */
 import type { ComponentChildren, JSX } from "preact";
-import { useId, useState } from "preact/hooks";
+import { useId, useRef, useState } from "preact/hooks";
 import type { ParamSpec } from "../../core/params.ts";
 import { decimal } from "../../pipelines/experiments/values.ts";
 import { rounded } from "../../pipelines/tables/stats.ts";
@@ -45,12 +45,8 @@ function Caption({ id, label, help, explains }: Partial<FieldProps> & { id: stri
   return <label for={id} title={help}>{label}{explains && help && <small>{help}</small>}</label>;
 }
 
-/** The next number of two digits on the way from `from` to `to`, so that no key press is idle. */
-function twoDigits(to: number, from: number): number {
-  const near = Number(to.toPrecision(2));
-  const whole = to >= 10 ? near : Math.round(2 * to) / 2;
-  if (whole !== from) return whole;
-  return from + Math.sign(to - from) * (from < 10 ? 0.5 : 10 ** (Math.floor(Math.log10(to)) - 1));
+function twoDigits(value: number): number {
+  return value >= 10 ? Number(value.toPrecision(2)) : Math.round(2 * value) / 2;
 }
 
 export function Slider(
@@ -59,16 +55,27 @@ export function Slider(
   const { label, value, onText, range, unit, isWhole } = props;
   const id = useId();
   const number = decimal(value);
+  // A typed value stretches the range, which must then stay as it is under the pointer.
+  const drag = useRef<{ text?: string; max?: number; isByKey?: boolean }>({}).current;
   const { min, log } = range;
-  const max = log || !(number > range.max) ? range.max : number;
+  if (drag.text === undefined) drag.max = !log && number > range.max ? number : range.max;
+  const max = drag.max!;
   const place = log ? LOG_STEPS * Math.log(number / min) / Math.log(max / min) : number;
-  const textAt = (at: number): string => {
-    if (!log) return String(rounded(at));
-    const next = twoDigits(min * (max / min) ** (at / LOG_STEPS), number);
-    const whole = isWhole ? (next > number ? Math.ceil : Math.floor)(next) : next;
-    return String(Math.max(min, Math.min(max, whole)));
+  const valueAt = (at: number): number => {
+    const near = twoDigits(min * (max / min) ** (at / LOG_STEPS));
+    return Math.max(min, Math.min(max, isWhole ? Math.round(near) : near));
   };
-  const [held, setHeld] = useState<string>();
+  const move = (at: number): void => {
+    // Neighbouring places may round alike, and no press of a key is to be idle.
+    const way = at > Math.round(place) ? 1 : -1;
+    while (log && drag.isByKey && valueAt(at) === number && at > 0 && at < LOG_STEPS) at += way;
+    onText(drag.text = String(rounded(log ? valueAt(at) : at)), true);
+  };
+  // A browser may report no change if the last value was set by the page, as rounding does.
+  const release = (): void => {
+    if (drag.text !== undefined) onText(drag.text);
+    drag.text = undefined;
+  };
   return (
     <div class="field">
       <Caption id={id} {...props} />
@@ -84,12 +91,13 @@ export function Slider(
         step={log ? 1 : range.step}
         value={Number.isFinite(place) ? place : 0}
         aria-valuetext={`${value} ${unit ?? ""}`.trim()}
-        onInput={(event) => {
-          const text = textAt(event.currentTarget.valueAsNumber);
-          setHeld(text);
-          onText(text, true);
-        }}
-        onChange={() => onText(held ?? value)}
+        onKeyDown={() => drag.isByKey = true}
+        onPointerDown={() => drag.isByKey = false}
+        onInput={(event) => move(event.currentTarget.valueAsNumber)}
+        onChange={release}
+        onPointerUp={release}
+        onKeyUp={release}
+        onBlur={release}
       />
     </div>
   );

@@ -85,7 +85,7 @@ export function Notes({ results }: { results: Results }): JSX.Element {
     ...results.files.some(({ group }) => group === "Synthetic stand-ins")
       ? [
         "This trace is a synthetic stand-in, not a recording: do not cite these numbers as the " +
-        "paper's experiment. After `abcsim traces`, a new playground holds the recordings.",
+        "paper's experiment. The traces command downloads the recordings.",
       ]
       : [],
     ...results.files.flatMap(({ notes }) => notes),

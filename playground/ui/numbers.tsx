@@ -21,14 +21,14 @@ interface Heading {
 }
 
 const HEADINGS: readonly Heading[] = ([
+  ["share", "Share", "%", 1],
+  ["jain_index", "Fairness", "Jain", 3],
   ["utilization", "Utilization", "%", 1],
   ["p95_delay_ms", "p95 delay", "ms", 1],
   ["throughput_mbps", "Throughput", "Mbit/s", 2],
   ["mean_queue_ms", "Mean queue", "ms", 1],
   ["p95_queue_ms", "p95 queue", "ms", 1],
   ["drops", "Drops", "packets", 0],
-  ["share", "Share", "%", 1],
-  ["jain_index", "Fairness", "Jain", 3],
   ["p95_completion_ms", "p95 completion", "ms", 1],
 ] as const).map(([measure, title, unit, digits]) => ({ measure, title, unit, digits }));
 
@@ -79,7 +79,7 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
           </tr>
         </thead>
         {all.map((each) => (
-          <tbody key={each.label}>
+          <tbody key={each.index}>
             <tr data-scheme={each.row.scheme}>
               <th scope="row">
                 <label>
@@ -95,20 +95,19 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
                   </span>
                 </label>
               </th>
-              {cells({ ...each.row.mean, ...(count > 1 && { share: undefined }) })}
+              {cells({ ...each.row.mean, share: undefined })}
             </tr>
-            {count > 1 && count <= MAX_FLOWS &&
-              each.flows.map(({ name, style }, i) => (
-                <tr key={name} class="flow">
-                  <th scope="row">
-                    <span>
-                      <Swatch style={{ color: style.color }} />
-                      {name}
-                    </span>
-                  </th>
-                  {cells(each.row.flows[i].mean)}
-                </tr>
-              ))}
+            {hasFlowRows && each.flows.map(({ name, style }, i) => (
+              <tr key={name} class="flow">
+                <th scope="row">
+                  <span>
+                    <Swatch style={{ color: style.color }} />
+                    {name}
+                  </span>
+                </th>
+                {cells(each.row.flows[i].mean)}
+              </tr>
+            ))}
           </tbody>
         ))}
       </table>

@@ -44,13 +44,13 @@ export function Scatter(
     })),
     { widthPx: frame.width / ZOOM, heightPx: frame.height / ZOOM, lines: [] },
   );
-  const [left, bottom] = [frame.x + 10, frame.y + frame.height - 10];
+  const [left, bottom] = [frame.x + frame.width - 66, frame.y + frame.height - 10];
   return (
     <g class="scatter">
       <Axes
         {...{ frame, x, y }}
         title="Utilization (%)"
-        xTitle="p95 packet delay (ms, log scale)"
+        xTitle="p95 packet delay (ms, log)"
       />
       <path d={`M${left + 16},${bottom}l-16,-16m0,8v-8h8`} fill="none" stroke={MUTED} />
       <text x={left + 22} y={bottom} fill={MUTED}>better</text>

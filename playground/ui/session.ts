@@ -5,7 +5,7 @@ import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
 import type { DelayOptions } from "../../pipelines/traces/types.ts";
 import type { Declaration } from "../run/job.ts";
 import type { Lab, Results } from "../run/lab.ts";
-import { addressOf, type State, stateOf, stateOfStart } from "../state.ts";
+import { addressOf, hasLink, NO_LINK, type State, stateOf, stateOfStart } from "../state.ts";
 
 /** A file that could not be read, and may be read again with other options. */
 export interface Refused {
@@ -14,8 +14,6 @@ export interface Refused {
   readonly reading: DelayOptions;
   readonly message: string;
 }
-
-export const NO_LINK = { trace: undefined, rate: undefined, wifi: undefined } as const;
 
 export class Session {
   state: State = {};
@@ -44,19 +42,25 @@ export class Session {
     return this.state.code === undefined || this.#trusted.has(this.state.code);
   }
 
+  get isAtStart(): boolean {
+    const { start } = this.state;
+    return start !== undefined &&
+      addressOf(this.state) === addressOf(this.#withTrace(stateOfStart(start)));
+  }
+
   /** Takes its state from the address. */
   arrive(): void {
     try {
       this.#begin(stateOf(location.hash));
+      history.replaceState(null, "", addressOf(this.state));
     } catch (error) {
       this.#begin(stateOf(""), messageOf(error));
     }
   }
 
   start(id: string): void {
-    const state = stateOfStart(id);
-    history.pushState(null, "", addressOf(state));
-    this.#begin(state);
+    this.#begin(stateOfStart(id));
+    history.pushState(null, "", addressOf(this.state));
   }
 
   /** Changes what is simulated. All the changes of one drag are compared with what came before it. */
@@ -69,7 +73,7 @@ export class Session {
   /** Changes what is drawn of it. */
   look(changes: State, isLive = false): void {
     const before = addressOf(this.state);
-    this.state = { ...this.state, ...changes };
+    this.state = this.#withTrace({ ...this.state, ...changes });
     this.addressError = undefined;
     const address = addressOf(this.state);
     // Browsers limit how often the address may change.
@@ -103,8 +107,18 @@ export class Session {
     this.onChange();
   }
 
+  /** Names the trace in full, so that on a page with other traces the link cannot mean another. */
+  #withTrace(state: State): State {
+    const { files } = this.lab;
+    if (!hasLink(state)) return { ...state, trace: files.usualTrace };
+    return {
+      ...state,
+      trace: state.trace && (files.find("trace", state.trace)?.source ?? state.trace),
+    };
+  }
+
   #begin(state: State, addressError?: string): void {
-    [this.state, this.addressError] = [state, addressError];
+    [this.state, this.addressError] = [this.#withTrace(state), addressError];
     this.previous = this.refused = undefined;
     this.#run();
   }

@@ -1,28 +1,13 @@
 /** The whole report in Debian's Chromium, and the PDFs under Poppler. */
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { launchChromium } from "../../bench/browser.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
 import { scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";
 
 const ODD = '<b>&"50%_x';
 const CHARTS = FIGURES.filter((figure) => figure.chart);
 const HEADLINE_PANELS = 3;
-const QUIET = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--disable-background-networking",
-  "--disable-component-update",
-];
-
-function findChromium() {
-  const onPath = Deno.env.get("PATH").split(":").map((folder) => `${folder}/chromium`).find((
-    path,
-  ) => existsSync(path));
-  assert.ok(onPath, "chromium is not on the PATH; on Debian: apt-get install chromium");
-  return onPath;
-}
 
 const output = (program, ...args) =>
   new TextDecoder().decode(new Deno.Command(program, { args }).outputSync().stdout);
@@ -34,7 +19,7 @@ Deno.test("the report", async (t) => {
   const alone = `${scratch()}/report.html`;
   Deno.copyFileSync(`${cwd}/results/index.html`, alone);
 
-  const browser = await chromium.launch({ executablePath: findChromium(), args: QUIET });
+  const browser = await launchChromium();
   try {
     const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
     const [complaints, requests] = [[], []];
