@@ -2,6 +2,7 @@
  * The equations of Goyal, Agarwal, Netravali, Alizadeh and Balakrishnan, "ABC: A Simple Explicit
  * Congestion Controller for Wireless Networks", NSDI 2020, §3.1. Any one unit of rate will do.
  */
+import type { Random } from "../engine/random.ts";
 
 export interface TargetRule {
   /** η: the share of the capacity to aim at. */
@@ -52,5 +53,20 @@ export class Tokens {
     if (this.tokens <= 1) return false;
     this.tokens -= 1;
     return true;
+  }
+}
+
+/** The other way of §3.1.2, in place of the tokens: each accelerate survives with chance f. */
+export class Lottery {
+  private fraction = 0;
+
+  constructor(private readonly random: Random) {}
+
+  earn(fraction: number): void {
+    this.fraction = fraction;
+  }
+
+  spend(): boolean {
+    return this.random.uniform() < this.fraction;
   }
 }

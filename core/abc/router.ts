@@ -10,7 +10,7 @@ import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
 import type { ValuesOf } from "../params.ts";
 import { msToUs } from "../units.ts";
 import { ABC_LABEL, ACCELERATE, ENCODINGS } from "./encoding.ts";
-import { accelerateFraction, targetRate, type TargetRule, Tokens } from "./equations.ts";
+import { accelerateFraction, Lottery, targetRate, type TargetRule, Tokens } from "./equations.ts";
 
 export const ROUTER_PARAMS = {
   eta: { default: 0.98, min: 0.01, max: 2, about: "η, the target utilization" },
@@ -18,6 +18,11 @@ export const ROUTER_PARAMS = {
   thresholdMs: { default: 50, min: 0, about: "d_t, the queuing delay that is tolerated" },
   windowMs: { default: 20, min: 0.1, about: "T, the window over which rates are measured" },
   tokenLimit: { default: 5, min: 2, about: "the most accelerates that can be saved up" },
+  marking: {
+    default: "tokens",
+    choices: ["tokens", "random"],
+    about: "evenly, as in Algorithm 1, or by chance",
+  },
   feedback: {
     default: "dequeue",
     choices: ["dequeue", "enqueue"],
@@ -40,7 +45,7 @@ export class AbcRouter implements Queue {
   declare private readonly buffer: DropTail;
   declare private readonly meter: CapacityMeter;
   declare private readonly rule: TargetRule;
-  declare private readonly tokens: Tokens;
+  declare private readonly tokens: Tokens | Lottery;
   declare private readonly windowUs: number;
   declare private readonly countsArrivals: boolean;
   declare private readonly brake: number;
@@ -59,7 +64,9 @@ export class AbcRouter implements Queue {
       deltaUs: msToUs(params.deltaMs),
       thresholdUs: msToUs(params.thresholdMs),
     };
-    this.tokens = new Tokens(params.tokenLimit);
+    this.tokens = params.marking === "random"
+      ? new Lottery(context.random)
+      : new Tokens(params.tokenLimit);
     this.windowUs = msToUs(params.windowMs);
     this.countsArrivals = params.feedback === "enqueue";
     this.brake = ENCODINGS[params.encoding].brake;

@@ -58,6 +58,13 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
     study: "explicit",
     claims: ["summary.xcp-delay"],
   },
+  "xcpw": {
+    title: "XCPw tolerates no queue",
+    cause: "XCPw drains every queue where ABC leaves 50 ms to send from, which puts the ratio of " +
+      "their utilizations on the very edge of its band.",
+    study: "explicit",
+    claims: ["fig18.xcpw-utilization"],
+  },
   "rcp": {
     title: "RCP undershoots after each queue",
     cause: "RCP cuts its rate to drain each queue and then leaves the link idle; a gentler queue " +
@@ -86,11 +93,12 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
     study: "foresight",
     claims: ["pk-abc.pk-abc-queue"],
   },
-  "delayed-acks": {
-    title: "Two flows stray from their shares",
-    cause: "The router's accelerates fall unevenly on two flows, by more than additive increase " +
-      "can make up, and most of all when ACKs are delayed.",
-    study: "delayed-acks",
+  "marking": {
+    title: "Evenly spaced marks favour one of two flows",
+    cause: "Algorithm 1's marks nearly alternate, and can fall into step with the order of two " +
+      "flows' packets, so that one gets more accelerates than additive increase can make " +
+      "up.",
+    study: "marking",
     claims: ["fig12.inverse"],
   },
   "short-flows": {
@@ -102,10 +110,16 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
   },
   "slow-fairness": {
     title: "ABC flows even out slowly at large windows",
-    cause: "Additive increase evens flows out by one packet a round trip, which at these windows " +
-      "and this RTT takes much of the run.",
+    cause: "Flows long keep the shares that their starts gave them, since additive increase " +
+      "evens them out by only one packet a round trip.",
     study: "coexistence",
-    claims: ["fig13.spread-6.25", "fig13.spread-12.5", "fig13.spread-25"],
+    claims: [
+      "fig13.gap-6.25",
+      "fig13.steadier-6.25",
+      "fig13.spread-6.25",
+      "fig13.spread-12.5",
+      "fig13.spread-25",
+    ],
   },
   "zombie": {
     title: "The Zombie List is unfairer than in the paper",

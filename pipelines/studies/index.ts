@@ -1,7 +1,7 @@
 import type { Figure } from "../figures/figure.ts";
 import { CELLULAR_STUDIES } from "./cellular.ts";
 import { coexistence } from "./coexistence.ts";
-import { delayedAcks } from "./fairness.ts";
+import { marking } from "./marking.ts";
 import { twoFlows } from "./two_flows.ts";
 import { linux, published } from "./validation.ts";
 import { WIFI_STUDIES } from "./wifi.ts";
@@ -10,7 +10,7 @@ export const STUDIES: readonly Figure[] = [
   linux,
   published,
   ...CELLULAR_STUDIES,
-  delayedAcks,
+  marking,
   coexistence,
   twoFlows,
   ...WIFI_STUDIES,

@@ -127,3 +127,16 @@ Deno.test("a router changes nothing but an ABC packet's accelerate, and that onl
     { seed: 2 },
   );
 });
+
+Deno.test("marking at random keeps the fraction of accelerates, and not their even spacing", () => {
+  const marksOf = (marking) => {
+    const { queue } = queueOf(abc, { marking });
+    return Array.from({ length: 5000 }, (_, ms) => {
+      queue.enqueue(packet({ label: ABC_LABEL, ecn: ACCELERATE }), 1000 * ms);
+      return queue.dequeue(1000 * ms).ecn === ACCELERATE ? "A" : "B";
+    }).slice(100).join("");
+  };
+  assert.doesNotMatch(marksOf("tokens"), /AA/);
+  assert.match(marksOf("random"), /AAAAA/);
+  assertNear(marksOf("random").replaceAll("B", "").length / 4900, 0.49, 0.02);
+});
