@@ -149,7 +149,7 @@ const OF_FIGURES: readonly Start[] = [
     name: "Figure 9",
     shows: "One run of Figure 9a, on a model of Wi-Fi whose bit rate changes every two seconds.",
     tryThis: "Lengthen the RTT, or change the seed to see another run.",
-    state: { ...WIFI, wifi: `1,7:${CHANNEL}` },
+    state: { ...WIFI, wifi: `1,7:clients=1:${CHANNEL}` },
     knobs: ["rtt", "seed"],
   },
   {

@@ -33,6 +33,7 @@ Deno.test("the bytes are the same on one worker or two, cold or warm, and hold n
       ...endings("pk-abc", ["md", "tex"]),
       "claims.csv",
       "index.html",
+      "playground.html",
       "provenance.json",
     ].sort(),
   );

@@ -48,6 +48,18 @@ Deno.test("the report", async (t) => {
       }
     });
 
+    await t.step("links its figures to the playground, set up", async () => {
+      const beside = await browser.newPage();
+      await beside.goto(pathToFileURL(`${cwd}/results/index.html`).href);
+      await beside.locator("#fig14 a.play").click();
+      assert.match(
+        await beside.locator("#command").innerText(),
+        /bbr,abc --trace '\.\/traces\/<b>/,
+      );
+      assert.equal(await page.locator("#fig5 a.play").count(), 0);
+      await beside.close();
+    });
+
     await t.step("shows a tooltip", async () => {
       await mark("pk-abc", 1).hover();
       assert.match(

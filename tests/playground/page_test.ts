@@ -1,0 +1,49 @@
+import assert from "node:assert/strict";
+import { Random } from "../../core/engine/random.ts";
+import { Cache } from "../../pipelines/run/cache.ts";
+import { playgroundOf } from "../../playground/build/page.ts";
+import { ROOT, scratch } from "../support/cli.ts";
+
+function noise(name, length) {
+  const random = new Random(1, name);
+  const timesMs = Uint32Array.from({ length }, (_, i) => i + 1);
+  return {
+    name,
+    format: "csv",
+    trace: { timesMs, counts: timesMs.map(() => random.below(2 ** 24)) },
+  };
+}
+
+Deno.test("the page", async (t) => {
+  const odd = "</script><!--";
+  const traces = [noise("large", 700_000), noise("small", 10), noise(odd, 10)];
+  const set = { name: "mine", kind: "user", traces, downlink: odd, uplink: "small", notes: [] };
+  const cache = new Cache(scratch());
+  const { html, notes, linkTo } = playgroundOf(set, { unit: "Mbit/s" }, cache);
+
+  await t.step("leaves out what would take it over 5 MB, and says so", () => {
+    const { held } = JSON.parse(/id="data">(.*?)<\/script>/s.exec(html)[1]);
+    assert.deepEqual(held.map(({ source }) => source), [`./mine/${odd}`, "./mine/small"]);
+    assert.deepEqual(held[0].reading, { unit: "Mbit/s" });
+    assert.match(notes.join("\n"), /^note: large does not fit/);
+    assert.ok(new Blob([html]).size < 5e6);
+  });
+
+  await t.step("holds no path of this machine, and the licences of its libraries", () => {
+    assert.ok(!html.includes(ROOT) && !html.includes("/npm/registry"));
+    for (const author of ["Jason Miller", "Marijn Haverbeke", "Mike Bostock"]) {
+      assert.match(html, new RegExp(`Copyright .*${author}`));
+    }
+  });
+
+  await t.step("takes its scripts from the cache the second time", () => {
+    cache.put = () => assert.fail("bundled again");
+    assert.ok(playgroundOf({ ...set, traces: [] }, {}, cache).html.length > 1e6);
+  });
+
+  await t.step("is linked only from figures that it can show, on its own traces", () => {
+    assert.equal(linkTo("fig17", "mine"), "playground.html#start=fig8");
+    assert.equal(linkTo("stability"), "playground.html#start=stability");
+    assert.deepEqual([linkTo("fig17", "lte"), linkTo("fig5")], [undefined, undefined]);
+  });
+});

@@ -1,0 +1,337 @@
+/** The playground in Debian's Chromium, from a file, with the network off. */
+import assert from "node:assert/strict";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import { launchChromium } from "../../bench/browser.ts";
+import { SCHEMES } from "../../core/catalog.ts";
+import { SETTINGS } from "../../pipelines/experiments/settings.ts";
+import { fromCsv } from "../../pipelines/tables/csv.ts";
+import { startsBeside } from "../../playground/starts.ts";
+import { scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";
+
+const ODD = "<img src=x onerror=alert(1)>&'.down";
+const RATES = "1.5\n3.5\n2.5\n";
+
+const controller = (onAck, top = "") =>
+  `import { defineScheme } from "abcsim";${top}
+export default defineScheme({
+  id: "mine",
+  label: "<b>Mine</b>",
+  params: { packets: { default: 20, min: 1, integer: true } },
+  controller: ({ packets }) => ({ cwndPackets: packets as number,
+    onAck(status): void { ${onAck} } }),
+});`;
+
+Deno.test("the playground", async (t) => {
+  const cwd = scratch({ [ODD]: SMALL_TRACE, "rates.txt": RATES, "mine.ts": controller("") });
+  // The recordings, if there are any.
+  const env = { ABCSIM_TRACES: Deno.env.get("ABCSIM_TRACES") ?? "" };
+  await succeeds(["playground"], { cwd, env });
+  const path = `${scratch()}/alone.html`;
+  Deno.copyFileSync(`${cwd}/results/playground.html`, path);
+  const url = pathToFileURL(path).href;
+
+  const browser = await launchChromium();
+  try {
+    const context = await browser.newContext({ offline: true });
+    const [complaints, requests] = [[], []];
+    context.on(
+      "console",
+      (line) => /error|warning/.test(line.type()) && complaints.push(line.text()),
+    );
+    context.on("weberror", (error) => complaints.push(error.error().message));
+    context.on("dialog", (dialog) => complaints.push(dialog.message()));
+    context.on("request", (request) => requests.push(request.url()));
+    let page;
+
+    const settled = () => page.locator('#results[aria-busy="false"]').waitFor({ timeout: 120_000 });
+    /** In the same tab, which is much quicker than in a new one. */
+    const visit = async (hash) => {
+      await page.evaluate((hash) =>
+        new Promise((resolve) => {
+          addEventListener("hashchange", () => setTimeout(resolve), { once: true });
+          location.hash = hash;
+        }), hash);
+      await settled();
+    };
+    const openTab = async (hash) => {
+      await page?.close();
+      page = await context.newPage();
+      await page.goto(url + hash);
+      await settled();
+    };
+    const button = (name) => page.getByRole("button", { name, exact: true });
+    const saved = async (what) => {
+      const [download] = await Promise.all([
+        page.waitForEvent("download"),
+        button(`Save ${what}`).click(),
+      ]);
+      return Deno.readTextFileSync(await download.path());
+    };
+    const text = (selector) => page.locator(selector).innerText();
+    const lines = (kind) =>
+      page.locator(`#chart .delay .${kind} path`).evaluateAll((all) =>
+        all.map((each) => each.getAttribute("d"))
+      );
+    const drop = async (name, content) => {
+      const dataTransfer = await page.evaluateHandle(([name, bytes]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([new Uint8Array(bytes)], name));
+        return transfer;
+      }, [name, [...await new Blob([content]).bytes()]]);
+      await page.dispatchEvent("#picture", "drop", { dataTransfer });
+      await page.getByText(/^Reading /).waitFor({ state: "detached" });
+      await settled();
+    };
+    const runCode = async (code) => {
+      await page.getByLabel("The code of your scheme").fill(code);
+      await button("Run this code").click();
+      await settled();
+    };
+    /** Has a shell split the command that the page shows, and runs it. */
+    const agreesWithCommand = async () => {
+      const script = `abcsim() { printf '%s\\n' "$@"; }; ${await text("#command")} --json`;
+      const words = new Deno.Command("sh", { args: ["-c", script] }).outputSync().stdout;
+      const args = new TextDecoder().decode(words).trimEnd().split("\n");
+      const rows = JSON.parse(await succeeds(args, { cwd, env }));
+      assert.deepEqual(JSON.parse(await saved("JSON")), rows);
+      const shown = (measure) =>
+        page.locator(`[data-scheme] [data-measure="${measure}"]`).allInnerTexts();
+      for (const [measure, scale] of [["utilization", 100], ["p95_delay_ms", 1]]) {
+        const cells = await shown(measure);
+        rows.forEach((row, i) =>
+          assert.ok(Math.abs(cells[i] - scale * row[measure]) < 0.06, measure)
+        );
+      }
+      return rows;
+    };
+
+    await t.step("is at most 5 MB, and opens on ABC and two rivals", async () => {
+      assert.ok(Deno.statSync(path).size <= 5e6);
+      await openTab("");
+      assert.equal((await lines("now")).length, 3);
+      assert.equal(/not a recording/.test(await text("#results")), /=synthetic/.test(page.url()));
+      for (const { label } of Object.values(SETTINGS).filter(({ slider }) => slider)) {
+        if (label === SETTINGS.rate.label) continue;
+        assert.equal(
+          await page.locator(`#controls [aria-label="${label}, as typed"]`).count(),
+          1,
+          label,
+        );
+      }
+    });
+
+    await t.step("gives the numbers of sim --json for every scheme", async () => {
+      await visit(`#scheme=${SCHEMES.map(({ id }) => id)}`);
+      assert.equal((await agreesWithCommand()).length, SCHEMES.length);
+    });
+
+    await t.step("gives them too with rivals, a queue, Wi-Fi, loss and repeats", async () => {
+      await visit(
+        "#scheme=abc:eta=0.9,bbr&wifi=1,7&against=cubic:startS=1&queue=fq-codel&loss=0.01" +
+          "&buffer=2bdp&repeats=2&duration=5",
+      );
+      assert.equal((await agreesWithCommand())[0].flows.length, 2);
+    });
+
+    await t.step("redraws for a slider, with the result from before the drag behind", async () => {
+      await visit("");
+      const before = { lines: await lines("now"), table: await text("#numbers") };
+      const { x, y, width, height } = await page.locator('#story [type="range"]').boundingBox();
+      await page.mouse.move(x + 0.6 * width, y + height / 2);
+      await page.mouse.down();
+      await settled();
+      await page.mouse.move(x + 0.4 * width, y + height / 2, { steps: 10 });
+      await page.mouse.up();
+      await settled();
+      assert.notDeepEqual(await lines("now"), before.lines);
+      assert.notEqual(await text("#numbers"), before.table);
+      assert.match(page.url(), /&rtt=\d\d(&|$)/);
+      const trails = await page.locator("#chart .scatter .ghost > g").count();
+      assert.deepEqual([trails, (await lines("ghost")).length], [3, 3]);
+    });
+
+    await t.step("restores the state from a link", async () => {
+      await page.locator(".choice summary").first().click();
+      await page.getByLabel("deltaMs, as typed").fill("50");
+      await page.keyboard.press("Enter");
+      await settled();
+      const before = [await text("#numbers"), await text("#command")];
+      assert.match(before[1], /abc:deltaMs=50,cubic.* --rtt \d\d$/);
+      await openTab(new URL(page.url()).hash);
+      assert.deepEqual([await text("#numbers"), await text("#command")], before);
+    });
+
+    await t.step("saves the chart, the table and the series", async () => {
+      assert.match(
+        await saved("chart"),
+        /^<svg [^>]*xmlns="http:\/\/www.w3.org\/2000\/svg"[^]*Cubic\+CoDel/,
+      );
+      assert.deepEqual(fromCsv(await saved("CSV")).map(({ scheme }) => scheme), [
+        "abc:deltaMs=50",
+        "cubic",
+        "cubic-codel",
+      ]);
+      assert.equal(fromCsv(await saved("series")).length, 3 * 140 / 0.2);
+    });
+
+    await t.step("drops a run of a day for a newer one", async () => {
+      await page.evaluate(() => location.hash = "scheme=abc,cubic,reno&rate=1000&duration=86400");
+      await page.getByText("Simulating…").waitFor();
+      await button("BBR against Cubic").click();
+      await settled();
+      assert.match(await text("#numbers"), /BBR with Cubic/);
+    });
+
+    await t.step("runs a dropped file, whose name stays text", async () => {
+      await visit("#scheme=abc,cubic&duration=10");
+      await drop(ODD, gzipSync(SMALL_TRACE));
+      assert.equal((await agreesWithCommand())[0].trace, ODD);
+      assert.ok((await page.locator("#chart").textContent()).includes(ODD));
+      assert.equal(await page.locator("img").count(), 0);
+    });
+
+    await t.step("says why a file is bad, and takes what it lacks", async () => {
+      await drop("bad.down", "1\n5\n3\nx\n");
+      assert.match(await text("#problems"), /not read\. bad\.down: line 3: /);
+      await drop("rates.txt", RATES);
+      await page.getByLabel("--unit").fill("Mbit/s");
+      await page.getByLabel("--interval").fill("500");
+      await button("Read again").click();
+      await page.locator("#command", { hasText: "--unit Mbit/s --interval 500" }).waitFor();
+      assert.ok(Math.abs((await agreesWithCommand())[0].capacity_mbps - 2.5) < 0.1);
+    });
+
+    await t.step("says why a link is bad", async () => {
+      for (
+        const [hash, message] of [
+          ["#rttt=5", /link cannot be read.*the nearest is "rtt"/],
+          ["#rtt=-1", /RTT must be a number/],
+          ["#trace=./gone.csv", /does not hold "\.\/gone\.csv"/],
+          ["#scheme=abc,<b>cubik", /No result for <b>cubik: .*unknown scheme/],
+          ["#scheme=abc:eta=9", /eta must be a number from/],
+        ]
+      ) {
+        await visit(hash);
+        assert.match(await text("#problems"), message);
+      }
+    });
+
+    await t.step("runs code from a link only after a click, beside the others", async () => {
+      const code = controller("", ' console.info("loaded");');
+      const said = [];
+      context.on("console", (line) => said.push(line.text()));
+      await openTab(`#scheme=abc,./mine.ts&duration=10&code=${encodeURIComponent(code)}`);
+      await page.locator('#controls [type="range"]:visible').first().press("ArrowLeft");
+      await settled();
+      assert.match(await text("#editor"), /came with the link[^]*console\.info/);
+      assert.deepEqual([said, await page.locator("[data-scheme]").count()], [[], 1]);
+      await button("Run this code").click();
+      await settled();
+      assert.ok(said.includes("loaded"));
+      assert.match(await text("#numbers"), /<b>Mine<\/b>/);
+      await page.locator(".choice summary", { hasText: "Mine" }).click();
+      await page.getByLabel("packets", { exact: true }).press("ArrowRight");
+      await settled();
+      assert.equal((await agreesWithCommand())[1].scheme, "mine:packets=21");
+    });
+
+    await t.step("names and stops a controller that throws or loops, and goes on", async () => {
+      for (
+        const [code, message] of [
+          [controller('throw new Error("oops");'), /"mine" failed at 0\.\d+ s.*oops \(line 7 of/],
+          [controller("while (status.nowUs > 1e6);"), /Mine.*stopped after 3 s/],
+          ["\nconst a = ;", /Unexpected token.*line 2 of mine\.ts/],
+          ["export default 5;", /must be a scheme/],
+        ]
+      ) {
+        await runCode(code);
+        assert.match(await text("#problems"), message);
+        assert.equal(await page.locator("[data-scheme]").count(), 1);
+      }
+      await runCode(controller(""));
+      assert.equal(await text("#problems"), "");
+    });
+
+    await t.step("does not blame a run for the loop of one that it replaced", async () => {
+      await runCode(controller("while (packets === 22);"));
+      const slider = page.getByLabel("packets", { exact: true });
+      await slider.press("ArrowRight");
+      await page.getByText("Simulating…").waitFor();
+      await slider.press("ArrowRight");
+      await settled();
+      assert.equal(await text("#problems"), "");
+      assert.match(await text("#numbers"), /packets=23/);
+    });
+
+    await t.step("works with the keyboard alone", async () => {
+      await openTab("");
+      const reach = async (locator) => {
+        for (let presses = 0; presses < 100; presses++) {
+          if (await locator.evaluate((each) => each === document.activeElement)) return;
+          await page.keyboard.press("Tab");
+        }
+        assert.fail(`Tab does not reach ${locator}`);
+      };
+      for (
+        const [locator, key] of [
+          [button("Theorem 1's δ"), "Enter"],
+          [page.locator('#story [type="range"]').first(), "ArrowLeft"],
+          [page.locator('#story [type="range"]').last(), "ArrowLeft"],
+          [button("Write a controller"), "Enter"],
+          [page.getByLabel("The code of your scheme"), "Control+Enter"],
+          [page.locator(".adder summary").first(), "Enter"],
+          [button("Reno").first(), "Space"],
+          [page.getByLabel("Open a trace file"), "Shift"],
+        ]
+      ) {
+        await reach(locator);
+        await page.keyboard.press(key);
+        await settled();
+      }
+      assert.match(
+        await text("#command"),
+        /abc:deltaMs=132,\.\/mine\.ts,reno --rate 24 --rtt 9\d /,
+      );
+      assert.equal(await page.locator("[data-scheme]").count(), 3);
+    });
+
+    await t.step("shows each starting point within a phone's width", async () => {
+      await page.setViewportSize({ width: 360, height: 800 });
+      for (const { name } of startsBeside()) {
+        await button(name).click();
+        await settled();
+        assert.equal(await text("#problems"), "", name);
+        assert.ok((await lines("now")).every((d) => /L/.test(d) && !/NaN/.test(d)), name);
+        assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, name);
+      }
+    });
+
+    await t.step("made no request and no complaint", () => {
+      assert.deepEqual(complaints, []);
+      assert.deepEqual(
+        requests.filter((each) => !each.startsWith(url) && !/^blob:/.test(each)),
+        [],
+      );
+    });
+
+    await t.step("lets a controller connect to nothing", async () => {
+      let hits = 0;
+      const local = { hostname: "127.0.0.1", port: 0, onListen() {} };
+      const server = Deno.serve(local, () => new Response(`${++hits}`));
+      try {
+        await context.setOffline(false);
+        await visit("#scheme=./mine.ts&duration=1");
+        const own = `http://127.0.0.1:${server.addr.port}/`;
+        const get = `const r = new XMLHttpRequest(); r.open("GET", "${own}", false); r.send();`;
+        await runCode(controller("", get));
+        assert.match(await text("#problems"), /cannot load/);
+        assert.equal(hits, 0);
+      } finally {
+        await server.shutdown();
+      }
+    });
+  } finally {
+    await browser.close();
+  }
+});
