@@ -23,7 +23,7 @@ function redrawsMs(path: string): number[] {
 
 export async function playgroundRedraw(folder: string): Promise<Finding[]> {
   const set = await loadTraceSet(undefined);
-  const { file, html } = playgroundOf(set, {});
+  const { file, html } = await playgroundOf(set);
   writeFile(join(folder, file), html);
   const traces = { link: set.traces.find(({ name }) => name === set.downlink)!.trace };
   const runs = SCHEMES.map((scheme) => () =>

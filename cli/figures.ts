@@ -135,7 +135,8 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     ];
     return `deno task ${words.map(shellWord).join(" ")}`;
   };
-  const playground = playgroundOf(set, readOptionsOf(flags), cache);
+  const origin = { folder: userPath(flags.traces ?? "."), reading: readOptionsOf(flags) };
+  const playground = await playgroundOf(set, origin, cache);
   playground.notes.forEach(note);
   const records = await saveResults(items, {
     playground,

@@ -25,7 +25,10 @@ async function makePlayground(flags: Flags): Promise<void> {
   const set = await loadTraceSet(flags.traces, reading);
   [describeSet(set), ...set.notes].forEach(note);
   const cache = cacheOf(flags);
-  const { html, notes } = playgroundOf(set, reading, cache);
+  const { html, notes } = await playgroundOf(set, {
+    folder: userPath(flags.traces ?? "."),
+    reading,
+  }, cache);
   const path = flags.out.endsWith(".html") ? flags.out : join(flags.out, PLAYGROUND_FILE);
   writeFile(userPath(path), html);
   noteCacheFailure(cache);

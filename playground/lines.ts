@@ -1,4 +1,5 @@
 /** From results to what is drawn: a point for each scheme, and columns of lines over time. */
+import { LIMITS } from "../core/limits.ts";
 import type { FlowSeries, Series } from "../core/metrics/result.ts";
 import { type Style, styleOf, stylesFor } from "../pipelines/charts/style.ts";
 import { MAX_FLOWS } from "../pipelines/experiments/flow_panels.ts";
@@ -37,6 +38,9 @@ export interface Column {
   readonly capacity: Points;
   readonly lines: readonly Line[];
 }
+
+/** A scheme that sends at a rate sets a window that never binds, and that would flatten the others. */
+const NO_WINDOW_PACKETS = LIMITS.windowPackets;
 
 /** The first of each scheme has that scheme's style, and the others spare ones. */
 function familyStyles(families: readonly string[]): Style[] {
@@ -146,7 +150,8 @@ export function columnsOf(results: Results, view: State): Column[] {
       style: who.style,
       rate: pointsOf(rateAt, series, view, mergedOf(series)),
       delay: pointsOf((bin) => queueMs[bin], series, view),
-      window: pointsOf((bin) => total(flows.map((flow) => windowAt(flow, bin))), series, view),
+      window: pointsOf((bin) => total(flows.map((flow) => windowAt(flow, bin))), series, view)
+        .map(([timeS, packets]) => [timeS, packets! < NO_WINDOW_PACKETS ? packets : null]),
     };
   };
   if (all.length === 0) return [];

@@ -56,7 +56,7 @@ const LISTED: readonly Start[] = [
     name: "ABC and two rivals",
     shows: "On a cellular link Cubic keeps the link busy but fills the queue, CoDel keeps the " +
       "queue short but leaves the link idle, and ABC gets most of both.",
-    tryThis: "Shorten the RTT to 20 ms and CoDel catches up: ABC gains most when news is slow.",
+    tryThis: "Shorten the RTT to 20 ms, and CoDel catches up.",
     state: { scheme: "abc,cubic,cubic-codel" },
     knobs: ["rtt"],
   },

@@ -32,6 +32,7 @@ export const NO_LINK: State = { trace: undefined, rate: undefined, wifi: undefin
 export const hasLink = (state: State): boolean =>
   LINK_SETTINGS.some((name) => state[name] !== undefined);
 
+const MAX_SCHEMES = 32;
 const USUAL_SPAN_S = 30;
 const SECONDS: Bounds = { min: 0, max: SETTINGS.duration.bounds!.max };
 
@@ -64,10 +65,14 @@ function valueOf(name: SettingName, text: string): Value {
 export function experimentOf(state: State): Axes {
   const links = LINK_SETTINGS.filter((name) => state[name] !== undefined);
   if (links.length > 1) throw new InputError(`choose one link, not ${links.join(" and ")}`);
+  const scheme = unique(choicesOf(state, "scheme"));
+  if (scheme.length > MAX_SCHEMES) {
+    throw new InputError(`the page draws at most ${MAX_SCHEMES} schemes, not ${scheme.length}`);
+  }
   const given = SETTING_NAMES.filter((name) => state[name] !== undefined);
   return {
     ...Object.fromEntries(given.map((name) => [name, [valueOf(name, state[name]!)]])),
-    scheme: unique(choicesOf(state, "scheme")),
+    scheme,
   };
 }
 

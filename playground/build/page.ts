@@ -1,16 +1,14 @@
 /** The playground as one HTML file that holds its scripts, its style and its traces. */
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { gzipSync } from "node:zlib";
 import { embeddedJson, Html, markup } from "../../pipelines/report/html.ts";
 import type { Companion } from "../../pipelines/report/page.ts";
 import { type Cache, sourceDigest } from "../../pipelines/run/cache.ts";
-import { MAHIMAHI_UNIT } from "../../pipelines/traces/layouts/mahimahi.ts";
 import type { TraceSet } from "../../pipelines/traces/sets.ts";
-import type { ReadOptions } from "../../pipelines/traces/types.ts";
-import { type Held, packed, type PageData } from "../data.ts";
+import type { PageData } from "../data.ts";
 import { startFor } from "../starts.ts";
 import { bundle } from "./bundle.ts";
+import { heldOf, type Origin } from "./held.ts";
 
 export const PLAYGROUND_FILE = "playground.html";
 const MAX_PAGE_BYTES = 5_000_000;
@@ -39,25 +37,6 @@ function scriptsOf(cache?: Cache): Scripts {
   return scripts;
 }
 
-/** As many of the set's traces as fit, the downlink first. The page generates the stand-ins itself. */
-function heldOf(set: TraceSet, reading: ReadOptions, roomBytes: number): Held[] {
-  if (set.kind === "synthetic") return [];
-  const isUsers = set.kind === "user";
-  const rank = ({ name }: { name: string }): number => name === set.downlink ? 0 : 1;
-  return set.traces.toSorted((a, b) => rank(a) - rank(b)).flatMap(({ name, trace, format }) => {
-    const held = {
-      name,
-      source: `${isUsers ? "./" : ""}${set.name}/${name}`,
-      reading: isUsers && format !== MAHIMAHI_UNIT ? reading : {},
-      gzip: gzipSync(packed(trace), { level: 4 }).toString("base64"),
-    };
-    const bytes = JSON.stringify(held).length;
-    if (bytes > roomBytes) return [];
-    roomBytes -= bytes;
-    return [held];
-  });
-}
-
 const textOf = (path: string): string => readFileSync(new URL(path, import.meta.url), "utf8");
 
 export interface Playground extends Companion {
@@ -66,15 +45,14 @@ export interface Playground extends Companion {
   readonly notes: readonly string[];
 }
 
-/** `reading` is how the files of a user's set were read. */
-export function playgroundOf(
+export async function playgroundOf(
   set: TraceSet,
-  reading: ReadOptions,
+  origin?: Origin,
   cache?: Cache,
-): Playground {
+): Promise<Playground> {
   const { page, worker } = scriptsOf(cache);
   const scriptBytes = new TextEncoder().encode(page + JSON.stringify(worker)).length;
-  const held = heldOf(set, reading, MAX_PAGE_BYTES - SLACK_BYTES - scriptBytes);
+  const held = await heldOf(set, MAX_PAGE_BYTES - SLACK_BYTES - scriptBytes, origin);
   const notes = set.traces
     .filter(({ name }) => set.kind !== "synthetic" && !held.some((each) => each.name === name))
     .map(({ name }) => `note: ${name} does not fit in the playground; drop its file on the page`);

@@ -178,7 +178,7 @@ function draw({ results, previous, view, widthPx, heightPx }: Props): JSX.Elemen
 
   const isBeside = widthPx >= SIDE_BY_SIDE_PX;
   const scatterPx = isBeside
-    ? Math.round((results.attempts.length > 1 ? 0.37 : 0.28) * widthPx)
+    ? Math.round((results.attempts.length > 1 && columns.length < 2 ? 0.37 : 0.28) * widthPx)
     : widthPx;
   const [leftPx, roomPx] = isBeside ? [scatterPx + 10, widthPx - scatterPx - 10] : [0, widthPx];
   const across = Math.max(1, Math.min(columns.length, Math.floor(roomPx / COLUMN_PX)));

@@ -70,7 +70,7 @@ export function TakeAway({ session, results }: Props & { results: Results }): JS
           <button
             type="button"
             key={name}
-            disabled={outcomes.length === 0 && name !== "mine.ts"}
+            disabled={(outcomes.length === 0 || !results.isWhole) && name !== "mine.ts"}
             onClick={() => save(name, type, text())}
           >
             Save {label}

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { Random } from "../../core/engine/random.ts";
 import { Cache } from "../../pipelines/run/cache.ts";
+import { loadTraceSet } from "../../pipelines/traces/sets.ts";
+import { heldOf } from "../../playground/build/held.ts";
 import { playgroundOf } from "../../playground/build/page.ts";
 import { ROOT, scratch } from "../support/cli.ts";
 
@@ -19,12 +21,11 @@ Deno.test("the page", async (t) => {
   const traces = [noise("large", 700_000), noise("small", 10), noise(odd, 10)];
   const set = { name: "mine", kind: "user", traces, downlink: odd, uplink: "small", notes: [] };
   const cache = new Cache(scratch());
-  const { html, notes, linkTo } = playgroundOf(set, { unit: "Mbit/s" }, cache);
+  const { html, notes, linkTo } = await playgroundOf(set, undefined, cache);
 
   await t.step("leaves out what would take it over 5 MB, and says so", () => {
     const { held } = JSON.parse(/id="data">(.*?)<\/script>/s.exec(html)[1]);
     assert.deepEqual(held.map(({ source }) => source), [`./mine/${odd}`, "./mine/small"]);
-    assert.deepEqual(held[0].reading, { unit: "Mbit/s" });
     assert.match(notes.join("\n"), /^note: large does not fit/);
     assert.ok(new Blob([html]).size < 5e6);
   });
@@ -36,9 +37,9 @@ Deno.test("the page", async (t) => {
     }
   });
 
-  await t.step("takes its scripts from the cache the second time", () => {
+  await t.step("takes its scripts from the cache the second time", async () => {
     cache.put = () => assert.fail("bundled again");
-    assert.ok(playgroundOf({ ...set, traces: [] }, {}, cache).html.length > 1e6);
+    assert.ok((await playgroundOf({ ...set, traces: [] }, undefined, cache)).html.length > 1e6);
   });
 
   await t.step("is linked only from figures that it can show, on its own traces", () => {
@@ -46,4 +47,17 @@ Deno.test("the page", async (t) => {
     assert.equal(linkTo("stability"), "playground.html#start=stability");
     assert.deepEqual([linkTo("fig17", "lte"), linkTo("fig5")], [undefined, undefined]);
   });
+});
+
+Deno.test("the command for a file of a folder has only the flags that the file needed", async () => {
+  const folder = scratch({
+    "bare.txt": "1.5\n3.5\n2.5\n",
+    "named.csv": "rate_kbps\n1500\n3500\n",
+    "whole.csv": "time_s,rate_kbps\n0,1500\n1,3500\n2,900\n",
+  });
+  const reading = { unit: "Mbit/s", intervalMs: 500, column: undefined };
+  const held = await heldOf(await loadTraceSet(folder, reading), 1e6, { folder, reading });
+  assert.deepEqual(held.map((each) => each.reading), [{ unit: "Mbit/s", intervalMs: 500 }, {
+    intervalMs: 500,
+  }, {}]);
 });

@@ -41,6 +41,7 @@ Deno.test("a bad address or value is refused by name", () => {
       ["#span=-1", /span must be a number/],
       ["#rtt=fast", /RTT must be a number .*not "fast"/],
       ["#buffer=2xyz", /Buffer: must be packets/],
+      [`#scheme=${Array.from({ length: 33 }, (_, i) => `s${i}`)}`, /at most 32 schemes/],
       ["#rate=5&wifi=7", /choose one link, not rate and wifi/],
     ]
   ) assert.throws(() => experimentOf(stateOf(address)), { name: "InputError", message });

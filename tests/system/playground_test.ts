@@ -134,7 +134,7 @@ Deno.test("the playground", async (t) => {
       assert.equal((await agreesWithCommand())[0].flows.length, 2);
     });
 
-    await t.step("redraws for a slider, with the result from before the drag behind", async () => {
+    await t.step("redraws for a slider, with the earlier result behind", async () => {
       await visit("");
       const before = { lines: await lines("now"), table: await text("#numbers") };
       const { x, y, width, height } = await page.locator('#story [type="range"]').boundingBox();
