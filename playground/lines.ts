@@ -40,7 +40,7 @@ export interface Column {
 }
 
 /** A scheme that sends at a rate sets a window that never binds, and that would flatten the others. */
-const NO_WINDOW_PACKETS = LIMITS.windowPackets;
+const NO_WINDOW_PACKETS = LIMITS.windowPackets / 4;
 
 /** The first of each scheme has that scheme's style, and the others spare ones. */
 function familyStyles(families: readonly string[]): Style[] {

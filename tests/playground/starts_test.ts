@@ -85,6 +85,14 @@ Deno.test("Theorem 1: the line that is drawn rings at δ = 30 ms", () => {
   assert.ok(swingMs("abc:deltaMs=30") > 2.5 * swingMs("abc"));
 });
 
+Deno.test("RCP, which sends at a rate, has a line for its rate and none for its window", () => {
+  const changes = { scheme: "rcp", duration: "2" };
+  const state = stateAt("fig18", changes);
+  const attempts = [{ choice: "rcp", outcome: outcomesAt("fig18", changes)[0] }];
+  const [{ lines: [{ rate, window }] }] = columnsOf({ state, attempts }, state);
+  assert.ok(rate.some(([, mbps]) => mbps > 1) && window.every(([, packets]) => packets === null));
+});
+
 Deno.test("fairness: without additive increase the first flow keeps most of the link", () => {
   const { scheme, against } = stateAt("fig3");
   const without = (text) => text.replaceAll("abc", "abc:additiveIncrease=false");
