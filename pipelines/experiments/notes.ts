@@ -85,11 +85,18 @@ const CHECKS: readonly Check[] = [
       `note: ${link.name}: a lone packet may wait ${rounded(gapMs)} ms for the link, which a ` +
         `marking step of ${stepMs} ms counts as queuing, so senders that heed it will fall far short`;
   },
+
   ({ queue, against = [] }, _, { variant: { scheme } }) =>
     !queue && /^(pk-)?abc$/.test(scheme) && against.some((flow) =>
       !/^(pk-)?abc$/.test(flow.scheme)
     ) &&
     `note: all flows share ${scheme}'s single queue; the paper keeps others apart, as --queue abc-dual does`,
+
+  ({ queue, against = [] }, { name, spec }) =>
+    queue?.id === "abc-dual" && against.length > 0 && ["trace", "steps"].includes(spec.kind) &&
+    queue.params?.headroom === undefined && queue.params?.weighting !== "zombie-list" &&
+    `note: ${name}: on a link that varies, the paper's weights can starve ABC's queue, which ` +
+      "leaves more than their 10% of headroom unused; compare --queue abc-dual:headroom=1",
 ];
 
 /** What can be said before anything runs. */
