@@ -8,7 +8,7 @@ import { loadTraceSet } from "../pipelines/traces/sets.ts";
 import { playgroundOf } from "../playground/build/page.ts";
 import { besideBench, fastest, type Finding, lastLine, timed } from "./measure.ts";
 
-const NAME = "playground: redraw / its allowance";
+const NAME = "playground: slowest redraw / its allowance";
 const SCHEMES = ["abc", "cubic", "cubic-codel"];
 /** The allowance is this many simulations of the quickest scheme in Deno, or the floor. */
 const RUNS_ALLOWED = 20;
@@ -36,7 +36,7 @@ export async function playgroundRedraw(folder: string): Promise<Finding[]> {
     const [medianMs, worstMs] = [timesMs[timesMs.length >> 1], timesMs.at(-1)!];
     const detail = `median ${medianMs.toFixed(0)} ms and worst ${worstMs.toFixed(0)} of ` +
       `${allowedMs.toFixed(0)}; one run in Deno ${runMs.toFixed(0)} ms`;
-    return [{ name: NAME, value: medianMs / allowedMs, atMost: 1, detail }];
+    return [{ name: NAME, value: worstMs / allowedMs, atMost: 1, detail }];
   } catch (error) {
     return [{ name: NAME, detail: messageOf(error) }];
   }

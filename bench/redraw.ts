@@ -4,6 +4,9 @@ import { launchChromium } from "./browser.ts";
 /** Places of the RTT's slider. Each is new to the page, so all three schemes run. */
 const PLACES = [130, 140, 120, 145, 125, 135, 115, 150, 110];
 
+/** A reader looks at the first result for this long, in which the page warms its workers up. */
+const READING_MS = 2000;
+
 /** Runs in the page. It ends in the task after the frame that shows the new chart. */
 const REDRAW = `(place) => new Promise((resolve) => {
   const slider = document.querySelector('#story [type="range"]');
@@ -20,6 +23,8 @@ const browser = await launchChromium();
 try {
   const page = await browser.newPage({ offline: true, viewport: { width: 1280, height: 800 } });
   await page.goto(Deno.args[0]);
+  await page.locator("#chart").waitFor();
+  await page.waitForTimeout(READING_MS);
   const timesMs: number[] = [];
   for (const place of PLACES) {
     await page.locator('#results[aria-busy="false"]').waitFor();

@@ -33,6 +33,7 @@ export interface Results {
 }
 
 const MAX_THREADS = 6;
+const WARMING_SCHEMES = 3;
 const MAX_REMEMBERED = 64;
 /** After this long, the schemes that have finished are shown without the rest. */
 const IMPATIENCE_MS = 1000;
@@ -118,6 +119,21 @@ export class Lab {
     ]);
     clearInterval(impatience);
     report();
+    if (round > 1) return;
+    const good = choices.filter((choice) => !needsCode(choice) && done.get(choice)?.outcome);
+    const jobs = good.slice(0, WARMING_SCHEMES)
+      .map((choice) => ({ experiment: { ...common, scheme: [choice] }, materials, binMs }));
+    for (const thread of this.#threads.slice(0, jobs.length)) {
+      this.#warm(thread, [...jobs, ...jobs]);
+    }
+  }
+
+  /** While the reader takes in the first result, the browser compiles the simulator for the next. */
+  async #warm(thread: Thread, jobs: readonly Job[]): Promise<void> {
+    for (const job of jobs) {
+      if (this.#round > 1) return;
+      await thread.perform({ kind: "simulate", job }).catch(() => {});
+    }
   }
 
   /** The experiment with its files' names in place of their sources, and what those files hold. */
