@@ -26,7 +26,7 @@ async function study(id: string, flags: RunFlags & { traces?: string }): Promise
 
 export function addStudyCommand(program: Command): void {
   withRunFlags(program.command("study"))
-    .description("repeat an experiment of docs/validation.md or docs/findings.md")
+    .description("repeat an experiment of the findings or the validation in docs/")
     .argument("<id>", IDS.join(", "))
     .option("--traces <set|dir>", "as for figures; the docs use lte")
     .action(study);

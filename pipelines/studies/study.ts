@@ -1,4 +1,4 @@
-/** Studies: the experiments behind docs/validation.md and docs/findings.md. Each is a table. */
+/** Studies: the experiments behind the findings and the validation in docs/. Each is a table. */
 import type { Params } from "../../core/params.ts";
 import { configured, type Contender } from "../run/contenders.ts";
 import { catalogWith } from "../../core/catalog.ts";

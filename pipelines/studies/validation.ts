@@ -12,7 +12,7 @@ const UTILIZATION_BAND = 0.05;
 const DELAY_BAND = 0.25;
 const DIRECTIONS: readonly Direction[] = ["downlink", "uplink"];
 
-/** Linux 6.18 through Mahimahi, one run each. docs/validation.md has the method. */
+/** Linux 6.18 through Mahimahi, one run each. docs/published.md has the method. */
 const LINUX_CSV = new URL("../../validation/linux.csv", import.meta.url);
 
 export const linux = defineStudy({
