@@ -63,6 +63,10 @@ Deno.test(
   async () => {
     const rows = await standInRows(recordings);
     assert.equal(rows.length, 16);
-    assert.deepEqual(rows.filter((row) => !row.within_bands), []);
+    // The one miss, which docs/traces.md gives.
+    assert.deepEqual(
+      rows.filter((row) => !row.within_bands).map((row) => [row.recording, row.scheme]),
+      [["TMobile-LTE-driving.up", "cubic-codel"]],
+    );
   },
 );

@@ -13,7 +13,7 @@ import { SlidingSum } from "../../engine/sliding_sum.ts";
 import type { CapacityMeter } from "../../net/link.ts";
 import type { Packet } from "../../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../../net/queue.ts";
-import { MTU_BYTES } from "../../units.ts";
+import { clamp, MTU_BYTES } from "../../units.ts";
 import { Allocation, spacingUs, type XcpParams } from "./control.ts";
 import { capacityPackets, RecentArrivals, SlidingMean } from "./measures.ts";
 
@@ -69,7 +69,8 @@ export class AuthorsXcpRouter implements Queue {
     const { fifo } = this.buffer;
     const packet = fifo.shift();
     if (packet === undefined) return undefined;
-    const sinceUs = this.sinceUs = Math.max(this.sinceUs, nowUs - this.intervalUs);
+    // The window must hold this packet, even at time 0.
+    const sinceUs = this.sinceUs = clamp(this.sinceUs, nowUs - this.intervalUs, nowUs - 1);
     const rttUs = this.rtts.add(nowUs, this.pathRttUs + nowUs - packet.enqueuedUs, sinceUs);
     // A backlog seen exactly one RTT ago has left the window.
     const queueBytes = this.backlogs.add(fifo.bytes, nowUs, nowUs - this.pathRttUs + 1);
