@@ -68,7 +68,7 @@ const program = args[0] === "run"
 const settings = ["--config", ownFile("deno.json"), "--frozen", "--no-prompt"];
 // Left alone, V8 lets each thread's space for new objects grow by 64 MiB, and is no faster for it.
 const tuning = ["--max-semi-space-size=8"];
-// Runs of a few schemes gain from deeper inlining; the figures, which mix them all, lose.
+// Runs of a few schemes gain from deeper inlining; the figures, which mix them all, do not.
 if (["sim", "sweep"].includes(args[0])) tuning.push("--max-inlined-bytecode-size-cumulative=3000");
 settings.push(`--v8-flags=${tuning.join(",")}`);
 

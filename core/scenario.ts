@@ -76,6 +76,6 @@ export interface Scenario {
   /** The hops that every ACK crosses. Default: none, so that ACKs are only delayed. */
   ackHops?: HopSpec[];
   flows: FlowSpec[];
-  /** Asks for time series. */
-  record?: { binMs: number };
+  /** Asks for time series. With `byFlow: false`, those of single flows are left out. */
+  record?: { binMs: number; byFlow?: boolean };
 }

@@ -96,7 +96,7 @@ function* run(
 ): Generator<number, Series | undefined> {
   const { clock, hops, meters, scenario: { durationS, record } } = network;
   const endUs = sToUs(durationS);
-  const recorder = record && new SeriesRecorder(record.binMs, hops, meters);
+  const recorder = record && new SeriesRecorder(record, hops, meters);
   const binUs = record ? msToUs(record.binMs) : endUs;
   while (clock.nowUs < endUs) {
     const binEndUs = Math.min(clock.nowUs + binUs, endUs);

@@ -62,7 +62,7 @@ const shape: Check = object({
   hops: list(hop, 1, LIMITS.hops),
   ackHops: optional(list(hop, 0, LIMITS.hops)),
   flows: list(flow, 1, LIMITS.flows),
-  record: optional(object({ binMs: number(1, LIMITS.durationS * 1000) })),
+  record: optional(object({ binMs: number(1, LIMITS.durationS * 1000), byFlow: optional(flag) })),
 });
 
 /** The indexes of the hops that a flow's data crosses. */

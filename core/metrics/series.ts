@@ -33,21 +33,28 @@ export class SeriesRecorder {
   readonly series: Series;
   private readonly samplers: ((nowUs: number, spanUs: number) => void)[] = [];
   private lastUs = 0;
-  private binSumUs = 0;
-  private binCount = 0;
 
-  constructor(binMs: number, hops: readonly Hop[], meters: readonly FlowMeter[]) {
+  constructor(
+    { binMs, byFlow = true }: { binMs: number; byFlow?: boolean },
+    hops: readonly Hop[],
+    meters: readonly FlowMeter[],
+  ) {
     this.series = { binMs, hops: [], flows: [], queueMs: [] };
     for (const hop of hops) this.watchHop(hop);
-    for (const meter of meters) this.watchFlow(meter);
+    this.watchQueuing(meters, this.series.queueMs);
+    if (byFlow) meters.forEach((meter) => this.watchFlow(meter));
   }
 
   /** Closes the bin that ends at `nowUs`. */
   sample(nowUs: number): void {
-    this.binSumUs = this.binCount = 0;
     for (const sampler of this.samplers) sampler(nowUs, nowUs - this.lastUs);
-    this.series.queueMs.push(meanMs(this.binSumUs, this.binCount));
     this.lastUs = nowUs;
+  }
+
+  private watchQueuing(meters: readonly FlowMeter[], out: (number | null)[]): void {
+    const queued = gains(() => meters.reduce((sum, { queuing }) => sum + queuing.sumUs, 0));
+    const arrived = gains(() => meters.reduce((sum, { queuing }) => sum + queuing.count, 0));
+    this.samplers.push((nowUs) => out.push(meanMs(queued(nowUs), arrived(nowUs))));
   }
 
   private watchHop(hop: Hop): void {
@@ -76,11 +83,10 @@ export class SeriesRecorder {
       probes: {},
     };
     this.series.flows.push(out);
+    this.watchQueuing([meter], out.queueMs);
     const sent = gains(() => meter.sentBytes);
     const delivered = gains(() => meter.deliveredBytes);
     const read = gains(() => meter.payloadBytes);
-    const queued = gains(() => meter.queuing.sumUs);
-    const arrived = gains(() => meter.queuing.count);
     const dropped = gains(() => meter.drops);
     const marked = gains(() => meter.marks);
     this.samplers.push((nowUs, spanUs) => {
@@ -90,16 +96,14 @@ export class SeriesRecorder {
       // A scheme that times its own packets reports its window and its pace through its probe.
       const { pacingPacketsPerS, ...probes } = controller?.probe?.() ?? {};
       const packetsPerS = live && (pacingPacketsPerS ?? live.controller.pacingPacketsPerS);
-      const [sumUs, count] = [queued(nowUs), arrived(nowUs)];
       append(
         out.probes,
-        out.queueMs.length,
+        out.sentMbps.length,
         controller && { cwndPackets: controller.cwndPackets, ...probes },
       );
       out.sentMbps.push(toMbps(sent(nowUs), spanUs));
       out.throughputMbps.push(toMbps(delivered(nowUs), spanUs));
       out.goodputMbps.push(toMbps(read(nowUs), spanUs));
-      out.queueMs.push(meanMs(sumUs, count));
       out.rttMs.push(srttUs ? srttUs / US_PER_MS : null);
       out.pacingMbps.push(
         packetsPerS && packetsPerS < Infinity
@@ -108,8 +112,6 @@ export class SeriesRecorder {
       );
       out.drops.push(dropped(nowUs));
       out.marks.push(marked(nowUs));
-      this.binSumUs += sumUs;
-      this.binCount += count;
     });
   }
 }

@@ -63,7 +63,12 @@ function lossyRuns(trace: string, packetsPerAck: number, lossPercent: number): C
 
 function pathRun({ name, hops, params }: typeof PATHS[number]): CaseRun {
   const flows = [{ scheme: "abc", params, stopS: CROSSING_S }];
-  const scenario = { durationS: CROSSING_S + DRAIN_S, hops, flows, record: { binMs: BIN_MS } };
+  const scenario = {
+    durationS: CROSSING_S + DRAIN_S,
+    hops,
+    flows,
+    record: { binMs: BIN_MS, byFlow: false },
+  };
   return { name, packetsPerAck: 2, lossPercent: 0, scenario };
 }
 

@@ -190,7 +190,7 @@ export const stability = defineFigure({
           durationS: DURATION_S,
           hops: [sharedHop({ deltaMs })],
           flows: startedTogether(new Array(flows).fill({ scheme: "abc" }), DEFAULTS.seed),
-          record: { binMs: BIN_MS },
+          record: { binMs: BIN_MS, byFlow: false },
         },
       }))
     ),

@@ -186,6 +186,15 @@ Deno.test("the series has each flow's rates, RTT, window, pacing, drops, marks a
   assert.equal(drawn["Queue probe held"], 0);
 });
 
+Deno.test("a series without single flows is otherwise the same", () => {
+  const flows = [{ scheme: "cubic" }, { scheme: "reno", startS: 2 }];
+  const [whole, lean] = [true, false].map((byFlow) =>
+    run(undefined, {}, { flows, record: { binMs: 500, byFlow } }).series
+  );
+  assert.equal(whole.flows.length, 2);
+  assert.deepEqual(lean, { ...whole, flows: [] });
+});
+
 Deno.test("a packet that crosses two hops is sent once", () => {
   const hops = [{ link: fixed(12) }, { link: fixed(12) }];
   const flow = { scheme: "udp", params: { rateMbps: 1.2 }, route: [1, 0] };
