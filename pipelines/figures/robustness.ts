@@ -67,7 +67,7 @@ function pathRun({ name, hops, params }: typeof PATHS[number]): CaseRun {
     durationS: CROSSING_S + DRAIN_S,
     hops,
     flows,
-    record: { binMs: BIN_MS, byFlow: false },
+    record: { binMs: BIN_MS },
   };
   return { name, packetsPerAck: 2, lossPercent: 0, scenario };
 }
