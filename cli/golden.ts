@@ -9,6 +9,7 @@ import {
   computeGoldens,
   computeRepeats,
   computeStandIns,
+  computeStudies,
   GOLDEN_SETS,
   goldenPath,
   type GoldenSet,
@@ -44,6 +45,8 @@ async function golden(names: string[], flags: RunFlags & { docs?: boolean }): Pr
     const options = { cache: cacheOf(flags), jobs: flags.jobs };
     const files = await computeGoldens(set, { ...options, onProgress: progress(set) });
     if (set === "lte") {
+      const studies = await computeStudies({ ...options, onProgress: progress("studies") });
+      for (const [name, text] of studies) files.set(name, text);
       const progressOfRepeat = (index: number) => progress(`repeat ${index + 1}`);
       files.set(REPEATS, await computeRepeats(PAPER_FIGURES, { ...options, progressOfRepeat }));
       const folder = userPath(Deno.env.get("ABCSIM_TRACES") || downloadFolder());

@@ -17,29 +17,17 @@ import { fig7 } from "../pipelines/figures/fig7.ts";
 import { Cache } from "../pipelines/run/cache.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
 import { scratch } from "./support/cli.ts";
+import { ADVICE, assertGolden, assertUnchanged } from "./support/goldens.ts";
 
 const recordings = Deno.env.get("ABCSIM_TRACES");
 /** The two sets share the figures that use no trace. */
 const cache = new Cache(scratch());
-const ADVICE = "If that is meant, run `deno task golden` and say why in the commit.";
-
-function assertUnchanged(moved) {
-  assert.ok(
-    moved.length === 0,
-    [`${moved.length} cells moved:`, ...moved.slice(0, 20), ADVICE].join("\n"),
-  );
-}
 
 for (const set of ["synthetic", "lte"]) {
   Deno.test(`every figure on the ${set} set is as in its golden`, {
     ignore: set === "lte" && !recordings,
   }, async () => {
-    const files = await computeGoldens(set, { cache });
-    assertUnchanged(
-      [...files].flatMap(([name, text]) =>
-        differences(name, Deno.readTextFileSync(goldenPath(set, name)), text)
-      ),
-    );
+    assertGolden(set, await computeGoldens(set, { cache }));
   });
 }
 

@@ -29,25 +29,22 @@ export function readGolden(set: GoldenSet, name: string): Record<string, string>
   return fromCsv(readFileSync(goldenPath(set, name), "utf8"));
 }
 
-/** The text of each golden: every figure and the claims, and on `lte` the studies too. */
+/** The text of each figure's golden, and of the claims'. */
 export async function computeGoldens(
   set: GoldenSet,
   options: EvaluateOptions,
 ): Promise<Map<string, string>> {
-  const items = await evaluate(
-    [...FIGURES, ...set === "lte" ? STUDIES : []],
-    await loadTraceSet(set),
-    options,
-  );
+  const items = await evaluate(FIGURES, await loadTraceSet(set), options);
   return new Map([
-    ...items.map((
-      { figure, rows },
-    ): [string, string] => [
-      STUDIES.includes(figure) ? `study-${figure.id}` : figure.id,
-      toCsv(rows),
-    ]),
+    ...items.map(({ figure, rows }): [string, string] => [figure.id, toCsv(rows)]),
     ["claims", toCsv(items.flatMap(({ figure, claims }) => claimRows(figure.id, claims)))],
   ]);
+}
+
+/** The text of each study's golden, which only the `lte` set has. */
+export async function computeStudies(options: EvaluateOptions): Promise<Map<string, string>> {
+  const items = await evaluate(STUDIES, await loadTraceSet("lte"), options);
+  return new Map(items.map(({ figure, rows }) => [`study-${figure.id}`, toCsv(rows)]));
 }
 
 /** For each claim of `figures` on the `lte` set, how often its verdict held and what was measured. */

@@ -1,0 +1,20 @@
+import assert from "node:assert/strict";
+import { differences, goldenPath } from "../../pipelines/goldens/files.ts";
+
+export const ADVICE = "If that is meant, run `deno task golden` and say why in the commit.";
+
+export function assertUnchanged(moved) {
+  assert.ok(
+    moved.length === 0,
+    [`${moved.length} cells moved:`, ...moved.slice(0, 20), ADVICE].join("\n"),
+  );
+}
+
+export function assertGolden(set, files) {
+  assert.ok(files.size > 0);
+  assertUnchanged(
+    [...files].flatMap(([name, text]) =>
+      differences(name, Deno.readTextFileSync(goldenPath(set, name)), text)
+    ),
+  );
+}
