@@ -9,6 +9,7 @@ import { tally, VERDICTS } from "../pipelines/claims/claims.ts";
 import { firmnessSummary, firmnessText, isFragile } from "../pipelines/claims/firmness.ts";
 import { choiceText } from "../pipelines/run/contenders.ts";
 import { resolveChoices } from "../pipelines/run/lineup.ts";
+import { readingFlags } from "../pipelines/experiments/reading.ts";
 import { evaluate, type Evaluated } from "../pipelines/figures/evaluate.ts";
 import type { Figure } from "../pipelines/figures/figure.ts";
 import { FIGURES } from "../pipelines/figures/index.ts";
@@ -115,8 +116,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     progressOfRepeat: (index) => progress(`Repeat ${index + 1} of ${flags.repeats}`),
   });
   const commandFor = ({ figure, traces, schemes }: Evaluated): string => {
-    const reading = (["unit", "column", "interval"] as const)
-      .flatMap((flag) => flags[flag] === undefined ? [] : [`--${flag}`, String(flags[flag])]);
+    const reading = readingFlags(readOptionsOf(flags)).flat();
     const guestFlags = guests.filter((guest) => schemes.includes(guest.scheme)).flatMap(
       ({ scheme, params }) => {
         const path = userSchemes.find((user) => user.scheme.id === scheme)?.path;

@@ -58,6 +58,12 @@ export function readingOf(name: SettingName): readonly ReadSetting[] {
   return name === "delay" ? DELAY_READING : TRACE_READING;
 }
 
+/** Each flag, with its value, that makes a command read a file with these options. */
+export function readingFlags(options: DelayOptions, reading = TRACE_READING): string[][] {
+  return reading.filter(({ option }) => options[option] !== undefined)
+    .map(({ flag, option }) => [`--${flag}`, String(options[option])]);
+}
+
 /** A message that asks for flags, as one that asks for the keys of a sweep file. */
 export function withKeys(message: string): string {
   return message.replace(/(?<=^|[\s(])--([a-z][a-z-]*)\b:?/g, (whole, flag) => {

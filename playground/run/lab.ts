@@ -6,7 +6,7 @@ import { InputError, messageOf } from "../../core/errors.ts";
 import { simCommand } from "../../pipelines/experiments/command.ts";
 import { type Axes, FILE_SETTINGS } from "../../pipelines/experiments/experiment.ts";
 import { binMsFor } from "../../pipelines/experiments/plots.ts";
-import { readingOf } from "../../pipelines/experiments/reading.ts";
+import { readingFlags, readingOf } from "../../pipelines/experiments/reading.ts";
 import { shellWord } from "../../pipelines/host/shell.ts";
 import { partsOf } from "../../pipelines/run/contenders.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
@@ -152,8 +152,7 @@ export class Lab {
       };
     }
     const flags = used.flatMap(([setting, { reading }]) =>
-      readingOf(setting).filter(({ option }) => reading[option] !== undefined)
-        .map(({ flag, option }) => `--${flag} ${shellWord(String(reading[option]))}`)
+      readingFlags(reading, readingOf(setting)).map((words) => words.map(shellWord).join(" "))
     );
     const by = (field: "name" | "source"): Axes => ({
       ...experiment,

@@ -179,3 +179,12 @@ Deno.test("results of format 1 still open, and those of a later format are left 
   assert.deepEqual([code, contents(`${cwd}/later`)], [2, { "provenance.json": later }]);
   assert.match(stderr, /format 2 is that of a later abcsim/);
 });
+
+Deno.test("the command that remakes a figure reads the traces as they were read", async () => {
+  const rows = [1, 2, 3, 4].flatMap((s) => [`${s},down,${3 + s}`, `${s},up,1`]);
+  const cwd = scratch({ "mine/a.csv": ["time_s,direction,rate", ...rows, ""].join("\n") });
+  const reading = ["--unit", "Mbps", "--where", "direction=down", "--stamp", "end"];
+  await succeeds(["pk-abc", "--traces", "mine", ...reading], { cwd });
+  const { figures } = JSON.parse(Deno.readTextFileSync(`${cwd}/results/provenance.json`));
+  assert.equal(figures[0].command, `deno task pk-abc --traces ./mine ${reading.join(" ")}`);
+});
