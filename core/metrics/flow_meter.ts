@@ -61,7 +61,7 @@ export class FlowMeter implements ArrivalLog {
       payloadBytes: this.payloadBytes,
       drops: this.drops,
       marks: this.marks,
-      ...delaysOf([this]),
+      ...summaryOf(this.queuing, this.aboveRtt, this.parts.rttUs),
       ...this.parts.completions?.result(),
     };
   }
@@ -78,6 +78,11 @@ export function delaysOf(meters: readonly FlowMeter[]): Delays {
     // An RTT that all share is added afterwards, where the buckets are finer.
     delays.merge(meter.aboveRtt, meter.parts.rttUs - shiftUs);
   }
+  return summaryOf(queuing, delays, shiftUs);
+}
+
+/** Each of `delays` is short of a packet's delay by `shiftUs`. */
+function summaryOf(queuing: DelayHistogram, delays: DelayHistogram, shiftUs: number): Delays {
   return {
     meanQueueMs: queuing.sumUs / queuing.count / US_PER_MS,
     medianQueueMs: queuing.quantileUs(0.5) / US_PER_MS,
