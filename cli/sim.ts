@@ -10,12 +10,13 @@ import { DELAY_READING, TRACE_READING } from "../pipelines/experiments/reading.t
 import { scenarioOf } from "../pipelines/experiments/run_spec.ts";
 import {
   LINK_SETTINGS,
+  parseSetting,
   SETTING_NAMES,
   type SettingName,
   SETTINGS,
 } from "../pipelines/experiments/settings.ts";
 import { jsonRow, simRows, simText } from "../pipelines/experiments/sim_rows.ts";
-import { decimal, numberIn, type Value } from "../pipelines/experiments/values.ts";
+import type { Value } from "../pipelines/experiments/values.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
 import { runAll } from "../pipelines/run/runner.ts";
 import { unique } from "../pipelines/tables/stats.ts";
@@ -108,11 +109,7 @@ function optionOf(name: SettingName): Option {
   );
   if (name === "scheme" || name === "against") return option.argParser(schemeList);
   if (!bounds && !parse) return option;
-  return option.argParser((text): Value => {
-    if (bounds && !(parse && Number.isNaN(decimal(text)))) return numberIn(text, bounds, flag);
-    parse!(text, flag);
-    return text;
-  });
+  return option.argParser((text) => parseSetting(name, text, flag));
 }
 
 export function addSimCommand(program: Command): void {

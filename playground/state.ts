@@ -3,11 +3,12 @@ import { InputError, unknownName } from "../core/errors.ts";
 import type { Axes } from "../pipelines/experiments/experiment.ts";
 import {
   LINK_SETTINGS,
+  parseSetting,
   SETTING_NAMES,
   type SettingName,
   SETTINGS,
 } from "../pipelines/experiments/settings.ts";
-import { type Bounds, decimal, numberIn, type Value } from "../pipelines/experiments/values.ts";
+import { type Bounds, decimal, numberIn } from "../pipelines/experiments/values.ts";
 import { partsOf, splitChoices } from "../pipelines/run/contenders.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { startNamed } from "./starts.ts";
@@ -54,13 +55,6 @@ export function usesMine(state: State): boolean {
   );
 }
 
-function valueOf(name: SettingName, text: string): Value {
-  const { bounds, parse, label } = SETTINGS[name];
-  if (bounds && !(parse && Number.isNaN(decimal(text)))) return numberIn(text, bounds, label);
-  parse?.(text, label);
-  return text;
-}
-
 /** Throws an InputError for a value that cannot be read. Files are still named by their sources. */
 export function experimentOf(state: State): Axes {
   const links = LINK_SETTINGS.filter((name) => state[name] !== undefined);
@@ -71,7 +65,9 @@ export function experimentOf(state: State): Axes {
   }
   const given = SETTING_NAMES.filter((name) => state[name] !== undefined);
   return {
-    ...Object.fromEntries(given.map((name) => [name, [valueOf(name, state[name]!)]])),
+    ...Object.fromEntries(
+      given.map((name) => [name, [parseSetting(name, state[name]!, SETTINGS[name].label)]]),
+    ),
     scheme,
   };
 }

@@ -8,7 +8,9 @@ import { DEFAULTS } from "../../core/scenario.ts";
 import {
   type Bounds,
   BUFFER_PACKETS,
+  decimal,
   NONE,
+  numberIn,
   OWN,
   parseBuffer,
   parseLoss,
@@ -263,6 +265,14 @@ export const SAMPLE_SETTINGS = ["offset", "seed", "repeats"] as const;
 export const PATH_SETTINGS = SETTING_NAMES.filter((name) =>
   !["scheme", ...LINK_SETTINGS, ...SAMPLE_SETTINGS].includes(name)
 );
+
+/** A setting's value as typed. A refusal calls it `subject`. */
+export function parseSetting(name: SettingName, text: string, subject: string): Value {
+  const { bounds, parse } = SETTINGS[name];
+  if (bounds && !(parse && Number.isNaN(decimal(text)))) return numberIn(text, bounds, subject);
+  parse?.(text, subject);
+  return text;
+}
 
 /** The heading of a setting's axis or control. */
 export function titleOf({ label, unit }: Pick<Setting, "label" | "unit">): string {
