@@ -31,6 +31,7 @@ import {
   readOptionsOf,
   type RunFlags,
   schemeList,
+  traceSetOption,
   withFormatFlag,
   withReadFlags,
   withRunFlags,
@@ -164,10 +165,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
 function withFigureFlags(command: Command): Command {
   command
     .option("--out <dir>", "the folder of results", "results")
-    .option(
-      "--traces <set|dir>",
-      "paper, lte, synthetic or a folder of your own (default: the first complete set)",
-    )
+    .addOption(traceSetOption())
     .option(
       "--with <schemes>",
       "add schemes to the comparisons, such as ./mine.ts or abc:eta=0.9",

@@ -39,6 +39,13 @@ export function withFormatFlag(command: Command): Command {
   ]);
 }
 
+export function traceSetOption(): Option {
+  return new Option(
+    "--traces <set|dir>",
+    "paper, lte, synthetic or a folder of your own (default: the first complete set)",
+  );
+}
+
 export interface RunFlags {
   jobs?: number;
   cache: boolean;

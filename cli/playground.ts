@@ -10,6 +10,7 @@ import {
   noteCacheFailure,
   type ReadFlags,
   readOptionsOf,
+  traceSetOption,
   withReadFlags,
 } from "./options.ts";
 import { note } from "./terminal.ts";
@@ -39,10 +40,7 @@ export function addPlaygroundCommand(program: Command): void {
   const command = program.command("playground")
     .description("write the simulator as one page to play with, which needs no server or network")
     .option("--out <dir|file.html>", `where to write ${PLAYGROUND_FILE}`, "results")
-    .option(
-      "--traces <set|dir>",
-      "paper, lte, synthetic or a folder of your own (default: the first complete set)",
-    )
+    .addOption(traceSetOption())
     .option("--no-cache", "neither read nor write the cache of the page's scripts");
   withReadFlags(command).action(makePlayground);
 }
