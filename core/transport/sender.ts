@@ -62,8 +62,8 @@ export abstract class Sender {
 
   abstract start(nowUs: number): void;
   abstract receiveAck(ack: Packet, nowUs: number): void;
-  /** Sends up to `budget` packets, as far as the window and the data allow; returns how many. */
-  protected abstract sendBurst(budget: number): number;
+  /** Sends what the window, the pace and the data allow. */
+  protected abstract pump(): void;
 
   /** The application hands over more payload. */
   write(bytes: number, nowUs: number): void {
@@ -144,26 +144,6 @@ export abstract class Sender {
 
   protected chosenBurstPackets(): number | undefined {
     return this.choosesBurst ? this.controller.burstPackets : undefined;
-  }
-
-  /** Sends what the window, the pace and the data allow. */
-  protected pump(): void {
-    const status = this.status;
-    const nowUs = status.nowUs;
-    while (this.packetsPerS > 0) {
-      if (status.nextSendUs > nowUs) {
-        // With the window shut, the event that opens it comes here again.
-        if (status.inFlightPackets < this.cwndPackets) this.waitForPace();
-        return;
-      }
-      const packetsPerS = this.packetsPerS;
-      const sent = this.sendBurst(this.chosenBurstPackets() ?? 1);
-      if (sent === 0) return;
-      // Carrying the fraction of a microsecond over keeps fast rates exact.
-      const gapUs = Math.min(sent * US_PER_S / packetsPerS, MAX_WAIT_US);
-      status.nextSendUs = (status.nextSendUs > nowUs - 1 ? status.nextSendUs : nowUs) + gapUs;
-    }
-    this.sendBurst(LIMITS.windowPackets + 1);
   }
 
   protected waitForPace(): void {

@@ -108,7 +108,7 @@ export class TcpSender extends Sender {
     this.readController();
   }
 
-  protected override pump(): void {
+  protected pump(): void {
     const status = this.status;
     const firstNewSeq = status.nextSeq;
     let deferred = false;
@@ -135,7 +135,7 @@ export class TcpSender extends Sender {
   }
 
   /** New packets that leave as one offloaded segment. Its last, and the data's, asks to be read. */
-  protected sendBurst(budget: number): number {
+  private sendBurst(budget: number): void {
     const status = this.status;
     let payloadBytes = 0;
     let sent = 0;
@@ -152,7 +152,6 @@ export class TcpSender extends Sender {
     }
     if (status.nextSeq >= this.bufferEndSeq) this.bufferEndSeq += MAX_BURST_PACKETS;
     this.pace(payloadBytes);
-    return sent;
   }
 
   private sendRepairs(budget: number): void {

@@ -1,8 +1,9 @@
 import type { Timer } from "../engine/clock.ts";
+import { LIMITS } from "../limits.ts";
 import type { Endpoints, Packet } from "../net/packet.ts";
 import { UDP_HEADER_BYTES, US_PER_S } from "../units.ts";
 import type { Controller } from "./controller.ts";
-import { type Host, Sender } from "./sender.ts";
+import { type Host, MAX_WAIT_US, Sender } from "./sender.ts";
 
 const DEFAULT_SILENCE_US = US_PER_S;
 
@@ -56,7 +57,27 @@ export class UdpSender extends Sender {
     this.resume();
   }
 
-  protected sendBurst(budget: number): number {
+  protected pump(): void {
+    const status = this.status;
+    const nowUs = status.nowUs;
+    while (this.packetsPerS > 0) {
+      if (status.nextSendUs > nowUs) {
+        // With the window shut, the event that opens it comes here again.
+        if (status.inFlightPackets < this.cwndPackets) this.waitForPace();
+        return;
+      }
+      const packetsPerS = this.packetsPerS;
+      const sent = this.sendBurst(this.chosenBurstPackets() ?? 1);
+      if (sent === 0) return;
+      // Carrying the fraction of a microsecond over keeps fast rates exact.
+      const gapUs = Math.min(sent * US_PER_S / packetsPerS, MAX_WAIT_US);
+      status.nextSendUs = (status.nextSendUs > nowUs - 1 ? status.nextSendUs : nowUs) + gapUs;
+    }
+    this.sendBurst(LIMITS.windowPackets + 1);
+  }
+
+  /** Sends up to `budget` packets, as far as the window and the data allow; returns how many. */
+  private sendBurst(budget: number): number {
     const status = this.status;
     let sent = 0;
     for (; sent < budget && status.inFlightPackets < this.cwndPackets; sent++) {
