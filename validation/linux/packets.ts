@@ -5,11 +5,10 @@ import { type Packet, SYN } from "../../core/net/packet.ts";
 import type { Scenario } from "../../core/scenario.ts";
 import { simulate } from "../../core/simulate.ts";
 import type { Flow } from "../../core/transport/flow.ts";
-import { msToUs, sToUs, US_PER_MS } from "../../core/units.ts";
+import { MSS_BYTES } from "../../core/transport/offload.ts";
+import { msToUs, sToUs, TCP_HEADER_BYTES, US_PER_MS } from "../../core/units.ts";
 import { toText } from "../../pipelines/tables/tables.ts";
 
-const MSS_BYTES = 1448;
-const HEADER_BYTES = 52;
 const LINUX_STATES = ["open", "disorder", "cwr", "recovery", "loss"];
 const LINUX_NO_THRESHOLD = 2 ** 31 - 1;
 
@@ -75,7 +74,7 @@ export function linuxEvents(output: string): PacketEvent[] {
 export function abcsimEvents(scenario: Scenario, traces: Traces): PacketEvent[] {
   const events: PacketEvent[] = [];
   const log = (kind: PacketEvent["kind"], packet: Packet, timeUs: number): void => {
-    if (packet.seq === SYN || (kind !== "ack" && packet.sizeBytes <= HEADER_BYTES)) return;
+    if (packet.seq === SYN || (kind !== "ack" && packet.sizeBytes <= TCP_HEADER_BYTES)) return;
     const { index, sender: { controller, status } } = packet.flow as Flow;
     const sacks = packet.sacks?.slice(0, packet.sackLength) ?? [];
     events.push({

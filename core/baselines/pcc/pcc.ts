@@ -9,15 +9,9 @@
 import type { Random } from "../../engine/random.ts";
 import { defineScheme } from "../../scheme.ts";
 import type { Congestion, Controller, Status } from "../../transport/controller.ts";
+import { MSS_BYTES } from "../../transport/offload.ts";
 import { clamp, toMbps, US_PER_S } from "../../units.ts";
-import {
-  GradientAscent,
-  MonitorInterval,
-  MSS_BYTES,
-  rateOf,
-  type Scoring,
-  utilityOf,
-} from "./utility.ts";
+import { GradientAscent, MonitorInterval, rateOf, type Scoring, utilityOf } from "./utility.ts";
 
 const INITIAL_RATE = 512 * 1024;
 const MIN_RATE = 1024;

@@ -2,9 +2,9 @@
  * Vivace's utility function and gradient ascent. The kernel module computes in integers, with
  * fractions in thousandths; its truncations are kept. Rates are in bytes per second.
  */
-import { MTU_BYTES, TCP_HEADER_BYTES, US_PER_S } from "../../units.ts";
+import { MSS_BYTES } from "../../transport/offload.ts";
+import { US_PER_S } from "../../units.ts";
 
-export const MSS_BYTES = MTU_BYTES - TCP_HEADER_BYTES;
 const MILLE = 1000;
 const LATENCY_WEIGHT = 900;
 const LOSS_WEIGHT = 11;
