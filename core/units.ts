@@ -15,6 +15,15 @@ export const UDP_HEADER_BYTES = 28;
  */
 export const WIDE: number = NaN;
 
+/**
+ * The same number, in V8's form for small integers if it is one. Arithmetic on fractions can leave a
+ * whole number in a box, and one such value makes V8 box that field in every object from then on.
+ */
+export function unboxed(value: number): number {
+  const integer = value | 0;
+  return integer === value ? integer : value;
+}
+
 export function msToUs(ms: number): number {
   return Math.round(ms * US_PER_MS);
 }

@@ -1,4 +1,5 @@
 /** The event loop, over integer microseconds. */
+import { unboxed } from "../units.ts";
 
 /** The due time of a timer that is not set. */
 const UNSET = -1;
@@ -37,7 +38,7 @@ export class Timer {
 
   /** Fires once at `atUs`, a whole number that is not in the past, in place of any earlier setting. */
   set(atUs: number): void {
-    this.dueUs = atUs;
+    this.dueUs = unboxed(atUs);
     if (this.slot === OUTSIDE || atUs < this.filedUs) this.heap.file(this);
   }
 
@@ -152,6 +153,6 @@ export class Clock {
       }
       if (timer.slot !== SCANNED) heap.refile(timer);
     }
-    this.nowUs = endUs;
+    this.nowUs = unboxed(endUs);
   }
 }

@@ -1,3 +1,4 @@
+import { unboxed } from "../units.ts";
 import type { Cursor, Schedule } from "./schedule.ts";
 import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES } from "./scheduled_link.ts";
 
@@ -27,7 +28,7 @@ export class OpenLink {
     let roomBytes = this.roomBytes - sizeBytes - TUNNEL_HEADER_BYTES;
     for (; roomBytes < 0; roomBytes += OPPORTUNITY_BYTES) {
       while (this.spare === 0) {
-        const count = this.cursor.countTo(this.bookedUs = this.cursor.nextUs());
+        const count = this.cursor.countTo(this.bookedUs = unboxed(this.cursor.nextUs()));
         this.spare = count - this.count;
         this.count = count;
       }
