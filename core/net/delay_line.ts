@@ -1,12 +1,12 @@
 import type { Clock, Timer } from "../engine/clock.ts";
-import { Fifo } from "./fifo.ts";
 import type { OpenLink } from "./open_link.ts";
 import type { Packet, Sink } from "./packet.ts";
 
 /** Propagation delay. However many packets it holds, it has one pending event. */
 export class DelayLine implements Sink {
   declare readonly delayUs: number;
-  private readonly packets = new Fifo();
+  private first: Packet | undefined = undefined;
+  private last: Packet | undefined = undefined;
   declare private readonly timer: Timer;
   declare private readonly link: OpenLink | undefined;
 
@@ -19,15 +19,18 @@ export class DelayLine implements Sink {
 
   accept(packet: Packet, nowUs: number): void {
     packet.dueUs = (this.link?.book(packet.sizeBytes, nowUs) ?? nowUs) + this.delayUs;
-    if (this.packets.packets === 0) this.timer.set(packet.dueUs);
-    this.packets.push(packet);
+    packet.behind = undefined;
+    if (this.first === undefined) {
+      this.first = packet;
+      this.timer.set(packet.dueUs);
+    } else this.last!.behind = packet;
+    this.last = packet;
   }
 
   private release(nowUs: number): void {
-    const packets = this.packets;
     let next: Packet | undefined;
-    while ((next = packets.peek()) !== undefined && next.dueUs <= nowUs) {
-      packets.shift();
+    while ((next = this.first) !== undefined && next.dueUs <= nowUs) {
+      this.first = next.behind;
       next.path[next.leg++].accept(next, nowUs);
     }
     if (next !== undefined) this.timer.set(next.dueUs);

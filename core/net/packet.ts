@@ -34,6 +34,8 @@ export class Packet {
   path: readonly Sink[] = NO_PATH;
   /** The index in `path` of the next sink. */
   leg = 0;
+  /** The packet after this one in the delay line or the pool that holds it. */
+  behind: Packet | undefined = undefined;
   /** When the packet entered the queue, or leaves the delay line, that holds it. */
   enqueuedUs = 0;
   dueUs = 0;
@@ -87,12 +89,11 @@ export function forward(packet: Packet, nowUs: number): void {
 }
 
 export class PacketPool {
-  private readonly free: Packet[] = [];
-  /** Counted apart, because an array that is popped keeps shrinking and regrowing its storage. */
-  private freeCount = 0;
+  private free: Packet | undefined = undefined;
 
   take(flow: Endpoints, path: readonly Sink[], sizeBytes: number): Packet {
-    const packet = this.freeCount > 0 ? this.free[--this.freeCount] : new Packet();
+    const packet = this.free ?? new Packet();
+    this.free = packet.behind;
     packet.flow = flow;
     packet.path = path;
     packet.sizeBytes = sizeBytes;
@@ -115,6 +116,7 @@ export class PacketPool {
   }
 
   release(packet: Packet): void {
-    this.free[this.freeCount++] = packet;
+    packet.behind = this.free;
+    this.free = packet;
   }
 }
