@@ -8,6 +8,11 @@ export const MTU_BYTES = 1500;
 export const TCP_HEADER_BYTES = 52;
 /** IP and UDP headers. */
 export const UDP_HEADER_BYTES = 28;
+/** The payload of a full TCP packet. */
+export const MSS_BYTES = MTU_BYTES - TCP_HEADER_BYTES;
+/** Mahimahi charges each packet for a tunnel header, and sizes opportunities to match. */
+export const TUNNEL_HEADER_BYTES = 4;
+export const OPPORTUNITY_BYTES = MTU_BYTES + TUNNEL_HEADER_BYTES;
 
 /**
  * The first value of a field that is then set to 0 and will outgrow 32 bits. V8 makes such a field

@@ -14,9 +14,11 @@ import {
   type Status,
 } from "../transport/controller.ts";
 import { TcpWindow } from "../transport/tcp_window.ts";
-import { MTU_BYTES, US_PER_S } from "../units.ts";
+import * as units from "../units.ts";
 import type { Encoding } from "./encoding.ts";
 import { additiveStep, markStep } from "./equations.ts";
+
+const { MTU_BYTES, US_PER_S } = units;
 
 export const SENDER_PARAMS = {
   additiveIncrease: { default: true, about: "add one packet a round trip, for fairness" },

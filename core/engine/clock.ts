@@ -1,5 +1,7 @@
 /** The event loop, over integer microseconds. */
-import { unboxed } from "../units.ts";
+import * as units from "../units.ts";
+
+const { unboxed } = units;
 
 /** The due time of a timer that is not set. */
 const UNSET = -1;

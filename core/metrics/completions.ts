@@ -2,7 +2,7 @@
 import type { Packet } from "../net/packet.ts";
 import type { Delivery } from "../transport/flow.ts";
 import { UDP_HEADER_BYTES, US_PER_MS } from "../units.ts";
-import { DelayHistogram, MAX_US } from "./histogram.ts";
+import { DelayHistogram } from "./histogram.ts";
 import type { Completion } from "./result.ts";
 
 /** The messages of one entry of a scenario's `flows`. */
@@ -18,7 +18,7 @@ export class Completions {
 
   constructor(endUs: number) {
     this.endUs = endUs;
-    this.unitUs = Math.ceil(endUs / MAX_US);
+    this.unitUs = Math.ceil(endUs / DelayHistogram.maxUs);
   }
 
   complete(tookUs: number): void {

@@ -1,10 +1,11 @@
 /** Delays up to 4 ms fall in buckets of 16 µs; above that a bucket is at most 0.4% wide. */
 const UNIT_SHIFT = 4;
 const PRECISION_BITS = 8;
-export const MAX_US = 2 ** 32 - 1;
+const MAX_US = 2 ** 32 - 1;
 
 /** Delays, in memory that does not grow with their number. */
 export class DelayHistogram {
+  static readonly maxUs = MAX_US;
   count = 0;
   sumUs = 0;
   /** Pairs of a bucket's count and its largest value, so that a quantile is a delay that occurred. */

@@ -1,6 +1,7 @@
-import { unboxed } from "../units.ts";
+import * as units from "../units.ts";
 import type { Cursor, Schedule } from "./schedule.ts";
-import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES } from "./scheduled_link.ts";
+
+const { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES, unboxed } = units;
 
 /**
  * A `ScheduledLink` whose queue is first in, first out and never drops, as the usual ACK link's is.

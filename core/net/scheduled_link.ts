@@ -1,13 +1,11 @@
 import type { Timer } from "../engine/clock.ts";
-import { MTU_BYTES } from "../units.ts";
+import * as units from "../units.ts";
 import { Fifo } from "./fifo.ts";
 import type { CapacityMeter, Link, LinkContext } from "./link.ts";
 import type { Packet } from "./packet.ts";
 import type { Cursor, Schedule } from "./schedule.ts";
 
-/** Mahimahi charges each packet for a tunnel header, and sizes opportunities to match. */
-export const TUNNEL_HEADER_BYTES = 4;
-export const OPPORTUNITY_BYTES = MTU_BYTES + TUNNEL_HEADER_BYTES;
+const { MTU_BYTES, OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES } = units;
 
 /**
  * A link with the semantics of Mahimahi's mm-link: an opportunity that finds the queue empty is

@@ -5,8 +5,7 @@
  */
 import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
-import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES } from "../net/scheduled_link.ts";
-import { clamp, US_PER_MS } from "../units.ts";
+import { clamp, OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES, US_PER_MS } from "../units.ts";
 import { marksInstead, PIE_ALPHA, PIE_BETA, type PieParams } from "./pie_law.ts";
 
 const UPDATE_MS = 30;

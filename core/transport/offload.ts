@@ -1,6 +1,7 @@
-import { MTU_BYTES, TCP_HEADER_BYTES } from "../units.ts";
+import * as units from "../units.ts";
 
-export const MSS_BYTES = MTU_BYTES - TCP_HEADER_BYTES;
+const { MSS_BYTES } = units;
+
 /** What one segmentation-offload burst can hold. */
 const MAX_BURST_BYTES = 65_536;
 export const MAX_BURST_PACKETS = 45;

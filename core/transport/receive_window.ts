@@ -2,7 +2,9 @@
  * How Linux's receive window tunes itself (tcp_rcv_space_adjust, tcp_grow_window). The window never
  * holds a sender back here; it matters because each packet that widens it is acknowledged at once.
  */
-import { MSS_BYTES } from "./offload.ts";
+import * as units from "../units.ts";
+
+const { MSS_BYTES } = units;
 
 /** A full packet's payload over the memory that it is charged. */
 const PAYLOAD_SHARE = 160 / 256;

@@ -1,7 +1,7 @@
 import { US_PER_MS, US_PER_S } from "../units.ts";
 
 export const INITIAL_RTO_US = US_PER_S;
-export const MAX_RTO_US = 120 * US_PER_S;
+const MAX_RTO_US = 120 * US_PER_S;
 /** Linux puts this floor under the variance term, not under the whole timeout. */
 export const MIN_RTO_VARIANCE_US = 200 * US_PER_MS;
 

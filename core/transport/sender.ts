@@ -16,6 +16,7 @@ export interface Host {
 
 /** No pacing gap or wake-up lies further ahead than this, so that times stay small integers. */
 export const MAX_WAIT_US = 120 * US_PER_S;
+const MAX_WINDOW_PACKETS = LIMITS.windowPackets;
 
 /** What TCP and UDP senders share: the application's data, the window, pacing and wake-ups. */
 export abstract class Sender {
@@ -107,8 +108,8 @@ export abstract class Sender {
   /** Takes one packet's payload from the application, and returns the packet's size. */
   protected takeNewPacketBytes(): number {
     const status = this.status;
-    if (status.nextSeq - status.firstUnackedSeq >= LIMITS.windowPackets) {
-      throw new Error(`more than ${LIMITS.windowPackets} packets are outstanding`);
+    if (status.nextSeq - status.firstUnackedSeq >= MAX_WINDOW_PACKETS) {
+      throw new Error(`more than ${MAX_WINDOW_PACKETS} packets are outstanding`);
     }
     const full = this.unsentBytes >= this.maxPayloadBytes;
     const payloadBytes = full ? this.maxPayloadBytes : this.unsentBytes | 0;

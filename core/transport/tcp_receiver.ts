@@ -1,6 +1,6 @@
 import type { Timer } from "../engine/clock.ts";
 import { type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net/packet.ts";
-import { MTU_BYTES, TCP_HEADER_BYTES, US_PER_MS } from "../units.ts";
+import * as units from "../units.ts";
 import type { Echo } from "./controller.ts";
 import { MarkReporter } from "./ecn_feedback.ts";
 import { Islands } from "./islands.ts";
@@ -9,6 +9,8 @@ import { ReceiveWindow } from "./receive_window.ts";
 import { PlainEcho, type Receiver } from "./receiver.ts";
 import { INITIAL_RTO_US, MIN_RTO_VARIANCE_US } from "./rtt.ts";
 import type { Host } from "./sender.ts";
+
+const { MTU_BYTES, TCP_HEADER_BYTES, US_PER_MS } = units;
 
 /** Packets acknowledged one by one at the start, after a silence and after a duplicate. */
 const QUICK_ACKS = 16;

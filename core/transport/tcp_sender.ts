@@ -1,5 +1,5 @@
 import { ECT0, type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net/packet.ts";
-import { TCP_HEADER_BYTES, US_PER_MS, US_PER_S } from "../units.ts";
+import * as units from "../units.ts";
 import { type Controller, INITIAL_WINDOW_PACKETS } from "./controller.ts";
 import { KernelTimer, TICK_US } from "./kernel_timer.ts";
 import { MAX_BURST_PACKETS, offloadBurstPackets } from "./offload.ts";
@@ -7,6 +7,8 @@ import { Recovery } from "./recovery.ts";
 import { MIN_RTO_VARIANCE_US, RttEstimator } from "./rtt.ts";
 import { Scoreboard } from "./scoreboard.ts";
 import { type Host, MAX_WAIT_US, Sender } from "./sender.ts";
+
+const { TCP_HEADER_BYTES, US_PER_MS, US_PER_S } = units;
 
 export const SYN_BYTES = 60;
 /** The first retransmissions of a SYN do not back off. */

@@ -3,10 +3,9 @@ import { InputError } from "../../core/errors.ts";
 import { scheduleOf } from "../../core/links.ts";
 import type { Tap } from "../../core/net/hop.ts";
 import type { Packet } from "../../core/net/packet.ts";
-import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES } from "../../core/net/scheduled_link.ts";
 import type { Scenario } from "../../core/scenario.ts";
 import { type SimulateOptions, simulation } from "../../core/simulate.ts";
-import { US_PER_MS } from "../../core/units.ts";
+import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES, US_PER_MS } from "../../core/units.ts";
 
 const toMs = (timeUs: number): number => Math.ceil(timeUs / US_PER_MS);
 const sizeOf = (packet: Packet): number => packet.sizeBytes + TUNNEL_HEADER_BYTES;

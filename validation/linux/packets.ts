@@ -5,8 +5,7 @@ import { type Packet, SYN } from "../../core/net/packet.ts";
 import type { Scenario } from "../../core/scenario.ts";
 import { simulate } from "../../core/simulate.ts";
 import type { Flow } from "../../core/transport/flow.ts";
-import { MSS_BYTES } from "../../core/transport/offload.ts";
-import { msToUs, sToUs, TCP_HEADER_BYTES, US_PER_MS } from "../../core/units.ts";
+import { MSS_BYTES, msToUs, sToUs, TCP_HEADER_BYTES, US_PER_MS } from "../../core/units.ts";
 import { toText } from "../../pipelines/tables/tables.ts";
 
 const LINUX_STATES = ["open", "disorder", "cwr", "recovery", "loss"];

@@ -14,8 +14,8 @@ import {
   type Status,
   type TcpState,
 } from "../../transport/controller.ts";
-import { MSS_BYTES, offloadBurstPackets } from "../../transport/offload.ts";
-import { US_PER_MS, US_PER_S } from "../../units.ts";
+import { offloadBurstPackets } from "../../transport/offload.ts";
+import { MSS_BYTES, US_PER_MS, US_PER_S } from "../../units.ts";
 import { AckAggregation, MaxRateFilter, pipeAtDeparture, PolicerDetector } from "./model.ts";
 
 /** 2/ln 2: the least gain that doubles the rate each round. */

@@ -9,8 +9,7 @@
 import type { Random } from "../../engine/random.ts";
 import { defineScheme } from "../../scheme.ts";
 import type { Congestion, Controller, Status } from "../../transport/controller.ts";
-import { MSS_BYTES } from "../../transport/offload.ts";
-import { clamp, toMbps, US_PER_S } from "../../units.ts";
+import { clamp, MSS_BYTES, toMbps, US_PER_S } from "../../units.ts";
 import { GradientAscent, MonitorInterval, rateOf, type Scoring, utilityOf } from "./utility.ts";
 
 const INITIAL_RATE = 512 * 1024;

@@ -2,8 +2,7 @@
  * Vivace's utility function and gradient ascent. The kernel module computes in integers, with
  * fractions in thousandths; its truncations are kept. Rates are in bytes per second.
  */
-import { MSS_BYTES } from "../../transport/offload.ts";
-import { US_PER_S } from "../../units.ts";
+import { MSS_BYTES, US_PER_S } from "../../units.ts";
 
 const MILLE = 1000;
 const LATENCY_WEIGHT = 900;

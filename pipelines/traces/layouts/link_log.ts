@@ -1,6 +1,5 @@
 /** The log of Mahimahi's `mm-link`, or Pantheon's merged one: a trace, and a real run over it. */
-import { OPPORTUNITY_BYTES } from "../../../core/net/scheduled_link.ts";
-import { MTU_BYTES } from "../../../core/units.ts";
+import { MTU_BYTES, OPPORTUNITY_BYTES } from "../../../core/units.ts";
 import { counted } from "../../tables/words.ts";
 import { checkDuration, TraceBuilder } from "../builder.ts";
 import { brief, quote, Refusal } from "../refusal.ts";
