@@ -15,7 +15,6 @@ import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "./scenario
 import type { Discipline, Scheme } from "./scheme.ts";
 import type { TransportOptions } from "./transport/controller.ts";
 import { Flow } from "./transport/flow.ts";
-import type { Host } from "./transport/sender.ts";
 import { startSource } from "./transport/sources.ts";
 import { msToUs, MTU_BYTES, sToUs } from "./units.ts";
 import { routeOf, rttOf } from "./validate.ts";
@@ -43,7 +42,6 @@ export class Network {
   private readonly pool = new PacketPool();
   private readonly seed: number;
   private readonly routes: Routes;
-  private readonly hosts = new Map<string, Host>();
   private readonly atSender: Watchers["atSender"];
   private openedFlows = 0;
 
@@ -149,11 +147,7 @@ export class Network {
     const { clock } = this;
     const name = `flows[${index}]`;
     const { scheme, params, options } = this.schemeOf(spec);
-    // Flows that are alike share a host, which keeps what a packet touches in the processor's cache.
-    const key = JSON.stringify([spec.route, spec.rttMs, options]);
-    const host = this.hosts.get(key) ??
-      { clock, pool: this.pool, options, ...this.routes.paths(spec) };
-    this.hosts.set(key, host);
+    const host = { clock, pool: this.pool, options, ...this.routes.paths(spec) };
     const context = { random: new Random(this.seed, `${name}/controller`) };
     const startUs = sToUs(spec.startS ?? 0);
     const stopUs = sToUs(spec.stopS ?? Infinity);

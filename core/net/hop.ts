@@ -5,7 +5,7 @@ import { Losses } from "./disturbances.ts";
 import { Fifo } from "./fifo.ts";
 import type { Link, LinkContext, Port } from "./link.ts";
 import type { Packet, PacketPool, Sink } from "./packet.ts";
-import { DropTail, type Queue, type QueueContext } from "./queue.ts";
+import type { Queue, QueueContext } from "./queue.ts";
 
 /** Watches one hop's packets, for a log or a test. */
 export interface Tap {
@@ -43,8 +43,6 @@ export class Hop implements Port, Sink {
   declare private readonly clock: Clock;
   declare private readonly pool: PacketPool;
   declare private readonly tap: Tap | undefined;
-  /** The queue again if it is plain drop-tail, which can then be called without a lookup. */
-  declare private readonly plain: DropTail | undefined;
   declare private readonly losses: Losses | undefined;
   declare private readonly onDrop: HopParts["onDrop"];
 
@@ -75,7 +73,6 @@ export class Hop implements Port, Sink {
       fifo: () => new Fifo(),
       meter: (aheadUs = 0) => this.link.meter(aheadUs),
     });
-    this.plain = this.queue instanceof DropTail ? this.queue : undefined;
   }
 
   accept(packet: Packet, nowUs: number): void {
@@ -85,14 +82,13 @@ export class Hop implements Port, Sink {
     if (this.losses !== undefined && this.losses.strikes()) return this.lose(packet);
     const wasEmpty = this.backlogPackets++ === 0;
     packet.enqueuedUs = nowUs;
-    if (this.plain !== undefined) this.plain.enqueue(packet);
-    else this.queue.enqueue(packet, nowUs);
+    this.queue.enqueue(packet, nowUs);
     if (wasEmpty && this.backlogPackets > 0) this.link.wake(nowUs);
   }
 
   take(nowUs: number): Packet | undefined {
     if (this.backlogPackets === 0) return undefined;
-    const packet = this.plain !== undefined ? this.plain.dequeue() : this.queue.dequeue(nowUs);
+    const packet = this.queue.dequeue(nowUs);
     if (packet !== undefined) this.backlogPackets--;
     return packet;
   }

@@ -3,7 +3,6 @@ import { LIMITS } from "../limits.ts";
 import type { Endpoints, Packet, PacketPool, Sink } from "../net/packet.ts";
 import { MTU_BYTES, US_PER_S } from "../units.ts";
 import { type Controller, Status, type TransportOptions } from "./controller.ts";
-import { TcpWindow } from "./tcp_window.ts";
 
 /** An endpoint's attachment to the network. */
 export interface Host {
@@ -29,8 +28,6 @@ export abstract class Sender {
   protected cwndPackets = 0;
   /** False before the flow has begun and after it has stopped. */
   protected running = false;
-  /** The controller again if it is Linux's usual window, which can then be used without a lookup. */
-  declare protected readonly window: TcpWindow | undefined;
   declare private readonly headerBytes: number;
   declare protected readonly maxPayloadBytes: number;
   declare protected readonly ecn: number;
@@ -46,7 +43,6 @@ export abstract class Sender {
     this.host = host;
     this.flow = flow;
     this.controller = controller;
-    this.window = controller instanceof TcpWindow ? controller : undefined;
     this.headerBytes = headerBytes;
     this.maxPayloadBytes = (host.options.packetBytes ?? MTU_BYTES) - headerBytes;
     this.ecn = host.options.ecn ?? 0;
@@ -92,9 +88,7 @@ export abstract class Sender {
 
   protected readController(): void {
     const controller = this.controller;
-    const cwndPackets = this.window !== undefined
-      ? this.window.cwndPackets
-      : controller.cwndPackets;
+    const cwndPackets = controller.cwndPackets;
     if (!(cwndPackets >= 0)) throw new Error(`cwndPackets is ${cwndPackets}`);
     this.cwndPackets = cwndPackets;
     if (this.paces) {

@@ -28,8 +28,6 @@ export class TcpReceiver implements Receiver {
   declare private readonly host: Host;
   declare private readonly flow: Endpoints;
   declare private readonly echo: Echo;
-  /** The echo again if it is the usual one, which can then be called without a lookup. */
-  declare private readonly plain: PlainEcho | undefined;
   declare private readonly marks: MarkReporter | undefined;
   declare private readonly flushes: boolean;
   declare private readonly ackEveryBytes: number;
@@ -60,8 +58,7 @@ export class TcpReceiver implements Receiver {
     this.host = host;
     this.flow = flow;
     this.echo = echo;
-    this.plain = echo instanceof PlainEcho ? echo : undefined;
-    const reports = ecnFeedback !== undefined || (ecn !== NOT_ECT && this.plain !== undefined);
+    const reports = ecnFeedback !== undefined || (ecn !== NOT_ECT && echo instanceof PlainEcho);
     this.marks = reports ? new MarkReporter(ecnFeedback ?? "classic") : undefined;
     this.flushes = echo.flushesBefore !== undefined || reports;
     this.ackEveryBytes = (packetsPerAck - 1) * (packetBytes - TCP_HEADER_BYTES);
@@ -81,8 +78,7 @@ export class TcpReceiver implements Receiver {
       return this.refuse(seq, nowUs);
     }
     if (this.flushes && this.unackedBytes + this.gatheredPackets > 0) this.flush(packet, nowUs);
-    if (this.plain !== undefined) this.plain.onData(packet);
-    else this.echo.onData(packet, nowUs);
+    this.echo.onData(packet, nowUs);
     if (this.marks !== undefined) this.hurry(this.marks.onData(packet));
     // RFC 7323 §4.3: echo the oldest packet that this ACK covers, or the one that fills a hole.
     if (seq <= this.lastAckedSeq && packet.sentUs > this.echoedUs) this.echoedUs = packet.sentUs;
@@ -213,8 +209,7 @@ export class TcpReceiver implements Receiver {
     ack.dsack = dsack;
     if (dsack >= 0) this.islands ??= new Islands();
     this.islands?.report(ack);
-    if (this.plain !== undefined) this.plain.fill(ack);
-    else this.echo.fill(ack, nowUs);
+    this.echo.fill(ack, nowUs);
     this.marks?.fill(ack);
     this.unackedBytes = 0;
     if (this.quickAcks > 0 && --this.quickAcks === 0) this.ackDelayUs = MIN_ACK_DELAY_US;

@@ -7,6 +7,7 @@ import { Recovery } from "./recovery.ts";
 import { MIN_RTO_VARIANCE_US, RttEstimator } from "./rtt.ts";
 import { Scoreboard } from "./scoreboard.ts";
 import { type Host, MAX_WAIT_US, Sender } from "./sender.ts";
+import { TcpWindow } from "./tcp_window.ts";
 
 const { TCP_HEADER_BYTES, US_PER_MS, US_PER_S } = units;
 
@@ -31,6 +32,8 @@ export class TcpSender extends Sender {
   declare private readonly board: Scoreboard;
   declare private readonly recovery: Recovery;
   declare private readonly timer: KernelTimer;
+  /** The controller again if it is Linux's usual window, which the kernel itself reads and trims. */
+  declare private readonly window: TcpWindow | undefined;
   declare private readonly heedsEce: boolean;
   declare private readonly countsMarks: boolean;
   /** RFC 3168 §6.1.5: a classic sender's retransmissions are not ECN-capable. */
@@ -47,6 +50,7 @@ export class TcpSender extends Sender {
   constructor(host: Host, flow: Endpoints, controller: Controller) {
     super(host, flow, controller, TCP_HEADER_BYTES);
     const { heedsEce = true, ecnFeedback = "classic" } = host.options;
+    this.window = controller instanceof TcpWindow ? controller : undefined;
     this.heedsEce = heedsEce;
     this.countsMarks = ecnFeedback === "accurate";
     this.resendEcn = ecnFeedback === "classic" && this.ecn === ECT0 ? NOT_ECT : this.ecn;
@@ -105,8 +109,7 @@ export class TcpSender extends Sender {
   }
 
   private tellController(): void {
-    if (this.window !== undefined) this.window.onAck(this.status);
-    else this.controller.onAck(this.status);
+    this.controller.onAck(this.status);
     this.readController();
   }
 
