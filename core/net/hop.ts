@@ -67,7 +67,7 @@ export class Hop implements Port, Sink {
       pathRttUs: parts.pathRttUs,
       random: new Random(seed, `${name}/queue`),
       drop: (packet) => {
-        this.backlogPackets--;
+        this.takeBack(packet);
         this.lose(packet);
       },
       fifo: () => new Fifo(),
@@ -81,6 +81,7 @@ export class Hop implements Port, Sink {
     this.tap?.arrive?.(packet, nowUs);
     if (this.losses !== undefined && this.losses.strikes()) return this.lose(packet);
     const wasEmpty = this.backlogPackets++ === 0;
+    packet.held = true;
     packet.enqueuedUs = nowUs;
     this.queue.enqueue(packet, nowUs);
     if (wasEmpty && this.backlogPackets > 0) this.link.wake(nowUs);
@@ -89,7 +90,7 @@ export class Hop implements Port, Sink {
   take(nowUs: number): Packet | undefined {
     if (this.backlogPackets === 0) return undefined;
     const packet = this.queue.dequeue(nowUs);
-    if (packet !== undefined) this.backlogPackets--;
+    if (packet !== undefined) this.takeBack(packet);
     return packet;
   }
 
@@ -106,5 +107,14 @@ export class Hop implements Port, Sink {
     this.onDrop?.(packet);
     this.tap?.drop?.(packet, this.clock.nowUs);
     this.pool.release(packet);
+  }
+
+  /** A packet that went on twice would be in two chains at once, and would cut one of them short. */
+  private takeBack(packet: Packet): void {
+    if (!packet.held) {
+      throw new Error("the queue returned or dropped a packet that it did not hold");
+    }
+    packet.held = false;
+    this.backlogPackets--;
   }
 }

@@ -36,6 +36,8 @@ export class Packet {
   leg = 0;
   /** The packet after this one in the delay line or the pool that holds it. */
   behind: Packet | undefined = undefined;
+  /** Whether a queue holds it, and has yet to return or drop it. */
+  held = false;
   /** When the packet entered the queue, or leaves the delay line, that holds it. */
   enqueuedUs = 0;
   dueUs = 0;

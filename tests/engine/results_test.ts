@@ -201,3 +201,26 @@ Deno.test("a packet that crosses two hops is sent once", () => {
   const row = seriesRows(run(flow, {}, { hops, record: { binMs: 1000 } }))[1];
   assert.deepEqual([row.sent_mbps, row.hop1_capacity_mbps], [1.2, 12]);
 });
+
+Deno.test("a queue that passes a packet on twice ends the run, and is told why", () => {
+  const faults = {
+    "drops and keeps": (packet, fifo, context) => (context.drop(packet), fifo.push(packet)),
+    "drops twice": (packet, _, context) => (context.drop(packet), context.drop(packet)),
+    "keeps twice": (packet, fifo) => (fifo.push(packet), fifo.push(packet)),
+  };
+  for (const [name, fault] of Object.entries(faults)) {
+    const queue = (_, context) => {
+      const fifo = context.fifo();
+      return {
+        enqueue: (packet) => packet.seq === 50 ? fault(packet, fifo, context) : fifo.push(packet),
+        dequeue: () => fifo.shift(),
+      };
+    };
+    const schemes = [{ ...meddler(), queue }];
+    assert.throws(
+      () => run({ scheme: "reno" }, { queue: { id: "meddler" } }, { schemes }),
+      /returned or dropped a packet that it did not hold/,
+      name,
+    );
+  }
+});
