@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { pathScenario } from "../core/path.ts";
 import type { Scenario } from "../core/scenario.ts";
 import { simulate, type SimulateOptions } from "../core/simulate.ts";
+import { V8_FLAGS } from "../pipelines/host/v8_flags.ts";
 
 export interface Finding {
   readonly name: string;
@@ -61,13 +62,10 @@ export function lastLine(program: string, args: string[], env?: Record<string, s
   return outputOf(program, args, env).split("\n").findLast((line) => /^[\d{]/.test(line)) ?? "";
 }
 
-/** As the tasks and the installed command have it. */
-const NURSERY_CAP = "--v8-flags=--max-semi-space-size=8";
-
 /** Runs `probe.ts` in a process of its own, so that its peak memory is its own. */
 export function probe(
   args: string[],
-  { env, flags = [NURSERY_CAP] }: { env?: Record<string, string>; flags?: string[] } = {},
+  { env, flags = [V8_FLAGS] }: { env?: Record<string, string>; flags?: string[] } = {},
 ): { seconds: number; peakMiB: number } {
   const run = [
     "run",

@@ -55,7 +55,7 @@ export function durationCosts(): Finding[] {
   return [
     memoryGrowth("one Cubic flow", commonFlow(140)),
     memoryGrowth("Figure 13", fig13),
-    { ...memoryGrowth("Figure 13, V8's own nursery", fig13, []), atMost: undefined },
+    { ...memoryGrowth("Figure 13, without V8's flags", fig13, []), atMost: undefined },
     {
       name: "time at 10× the duration, Figure 13",
       value: long.seconds / short.seconds,

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The installed command. It runs under Node or Deno, and starts the real program under Deno. */
 import { spawn, spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { constants } from "node:os";
 import { resolve } from "node:path";
 import process from "node:process";
@@ -66,11 +66,8 @@ const program = args[0] === "run"
   : [ownFile("cli/main.ts"), ...args];
 // Our settings and pinned versions apply wherever the user stands, and are never rewritten.
 const settings = ["--config", ownFile("deno.json"), "--frozen", "--no-prompt"];
-// Left alone, V8 lets each thread's space for new objects grow by 64 MiB, and is no faster for it.
-const tuning = ["--max-semi-space-size=8"];
-// Runs of a few schemes gain from deeper inlining; the figures, which mix them all, do not.
-if (["sim", "sweep"].includes(args[0])) tuning.push("--max-inlined-bytecode-size-cumulative=3000");
-settings.push(`--v8-flags=${tuning.join(",")}`);
+const { tasks } = JSON.parse(readFileSync(ownFile("deno.json"), "utf8"));
+settings.push(/--v8-flags=\S+/.exec(tasks.abcsim)[0]);
 
 const child = spawn(findDeno(), ["run", ...settings, ...permissions(args), ...program], {
   stdio: "inherit",

@@ -9,6 +9,7 @@ import { withLockFile } from "../../host/lock.ts";
 import { type Cache, PROJECT_ROOT } from "../../run/cache.ts";
 import { changedInput } from "../../run/needs.ts";
 import { shellWord } from "../../host/shell.ts";
+import { V8_FLAGS } from "../../host/v8_flags.ts";
 import { counted } from "../../tables/words.ts";
 import { type Executor, type Inputs, metricsIn, type Outcome, type Work } from "../execute.ts";
 import {
@@ -50,7 +51,7 @@ function batchScript(folder: string): string {
   const program = fileURLToPath(new URL("./task.ts", import.meta.url));
   // Given deno.json as its configuration, Deno would fetch every package that it names.
   const imports = ["--no-config", "--import-map", join(PROJECT_ROOT, "deno.json"), "--cached-only"];
-  const deno = [Deno.execPath(), "run", "-RWE", "--no-prompt", "--no-lock", ...imports];
+  const deno = [Deno.execPath(), "run", "-RWE", "--no-prompt", "--no-lock", V8_FLAGS, ...imports];
   const words = [...deno, program, folder].map(shellWord).join(" ");
   return [
     "#!/bin/sh",
