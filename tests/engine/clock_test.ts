@@ -100,3 +100,12 @@ Deno.test("a histogram's quantile is a delay that occurred, at most 0.4% or 16 �
     { seed: 3 },
   );
 });
+
+Deno.test("a timer fires on time on either side of 2³¹ and 2³² µs", () => {
+  const clock = new Clock();
+  const timesUs = [2 ** 31 - 1, 2 ** 31, 2 ** 32 + 5];
+  const fired = [];
+  for (const atUs of timesUs) clock.timer((nowUs) => fired.push(nowUs)).set(atUs);
+  clock.runUntil(2 ** 33);
+  assert.deepEqual([...fired, clock.nowUs], [...timesUs, 2 ** 33]);
+});
