@@ -34,7 +34,7 @@ export class Packet {
   path: readonly Sink[] = NO_PATH;
   /** The index in `path` of the next sink. */
   leg = 0;
-  /** The packet after this one in the delay line or the pool that holds it. */
+  /** The packet after this one in its delay line, or in the pool. */
   behind: Packet | undefined = undefined;
   /** Whether a queue holds it, and has yet to return or drop it. */
   held = false;
