@@ -151,11 +151,14 @@ for (const [index, { id, params, transport }] of SCHEMES.entries()) {
     const finite = fc.integer({ min: 1, max: 200_000 }).map((bytes) => ({ kind: "finite", bytes }));
     await fc.assert(
       fc.property(scenarios(id, finite, 2000), bursty, (scenario, bursty) => {
-        const { flows } = simulate(scenario, { traces: { bursty } });
-        assert.deepEqual(
-          flows.map((flow) => flow.payloadBytes),
-          scenario.flows.map((flow) => flow.source.bytes),
-        );
+        const written = scenario.flows.map((flow) => flow.source.bytes);
+        const readIn = (durationS) =>
+          simulate({ ...scenario, durationS }, { traces: { bursty } }).flows
+            .map((flow) => flow.payloadBytes);
+        // Few transfers need the whole time, and an idle Wi-Fi link is slow to simulate.
+        const early = readIn(scenario.durationS / 20);
+        const pending = early.some((bytes, i) => bytes < written[i]);
+        assert.deepEqual(pending ? readIn(scenario.durationS) : early, written);
       }),
       { seed: 100 + index, numRuns: 15 },
     );
