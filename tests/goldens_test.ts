@@ -16,12 +16,12 @@ import { fig3 } from "../pipelines/figures/fig3.ts";
 import { fig7 } from "../pipelines/figures/fig7.ts";
 import { Cache } from "../pipelines/run/cache.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
-import { scratch } from "./support/cli.ts";
+import { figuresCache } from "./support/cli.ts";
 import { ADVICE, assertGolden, assertUnchanged } from "./support/goldens.ts";
 
 const recordings = Deno.env.get("ABCSIM_TRACES");
 /** The two sets share the figures that use no trace. */
-const cache = new Cache(scratch());
+const cache = new Cache(`${figuresCache()}/runs`);
 
 for (const set of ["synthetic", "lte"]) {
   Deno.test(`every figure on the ${set} set is as in its golden`, {

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
+import { V8_FLAGS } from "../../pipelines/host/v8_flags.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -22,10 +23,15 @@ export function scratch(files = {}) {
   return folder;
 }
 
+/** A value for ABCSIM_CACHE. Under `.ci/run`, the tests that make whole figures share one. */
+export function figuresCache() {
+  return Deno.env.get("ABCSIM_TEST_CACHE") || scratch();
+}
+
 /** Starts the command. Its cache is `cwd/.cache` unless `env` says otherwise. */
 export function start(args, { cwd = scratch(), env = {} } = {}) {
   return new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", "--config", `${ROOT}deno.json`, `${ROOT}cli/main.ts`, ...args],
+    args: ["run", "-A", V8_FLAGS, "--config", `${ROOT}deno.json`, `${ROOT}cli/main.ts`, ...args],
     cwd,
     env: { INIT_CWD: cwd, ABCSIM_CACHE: `${cwd}/.cache`, ABCSIM_TRACES: "", NO_COLOR: "1", ...env },
     stdin: "null",
