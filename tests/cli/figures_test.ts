@@ -95,7 +95,7 @@ Deno.test("two runs at once, with one cache and one folder, both end up in the r
 
 Deno.test("an interrupted run leaves no file in the results, and the next one resumes", async () => {
   const cwd = scratch();
-  const args = ["fig11", ...SYNTHETIC, "--jobs", "1"];
+  const args = ["fig7", ...SYNTHETIC, "--jobs", "1"];
   const child = start(args, { cwd });
   const cached = () =>
     existsSync(`${cwd}/.cache/runs`) && readdirSync(`${cwd}/.cache/runs`).length >= 3;
@@ -107,7 +107,7 @@ Deno.test("an interrupted run leaves no file in the results, and the next one re
   assert.deepEqual(readdirSync(`${cwd}/results`), []);
   const { code, stderr } = await abcsim(args, { cwd });
   assert.equal(code, 0);
-  assert.ok(Number(/Simulating \S+ 0\/(\d+)/.exec(stderr)[1]) < 59, stderr);
+  assert.ok(Number(/Simulating \S+ 0\/(\d+)/.exec(stderr)[1]) < 36, stderr);
 });
 
 Deno.test("the scheme in the manual appears in Figure 7, and leaves the claims as they are", async () => {
