@@ -14,14 +14,12 @@ import { evaluate } from "../pipelines/figures/evaluate.ts";
 import { fig1 } from "../pipelines/figures/fig1.ts";
 import { fig3 } from "../pipelines/figures/fig3.ts";
 import { fig7 } from "../pipelines/figures/fig7.ts";
-import { Cache } from "../pipelines/run/cache.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
-import { figuresCache } from "./support/cli.ts";
-import { ADVICE, assertGolden, assertUnchanged } from "./support/goldens.ts";
+import { ADVICE, assertGolden, assertUnchanged, cachedRuns } from "./support/goldens.ts";
 
 const recordings = Deno.env.get("ABCSIM_TRACES");
 /** The two sets share the figures that use no trace. */
-const cache = new Cache(`${figuresCache()}/runs`);
+const cache = cachedRuns();
 
 for (const set of ["synthetic", "lte"]) {
   Deno.test(`every figure on the ${set} set is as in its golden`, {

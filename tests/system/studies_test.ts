@@ -1,13 +1,11 @@
 /** The experiments that the docs quote. They take as long as all the figures. */
 import { computeStudies } from "../../pipelines/goldens/files.ts";
-import { Cache } from "../../pipelines/run/cache.ts";
-import { figuresCache } from "../support/cli.ts";
-import { assertGolden } from "../support/goldens.ts";
+import { assertGolden, cachedRuns } from "../support/goldens.ts";
 
 Deno.test(
   "every study is as in its golden",
   { ignore: !Deno.env.get("ABCSIM_TRACES") },
   async () => {
-    assertGolden("lte", await computeStudies({ cache: new Cache(`${figuresCache()}/runs`) }));
+    assertGolden("lte", await computeStudies({ cache: cachedRuns() }));
   },
 );
