@@ -14,6 +14,8 @@ export interface ParamSpec {
   readonly integer?: boolean;
   /** The allowed values of a string. */
   readonly choices?: readonly string[];
+  /** Defaults that replace `default` when the parameter `variant` has one of these values. */
+  readonly variantDefaults?: Readonly<Record<string, ParamValue>>;
 }
 
 export type ParamSpecs = Readonly<Record<string, ParamSpec>>;
@@ -35,6 +37,13 @@ export function withDefaults<Specs extends ParamSpecs>(
     [name, spec],
   ) => [name, { ...spec, default: defaults[name] ?? spec.default }]);
   return Object.fromEntries(entries);
+}
+
+/** The value that a parameter has under `variant`, unless it is given another. */
+export function defaultOf(spec: ParamSpec, variant: ParamValue | undefined): ParamValue {
+  const { variantDefaults = {} } = spec;
+  const name = String(variant);
+  return Object.hasOwn(variantDefaults, name) ? variantDefaults[name] : spec.default;
 }
 
 /** What `spec` allows, in words. */
@@ -59,7 +68,8 @@ export function allows(spec: ParamSpec, value: unknown): boolean {
 /** Checks `given` against `specs` and fills in the defaults. `where` begins any error message. */
 export function resolveParams(specs: ParamSpecs, given: Params | undefined, where: string): Params {
   const values: Params = {};
-  for (const name in specs) values[name] = specs[name].default;
+  const variant = given?.variant ?? specs.variant?.default;
+  for (const name in specs) values[name] = defaultOf(specs[name], variant);
   for (const [name, value] of Object.entries(given ?? {})) {
     if (!Object.hasOwn(specs, name)) {
       throw new InputError(`${where}: ${unknownName("parameter", name, Object.keys(specs))}`);

@@ -4,7 +4,16 @@ import { fromCsv } from "../pipelines/tables/csv.ts";
 import { type Band, type Measured, MEASURES, type Measures } from "./agreement.ts";
 import { nameOf, type Setup, setupOf } from "./setup.ts";
 
-export const TABLES = ["kernel", "completion", "programs", "modern", "linux", "wifi"] as const;
+export const TABLES = [
+  "abc",
+  "xcp",
+  "kernel",
+  "completion",
+  "programs",
+  "modern",
+  "linux",
+  "wifi",
+] as const;
 export type TableName = typeof TABLES[number];
 
 export interface Reference {

@@ -2,42 +2,38 @@
  * The router of §4.3: ABC and other packets wait in separate queues, which share the link by
  * weight. As in the authors' code, each queue has the whole buffer and the other one is drop-tail.
  */
-import { SlidingSum } from "../engine/sliding_sum.ts";
-import type { CapacityMeter } from "../net/link.ts";
 import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
 import { defineDiscipline } from "../scheme.ts";
 import { msToUs } from "../units.ts";
+import type { MarkingQueue } from "./marking_queue.ts";
 import { MAX_MIN_PARAMS, MaxMinWeighting } from "./max_min.ts";
 import { MovingAverageWeighting } from "./moving_average.ts";
-import { AbcRouter, ROUTER_PARAMS, type RouterParams } from "./router.ts";
+import { ROUTER_PARAMS, type RouterParams } from "./router.ts";
+import { leftoverShare, type Share, weightShare } from "./share.ts";
+import { routerOf, VARIANT_PARAMS } from "./variant.ts";
 import { ABC_QUEUE, OTHER_QUEUE, type QueueIndex, type Weighting } from "./weighting.ts";
 import { ZombieWeighting } from "./zombie_list.ts";
 
 export class DualQueue implements Queue {
-  declare private readonly abc: AbcRouter;
+  declare private readonly abc: MarkingQueue;
   declare private readonly other: DropTail;
   declare private readonly weighting: Weighting;
-  declare private readonly link: CapacityMeter;
-  declare private readonly windowUs: number;
-  private readonly otherSent = new SlidingSum();
+  declare private readonly share: Share;
   /** The bytes by which the ABC queue is behind its weight, over the times when both had packets. */
   private abcOwedBytes = 0;
-  declare private readonly takesLeftover: boolean;
 
   constructor(
-    params: RouterParams & { share: string },
+    params: RouterParams & { share: string; variant: string },
     context: QueueContext,
     weighting: Weighting,
   ) {
-    this.abc = new AbcRouter(params, context, {
-      capacityBytes: (nowUs, windowUs) => this.abcShareBytes(nowUs, windowUs),
-    });
+    this.share = params.share === "leftover"
+      ? leftoverShare(context.meter(), weighting, msToUs(params.windowMs))
+      : weightShare(context.meter(), weighting);
+    this.abc = routerOf(params, context, this.share);
     this.other = new DropTail(context);
     this.weighting = weighting;
-    this.takesLeftover = params.share === "leftover";
-    this.link = context.meter();
-    this.windowUs = msToUs(params.windowMs);
   }
 
   enqueue(packet: Packet, nowUs: number): void {
@@ -51,11 +47,7 @@ export class DualQueue implements Queue {
     const queue = this.takeTurn();
     const packet = queue === ABC_QUEUE ? this.abc.dequeue(nowUs) : this.other.dequeue();
     if (packet === undefined) return undefined;
-    if (queue === OTHER_QUEUE) {
-      this.otherSent.add(nowUs, packet.sizeBytes);
-      // With no ABC packet to ask for it, the sum would otherwise never forget.
-      this.otherSent.after(nowUs - this.windowUs);
-    }
+    if (queue === OTHER_QUEUE) this.share.onOtherSent?.(packet, this.abc.fifo.packets > 0, nowUs);
     this.weighting.onDeparture(queue, packet, nowUs);
     return packet;
   }
@@ -84,13 +76,6 @@ export class DualQueue implements Queue {
     this.abcOwedBytes += abcWeight * otherHead.sizeBytes;
     return OTHER_QUEUE;
   }
-
-  /** μ for ABC: its weight's worth of the link, or on request what the other queue left, if more. */
-  private abcShareBytes(nowUs: number, windowUs: number): number {
-    const linkBytes = this.link.capacityBytes(nowUs, windowUs);
-    const leftBytes = this.takesLeftover ? linkBytes - this.otherSent.after(nowUs - windowUs) : 0;
-    return Math.max(this.weighting.abcWeight * linkBytes, leftBytes);
-  }
 }
 
 export const abcDual = defineDiscipline({
@@ -100,16 +85,19 @@ export const abcDual = defineDiscipline({
     ...ROUTER_PARAMS,
     weighting: {
       default: "max-min",
+      variantDefaults: { authors: "moving-average" },
       choices: ["max-min", "moving-average", "zombie-list"],
       about: "the rule for the weights: that of §4.3, of the authors' code, or RCP's",
     },
     share: {
       default: "weight",
+      variantDefaults: { authors: "leftover" },
       choices: ["weight", "leftover"],
       about:
         "ABC's μ: by its weight as in §4.3, or also what is left unused, as in the authors' code",
     },
     ...MAX_MIN_PARAMS,
+    ...VARIANT_PARAMS,
   },
   queue: (params, context) =>
     new DualQueue(

@@ -1,6 +1,7 @@
 /** How accelerates and brakes travel in the ECN bits, and come back in TCP's flags (§4.2, §6). */
 import { CE, ECT0, ECT1, type Packet } from "../net/packet.ts";
 import type { Echo } from "../transport/controller.ts";
+import type { Mark } from "./equations.ts";
 
 /** The flow label by which a router knows an ABC packet (§4.3). */
 export const ABC_LABEL = 0xabc;
@@ -14,7 +15,7 @@ export interface Encoding {
   /** Whether CE, and so ECN-Echo, still means that a legacy router is congested. */
   readonly keepsEcn: boolean;
   /** The mark that an ACK echoes; none if a legacy router overwrote it. */
-  read(ack: Packet): "accelerate" | "brake" | undefined;
+  read(ack: Packet): Mark | undefined;
 }
 
 export const ENCODINGS: Readonly<Record<string, Encoding>> = {

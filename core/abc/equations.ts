@@ -24,8 +24,10 @@ export function accelerateFraction(target: number, dequeueRate: number): number 
   return target > 0 ? Math.min(0.5 * target / dequeueRate, 1) : 0;
 }
 
+export type Mark = "accelerate" | "brake";
+
 /** Equation 3 without its last term: ±1 for each packet's worth of bytes acknowledged. */
-export function markStep(mark: "accelerate" | "brake", ackedPackets: number): number {
+export function markStep(mark: Mark, ackedPackets: number): number {
   return mark === "accelerate" ? ackedPackets : -ackedPackets;
 }
 
@@ -34,8 +36,16 @@ export function additiveStep(windowPackets: number, ackedPackets: number): numbe
   return ackedPackets / windowPackets;
 }
 
+/** Turns the fraction f into a mark for each packet. */
+export interface Marker {
+  /** For each outgoing packet. */
+  earn(fraction: number): void;
+  /** For a packet that arrived marked accelerate: whether it may stay so. */
+  spend(): boolean;
+}
+
 /** Algorithm 1's token bucket, which spaces the accelerates evenly. */
-export class Tokens {
+export class Tokens implements Marker {
   declare readonly limit: number;
   private tokens = 0;
 
@@ -43,12 +53,10 @@ export class Tokens {
     this.limit = limit;
   }
 
-  /** For each outgoing packet. */
   earn(fraction: number): void {
     this.tokens = Math.min(this.tokens + fraction, this.limit);
   }
 
-  /** For a packet that arrived marked accelerate: whether it may stay so. */
   spend(): boolean {
     if (this.tokens <= 1) return false;
     this.tokens -= 1;
@@ -57,7 +65,7 @@ export class Tokens {
 }
 
 /** The other way of §3.1.2, in place of the tokens: each accelerate survives with chance f. */
-export class Lottery {
+export class Lottery implements Marker {
   private fraction = 0;
 
   constructor(private readonly random: Random) {}

@@ -3,14 +3,21 @@
  * counted over the last 20 ms, x = (backlog + 1)/μ, and the token limit is 5.
  */
 import { SlidingSum } from "../engine/sliding_sum.ts";
-import type { Fifo } from "../net/fifo.ts";
 import type { CapacityMeter } from "../net/link.ts";
-import { CE, type Packet } from "../net/packet.ts";
-import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
+import type { Packet } from "../net/packet.ts";
+import type { QueueContext } from "../net/queue.ts";
 import type { ValuesOf } from "../params.ts";
 import { msToUs } from "../units.ts";
-import { ABC_LABEL, ACCELERATE, ENCODINGS } from "./encoding.ts";
-import { accelerateFraction, Lottery, targetRate, type TargetRule, Tokens } from "./equations.ts";
+import { ENCODINGS } from "./encoding.ts";
+import {
+  accelerateFraction,
+  Lottery,
+  type Marker,
+  targetRate,
+  type TargetRule,
+  Tokens,
+} from "./equations.ts";
+import { MarkingQueue } from "./marking_queue.ts";
 
 export const ROUTER_PARAMS = {
   eta: { default: 0.98, min: 0.01, max: 2, about: "η, the target utilization" },
@@ -38,55 +45,37 @@ export const ROUTER_PARAMS = {
 
 export type RouterParams = ValuesOf<typeof ROUTER_PARAMS>;
 
-export class AbcRouter implements Queue {
-  declare readonly fifo: Fifo;
+export function targetRuleOf({ eta, deltaMs, thresholdMs }: RouterParams): TargetRule {
+  return { eta, deltaUs: msToUs(deltaMs), thresholdUs: msToUs(thresholdMs) };
+}
+
+export class PaperRouter extends MarkingQueue {
   /** f(t) at the latest departure. */
   fraction = 0;
-  declare private readonly buffer: DropTail;
   declare private readonly meter: CapacityMeter;
   declare private readonly rule: TargetRule;
-  declare private readonly tokens: Tokens | Lottery;
+  declare private readonly marker: Marker;
   declare private readonly windowUs: number;
   declare private readonly countsArrivals: boolean;
-  declare private readonly brake: number;
-  declare private readonly trustsEct1: boolean;
   private readonly traffic = new SlidingSum();
-  private ceAccepted = 0;
-  private ceSent = 0;
 
   /** `meter` gives μ: the link's rate, ABC's share of it, or its rate in the future. */
   constructor(params: RouterParams, context: QueueContext, meter: CapacityMeter) {
-    this.buffer = new DropTail(context);
-    this.fifo = this.buffer.fifo;
+    super(params, context);
     this.meter = meter;
-    this.rule = {
-      eta: params.eta,
-      deltaUs: msToUs(params.deltaMs),
-      thresholdUs: msToUs(params.thresholdMs),
-    };
-    this.tokens = params.marking === "random"
+    this.rule = targetRuleOf(params);
+    this.marker = params.marking === "random"
       ? new Lottery(context.random)
       : new Tokens(params.tokenLimit);
     this.windowUs = msToUs(params.windowMs);
     this.countsArrivals = params.feedback === "enqueue";
-    this.brake = ENCODINGS[params.encoding].brake;
-    this.trustsEct1 = params.trustsEct1;
   }
 
-  /** Whether it takes `packet` for an ABC flow's. */
-  owns(packet: Packet): boolean {
-    return packet.label === ABC_LABEL || (this.trustsEct1 && packet.ecn === ACCELERATE);
-  }
-
-  enqueue(packet: Packet, nowUs: number): void {
+  protected onArrival(packet: Packet, nowUs: number): void {
     if (this.countsArrivals) this.traffic.add(nowUs, packet.sizeBytes);
-    if (this.buffer.enqueue(packet) && packet.ecn === CE) this.ceAccepted++;
   }
 
-  dequeue(nowUs: number): Packet | undefined {
-    const backlogBytes = this.fifo.bytes;
-    const packet = this.fifo.shift();
-    if (packet === undefined) return undefined;
+  protected onDeparture(packet: Packet, backlogBytes: number, nowUs: number): void {
     if (!this.countsArrivals) this.traffic.add(nowUs, packet.sizeBytes);
     // Rates are in bytes per window.
     const capacity = this.meter.capacityBytes(nowUs, this.windowUs);
@@ -96,16 +85,8 @@ export class AbcRouter implements Queue {
       : 0;
     this.fraction = accelerateFraction(target, current);
     // Other traffic counts towards cr, but earns no tokens: no sender would answer for its share.
-    if (this.owns(packet)) {
-      this.tokens.earn(this.fraction);
-      if (packet.ecn === ACCELERATE && !this.tokens.spend()) packet.ecn = this.brake;
-    }
-    if (packet.ecn === CE) this.ceSent++;
-    return packet;
-  }
-
-  /** Totals of the packets that came in with CE, and that went out with it. */
-  probe(): Record<string, number> {
-    return { ceAccepted: this.ceAccepted, ceSent: this.ceSent };
+    if (!this.owns(packet)) return;
+    this.marker.earn(this.fraction);
+    this.mark(packet, this.marker);
   }
 }

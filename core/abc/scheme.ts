@@ -1,13 +1,14 @@
 import { defineScheme } from "../scheme.ts";
 import { ABC_LABEL, ACCELERATE, ENCODINGS, MarkEcho } from "./encoding.ts";
-import { AbcRouter, ROUTER_PARAMS } from "./router.ts";
+import { ROUTER_PARAMS } from "./router.ts";
 import { AbcSender, SENDER_PARAMS } from "./sender.ts";
+import { routerOf, VARIANT_PARAMS, windowOf } from "./variant.ts";
 
 export const abc = defineScheme({
   id: "abc",
   label: "ABC",
   about: "Accel-Brake Control",
-  params: { ...ROUTER_PARAMS, ...SENDER_PARAMS },
+  params: { ...ROUTER_PARAMS, ...SENDER_PARAMS, ...VARIANT_PARAMS },
   suitedQueues: ["abc", "pk-abc", "abc-dual"],
   transport: (params) => ({
     ecn: ACCELERATE,
@@ -15,9 +16,9 @@ export const abc = defineScheme({
     packetsPerAck: params.packetsPerAck,
     heedsEce: ENCODINGS[params.encoding].keepsEcn,
   }),
-  controller: (params) => new AbcSender(params, ENCODINGS[params.encoding]),
+  controller: (params) => new AbcSender(params, ENCODINGS[params.encoding], windowOf(params)),
   echo: (params) => new MarkEcho(ENCODINGS[params.encoding]),
-  queue: (params, context) => new AbcRouter(params, context, context.meter()),
+  queue: (params, context) => routerOf(params, context, context.meter()),
 });
 
 /** §7.6: the router knows the link's rate one round trip ahead. */
@@ -26,5 +27,5 @@ export const pkAbc: typeof abc = {
   id: "pk-abc",
   label: "PK-ABC",
   about: "ABC with perfect knowledge of the link rate one RTT ahead",
-  queue: (params, context) => new AbcRouter(params, context, context.meter(context.pathRttUs)),
+  queue: (params, context) => routerOf(params, context, context.meter(context.pathRttUs)),
 };

@@ -1,9 +1,8 @@
 /**
- * The ABC sender: Equation 3 with byte counting (§3.1.1), beside a Cubic window for bottlenecks
- * that do not speak ABC, with both capped at twice the packets in flight (§4.1). What the paper
- * leaves open is as in the authors' tcp_abccubic.c: Cubic's window is cut at once and runs without
- * HyStart, a timeout cuts neither window, and pacing is at twice the window's rate. That code's
- * later caps and its floor of 6 packets are not the paper's, and are options here.
+ * The ABC sender: ABC's own window, beside a Cubic window for bottlenecks that do not speak ABC,
+ * with both capped at twice the packets in flight (§4.1). What the paper leaves open is as in the
+ * authors' tcp_abccubic.c: Cubic's window is cut at once and runs without HyStart, a timeout cuts
+ * neither window, and pacing is at twice the window's rate.
  */
 import { Cubic } from "../baselines/cubic.ts";
 import type { ValuesOf } from "../params.ts";
@@ -16,19 +15,25 @@ import {
 import { TcpWindow } from "../transport/tcp_window.ts";
 import * as units from "../units.ts";
 import type { Encoding } from "./encoding.ts";
-import { additiveStep, markStep } from "./equations.ts";
+import type { AbcWindow } from "./window.ts";
 
-const { MTU_BYTES, US_PER_S } = units;
+const { US_PER_S } = units;
 
 export const SENDER_PARAMS = {
   additiveIncrease: { default: true, about: "add one packet a round trip, for fairness" },
   cubicWindow: { default: true, about: "keep a second window for other bottlenecks" },
   caps: {
     default: "always",
+    variantDefaults: { authors: "after-cut" },
     choices: ["always", "after-cut"],
     about: "when both windows are capped: as in §4.1, or as in the authors' code",
   },
-  minWindowPackets: { default: 1, min: 1, about: "the least window; the authors' code has 6" },
+  minWindowPackets: {
+    default: 1,
+    variantDefaults: { authors: 6 },
+    min: 1,
+    about: "the window at which brakes stop",
+  },
   packetsPerAck: { default: 2, min: 1, max: 16, integer: true, about: "m, for delayed ACKs" },
 };
 
@@ -65,32 +70,26 @@ class PeakFlight {
 export class AbcSender implements Controller {
   cwndPackets = INITIAL_WINDOW_PACKETS;
   pacingPacketsPerS = 0;
-  abcPackets = INITIAL_WINDOW_PACKETS;
+  declare private readonly abc: AbcWindow;
   private readonly cubic = new Cubic({ hystart: false });
   private readonly legacy = new TcpWindow(this.cubic);
   declare private readonly encoding: Encoding;
-  declare private readonly additive: boolean;
   declare private readonly usesCubic: boolean;
   declare private readonly minPackets: number;
   /** Absent under the authors' caps. */
   declare private readonly flight: PeakFlight | undefined;
   private rttUs = 0;
 
-  constructor(params: ValuesOf<typeof SENDER_PARAMS>, encoding: Encoding) {
+  constructor(params: ValuesOf<typeof SENDER_PARAMS>, encoding: Encoding, window: AbcWindow) {
+    this.abc = window;
     this.encoding = encoding;
-    this.additive = params.additiveIncrease;
     this.usesCubic = params.cubicWindow;
     this.minPackets = params.minWindowPackets;
     this.flight = params.caps === "always" ? new PeakFlight() : undefined;
   }
 
   onAck(status: Status): void {
-    const ackedPackets = status.ackedBytes / MTU_BYTES;
-    const mark = this.encoding.read(status.ack);
-    let window = this.abcPackets;
-    if (this.additive) window += additiveStep(window, ackedPackets);
-    if (mark !== undefined) window += markStep(mark, ackedPackets);
-    this.abcPackets = Math.max(window, this.minPackets);
+    this.abc.onAck(this.encoding.read(status.ack), status);
     if (this.usesCubic) this.growLegacy(status);
     if (this.flight !== undefined) {
       this.flight.onAck(status);
@@ -119,7 +118,7 @@ export class AbcSender implements Controller {
   }
 
   probe(): Record<string, number> {
-    return { abcPackets: this.abcPackets, cubicPackets: this.legacy.cwndPackets };
+    return { abcPackets: this.abc.packets, cubicPackets: this.legacy.cwndPackets };
   }
 
   /** As in Linux, Cubic's window grows only while the flow uses it. */
@@ -143,12 +142,12 @@ export class AbcSender implements Controller {
   /** §4.1: the window that is not the bottleneck's must not run away. */
   private cap(capPackets: number): void {
     const limitPackets = Math.max(capPackets, this.minPackets);
-    this.abcPackets = Math.min(this.abcPackets, limitPackets);
+    this.abc.packets = Math.min(this.abc.packets, limitPackets);
     this.legacy.cwndPackets = Math.min(this.legacy.cwndPackets, limitPackets);
   }
 
   private chooseWindow(): void {
     const legacyPackets = this.usesCubic ? this.legacy.cwndPackets : Infinity;
-    this.cwndPackets = Math.min(Math.floor(this.abcPackets), legacyPackets);
+    this.cwndPackets = Math.min(Math.floor(this.abc.packets), legacyPackets);
   }
 }

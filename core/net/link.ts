@@ -7,6 +7,11 @@ import type { Packet, Sink } from "./packet.ts";
 export interface CapacityMeter {
   /** The bytes that the link could have carried in the last `windowUs`, used or not. */
   capacityBytes(nowUs: number, windowUs: number): number;
+  /**
+   * The delivery opportunities since the start, used or not, up to and including the one in use.
+   * Absent on Wi-Fi, which has none.
+   */
+  opportunities?(nowUs: number): number;
 }
 
 export interface Link {

@@ -58,12 +58,12 @@ export class ScheduledLink implements Link {
     if (aheadUs > 0) return this.futureMeter(aheadUs);
     const head = this.schedule();
     const tail = this.schedule();
+    // Of several opportunities at one instant, the later ones are still the future.
+    const countTo = (nowUs: number): number => this.serving ? this.spent : head.countTo(nowUs);
     return {
-      capacityBytes: (nowUs, windowUs) => {
-        // Of several opportunities at one instant, the later ones are still the future.
-        const to = this.serving ? this.spent : head.countTo(nowUs);
-        return (to - tail.countTo(Math.max(0, nowUs - windowUs))) * MTU_BYTES;
-      },
+      capacityBytes: (nowUs, windowUs) =>
+        (countTo(nowUs) - tail.countTo(Math.max(0, nowUs - windowUs))) * MTU_BYTES,
+      opportunities: (nowUs) => countTo(nowUs) - this.origin,
     };
   }
 
@@ -73,14 +73,17 @@ export class ScheduledLink implements Link {
    */
   private futureMeter(aheadUs: number): CapacityMeter {
     const [scout, head, tail] = [this.schedule(), this.schedule(), this.schedule()];
+    const skipped = scout.countTo(aheadUs);
+    /** Leaves `scout` just before the opportunity at which the count ends. */
+    const countTo = (nowUs: number): number => {
+      const first = scout.countTo(nowUs + aheadUs - 1) + 1;
+      const unspent = this.serving ? this.cursor.countTo(nowUs) - this.spent : 0;
+      return Math.max(first, head.countTo(scout.nextUs()) - unspent);
+    };
     return {
-      capacityBytes: (nowUs, windowUs) => {
-        const first = scout.countTo(nowUs + aheadUs - 1) + 1;
-        const endUs = scout.nextUs();
-        const unspent = this.serving ? this.cursor.countTo(nowUs) - this.spent : 0;
-        const to = Math.max(first, head.countTo(endUs) - unspent);
-        return (to - tail.countTo(Math.max(0, endUs - windowUs))) * MTU_BYTES;
-      },
+      capacityBytes: (nowUs, windowUs) =>
+        (countTo(nowUs) - tail.countTo(Math.max(0, scout.nextUs() - windowUs))) * MTU_BYTES,
+      opportunities: (nowUs) => countTo(nowUs) - skipped,
     };
   }
 

@@ -51,6 +51,8 @@ export class Status {
   ackedBytes = 0;
   /** How far this ACK moved `firstUnackedSeq`. */
   advancedPackets = 0;
+  /** The IP bytes of those packets, whether or not a SACK had reported them before (TCP). */
+  advancedBytes = 0;
   /** Packets newly declared lost. */
   lostPackets = 0;
   /** Packets newly reported as marked CE (TCP); see `TransportOptions.ecnFeedback`. */

@@ -175,7 +175,7 @@ export class Scoreboard {
     this.teachRack(segment);
     status.firstUnackedSeq = ack.seq;
     status.ackedPackets = status.advancedPackets = packets;
-    status.ackedBytes = bytes;
+    status.ackedBytes = status.advancedBytes = bytes;
     status.lostPackets = 0;
     status.priorInFlightPackets = status.inFlightPackets;
     status.inFlightPackets -= packets;
@@ -186,7 +186,11 @@ export class Scoreboard {
   acknowledge(ack: Packet): void {
     const status = this.status;
     status.priorInFlightPackets = status.inFlightPackets;
-    status.ackedPackets = status.ackedBytes = status.lostPackets = 0;
+    status.ackedPackets =
+      status.ackedBytes =
+      status.advancedBytes =
+      status.lostPackets =
+        0;
     // An ACK that was overtaken moves nothing back.
     status.advancedPackets = Math.max(0, ack.seq - status.firstUnackedSeq);
     this.ackedRetransmission = this.lostRetransmission = false;
@@ -389,6 +393,7 @@ export class Scoreboard {
     for (let seq = status.firstUnackedSeq; seq < ack.seq; seq++) {
       const segment = this.at(seq);
       const flags = segment.flags;
+      status.advancedBytes += segment.sizeBytes;
       if (flags & EVER_RESENT) this.ackedRetransmission = true;
       if (flags & SACKED) {
         this.sackedPackets--;

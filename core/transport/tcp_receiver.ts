@@ -77,7 +77,7 @@ export class TcpReceiver implements Receiver {
     if (seq + 1 < this.lastAckedSeq || packet.sentUs < this.echoedUs - TICK_US) {
       return this.refuse(seq, nowUs);
     }
-    if (this.flushes && this.unackedBytes + this.gatheredPackets > 0) this.flush(packet, nowUs);
+    const flushed = this.flushes && this.flush(packet, nowUs);
     this.echo.onData(packet, nowUs);
     if (this.marks !== undefined) this.hurry(this.marks.onData(packet));
     // RFC 7323 §4.3: echo the oldest packet that this ACK covers, or the one that fills a hole.
@@ -95,10 +95,11 @@ export class TcpReceiver implements Receiver {
     if (islands !== undefined && !islands.isEmpty) return this.fill(islands, payloadBytes, nowUs);
     this.unackedBytes += payloadBytes;
     // The application reads at once, and reading what was pushed sends the ACK.
-    if (
-      this.quickAcks > 0 || this.unackedBytes > this.ackEveryBytes || (packet.pushed && this.prompt)
-    ) this.acknowledge(nowUs, -1);
-    else if (!this.timer.isSet) {
+    // An ACK for a change of mark clears Linux's note of the push (ICSK_ACK_PUSHED).
+    const pushed = packet.pushed && this.prompt && !flushed;
+    if (this.quickAcks > 0 || this.unackedBytes > this.ackEveryBytes || pushed) {
+      this.acknowledge(nowUs, -1);
+    } else if (!this.timer.isSet) {
       const ceilingUs = Math.max(MIN_ACK_DELAY_US, Math.min(this.rttUs, MAX_ACK_DELAY_US));
       this.timer.set(nowUs, Math.min(this.ackDelayUs, ceilingUs));
     }
@@ -129,10 +130,12 @@ export class TcpReceiver implements Receiver {
     this.window.open(nowUs);
   }
 
-  private flush(packet: Packet, nowUs: number): void {
-    if (this.echo.flushesBefore?.(packet) || this.marks?.flushesBefore(packet)) {
-      this.acknowledge(nowUs, -1);
-    }
+  /** Sends the delayed ACK if `packet` has another mark than it. Returns whether it did. */
+  private flush(packet: Packet, nowUs: number): boolean {
+    if (this.unackedBytes + this.gatheredPackets === 0) return false;
+    if (!this.echo.flushesBefore?.(packet) && !this.marks?.flushesBefore(packet)) return false;
+    this.acknowledge(nowUs, -1);
+    return true;
   }
 
   private hurry(packets: number): void {

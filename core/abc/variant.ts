@@ -1,0 +1,41 @@
+/** The switch between ABC as the paper prints it and as its authors released it. */
+import type { CapacityMeter } from "../net/link.ts";
+import type { QueueContext } from "../net/queue.ts";
+import { AuthorsRouter } from "./authors/router.ts";
+import { AuthorsWindow } from "./authors/window.ts";
+import type { MarkingQueue } from "./marking_queue.ts";
+import { PaperRouter, type RouterParams } from "./router.ts";
+import { type AbcWindow, PaperWindow, type WindowParams } from "./window.ts";
+
+export const ABC_VARIANTS = ["paper", "authors"] as const;
+export type AbcVariant = typeof ABC_VARIANTS[number];
+
+/** The schemes and queues that have the switch. */
+export const ABC_IDS: readonly string[] = ["abc", "pk-abc", "abc-dual"];
+
+export const VARIANT_PARAMS = {
+  variant: {
+    default: "paper",
+    choices: ABC_VARIANTS,
+    about: "the algorithm as printed, or the code that its authors released",
+  },
+};
+
+function countsOpportunities(meter: CapacityMeter): meter is Required<CapacityMeter> {
+  return meter.opportunities !== undefined;
+}
+
+/** The authors released no router for Wi-Fi, so there both variants use the paper's. */
+export function routerOf(
+  params: RouterParams & { variant: string },
+  context: QueueContext,
+  meter: CapacityMeter,
+): MarkingQueue {
+  return params.variant === "authors" && countsOpportunities(meter)
+    ? new AuthorsRouter(params, context, meter)
+    : new PaperRouter(params, context, meter);
+}
+
+export function windowOf(params: WindowParams & { variant: string }): AbcWindow {
+  return params.variant === "authors" ? new AuthorsWindow(params) : new PaperWindow(params);
+}
