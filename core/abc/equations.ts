@@ -31,9 +31,25 @@ export function markStep(mark: Mark, ackedPackets: number): number {
   return mark === "accelerate" ? ackedPackets : -ackedPackets;
 }
 
-/** The last term of Equation 3: 1/w for each packet, which comes to one packet a round trip. */
-export function additiveStep(windowPackets: number, ackedPackets: number): number {
-  return ackedPackets / windowPackets;
+/**
+ * The last term of Equation 3: 1/w for each packet, which comes to one packet a round trip. It is
+ * counted as in Linux (tcp_cong_avoid_ai), by one packet for every w that are acknowledged.
+ *
+ * Adding 1/w to a fractional window is not the same. The extra packet then recurs after exactly
+ * one flight, at the same place among the marks, which can lock equal flows into unequal shares.
+ */
+export class AdditiveIncrease {
+  private ackedPackets = 0;
+
+  /** Returns the whole packets by which the window grows. */
+  step(windowPackets: number, ackedPackets: number): number {
+    // What was counted towards a larger window is worth one packet at most.
+    this.ackedPackets = Math.min(this.ackedPackets, windowPackets) + ackedPackets;
+    if (this.ackedPackets < windowPackets) return 0;
+    const packets = Math.floor(this.ackedPackets / windowPackets);
+    this.ackedPackets -= packets * windowPackets;
+    return packets;
+  }
 }
 
 /** Turns the fraction f into a mark for each packet. */

@@ -1,8 +1,8 @@
 import { defineScheme } from "../scheme.ts";
 import { ABC_LABEL, ACCELERATE, ENCODINGS, MarkEcho } from "./encoding.ts";
 import { ROUTER_PARAMS } from "./router.ts";
-import { AbcSender, SENDER_PARAMS } from "./sender.ts";
-import { routerOf, VARIANT_PARAMS, windowOf } from "./variant.ts";
+import { SENDER_PARAMS } from "./sender.ts";
+import { routerOf, senderOf, VARIANT_PARAMS } from "./variant.ts";
 
 export const abc = defineScheme({
   id: "abc",
@@ -16,7 +16,7 @@ export const abc = defineScheme({
     packetsPerAck: params.packetsPerAck,
     heedsEce: ENCODINGS[params.encoding].keepsEcn,
   }),
-  controller: (params) => new AbcSender(params, ENCODINGS[params.encoding], windowOf(params)),
+  controller: senderOf,
   echo: (params) => new MarkEcho(ENCODINGS[params.encoding]),
   queue: (params, context) => routerOf(params, context, context.meter()),
 });

@@ -67,20 +67,22 @@ class PeakFlight {
   }
 }
 
+export type SenderParams = ValuesOf<typeof SENDER_PARAMS>;
+
 export class AbcSender implements Controller {
   cwndPackets = INITIAL_WINDOW_PACKETS;
   pacingPacketsPerS = 0;
   declare private readonly abc: AbcWindow;
   private readonly cubic = new Cubic({ hystart: false });
   private readonly legacy = new TcpWindow(this.cubic);
-  declare private readonly encoding: Encoding;
+  declare protected readonly encoding: Encoding;
   declare private readonly usesCubic: boolean;
   declare private readonly minPackets: number;
   /** Absent under the authors' caps. */
   declare private readonly flight: PeakFlight | undefined;
   private rttUs = 0;
 
-  constructor(params: ValuesOf<typeof SENDER_PARAMS>, encoding: Encoding, window: AbcWindow) {
+  constructor(params: SenderParams, encoding: Encoding, window: AbcWindow) {
     this.abc = window;
     this.encoding = encoding;
     this.usesCubic = params.cubicWindow;
@@ -121,7 +123,7 @@ export class AbcSender implements Controller {
     return { abcPackets: this.abc.packets, cubicPackets: this.legacy.cwndPackets };
   }
 
-  /** As in Linux, Cubic's window grows only while the flow uses it. */
+  /** Cubic's window grows only while the flow uses it. Unlike Linux's, it grows in a recovery too. */
   private growLegacy(status: Status): void {
     const legacy = this.legacy;
     if (legacy.inSlowStart) {
@@ -129,7 +131,8 @@ export class AbcSender implements Controller {
         legacy.slowStart(status.ackedPackets);
       }
     } else if (status.cwndLimited) {
-      legacy.onAck(status);
+      this.cubic.observe(legacy, status);
+      this.cubic.grow(legacy, status);
       this.capAsAuthors(status);
     }
   }

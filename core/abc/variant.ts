@@ -2,10 +2,12 @@
 import type { CapacityMeter } from "../net/link.ts";
 import type { QueueContext } from "../net/queue.ts";
 import { AuthorsRouter } from "./authors/router.ts";
-import { AuthorsWindow } from "./authors/window.ts";
+import { AuthorsSender } from "./authors/sender.ts";
+import { ENCODINGS } from "./encoding.ts";
 import type { MarkingQueue } from "./marking_queue.ts";
 import { PaperRouter, type RouterParams } from "./router.ts";
-import { type AbcWindow, PaperWindow, type WindowParams } from "./window.ts";
+import { AbcSender, type SenderParams } from "./sender.ts";
+import { PaperWindow } from "./window.ts";
 
 export const ABC_VARIANTS = ["paper", "authors"] as const;
 export type AbcVariant = typeof ABC_VARIANTS[number];
@@ -36,6 +38,9 @@ export function routerOf(
     : new PaperRouter(params, context, meter);
 }
 
-export function windowOf(params: WindowParams & { variant: string }): AbcWindow {
-  return params.variant === "authors" ? new AuthorsWindow(params) : new PaperWindow(params);
+export function senderOf(params: SenderParams & { variant: string; encoding: string }): AbcSender {
+  const encoding = ENCODINGS[params.encoding];
+  return params.variant === "authors"
+    ? new AuthorsSender(params, encoding)
+    : new AbcSender(params, encoding, new PaperWindow(params));
 }

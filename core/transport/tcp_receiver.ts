@@ -80,6 +80,8 @@ export class TcpReceiver implements Receiver {
     const flushed = this.flushes && this.flush(packet, nowUs);
     this.echo.onData(packet, nowUs);
     if (this.marks !== undefined) this.hurry(this.marks.onData(packet));
+    // Linux acknowledges CWR at once (tcp_ecn_accept_cwr), in case the window is down to one packet.
+    else if (packet.cwr && packet.ecn !== NOT_ECT && this.prompt) this.hurry(1);
     // RFC 7323 §4.3: echo the oldest packet that this ACK covers, or the one that fills a hole.
     if (seq <= this.lastAckedSeq && packet.sentUs > this.echoedUs) this.echoedUs = packet.sentUs;
     this.window.time(packet.echoUs, nowUs);

@@ -1,0 +1,67 @@
+/**
+ * The sender that the authors released (prateshg/ABC-NSDI2020, tcp_abccubic.c). Their tcp_abc.c is
+ * the same without Cubic's window.
+ *
+ * Departure: their pacing rate stands still for a second after each of Cubic's epochs begins, and
+ * can stay frozen after an outage. Here it always follows the window.
+ */
+import type { Packet } from "../../net/packet.ts";
+import { INITIAL_WINDOW_PACKETS, type Status } from "../../transport/controller.ts";
+import { MSS_BYTES, TCP_HEADER_BYTES } from "../../units.ts";
+import type { Encoding } from "../encoding.ts";
+import type { Mark } from "../equations.ts";
+import { AbcSender, type SenderParams } from "../sender.ts";
+import type { AbcWindow, WindowParams } from "../window.ts";
+
+/** A whole number of packets. A mark applies to the ACK's cumulative advance, and to no SACK. */
+class AuthorsWindow implements AbcWindow {
+  packets = INITIAL_WINDOW_PACKETS;
+  declare private readonly additive: boolean;
+  declare private readonly minPackets: number;
+  /** The ACKs since the last additive increase: their `ai_cwnd`. */
+  private acks = 0;
+
+  constructor(params: WindowParams) {
+    this.additive = params.additiveIncrease;
+    this.minPackets = params.minWindowPackets;
+  }
+
+  onAck(mark: Mark | undefined, status: Status): void {
+    // One packet for each window's worth of ACKs, however much each of them covers.
+    if (this.additive && ++this.acks > this.packets) this.acks -= this.packets++;
+    const payloadBytes = status.advancedBytes - status.advancedPackets * TCP_HEADER_BYTES;
+    const fullPackets = Math.floor(payloadBytes / MSS_BYTES);
+    if (mark === "accelerate") this.packets += fullPackets;
+    // A brake that would pass the minimum is ignored altogether.
+    else if (mark === "brake" && this.packets - fullPackets >= this.minPackets) {
+      this.packets -= fullPackets;
+    }
+  }
+}
+
+/**
+ * Their brakes come back as ECN-Echo. Linux answers that with the CWR flag once a round trip, and
+ * the receiver acknowledges such a packet at once. That matters at windows of a few packets.
+ */
+export class AuthorsSender extends AbcSender {
+  /** A brake draws no further CWR until the ACKs have passed this: Linux's `high_seq`. */
+  private highSeq = -1;
+  private owesCwr = false;
+
+  constructor(params: SenderParams, encoding: Encoding) {
+    super(params, encoding, new AuthorsWindow(params));
+  }
+
+  override onAck(status: Status): void {
+    super.onAck(status);
+    if (status.firstUnackedSeq <= this.highSeq || status.state !== "open") return;
+    if (this.encoding.read(status.ack) !== "brake") return;
+    this.highSeq = status.nextSeq;
+    this.owesCwr = true;
+  }
+
+  onSend(packet: Packet): void {
+    packet.cwr ||= this.owesCwr;
+    this.owesCwr = false;
+  }
+}
