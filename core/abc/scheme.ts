@@ -10,11 +10,15 @@ export const abc = defineScheme({
   about: "Accel-Brake Control",
   params: { ...ROUTER_PARAMS, ...SENDER_PARAMS, ...VARIANT_PARAMS },
   suitedQueues: ["abc", "pk-abc", "abc-dual"],
-  transport: (params) => ({
+  transport: ({ encoding, packetsPerAck, variant }) => ({
     ecn: ACCELERATE,
     label: ABC_LABEL,
-    packetsPerAck: params.packetsPerAck,
-    heedsEce: ENCODINGS[params.encoding].keepsEcn,
+    packetsPerAck,
+    heedsEce: ENCODINGS[encoding].keepsEcn,
+    // See `AuthorsSender`.
+    readsAsEce: variant === "authors"
+      ? (ack) => ENCODINGS[encoding].read(ack) === "brake"
+      : undefined,
   }),
   controller: senderOf,
   echo: (params) => new MarkEcho(ENCODINGS[params.encoding]),

@@ -74,7 +74,7 @@ export class AbcSender implements Controller {
   pacingPacketsPerS = 0;
   declare private readonly abc: AbcWindow;
   private readonly cubic = new Cubic({ hystart: false });
-  private readonly legacy = new TcpWindow(this.cubic);
+  protected readonly legacy = new TcpWindow(this.cubic);
   declare protected readonly encoding: Encoding;
   declare private readonly usesCubic: boolean;
   declare private readonly minPackets: number;
@@ -110,17 +110,20 @@ export class AbcSender implements Controller {
       this.cubic.onTimeout();
       this.flight?.onTimeout();
       this.cwndPackets = 1;
-    } else if (this.usesCubic && status.state !== "cwr") {
-      const legacy = this.legacy;
-      legacy.cut();
-      legacy.cwndPackets = legacy.ssthreshPackets;
-      this.capAsAuthors(status);
-      this.chooseWindow();
-    }
+    } else if (status.state !== "cwr") this.cutCubic(status);
   }
 
   probe(): Record<string, number> {
     return { abcPackets: this.abc.packets, cubicPackets: this.legacy.cwndPackets };
+  }
+
+  protected cutCubic(status: Status): void {
+    if (!this.usesCubic) return;
+    const legacy = this.legacy;
+    legacy.cut();
+    legacy.cwndPackets = legacy.ssthreshPackets;
+    this.capAsAuthors(status);
+    this.chooseWindow();
   }
 
   /** Cubic's window grows only while the flow uses it. Unlike Linux's, it grows in a recovery too. */

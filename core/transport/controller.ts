@@ -162,6 +162,8 @@ export interface TransportOptions {
   label?: number;
   /** TCP: whether ECN-Echo is a congestion signal. Default true. */
   heedsEce?: boolean;
+  /** TCP: picks further ACKs to which the sender reacts as to ECN-Echo, by entering CWR. */
+  readsAsEce?(ack: Packet): boolean;
   /** TCP: how the receiver reports CE marks. Default: "classic", unless the scheme has an echo. */
   ecnFeedback?: EcnFeedback;
 }

@@ -1,6 +1,6 @@
 import { ECT0, type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net/packet.ts";
 import * as units from "../units.ts";
-import { type Controller, INITIAL_WINDOW_PACKETS } from "./controller.ts";
+import { type Controller, INITIAL_WINDOW_PACKETS, type TransportOptions } from "./controller.ts";
 import { KernelTimer, TICK_US } from "./kernel_timer.ts";
 import { MAX_BURST_PACKETS, offloadBurstPackets } from "./offload.ts";
 import { Recovery } from "./recovery.ts";
@@ -35,6 +35,7 @@ export class TcpSender extends Sender {
   /** The controller again if it is Linux's usual window, which the kernel itself reads and trims. */
   declare private readonly window: TcpWindow | undefined;
   declare private readonly heedsEce: boolean;
+  declare private readonly readsAsEce: TransportOptions["readsAsEce"];
   declare private readonly countsMarks: boolean;
   /** RFC 3168 §6.1.5: a classic sender's retransmissions are not ECN-capable. */
   declare private readonly resendEcn: number;
@@ -52,6 +53,7 @@ export class TcpSender extends Sender {
     const { heedsEce = true, ecnFeedback = "classic" } = host.options;
     this.window = controller instanceof TcpWindow ? controller : undefined;
     this.heedsEce = heedsEce;
+    this.readsAsEce = host.options.readsAsEce;
     this.countsMarks = ecnFeedback === "accurate";
     this.resendEcn = ecnFeedback === "classic" && this.ecn === ECT0 ? NOT_ECT : this.ecn;
     this.board = new Scoreboard(this.status, controller);
@@ -70,7 +72,10 @@ export class TcpSender extends Sender {
     status.nowUs = nowUs;
     status.ack = ack;
     this.echoUs = ack.echoUs;
-    if (!this.board.isPlain(ack) || !this.recovery.isCalm || ack.ece) return this.receiveOther(ack);
+    const mayBeEce = ack.ece || this.readsAsEce !== undefined;
+    if (!this.board.isPlain(ack) || !this.recovery.isCalm || mayBeEce) {
+      return this.receiveOther(ack);
+    }
     this.board.acknowledgePlain(ack);
     this.sampleRtt(ack);
     this.countMarks(ack);
@@ -93,8 +98,9 @@ export class TcpSender extends Sender {
     const advanced = status.advancedPackets > 0;
     if (advanced) recovery.timeouts = 0;
     recovery.rackWaitUs = 0;
-    if (!recovery.isCalm || ack.sackLength > 0 || ack.dsack >= 0 || ack.ece) {
-      recovery.onAck(ack, ack.ece && this.heedsEce, this.unsentBytes > 0);
+    const ece = (ack.ece && this.heedsEce) || this.readsAsEce?.(ack) === true;
+    if (!recovery.isCalm || ack.sackLength > 0 || ack.dsack >= 0 || ack.ece || ece) {
+      recovery.onAck(ack, ece, this.unsentBytes > 0);
     }
     if (recovery.rackWaitUs > 0) {
       this.arm("reorder", Math.min(recovery.rackWaitUs + TIMER_SLACK_US, this.rtt.rtoUs));

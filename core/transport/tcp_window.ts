@@ -69,6 +69,11 @@ export class TcpWindow implements Controller {
     this.cwndPackets += gain;
   }
 
+  /** Forgets the packets counted towards the next increase: Linux's `snd_cwnd_cnt`. */
+  clearCredit(): void {
+    this.credit = 0;
+  }
+
   /** Sets a new threshold and keeps the old values for an undo. The window itself stays. */
   cut(cause: Congestion = "loss"): void {
     this.savedCwndPackets = this.cwndPackets;

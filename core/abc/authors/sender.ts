@@ -5,8 +5,11 @@
  * Departure: their pacing rate stands still for a second after each of Cubic's epochs begins, and
  * can stay frozen after an outage. Here it always follows the window.
  */
-import type { Packet } from "../../net/packet.ts";
-import { INITIAL_WINDOW_PACKETS, type Status } from "../../transport/controller.ts";
+import {
+  type Congestion,
+  INITIAL_WINDOW_PACKETS,
+  type Status,
+} from "../../transport/controller.ts";
 import { MSS_BYTES, TCP_HEADER_BYTES } from "../../units.ts";
 import type { Encoding } from "../encoding.ts";
 import type { Mark } from "../equations.ts";
@@ -40,28 +43,30 @@ class AuthorsWindow implements AbcWindow {
 }
 
 /**
- * Their brakes come back as ECN-Echo. Linux answers that with the CWR flag once a round trip, and
- * the receiver acknowledges such a packet at once. That matters at windows of a few packets.
+ * Their brakes come back as ECN-Echo, which keeps Linux in its CWR state nearly all the time. That
+ * cuts no window, but it has side effects: a prompt ACK each round trip, slower growth of Cubic's
+ * window, and no undo. The scheme asks the transport for the same in both encodings.
  */
 export class AuthorsSender extends AbcSender {
-  /** A brake draws no further CWR until the ACKs have passed this: Linux's `high_seq`. */
-  private highSeq = -1;
-  private owesCwr = false;
+  /** A legacy ECN mark cuts no further until the ACKs have passed this. */
+  private ecnCutSeq = -1;
 
   constructor(params: SenderParams, encoding: Encoding) {
     super(params, encoding, new AuthorsWindow(params));
   }
 
   override onAck(status: Status): void {
+    // Their code lacks the standard encoding. As in §4.2, its CE mark cuts Cubic's window.
+    if (this.encoding.keepsEcn && status.ack.ece && status.firstUnackedSeq > this.ecnCutSeq) {
+      this.ecnCutSeq = status.nextSeq;
+      this.cutCubic(status);
+    }
     super.onAck(status);
-    if (status.firstUnackedSeq <= this.highSeq || status.state !== "open") return;
-    if (this.encoding.read(status.ack) !== "brake") return;
-    this.highSeq = status.nextSeq;
-    this.owesCwr = true;
   }
 
-  onSend(packet: Packet): void {
-    packet.cwr ||= this.owesCwr;
-    this.owesCwr = false;
+  override onCongestion(cause: Congestion, status: Status): void {
+    if (cause === "loss") this.cutCubic(status);
+    else if (cause === "ecn" || cause === "probe") this.legacy.clearCredit();
+    else super.onCongestion(cause, status);
   }
 }
