@@ -85,7 +85,11 @@ export class AuthorsXcpRouter implements Queue {
       this.update(nowUs, rttUs, queueBytes);
     }
     const steps = Math.trunc(this.feedback(packet) * STEPS_PER_PACKET);
-    packet.feedback = Math.min(packet.feedback, steps / STEPS_PER_PACKET);
+    if (steps / STEPS_PER_PACKET < packet.feedback) {
+      packet.feedback = steps / STEPS_PER_PACKET;
+      // Their header holds a change of window, which the sender is to take as it is.
+      packet.tag = 0;
+    }
     return packet;
   }
 

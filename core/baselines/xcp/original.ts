@@ -69,8 +69,11 @@ export class OriginalXcpRouter implements Queue {
     const asked = packet.feedback / packetsPerRate;
     let gain = Math.min(budget.gain, this.gainPerWeight * weight);
     let loss = Math.min(budget.loss, this.lossPerByte * packet.sizeBytes);
-    if (asked >= gain - loss) packet.feedback = (gain - loss) * packetsPerRate;
-    else {
+    if (asked >= gain - loss) {
+      packet.feedback = (gain - loss) * packetsPerRate;
+      // The sender converts the rate again, with the RTT that it has by then.
+      packet.tag = packet.rttUs;
+    } else {
       // What another router has taken from this flow need not be taken again here.
       loss = Math.min(budget.loss, gain - asked);
       gain = asked + loss;

@@ -2,9 +2,8 @@
  * The XCP sender of ns-2.35 (xcp/xcp-end-sys.cc): the routers' feedback is the only growth, every
  * packet is acknowledged, and a loss halves the window.
  *
- * Departures: feedback travels as a change of window, as in Katabi's paper, where ns-2 carries a
- * rate. Loss recovery and the first window of 10 are Linux's, as for every TCP scheme here. A flow
- * with too little data to fill its window asks for no increase.
+ * Departures: loss recovery and the first window of 10 are Linux's, as for every TCP scheme here. A
+ * flow with too little data to fill its window asks for no increase.
  */
 import type { Packet } from "../../net/packet.ts";
 import type { Status } from "../../transport/controller.ts";
@@ -26,6 +25,14 @@ export class FractionalReno extends Reno {
   }
 }
 
+/**
+ * The change of window that an ACK asks for, in packets. ns-2's router means a change of rate: it
+ * puts the RTT by which it multiplied into `tag`, and the sender uses its current RTT instead.
+ */
+function feedbackPackets({ ack, srttUs }: Status): number {
+  return ack.tag > 0 ? ack.feedback * srttUs / ack.tag : ack.feedback;
+}
+
 class FollowFeedback extends FractionalReno {
   private targetFraction = 0;
 
@@ -34,7 +41,7 @@ class FollowFeedback extends FractionalReno {
    * take minutes. ns-2's sender heeds feedback meanwhile, so here feedback moves that target.
    */
   observe(window: TcpWindow, status: Status): void {
-    const { feedback } = status.ack;
+    const feedback = feedbackPackets(status);
     if (status.state !== "recovery" || feedback === Infinity) return;
     // An increase that the window has yet to take up would be granted again and again.
     if (feedback > 0 && window.cwndPackets < window.ssthreshPackets) return;
@@ -44,7 +51,7 @@ class FollowFeedback extends FractionalReno {
   }
 
   override grow(window: TcpWindow, status: Status): void {
-    const { feedback } = status.ack;
+    const feedback = feedbackPackets(status);
     // The request comes back untouched if the path has no XCP router.
     if (feedback < Infinity) this.resize(window, this.exactPackets(window) + feedback);
   }
