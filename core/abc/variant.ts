@@ -1,7 +1,7 @@
 /** The switch between ABC as the paper prints it and as its authors released it. */
 import type { CapacityMeter } from "../net/link.ts";
 import type { QueueContext } from "../net/queue.ts";
-import { AuthorsRouter } from "./authors/router.ts";
+import { AuthorsRouter, type OpportunityMeter } from "./authors/router.ts";
 import { AuthorsSender } from "./authors/sender.ts";
 import { ENCODINGS } from "./encoding.ts";
 import type { MarkingQueue } from "./marking_queue.ts";
@@ -23,7 +23,7 @@ export const VARIANT_PARAMS = {
   },
 };
 
-function countsOpportunities(meter: CapacityMeter): meter is Required<CapacityMeter> {
+function countsOpportunities(meter: CapacityMeter): meter is OpportunityMeter {
   return meter.opportunities !== undefined;
 }
 

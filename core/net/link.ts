@@ -12,6 +12,8 @@ export interface CapacityMeter {
    * Absent on Wi-Fi, which has none.
    */
   opportunities?(nowUs: number): number;
+  /** The rate to which a fixed or stepped link is set. Absent on other links. */
+  configuredMbps?(nowUs: number): number;
 }
 
 export interface Link {

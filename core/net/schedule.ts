@@ -8,6 +8,8 @@ export interface Cursor {
   countTo(timeUs: number): number;
   /** The time of the first opportunity after the time last given to `countTo`. */
   nextUs(): number;
+  /** The rate that is set for `timeUs`; absent for a trace. It may move the cursor. */
+  mbpsAt?(timeUs: number): number;
 }
 
 /** Makes independent cursors over one schedule. */
@@ -107,6 +109,11 @@ class StepCursor implements Cursor {
     }
   }
 
+  mbpsAt(timeUs: number): number {
+    this.countTo(timeUs);
+    return this.mbps;
+  }
+
   private stepOn(): void {
     this.bitsAtStart += (this.endUs - this.startUs) * this.mbps;
     this.startUs = this.endUs;
@@ -156,6 +163,10 @@ class EvenCursor implements Cursor {
 
   nextUs(): number {
     return this.upcomingUs;
+  }
+
+  mbpsAt(): number {
+    return OPPORTUNITY_BITS / this.gapUs;
   }
 }
 

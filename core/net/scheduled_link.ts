@@ -64,6 +64,7 @@ export class ScheduledLink implements Link {
       capacityBytes: (nowUs, windowUs) =>
         (countTo(nowUs) - tail.countTo(Math.max(0, nowUs - windowUs))) * MTU_BYTES,
       opportunities: (nowUs) => countTo(nowUs) - this.origin,
+      configuredMbps: head.mbpsAt?.bind(head),
     };
   }
 

@@ -22,6 +22,8 @@ import {
 import { MarkingQueue } from "../marking_queue.ts";
 import { type RouterParams, targetRuleOf } from "../router.ts";
 
+export type OpportunityMeter = CapacityMeter & Required<Pick<CapacityMeter, "opportunities">>;
+
 /** Unlike Algorithm 1's bucket, it starts full, and is cut to its limit only after a packet. */
 export class AuthorsTokens implements Marker {
   declare private readonly limit: number;
@@ -48,7 +50,7 @@ function atLeastOnePacket(bytes: number): number {
 }
 
 export class AuthorsRouter extends MarkingQueue {
-  declare private readonly meter: Required<CapacityMeter>;
+  declare private readonly meter: OpportunityMeter;
   declare private readonly rule: TargetRule;
   declare private readonly marker: Marker;
   declare private readonly windowUs: number;
@@ -59,7 +61,7 @@ export class AuthorsRouter extends MarkingQueue {
   /** The opportunities that were used, or that have already earned their tokens. */
   private settledOpportunities = 0;
 
-  constructor(params: RouterParams, context: QueueContext, meter: Required<CapacityMeter>) {
+  constructor(params: RouterParams, context: QueueContext, meter: OpportunityMeter) {
     super(params, context);
     this.meter = meter;
     this.rule = targetRuleOf(params);

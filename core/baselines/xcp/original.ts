@@ -2,8 +2,9 @@
  * The XCP router of ns-2.35 (xcp/xcpq.cc). It reads each flow's RTT and window from the header,
  * and never hands out more than an interval's allocation.
  *
- * Departures: ns-2 is told a constant capacity; here it is measured over the interval. Its timers
- * run at the next packet, and start without a random offset.
+ * Departures: ns-2 is told its link's rate. So is this router on a fixed or stepped link; on a trace
+ * or Wi-Fi it measures the rate over the interval. Its timers run at the next packet, and start
+ * without a random offset.
  */
 import type { CapacityMeter } from "../../net/link.ts";
 import type { Packet } from "../../net/packet.ts";
@@ -110,7 +111,9 @@ export class OriginalXcpRouter implements Queue {
     const spacingSumUs = this.spacingSumUs;
     const rttUs = spacingSumUs > 0 ? this.spacedRttSum / spacingSumUs : IDLE_INTERVAL_US;
     const weights = budget.params.fairness ? spacingSumUs : arrivedBytes;
-    this.capacity = this.meter.capacityBytes(nowUs, spanUs) / spanUs;
+    this.capacity = this.meter.configuredMbps
+      ? this.meter.configuredMbps(nowUs) / 8
+      : this.meter.capacityBytes(nowUs, spanUs) / spanUs;
     budget.set(this.capacity, arrivedBytes / this.intervalUs, this.queueBytes / rttUs);
     this.gainPerWeight = weights > 0 ? budget.gain / weights : 0;
     this.lossPerByte = arrivedBytes > 0 ? budget.loss / arrivedBytes : 0;
