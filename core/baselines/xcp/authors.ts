@@ -5,8 +5,8 @@
  * minimum plus its wait here, and keeps no account of the feedback that it has handed out.
  *
  * Departures: their fixed 100 ms is the path's minimum RTT. With `fairness`, the same total is
- * divided by Katabi's fairness controller; theirs gives every packet the same. With `budget`, an
- * update's feedback goes to no more packets than it was divided among.
+ * divided by Katabi's fairness controller; theirs gives every packet the same. With `budget`, no
+ * more is handed out or taken back than an update allocated.
  */
 import { SlidingMin } from "../../engine/sliding_min.ts";
 import { SlidingSum } from "../../engine/sliding_sum.ts";
@@ -43,8 +43,9 @@ export class AuthorsXcpRouter implements Queue {
   private departedPackets = 1;
   private spacedRttSum = 0;
   private flowRttUs = 0;
-  /** The packets that may still carry this update's feedback. */
-  private sharesLeft = Infinity;
+  /** What is left of this update's allocation, in packets. */
+  private gainLeft = Infinity;
+  private lossLeft = Infinity;
   private readonly budgeted: boolean;
 
   constructor(
@@ -103,20 +104,29 @@ export class AuthorsXcpRouter implements Queue {
     );
     this.spacedRttSum = this.spacedRtts.after(sinceUs);
     this.flowRttUs = this.spacedRttSum / this.spacings.after(sinceUs);
-    if (this.budgeted) this.sharesLeft = this.departedPackets;
+    if (this.budgeted) {
+      this.gainLeft = this.allocation.gain;
+      this.lossLeft = this.allocation.loss;
+    }
     this.intervalUs = Math.round(rttUs);
     this.updatedUs = nowUs;
   }
 
   /** The change of window, in packets. */
   private feedback(packet: Packet): number {
-    if (this.sharesLeft <= 0) return 0;
-    this.sharesLeft -= packet.sizeBytes / MTU_BYTES;
-    const { gain, loss } = this.allocation;
-    const share = packet.sizeBytes / MTU_BYTES / this.departedPackets;
-    if (!(this.spacedRttSum > 0)) return (gain - loss) * share;
-    // Every flow gains the same rate and loses in proportion to its own; times its RTT, a window.
-    return gain * spacingUs(packet) * packet.rttUs / this.spacedRttSum -
-      loss * share * packet.rttUs / this.flowRttUs;
+    let gainShare = packet.sizeBytes / MTU_BYTES / this.departedPackets;
+    let lossShare = gainShare;
+    if (this.spacedRttSum > 0) {
+      // Every flow gains the same rate and loses in proportion to its own; times its RTT, a window.
+      gainShare = spacingUs(packet) * packet.rttUs / this.spacedRttSum;
+      lossShare *= packet.rttUs / this.flowRttUs;
+    }
+    // After a fall in capacity, headers hold RTTs far above the last interval's. The shares then
+    // add up to many times the allocation, so the budget must be in packets of feedback.
+    const gain = Math.min(this.allocation.gain * gainShare, this.gainLeft);
+    const loss = Math.min(this.allocation.loss * lossShare, this.lossLeft);
+    this.gainLeft -= gain;
+    this.lossLeft -= loss;
+    return gain - loss;
   }
 }
