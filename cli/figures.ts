@@ -1,29 +1,29 @@
 /** `figures`, and a command for each figure. */
 import { basename, join } from "node:path";
 import type { Command } from "commander";
+import type { AbcVariant } from "../core/abc/variant.ts";
 import { hidesBuiltIn } from "../core/catalog.ts";
-import { InputError, unknownName } from "../core/errors.ts";
+import { InputError, RunError, unknownName } from "../core/errors.ts";
 import { ACK_LINK_MBPS, ackMbpsFor } from "../core/path.ts";
 import { tracePeakMbps } from "../core/trace.ts";
-import { tally, VERDICTS } from "../pipelines/claims/claims.ts";
-import { firmnessSummary, firmnessText, isFragile } from "../pipelines/claims/firmness.ts";
 import { choiceText } from "../pipelines/run/contenders.ts";
 import { resolveChoices } from "../pipelines/run/lineup.ts";
 import { readingFlags } from "../pipelines/experiments/reading.ts";
 import { evaluate, type Evaluated } from "../pipelines/figures/evaluate.ts";
 import type { Figure } from "../pipelines/figures/figure.ts";
 import { FIGURES } from "../pipelines/figures/index.ts";
-import { setsOf } from "../pipelines/report/provenance.ts";
+import { comparesData, compareWithGoldens, goldenSetOf } from "../pipelines/goldens/check.ts";
+import { setsOf, withAuthorsAbc } from "../pipelines/report/provenance.ts";
 import type { Format } from "../pipelines/charts/render/render.ts";
 import { checkFolder, saveResults } from "../pipelines/report/results.ts";
 import { shellWord } from "../pipelines/host/shell.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { toText } from "../pipelines/tables/tables.ts";
-import { describeSet, loadTraceSet } from "../pipelines/traces/sets.ts";
+import { describeSet, loadTraceSet, type TraceSet } from "../pipelines/traces/sets.ts";
 import { userFolder, userPath } from "../pipelines/host/user_path.ts";
-import { counted } from "../pipelines/tables/words.ts";
 import { playgroundOf } from "../playground/build/page.ts";
 import {
+  abcOption,
   cacheOf,
   noteCacheFailure,
   numeric,
@@ -36,6 +36,7 @@ import {
   withReadFlags,
   withRunFlags,
 } from "./options.ts";
+import { differencesText, missesText, summaryText, wrapped } from "./scorecard.ts";
 import { note, print, progress } from "./terminal.ts";
 
 interface Flags extends RunFlags, ReadFlags {
@@ -44,6 +45,9 @@ interface Flags extends RunFlags, ReadFlags {
   format: Format[];
   with?: string[];
   repeats: number;
+  abc: AbcVariant;
+  check?: boolean;
+  misses?: boolean;
 }
 
 const MAX_REPEATS = 100;
@@ -54,23 +58,18 @@ function figureOf(id: string): Figure {
   throw new InputError(unknownName("figure", id, FIGURES.map((each) => each.id)));
 }
 
-function scorecard(items: readonly Evaluated[]): string {
-  const claims = items.flatMap((item) => item.claims);
-  const counts = tally(claims);
-  const listed = [
-    ...VERDICTS.slice(1).flatMap((verdict) => claims.filter((claim) => claim.verdict === verdict)),
-    ...claims.filter((claim) => claim.verdict === "reproduced" && isFragile(claim)),
-  ];
-  return [
-    `${counted(claims.length, "claim")}: ` +
-    VERDICTS.map((verdict) => `${counts[verdict]} ${verdict}`).join(", "),
-    firmnessSummary(claims),
-    ...listed.map((each) => {
-      const { verdict, id, claim, measured, paper, band } = each;
-      const facts = [`paper: ${paper}`, `band: ${band}`, firmnessText(each)].filter(Boolean);
-      return `  ${verdict}: ${id}: ${claim}: ${measured} (${facts.join("; ")})`;
-    }),
-  ].filter(Boolean).join("\n");
+/** Refuses a `--check` that would have nothing to compare, before anything is simulated. */
+function checkComparable(figures: readonly Figure[], set: TraceSet, withData: boolean): void {
+  if (!goldenSetOf(set)) {
+    const which = set.kind === "user" ? "your own traces" : `the ${set.name} set`;
+    throw new InputError(
+      `--check: there are no committed results for ${which}; give --traces lte or synthetic`,
+    );
+  }
+  if (withData || figures.some(({ claims }) => claims)) return;
+  throw new InputError(
+    "--check: with --abc authors or --with, only claims are compared, and these figures have none",
+  );
 }
 
 /** The paper's figures use only reserved ids. The later ones would take a namesake for their own. */
@@ -93,6 +92,9 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   });
   const figures = unspoilt(asked, userSchemes.map(({ scheme }) => scheme.id));
   const set = await loadTraceSet(flags.traces, readOptionsOf(flags));
+  const { abc } = flags;
+  const hasGuests = guests.length > 0;
+  if (flags.check) checkComparable(figures, set, comparesData(abc, hasGuests));
   const folder = userPath(flags.out);
   checkFolder(folder);
   for (const line of [describeSet(set), ...set.notes]) note(line);
@@ -109,6 +111,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   const cache = cacheOf(flags);
   const items = await evaluate(figures, set, {
     guests,
+    abc,
     userSchemes,
     cache,
     jobs: flags.jobs,
@@ -131,6 +134,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     const words = [
       figure.id,
       ...(traces.length > 0 ? ["--traces", ...setFlags] : []),
+      ...(abc === "paper" ? [] : ["--abc", abc]),
       ...guestFlags,
       ...(figure.claims && flags.repeats > 1 ? ["--repeats", String(flags.repeats)] : []),
     ];
@@ -144,6 +148,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     folder,
     formats: flags.format,
     set,
+    abc,
     userSchemes,
     commandFor,
     cache,
@@ -156,16 +161,37 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     note(`warning: ${flags.out} now mixes trace sets; the report says which figure has which:`);
     for (const { text, ids } of sets) note(`  ${text}: ${ids.join(", ")}`);
   }
-  note(`Report: ${join(flags.out, "index.html")}`);
+  const authors = withAuthorsAbc(records);
+  if (authors.length > 0 && authors.length < records.length) {
+    note(
+      `warning: ${flags.out} now mixes variants of ABC; the authors' is in ${authors.join(", ")}`,
+    );
+  }
+
   if (items.length === 1 && items[0].table) print(toText(items[0].table) + "\n");
-  for (const { figure, answer } of items) if (answer) print(`${figure.title}\n  ${answer}`);
-  if (items.some((item) => item.claims.length > 0)) print(scorecard(items));
+  for (const { figure, answer } of ids.length > 0 ? items : []) {
+    if (answer) print(`${figure.title}\n${wrapped(`    ${answer}`)}\n\n`);
+  }
+  const goldenSet = goldenSetOf(set);
+  const comparison = goldenSet && compareWithGoldens(items, { set: goldenSet, abc, hasGuests });
+  const lists = [
+    flags.misses && missesText(items.flatMap((item) => item.claims)),
+    flags.check && differencesText(comparison!),
+  ];
+  for (const list of lists) if (list) print(`${list}\n`);
+  print(summaryText({ items, set, abc, comparison, reportPath: join(flags.out, "index.html") }));
+  if (flags.check && comparison!.moved.size > 0) {
+    throw new RunError("--check: the results differ from the committed ones");
+  }
 }
 
 function withFigureFlags(command: Command): Command {
   command
     .option("--out <dir>", "the folder of results", "results")
     .addOption(traceSetOption())
+    .addOption(abcOption())
+    .option("--check", "compare with the committed results, and exit 1 if anything differs")
+    .option("--misses", "list every claim that is not reproduced, or is fragile")
     .option(
       "--with <schemes>",
       "add schemes to the comparisons, such as ./mine.ts or abc:eta=0.9",

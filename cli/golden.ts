@@ -1,6 +1,7 @@
 /** `deno task golden`: rewrites the committed results, and the docs' figures that come from them. */
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { ABC_VARIANTS } from "../core/abc/variant.ts";
 import { InputError, messageOf, unknownName } from "../core/errors.ts";
 import { PAPER_FIGURES } from "../pipelines/figures/stored.ts";
 import { writeFile, writeFiles } from "../pipelines/host/files.ts";
@@ -10,9 +11,12 @@ import {
   computeRepeats,
   computeStandIns,
   computeStudies,
+} from "../pipelines/goldens/compute.ts";
+import {
   GOLDEN_SETS,
   goldenPath,
   type GoldenSet,
+  ofVariant,
   REPEATS,
   STAND_INS,
 } from "../pipelines/goldens/files.ts";
@@ -48,7 +52,10 @@ async function golden(names: string[], flags: RunFlags & { docs?: boolean }): Pr
       const studies = await computeStudies({ ...options, onProgress: progress("studies") });
       for (const [name, text] of studies) files.set(name, text);
       const progressOfRepeat = (index: number) => progress(`repeat ${index + 1}`);
-      files.set(REPEATS, await computeRepeats(PAPER_FIGURES, { ...options, progressOfRepeat }));
+      for (const abc of ABC_VARIANTS) {
+        const repeats = await computeRepeats(PAPER_FIGURES, { ...options, abc, progressOfRepeat });
+        files.set(ofVariant(REPEATS, abc), repeats);
+      }
       const folder = userPath(Deno.env.get("ABCSIM_TRACES") || downloadFolder());
       const standIns = await ifRecorded(STAND_INS, computeStandIns(folder));
       if (standIns) files.set(STAND_INS, standIns);

@@ -1,6 +1,7 @@
 /** Flags that several commands share, and the parsing of their values. */
 import { join } from "node:path";
 import { type Command, Option } from "commander";
+import { ABC_VARIANTS, type AbcVariant } from "../core/abc/variant.ts";
 import { InputError, unknownName } from "../core/errors.ts";
 import { type ReadSetting, TRACE_READING } from "../pipelines/experiments/reading.ts";
 import { type Bounds, numberIn } from "../pipelines/experiments/values.ts";
@@ -44,6 +45,19 @@ export function traceSetOption(): Option {
     "--traces <set|dir>",
     "paper, lte, synthetic or a folder of your own (default: the first complete set)",
   );
+}
+
+export function abcOption(): Option {
+  const parse = (name: string): AbcVariant => {
+    const variant = ABC_VARIANTS.find((each) => each === name);
+    if (variant) return variant;
+    throw new InputError(`--abc: ${unknownName("variant", name, ABC_VARIANTS)}`);
+  };
+  return new Option(
+    "--abc <variant>",
+    "paper for ABC as printed, or authors for their released code",
+  )
+    .argParser(parse).default("paper");
 }
 
 export interface RunFlags {

@@ -1,21 +1,26 @@
 /** `study`: prints one of the experiments that the docs quote. */
 import type { Command } from "commander";
+import type { AbcVariant } from "../core/abc/variant.ts";
 import { InputError, unknownName } from "../core/errors.ts";
 import { evaluate } from "../pipelines/figures/evaluate.ts";
 import { STUDIES } from "../pipelines/studies/index.ts";
 import { toText } from "../pipelines/tables/tables.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
-import { cacheOf, noteCacheFailure, type RunFlags, withRunFlags } from "./options.ts";
+import { abcOption, cacheOf, noteCacheFailure, type RunFlags, withRunFlags } from "./options.ts";
 import { note, print, progress } from "./terminal.ts";
 
 const IDS = STUDIES.map(({ id }) => id);
 
-async function study(id: string, flags: RunFlags & { traces?: string }): Promise<void> {
+async function study(
+  id: string,
+  flags: RunFlags & { traces?: string; abc: AbcVariant },
+): Promise<void> {
   if (!IDS.includes(id)) throw new InputError(unknownName("study", id, IDS));
   const set = await loadTraceSet(flags.traces);
   set.notes.forEach(note);
   const cache = cacheOf(flags);
   const [{ figure, notes, table }] = await evaluate([STUDIES[IDS.indexOf(id)]], set, {
+    abc: flags.abc,
     cache,
     jobs: flags.jobs,
     onProgress: progress("Simulating"),
@@ -29,5 +34,6 @@ export function addStudyCommand(program: Command): void {
     .description("repeat an experiment of the findings or the validation in docs/")
     .argument("<id>", IDS.join(", "))
     .option("--traces <set|dir>", "as for figures; the docs use lte")
+    .addOption(abcOption())
     .action(study);
 }

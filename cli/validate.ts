@@ -26,7 +26,10 @@ export function addValidateCommand(program: Command): void {
   withRunFlags(program.command("validate"))
     .description("compare abcsim with runs of the real kernel and programs")
     .argument("[words...]", "keep the rows whose set-up holds every word; !WORD leaves rows out")
-    .option("--table <list>", "any of kernel,completion,programs,modern,linux,wifi (default: all)")
+    .option(
+      "--table <list>",
+      "any of abc,xcp,kernel,completion,programs,modern,linux,wifi (default: all)",
+    )
     .option("--misses", "list only the rows that do not agree")
     .option("--json", "print JSON")
     .option("--update", "run every row, and rewrite validation/ and docs/validation.md from them")

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
+import { ABC_VARIANTS } from "../core/abc/variant.ts";
+import { computeGoldens, computeRepeats, computeStandIns } from "../pipelines/goldens/compute.ts";
 import {
-  computeGoldens,
-  computeRepeats,
-  computeStandIns,
+  CLAIMS,
   differences,
   goldenPath,
+  ofVariant,
   readGolden,
   REPEATS,
   STAND_INS,

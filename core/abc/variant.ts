@@ -27,7 +27,7 @@ function countsOpportunities(meter: CapacityMeter): meter is OpportunityMeter {
   return meter.opportunities !== undefined;
 }
 
-/** The authors released no router for Wi-Fi, so there both variants use the paper's. */
+/** The authors released no router for Wi-Fi or for PK-ABC, so there both variants use the paper's. */
 export function routerOf(
   params: RouterParams & { variant: string },
   context: QueueContext,

@@ -9,7 +9,7 @@ export interface CapacityMeter {
   capacityBytes(nowUs: number, windowUs: number): number;
   /**
    * The delivery opportunities since the start, used or not, up to and including the one in use.
-   * Absent on Wi-Fi, which has none.
+   * Absent on Wi-Fi, which has none, and from a meter of the future.
    */
   opportunities?(nowUs: number): number;
   /** The rate to which a fixed or stepped link is set. Absent on other links. */

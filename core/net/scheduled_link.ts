@@ -74,17 +74,14 @@ export class ScheduledLink implements Link {
    */
   private futureMeter(aheadUs: number): CapacityMeter {
     const [scout, head, tail] = [this.schedule(), this.schedule(), this.schedule()];
-    const skipped = scout.countTo(aheadUs);
-    /** Leaves `scout` just before the opportunity at which the count ends. */
-    const countTo = (nowUs: number): number => {
-      const first = scout.countTo(nowUs + aheadUs - 1) + 1;
-      const unspent = this.serving ? this.cursor.countTo(nowUs) - this.spent : 0;
-      return Math.max(first, head.countTo(scout.nextUs()) - unspent);
-    };
     return {
-      capacityBytes: (nowUs, windowUs) =>
-        (countTo(nowUs) - tail.countTo(Math.max(0, scout.nextUs() - windowUs))) * MTU_BYTES,
-      opportunities: (nowUs) => countTo(nowUs) - skipped,
+      capacityBytes: (nowUs, windowUs) => {
+        const first = scout.countTo(nowUs + aheadUs - 1) + 1;
+        const endUs = scout.nextUs();
+        const unspent = this.serving ? this.cursor.countTo(nowUs) - this.spent : 0;
+        const to = Math.max(first, head.countTo(endUs) - unspent);
+        return (to - tail.countTo(Math.max(0, endUs - windowUs))) * MTU_BYTES;
+      },
     };
   }
 

@@ -1,6 +1,7 @@
 /** Claims of the paper, and how a measurement becomes a verdict. */
+import { clamp } from "../../core/units.ts";
 
-/** "direction": outside the band, but on the same side of its comparison as in the paper. */
+/** "direction": outside the band, with an effect of the paper's sign and roughly its size. */
 export const VERDICTS = ["reproduced", "direction", "not reproduced"] as const;
 export type Verdict = typeof VERDICTS[number];
 
@@ -30,6 +31,24 @@ interface Measurement {
    * one, a miss has no direction and is not reproduced.
    */
   tie?: number;
+  /**
+   * For a difference: what it is a difference from, such as 100 for a gain in percent. This turns
+   * the value into a ratio, whose logarithm is the effect.
+   */
+  base?: number;
+  /** The ratio in the paper, where that is neither its value over `tie` nor an end of the band. */
+  paperRatio?: number;
+}
+
+/** An effect has the paper's direction only within this factor of the paper's, either way. */
+const MAX_EFFECT_FACTOR = 3;
+
+function hasDirection(m: Measurement, paper: number): boolean {
+  const { tie, base = tie } = m;
+  if (tie === undefined || base === undefined) return false;
+  const ratioOf = (value: number): number => 1 + (value - tie) / base;
+  const size = Math.log(ratioOf(m.measured)) / Math.log(m.paperRatio ?? ratioOf(paper));
+  return size >= 1 / MAX_EFFECT_FACTOR && size <= MAX_EFFECT_FACTOR;
 }
 
 function shown(value: number, unit = ""): string {
@@ -40,16 +59,15 @@ function judge(
   m: Measurement,
   band: Pick<Claim, "paper" | "band">,
   inside: boolean,
-  side: number,
+  paper: number,
 ): Claim {
   const isNumber = Number.isFinite(m.measured);
-  const agrees = isNumber && m.tie !== undefined && (m.measured - m.tie) * (side - m.tie) > 0;
   return {
     id: m.id,
     claim: m.claim,
     ...band,
     measured: isNumber ? `${m.measured.toFixed(m.digits ?? 2)}${m.unit ?? ""}` : "none",
-    verdict: inside ? "reproduced" : agrees ? "direction" : "not reproduced",
+    verdict: inside ? "reproduced" : hasDirection(m, paper) ? "direction" : "not reproduced",
   };
 }
 
@@ -81,7 +99,8 @@ export function within(
   const band = atLeast !== undefined && atMost !== undefined
     ? `${shown(atLeast)} to ${shown(atMost, unit)}`
     : bounds.join(" and ");
-  return judge(m, { paper: m.paper, band }, inside, atLeast ?? above ?? atMost ?? below ?? NaN);
+  const nearerEnd = clamp(measured, atLeast ?? above ?? -Infinity, atMost ?? below ?? Infinity);
+  return judge(m, { paper: m.paper, band }, inside, nearerEnd);
 }
 
 /** A claim that is simply true or false. */

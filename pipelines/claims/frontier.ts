@@ -28,6 +28,15 @@ export function frontierGainAt(points: readonly Tradeoff[], delayMs: number): nu
   return left.gain + share * (right.gain - left.gain);
 }
 
+/** The rival closest to `own` when both axes are logarithmic, so that neither one's unit matters. */
+export function nearestRival(own: Tradeoff, rivals: readonly Tradeoff[]): Tradeoff {
+  const distance = ({ gain, delayMs }: Tradeoff): number => {
+    const logs = Math.hypot(Math.log(gain / own.gain), Math.log(delayMs / own.delayMs));
+    return Number.isNaN(logs) ? Infinity : logs;
+  };
+  return rivals.reduce((nearest, rival) => distance(rival) < distance(nearest) ? rival : nearest);
+}
+
 /** That `own` lies above the line through the rivals' frontier, so that none beats it on both counts. */
 export function outsideFrontier(
   options: { id: string; claim: string; own: Tradeoff; rivals: readonly Tradeoff[]; unit: string },
@@ -39,11 +48,15 @@ export function outsideFrontier(
     ? "no prior scheme has so little delay"
     : `the frontier is at ${lineGain.toFixed(1)}${unit}`;
   const beaten = betters.length > 0 ? `; beaten by ${betters.map((b) => b.label).join(", ")}` : "";
+  const point = ({ gain, delayMs }: Tradeoff): string =>
+    `${gain.toFixed(1)}${unit} at ${delayMs.toFixed(0)} ms`;
+  const nearest = nearestRival(own, rivals);
   return holds({
     id,
     claim,
     paper: "outside",
-    measured: `${own.gain.toFixed(1)}${unit} at ${own.delayMs.toFixed(0)} ms; ${against}${beaten}`,
+    measured: `${point(own)}; nearest rival: ${nearest.label}, ${point(nearest)}; ` + against +
+      beaten,
     band: "above the frontier",
     ok: own.gain > (lineGain ?? 0) &&
       [own, ...rivals].every(({ gain, delayMs }) => Number.isFinite(gain + delayMs)),

@@ -1,10 +1,12 @@
 /** Figures in, finished figures out: their rows, charts, tables and verdicts, in memory. */
+import type { AbcVariant } from "../../core/abc/variant.ts";
 import { DEFAULTS } from "../../core/scenario.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
 import type { Claim } from "../claims/claims.ts";
 import { roundedRow, type Row } from "../tables/csv.ts";
 import { withFirmness } from "../claims/firmness.ts";
+import { describeAbc, usesAbc, withAbcVariant } from "./abc_variant.ts";
 import type { Done, Figure, FigureContext, Run } from "./figure.ts";
 import { judge } from "./judge.ts";
 import { repeatOf } from "../run/repeats.ts";
@@ -34,6 +36,8 @@ export interface Evaluated {
 
 export interface EvaluateOptions extends Omit<RunOptions, "traces"> {
   readonly guests?: readonly Contender[];
+  /** Default: "paper". */
+  readonly abc?: AbcVariant;
   /** How many times each claim is judged. Default 1. */
   readonly repeats?: number;
   /** Takes the place of `onProgress` in each repeat after the first, whose index is 0. */
@@ -66,14 +70,17 @@ export async function evaluate(
     guests: options.guests ?? [],
   };
   const traces = Object.fromEntries(set.traces.map(({ name, trace }) => [name, trace]));
-  const first = await runPlans(figures.map((figure) => figure.runs(context)), 0, {
+  const { abc = "paper" } = options;
+  const runsOf = (figure: Figure, context: FigureContext): Run[] =>
+    figure.runs(context).map((run) => ({ ...run, scenario: withAbcVariant(run.scenario, abc) }));
+  const first = await runPlans(figures.map((figure) => runsOf(figure, context)), 0, {
     ...options,
     traces,
   });
   const verdicts = figures.map((figure, i) => [judge(figure, first[i])]);
   for (let index = 1; index < (options.repeats ?? 1); index++) {
     const plans = figures.map((figure) =>
-      figure.claims ? figure.runs({ ...context, guests: [], claimsOnly: true }) : []
+      figure.claims ? runsOf(figure, { ...context, guests: [], claimsOnly: true }) : []
     );
     const onProgress = options.progressOfRepeat?.(index);
     const done = await runPlans(plans, index, { ...options, traces, onProgress });
@@ -85,8 +92,11 @@ export async function evaluate(
     const rows = figure.rows(runs);
     const used = unique(scenarios.flatMap(tracesUsedBy));
     const which = used.length < set.traces.length ? ` (${used.join(", ")})` : "";
-    const notes = [used.length > 0 && describeSet(set) + which, figure.note]
-      .filter((note) => typeof note === "string");
+    const notes = [
+      used.length > 0 && describeSet(set) + which,
+      abc !== "paper" && scenarios.some(usesAbc) && describeAbc(abc),
+      figure.note,
+    ].filter((note) => typeof note === "string");
     return {
       figure,
       rows: rows.map(roundedRow),

@@ -35,6 +35,7 @@ export const fig1 = defineFigure({
         measured: 100 * (abc.utilization - codel.utilization),
         atLeast: 15,
         tie: 0,
+        base: 100 * codel.utilization,
         unit: " points",
         digits: 1,
       }),

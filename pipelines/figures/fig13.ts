@@ -33,7 +33,8 @@ export function coexistenceScenario(options: CoexistenceOptions): Scenario {
     seed,
     hops: [{
       link: { kind: "fixed", mbps: LINK_MBPS },
-      queue: { id: "abc-dual", params: { weighting } },
+      // Each variant of ABC has max-min weights of its own as its default.
+      queue: { id: "abc-dual", ...(weighting !== "max-min" && { params: { weighting } }) },
     }],
     flows: [
       ...startedTogether(long, seed),
@@ -143,6 +144,7 @@ function zombieClaims(rows: readonly LoadRow[]): Claim[] {
         atLeast: 17,
         atMost: 165,
         tie: 0,
+        base: 100,
         unit: "%",
         digits: 1,
       })
@@ -167,7 +169,7 @@ export const fig13 = defineFigure({
   ours: [
     `The short flows' payload is ${LOADS.map((load) => 100 * load).join(", ")}% of the link`,
     `K = ${MAX_MIN_PARAMS.topFlows.default}, and weights are updated every ` +
-    `${MAX_MIN_PARAMS.periodMs.default} ms`,
+    `${MAX_MIN_PARAMS.periodMs.default} ms; the authors' variant uses neither setting`,
     "The RTT is 100 ms, and each of the two queues holds 250 packets",
     OUR_STARTS,
   ],

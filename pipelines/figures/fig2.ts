@@ -24,6 +24,7 @@ export const fig2 = defineFigure({
       atLeast: 1.5,
       atMost: 3,
       tie: 1,
+      paperRatio: 2,
       unit: "×",
     }),
   ],

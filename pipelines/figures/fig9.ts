@@ -17,7 +17,7 @@ import {
 const TITLES = ["(a) One user", "(b) Two users in one FIFO"];
 /** The schemes that keep delay low, and ABC_100's gain over each with two users, in percent. */
 const TWO_USER_GAINS = { "cubic-codel": 38, "copa": 41, "vegas": 31 };
-const GAIN = { unit: "%", digits: 1, tie: 0, plusMinus: 10 };
+const GAIN = { unit: "%", digits: 1, tie: 0, base: 100, plusMinus: 10 };
 
 export function gainOver(rows: readonly WifiRow[], id: string): number {
   return 100 * (abcRow(rows, 100).throughput_mbps / of(rows, id).throughput_mbps - 1);

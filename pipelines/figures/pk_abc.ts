@@ -54,6 +54,7 @@ export const pkAbc = defineFigure({
         percent,
         measured: rows[i].p95_queue_ms,
         tie: id === "abc" ? undefined : rows[0].p95_queue_ms,
+        paperRatio: queueMs / PAPER[0].queueMs,
         unit: " ms",
         digits: 0,
       }),

@@ -11,26 +11,29 @@ import { type Html, markup } from "./html.ts";
 import { chart, download, nameOf, type TextOf, titleOf } from "./parts.ts";
 import type { FigureRecord } from "./provenance.ts";
 
-const HEADLINE: Figure = fig7;
+export const HEADLINE: Figure = fig7;
 const MEANINGS: Readonly<Record<Verdict, string>> = {
   "reproduced": "inside a band that was fixed beforehand",
-  "direction": "outside the band, but on the paper's side of the comparison",
-  "not reproduced": "neither inside the band nor on the paper's side",
+  "direction":
+    "outside the band, with an effect of the paper's sign and a third to three times its size",
+  "not reproduced": "outside the band, with no such effect",
 };
 
-/** Whether the paper's main claim holds: that ABC is outside the frontier in each panel. */
-function mainAnswer({ claims, traceSet }: FigureRecord): Html {
+/** Whether the paper's main result holds, by the headline's claims: one for each of its panels. */
+export function mainResult(claims: readonly Claim[]): { verb: string; panels: string } {
   const held = tally(claims).reproduced;
+  if (held === claims.length) return { verb: "holds", panels: "every panel" };
+  if (held === 0) return { verb: "does not hold", panels: "no panel" };
+  return { verb: "holds in part", panels: `${held} of the ${claims.length} panels` };
+}
+
+function mainAnswer({ claims, traceSet }: FigureRecord): Html {
   const traces = traceSet?.kind === "user"
     ? "your traces"
     : traceSet?.kind === "synthetic"
     ? "synthetic traces"
     : "the LTE recordings";
-  const [verb, panels] = held === claims.length
-    ? ["holds", "every panel"]
-    : held > 0
-    ? ["holds in part", `${held} of the ${claims.length} panels`]
-    : ["does not hold", "no panel"];
+  const { verb, panels } = mainResult(claims);
   return markup`<strong>On ${traces}, the paper's main result ${verb}.</strong> In ${panels} of <a href="#${HEADLINE.id}">${
     nameOf(HEADLINE.id)
   }</a>, ABC uses more of the link than earlier schemes can at so little delay${

@@ -1,10 +1,11 @@
 /** The report: one HTML file that holds its own scripts, styles and data. */
 import { readFileSync } from "node:fs";
 import { columnsOf } from "../tables/csv.ts";
+import { describeAbc } from "../figures/abc_variant.ts";
 import type { Figure } from "../figures/figure.ts";
 import { SECTIONS } from "../figures/index.ts";
 import { packageFile } from "../host/packages.ts";
-import { type FigureRecord, setsOf } from "./provenance.ts";
+import { type FigureRecord, setsOf, withAuthorsAbc } from "./provenance.ts";
 import { unique } from "../tables/stats.ts";
 import { isNumeric, type Table } from "../tables/tables.ts";
 import { claimTable, type MergedClaim } from "./claim_table.ts";
@@ -42,7 +43,8 @@ function figureSection(
   textOf: TextOf,
   playground?: Companion,
 ): Html {
-  const link = playground?.linkTo(figure.id, record.traceSet?.name);
+  // The playground's starting points have the printed ABC.
+  const link = !record.abc && playground?.linkTo(figure.id, record.traceSet?.name);
   const spec = textOf(`${figure.id}.vl.json`);
   const hint = spec?.includes('"bind":"scales"')
     ? " Ctrl and the wheel, or a pinch of the trackpad, zoom; a double click resets."
@@ -70,6 +72,17 @@ ${
   }</article>\n`;
 }
 
+function abcBanner(records: readonly FigureRecord[]): Html | false {
+  const ids = withAuthorsAbc(records);
+  if (ids.length === records.length) {
+    return markup`<p class="set"><strong>${describeAbc("authors")}.</strong></p>`;
+  }
+  return ids.length > 0 &&
+    markup`<p class="alarm"><strong>This report mixes two variants of ABC.</strong> The authors' code is in ${
+      ids.map(nameOf).join(", ")
+    }. The other figures have ABC as printed.</p>`;
+}
+
 function banner(records: readonly FigureRecord[]): Html {
   const sets = setsOf(records);
   const mixed = sets.length > 1;
@@ -87,6 +100,8 @@ function banner(records: readonly FigureRecord[]): Html {
       }</p>`
     )
   }${sets.length === 0 && markup`<p class="set">These figures use no traces.</p>`}${
+    abcBanner(records)
+  }${
     builds.length > 1 &&
     markup`<p class="alarm">These figures were made by different versions of the simulator.</p>`
   }`;

@@ -1,6 +1,7 @@
 /** `provenance.json`: how each figure in a folder of results came to be. */
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { AbcVariant } from "../../core/abc/variant.ts";
 import { InputError, messageOf } from "../../core/errors.ts";
 import { type Claim, VERDICTS } from "../claims/claims.ts";
 import type { Table } from "../tables/tables.ts";
@@ -16,6 +17,8 @@ export interface FigureRecord {
   readonly versions: Readonly<Record<string, string>>;
   /** Absent if the figure uses no trace. `hashes` are SHA-256 of the delivery opportunities. */
   readonly traceSet?: Pick<TraceSet, "name" | "kind"> & { hashes: Record<string, string> };
+  /** The variant of ABC that it was made with. Absent for the printed one. */
+  readonly abc?: AbcVariant;
   /** SHA-256 of the code of each user's scheme in it. */
   readonly userSchemes: Readonly<Record<string, string>>;
   readonly seeds: readonly number[];
@@ -79,4 +82,9 @@ export function setsOf(
     for (const [name, hash] of hashes) set.hashes.set(name, hash);
   }
   return sets;
+}
+
+/** The figures that were made with the authors' variant of ABC. */
+export function withAuthorsAbc(records: readonly FigureRecord[]): string[] {
+  return records.filter(({ abc }) => abc === "authors").map(({ id }) => id);
 }

@@ -1,6 +1,7 @@
 /** The folder of results. A run replaces the figures that it made and keeps the others. */
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import type { AbcVariant } from "../../core/abc/variant.ts";
 import type { Claim } from "../claims/claims.ts";
 import { type Row, toCsv } from "../tables/csv.ts";
 import type { Evaluated } from "../figures/evaluate.ts";
@@ -21,6 +22,7 @@ export interface SaveOptions {
   readonly folder: string;
   readonly formats: readonly Format[];
   readonly set: TraceSet;
+  readonly abc: AbcVariant;
   readonly userSchemes: readonly UserScheme[];
   /** The command that remakes a figure. */
   commandFor(item: Evaluated): string;
@@ -50,6 +52,7 @@ function recordOf(item: Evaluated, options: SaveOptions): FigureRecord {
     id: item.figure.id,
     versions: { ...VERSIONS, simulator: simulatorDigest() },
     ...(hashes.length > 0 && { traceSet: { name, kind, hashes: Object.fromEntries(hashes) } }),
+    ...(options.abc !== "paper" && { abc: options.abc }),
     userSchemes: Object.fromEntries(users.map((user) => [user.scheme.id, user.codeDigest])),
     seeds: item.seeds,
     command: options.commandFor(item),
@@ -99,10 +102,15 @@ export async function saveResults(
     );
     const rank = ({ id }: FigureRecord): number => FIGURES.findIndex((figure) => figure.id === id);
     const records = [...byId.values()].sort((a, b) => rank(a) - rank(b));
-    const claims = records.flatMap(({ id, claims, traceSet }) =>
+    const claims = records.flatMap(({ id, claims, traceSet, abc }) =>
       claimRows(id, claims).map((row, i) => {
         const { held = null, repeats } = claims[i];
-        return { ...row, traces: traceSet?.name ?? "", ...(repeats && { held, repeats }) };
+        return {
+          ...row,
+          traces: traceSet?.name ?? "",
+          ...(repeats && { held, repeats }),
+          ...(abc && { abc }),
+        };
       })
     );
     // A picture in a format that was not asked for this time would go on showing the old run.

@@ -1,5 +1,5 @@
 /** The experiments that the docs quote. They take as long as all the figures. */
-import { computeStudies } from "../../pipelines/goldens/files.ts";
+import { computeStudies } from "../../pipelines/goldens/compute.ts";
 import { assertGolden, cachedRuns } from "../support/goldens.ts";
 
 Deno.test(

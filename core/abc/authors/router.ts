@@ -101,7 +101,7 @@ export class AuthorsRouter extends MarkingQueue {
 
   /**
    * The opportunities that went unused since ABC's last departure. This is negative if ABC sent
-   * more than its meter allows, as it can under PK-ABC's foresight or a share by weight.
+   * more than its meter allows, as it can under `share=weight`.
    */
   private takeUnused(nowUs: number): number {
     const unused = this.meter.opportunities(nowUs) - this.settledOpportunities;

@@ -1,0 +1,65 @@
+/** Makes the text of the goldens. */
+import { ABC_VARIANTS } from "../../core/abc/variant.ts";
+import { roundedRow, toCsv } from "../tables/csv.ts";
+import { FIRM_REPEATS } from "../claims/firmness.ts";
+import { evaluate, type EvaluateOptions } from "../figures/evaluate.ts";
+import type { Figure } from "../figures/figure.ts";
+import { FIGURES } from "../figures/index.ts";
+import { PAPER_FIGURES } from "../figures/stored.ts";
+import { claimRows } from "../report/results.ts";
+import { STUDIES } from "../studies/index.ts";
+import { loadTraceSet } from "../traces/sets.ts";
+import { standInRows } from "../traces/stand_ins.ts";
+import { CLAIMS, type GoldenSet, ofVariant } from "./files.ts";
+
+/** The text of each figure's golden, and of the claims' with each variant of ABC. */
+export async function computeGoldens(
+  set: GoldenSet,
+  options: EvaluateOptions,
+): Promise<Map<string, string>> {
+  const traces = await loadTraceSet(set);
+  const files = new Map<string, string>();
+  for (const abc of ABC_VARIANTS) {
+    const isPrinted = abc === "paper";
+    const items = await evaluate(isPrinted ? FIGURES : PAPER_FIGURES, traces, { ...options, abc });
+    if (isPrinted) { for (const { figure, rows } of items) files.set(figure.id, toCsv(rows)); }
+    const claims = items.flatMap(({ figure, claims }) => claimRows(figure.id, claims));
+    files.set(ofVariant(CLAIMS, abc), toCsv(claims));
+  }
+  return files;
+}
+
+/** The text of each study's golden, which only the `lte` set has. */
+export async function computeStudies(options: EvaluateOptions): Promise<Map<string, string>> {
+  const items = await evaluate(STUDIES, await loadTraceSet("lte"), options);
+  return new Map(items.map(({ figure, rows }) => [`study-${figure.id}`, toCsv(rows)]));
+}
+
+/** For each claim of `figures` on the `lte` set, how often its verdict held and what was measured. */
+export async function computeRepeats(
+  figures: readonly Figure[],
+  options: EvaluateOptions,
+): Promise<string> {
+  const items = await evaluate(figures, await loadTraceSet("lte"), {
+    ...options,
+    repeats: FIRM_REPEATS,
+  });
+  return toCsv(
+    items.flatMap(({ figure, claims, repeats }) =>
+      claims.map(({ id, held, verdict }) => ({
+        id,
+        figure: figure.id,
+        verdict,
+        held: held!,
+        ...Object.fromEntries(repeats.map((repeat, i) => [
+          `measured_${i + 1}`,
+          repeat.find((claim) => claim.id === id)?.measured ?? null,
+        ])),
+      }))
+    ),
+  );
+}
+
+export async function computeStandIns(folder: string): Promise<string> {
+  return toCsv((await standInRows(folder)).map(roundedRow));
+}
