@@ -10,9 +10,10 @@ import type { MarkingQueue } from "./marking_queue.ts";
 import { MAX_MIN_PARAMS, MaxMinWeighting } from "./max_min.ts";
 import { MovingAverageWeighting } from "./moving_average.ts";
 import { ROUTER_PARAMS, type RouterParams } from "./router.ts";
+import { DeficitScheduler, LotteryScheduler, type Scheduler } from "./scheduler.ts";
 import { leftoverShare, type Share, weightShare } from "./share.ts";
 import { routerOf, VARIANT_PARAMS } from "./variant.ts";
-import { ABC_QUEUE, OTHER_QUEUE, type QueueIndex, type Weighting } from "./weighting.ts";
+import { ABC_QUEUE, OTHER_QUEUE, type Weighting } from "./weighting.ts";
 import { ZombieWeighting } from "./zombie_list.ts";
 
 export class DualQueue implements Queue {
@@ -20,20 +21,22 @@ export class DualQueue implements Queue {
   declare private readonly other: DropTail;
   declare private readonly weighting: Weighting;
   declare private readonly share: Share;
-  /** The bytes by which the ABC queue is behind its weight, over the times when both had packets. */
-  private abcOwedBytes = 0;
+  declare private readonly scheduler: Scheduler;
 
   constructor(
-    params: RouterParams & { share: string; variant: string },
+    params: RouterParams & { share: string; scheduler: string; variant: string },
     context: QueueContext,
     weighting: Weighting,
   ) {
     this.share = params.share === "leftover"
-      ? leftoverShare(context.meter(), weighting, msToUs(params.windowMs))
+      ? leftoverShare(context.meter(), msToUs(params.windowMs))
       : weightShare(context.meter(), weighting);
     this.abc = routerOf(params, context, this.share);
     this.other = new DropTail(context);
     this.weighting = weighting;
+    this.scheduler = params.scheduler === "lottery"
+      ? new LotteryScheduler(context.random)
+      : new DeficitScheduler();
   }
 
   enqueue(packet: Packet, nowUs: number): void {
@@ -44,11 +47,14 @@ export class DualQueue implements Queue {
   }
 
   dequeue(nowUs: number): Packet | undefined {
-    const queue = this.takeTurn();
+    const { scheduler, weighting } = this;
+    const queue = scheduler.next(weighting.abcWeight, this.abc.fifo.peek(), this.other.fifo.peek());
     const packet = queue === ABC_QUEUE ? this.abc.dequeue(nowUs) : this.other.dequeue();
     if (packet === undefined) return undefined;
-    if (queue === OTHER_QUEUE) this.share.onOtherSent?.(packet, this.abc.fifo.packets > 0, nowUs);
-    this.weighting.onDeparture(queue, packet, nowUs);
+    if (queue === OTHER_QUEUE) {
+      this.share.onTaken?.((1 - scheduler.passedShare) * packet.sizeBytes, nowUs);
+    }
+    weighting.onDeparture(queue, packet, nowUs);
     return packet;
   }
 
@@ -60,21 +66,6 @@ export class DualQueue implements Queue {
       abcBacklogPackets: this.abc.fifo.packets,
       otherBacklogPackets: this.other.fifo.packets,
     };
-  }
-
-  /** A queue that has the link to itself is not charged for it. */
-  private takeTurn(): QueueIndex {
-    const abcHead = this.abc.fifo.peek();
-    const otherHead = this.other.fifo.peek();
-    if (abcHead === undefined) return OTHER_QUEUE;
-    if (otherHead === undefined) return ABC_QUEUE;
-    const { abcWeight } = this.weighting;
-    if (this.abcOwedBytes >= 0) {
-      this.abcOwedBytes -= (1 - abcWeight) * abcHead.sizeBytes;
-      return ABC_QUEUE;
-    }
-    this.abcOwedBytes += abcWeight * otherHead.sizeBytes;
-    return OTHER_QUEUE;
   }
 }
 
@@ -97,6 +88,12 @@ export const abcDual = defineDiscipline({
         "ABC's μ: by its weight as in §4.3, or also what is left unused, as in the authors' code",
     },
     ...MAX_MIN_PARAMS,
+    scheduler: {
+      default: "deficit",
+      variantDefaults: { authors: "lottery" },
+      choices: ["deficit", "lottery"],
+      about: "turns that share bytes exactly, or that are drawn by weight as in the authors' code",
+    },
     ...VARIANT_PARAMS,
   },
   queue: (params, context) =>

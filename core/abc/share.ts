@@ -1,13 +1,12 @@
 /** The part of a link that the ABC queue of a dual queue takes for its capacity, μ. */
 import { SlidingSum } from "../engine/sliding_sum.ts";
 import type { CapacityMeter } from "../net/link.ts";
-import type { Packet } from "../net/packet.ts";
 import { MTU_BYTES, US_PER_MS } from "../units.ts";
 import type { Weighting } from "./weighting.ts";
 
 export interface Share extends CapacityMeter {
-  /** A packet of the other queue has left. `abcWaits` if the ABC queue holds one too. */
-  onOtherSent?(packet: Packet, abcWaits: boolean, nowUs: number): void;
+  /** The other queue has sent these bytes in a turn of its own. */
+  onTaken?(bytes: number, nowUs: number): void;
 }
 
 /** §4.3: the weight's share of the link. */
@@ -24,23 +23,20 @@ export function weightShare(link: CapacityMeter, weighting: Weighting): Share {
   };
 }
 
-/** The authors' code: the weight's share, or what the other queue leaves if that is more. */
-export function leftoverShare(link: CapacityMeter, weighting: Weighting, windowUs: number): Share {
-  const otherSent = new SlidingSum();
-  let otherOpportunities = 0;
+/** The authors' code: all of the link, less the turns of its own that the other queue uses. */
+export function leftoverShare(link: CapacityMeter, windowUs: number): Share {
+  const recentBytes = new SlidingSum();
+  let takenOpportunities = 0;
   return {
-    capacityBytes(nowUs, spanUs): number {
-      const linkBytes = link.capacityBytes(nowUs, spanUs);
-      return Math.max(weighting.abcWeight * linkBytes, linkBytes - otherSent.after(nowUs - spanUs));
-    },
+    capacityBytes: (nowUs, spanUs) =>
+      link.capacityBytes(nowUs, spanUs) - recentBytes.after(nowUs - spanUs),
     opportunities: link.opportunities &&
-      ((nowUs) => link.opportunities!(nowUs) - otherOpportunities),
-    onOtherSent({ sizeBytes }, abcWaits, nowUs): void {
-      // A turn that an empty ABC queue passes on still counts as its own unused opportunity.
-      otherOpportunities += (abcWaits ? 1 : 1 - weighting.abcWeight) * sizeBytes / MTU_BYTES;
-      otherSent.add(nowUs, sizeBytes);
+      ((nowUs) => link.opportunities!(nowUs) - takenOpportunities),
+    onTaken(bytes, nowUs): void {
+      takenOpportunities += bytes / MTU_BYTES;
+      recentBytes.add(nowUs, bytes);
       // Without ABC's packets the sum would never forget. The authors' window is up to 1 ms longer.
-      otherSent.after(nowUs - windowUs - US_PER_MS);
+      recentBytes.after(nowUs - windowUs - US_PER_MS);
     },
   };
 }
