@@ -10,9 +10,12 @@ import { print } from "./terminal.ts";
 type Entry = Pick<Scheme, "id" | "label" | "about" | "params">;
 
 function settingLines({ params = {} }: Entry): string[] {
-  return Object.entries(params).map(([name, spec]) =>
-    `  ${`${name}=${spec.default}`.padEnd(25)} ${spec.about ?? ""} (${describeParam(spec)})`
-  );
+  return Object.entries(params).map(([name, spec]) => {
+    const others = Object.entries(spec.variantDefaults ?? {})
+      .map(([variant, value]) => `${value} with variant=${variant}`);
+    const values = [describeParam(spec), ...others].join("; ");
+    return `  ${`${name}=${spec.default}`.padEnd(25)} ${spec.about ?? ""} (${values})`;
+  });
 }
 
 function schemeText(scheme: Scheme): string {

@@ -14,7 +14,7 @@ export interface ParamSpec {
   readonly integer?: boolean;
   /** The allowed values of a string. */
   readonly choices?: readonly string[];
-  /** Defaults that replace `default` when the parameter `variant` has one of these values. */
+  /** Defaults that replace `default` when the parameter `variant` is given one of these values. */
   readonly variantDefaults?: Readonly<Record<string, ParamValue>>;
 }
 
@@ -68,8 +68,7 @@ export function allows(spec: ParamSpec, value: unknown): boolean {
 /** Checks `given` against `specs` and fills in the defaults. `where` begins any error message. */
 export function resolveParams(specs: ParamSpecs, given: Params | undefined, where: string): Params {
   const values: Params = {};
-  const variant = given?.variant ?? specs.variant?.default;
-  for (const name in specs) values[name] = defaultOf(specs[name], variant);
+  for (const name in specs) values[name] = defaultOf(specs[name], given?.variant);
   for (const [name, value] of Object.entries(given ?? {})) {
     if (!Object.hasOwn(specs, name)) {
       throw new InputError(`${where}: ${unknownName("parameter", name, Object.keys(specs))}`);

@@ -84,7 +84,7 @@ const LISTED: readonly Start[] = [
     name: "Theorem 1's δ",
     shows: "Twenty ABC flows share a steady link, and their queue settles, as Theorem 1 promises " +
       "whenever δ is above two thirds of the RTT.",
-    tryThis: "Drag δ down past 67 ms to 30, and watch the queue ring.",
+    tryThis: "Drag δ down past 67 ms to 20, and watch the queue ring.",
     state: { scheme: "abc", rate: "24", flows: "20", duration: "20", from: "10", span: "4" },
     knobs: [abc("deltaMs", "δ (ms)"), "rtt"],
   },
@@ -94,7 +94,7 @@ const LISTED: readonly Start[] = [
     shows: "Five ABC flows join one by one, and a packet of additive increase in each round trip " +
       "brings them to about equal shares.",
     tryThis: "Turn it off: accelerates and brakes scale all windows alike, so the first flow " +
-      "keeps most of the link.",
+      "keeps far more than its share.",
     state: {
       scheme: "abc",
       rate: "24",

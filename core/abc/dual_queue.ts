@@ -29,7 +29,7 @@ export class DualQueue implements Queue {
     weighting: Weighting,
   ) {
     this.share = params.share === "leftover"
-      ? leftoverShare(context.meter(), msToUs(params.windowMs))
+      ? leftoverShare(context.meter(), weighting, msToUs(params.windowMs))
       : weightShare(context.meter(), weighting);
     this.abc = routerOf(params, context, this.share);
     this.other = new DropTail(context);

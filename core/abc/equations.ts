@@ -46,7 +46,11 @@ export class AdditiveIncrease {
     // What was counted towards a larger window is worth one packet at most.
     this.ackedPackets = Math.min(this.ackedPackets, windowPackets) + ackedPackets;
     if (this.ackedPackets < windowPackets) return 0;
-    const packets = Math.floor(this.ackedPackets / windowPackets);
+    // As 1/w ≤ 1, the increase never outweighs a brake.
+    const packets = Math.min(
+      Math.floor(this.ackedPackets / windowPackets),
+      Math.ceil(ackedPackets),
+    );
     this.ackedPackets -= packets * windowPackets;
     return packets;
   }

@@ -1,4 +1,5 @@
 import { defineScheme } from "../scheme.ts";
+import { AUTHORS_PARAMS } from "./authors/sender.ts";
 import { ABC_LABEL, ACCELERATE, ENCODINGS, MarkEcho } from "./encoding.ts";
 import { ROUTER_PARAMS } from "./router.ts";
 import { SENDER_PARAMS } from "./sender.ts";
@@ -8,15 +9,14 @@ export const abc = defineScheme({
   id: "abc",
   label: "ABC",
   about: "Accel-Brake Control",
-  params: { ...ROUTER_PARAMS, ...SENDER_PARAMS, ...VARIANT_PARAMS },
+  params: { ...ROUTER_PARAMS, ...SENDER_PARAMS, ...VARIANT_PARAMS, ...AUTHORS_PARAMS },
   suitedQueues: ["abc", "pk-abc", "abc-dual"],
-  transport: ({ encoding, packetsPerAck, variant }) => ({
+  transport: ({ encoding, packetsPerAck, variant, cwrOnBrake }) => ({
     ecn: ACCELERATE,
     label: ABC_LABEL,
     packetsPerAck,
     heedsEce: ENCODINGS[encoding].keepsEcn,
-    // See `AuthorsSender`.
-    readsAsEce: variant === "authors"
+    readsAsEce: variant === "authors" && cwrOnBrake
       ? (ack) => ENCODINGS[encoding].read(ack) === "brake"
       : undefined,
   }),

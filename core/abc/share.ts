@@ -24,12 +24,16 @@ export function weightShare(link: CapacityMeter, weighting: Weighting): Share {
 }
 
 /** The authors' code: all of the link, less the turns of its own that the other queue uses. */
-export function leftoverShare(link: CapacityMeter, windowUs: number): Share {
+export function leftoverShare(link: CapacityMeter, weighting: Weighting, windowUs: number): Share {
   const recentBytes = new SlidingSum();
   let takenOpportunities = 0;
   return {
-    capacityBytes: (nowUs, spanUs) =>
-      link.capacityBytes(nowUs, spanUs) - recentBytes.after(nowUs - spanUs),
+    capacityBytes(nowUs, spanUs): number {
+      const linkBytes = link.capacityBytes(nowUs, spanUs);
+      const leftBytes = linkBytes - recentBytes.after(nowUs - spanUs);
+      // Wi-Fi's capacity is a smoothed estimate, which the other queue's batches can exceed.
+      return link.opportunities ? leftBytes : Math.max(leftBytes, weighting.abcWeight * linkBytes);
+    },
     opportunities: link.opportunities &&
       ((nowUs) => link.opportunities!(nowUs) - takenOpportunities),
     onTaken(bytes, nowUs): void {

@@ -186,11 +186,8 @@ export class Scoreboard {
   acknowledge(ack: Packet): void {
     const status = this.status;
     status.priorInFlightPackets = status.inFlightPackets;
-    status.ackedPackets =
-      status.ackedBytes =
-      status.advancedBytes =
-      status.lostPackets =
-        0;
+    status.ackedPackets = status.ackedBytes = status.lostPackets = 0;
+    status.advancedBytes = 0;
     // An ACK that was overtaken moves nothing back.
     status.advancedPackets = Math.max(0, ack.seq - status.firstUnackedSeq);
     this.ackedRetransmission = this.lostRetransmission = false;

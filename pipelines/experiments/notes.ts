@@ -4,6 +4,7 @@ import type { Note } from "../../core/metrics/result.ts";
 import { resolveParams } from "../../core/params.ts";
 import { ACK_LINK_MBPS, type PathOptions } from "../../core/path.ts";
 import { bitRateMbps, MAX_MCS } from "../../core/wifi/phy.ts";
+import { WIFI_SETTINGS } from "../../core/wifi/spec.ts";
 import { choiceText } from "../run/contenders.ts";
 import { rounded, unique } from "../tables/stats.ts";
 import { counted } from "../tables/words.ts";
@@ -74,6 +75,7 @@ const CHECKS: readonly Check[] = [
 
   ({ queue }, _, { variant: { definition, scheme, params } }) =>
     queue && definition.queue && params &&
+    Object.entries(params).some(([name, value]) => queue.params?.[name] !== value) &&
     `note: the queue ${queue.id} does not take the parameters of ${choiceText(scheme, params)}; ` +
       `give those that are meant for it as ${queue.id}:NAME=VALUE`,
 
@@ -84,6 +86,14 @@ const CHECKS: readonly Check[] = [
     return stepMs < gapMs &&
       `note: ${link.name}: a lone packet may wait ${rounded(gapMs)} ms for the link, which a ` +
         `marking step of ${stepMs} ms counts as queuing, so senders that heed it will fall far short`;
+  },
+
+  ({ queue }, { name, spec }, { variant: { scheme, values } }) => {
+    if (spec.kind !== "wifi" || queue || scheme !== "abc") return undefined;
+    const { windowMs = WIFI_SETTINGS.windowMs.default } = spec;
+    return Number(values.windowMs) < windowMs &&
+      `note: ${name}: ABC's router measures over a shorter time than the link-rate estimator, ` +
+        `which can stall a flow with a long RTT; the figures use abc:windowMs=${windowMs}`;
   },
 
   ({ queue, against = [] }, _, { variant: { scheme } }) =>

@@ -12,21 +12,27 @@ export function describeAbc(variant: AbcVariant): string {
   return `ABC: ${ABC_NAMES[variant]}`;
 }
 
-export function usesAbc({ flows, hops }: Scenario): boolean {
-  return flows.some(({ scheme }) => ABC_IDS.includes(scheme)) ||
-    hops.some(({ queue }) => queue !== undefined && ABC_IDS.includes(queue.id));
+/** Whether the scenario has an ABC sender or router that names no variant. */
+export function leavesVariantOpen({ flows, hops }: Scenario): boolean {
+  const isOpen = (id = "", params?: Params): boolean =>
+    ABC_IDS.includes(id) && params?.variant === undefined;
+  return flows.some(({ scheme, params }) => isOpen(scheme, params)) ||
+    hops.some(({ queue }) => isOpen(queue?.id, queue?.params));
 }
 
-/** Every ABC sender and router takes `variant`, unless it names its own. */
-export function withAbcVariant(scenario: Scenario, variant: AbcVariant): Scenario {
-  if (variant === "paper") return scenario;
-  const varied = <T extends { params?: Params }>(id: string, part: T): T =>
-    ABC_IDS.includes(id) ? { ...part, params: { variant, ...part.params } } : part;
+/** Gives every ABC sender and router these parameters, apart from those that it sets itself. */
+export function withAbcParams(scenario: Scenario, sender: Params, router: Params): Scenario {
+  const varied = <T extends { params?: Params }>(id: string, part: T, params: Params): T =>
+    ABC_IDS.includes(id) ? { ...part, params: { ...params, ...part.params } } : part;
   const variedHop = (hop: HopSpec): HopSpec =>
-    hop.queue ? { ...hop, queue: varied(hop.queue.id, hop.queue) } : hop;
+    hop.queue ? { ...hop, queue: varied(hop.queue.id, hop.queue, router) } : hop;
   return {
     ...scenario,
     hops: scenario.hops.map(variedHop),
-    flows: scenario.flows.map((flow) => varied(flow.scheme, flow)),
+    flows: scenario.flows.map((flow) => varied(flow.scheme, flow, sender)),
   };
+}
+
+export function withAbcVariant(scenario: Scenario, variant: AbcVariant): Scenario {
+  return withAbcParams(scenario, { variant }, { variant });
 }

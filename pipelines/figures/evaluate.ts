@@ -1,12 +1,12 @@
 /** Figures in, finished figures out: their rows, charts, tables and verdicts, in memory. */
 import type { AbcVariant } from "../../core/abc/variant.ts";
-import { DEFAULTS } from "../../core/scenario.ts";
+import { DEFAULTS, type Scenario } from "../../core/scenario.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
 import type { Claim } from "../claims/claims.ts";
 import { roundedRow, type Row } from "../tables/csv.ts";
 import { withFirmness } from "../claims/firmness.ts";
-import { describeAbc, usesAbc, withAbcVariant } from "./abc_variant.ts";
+import { describeAbc, leavesVariantOpen, withAbcVariant } from "./abc_variant.ts";
 import type { Done, Figure, FigureContext, Run } from "./figure.ts";
 import { judge } from "./judge.ts";
 import { repeatOf } from "../run/repeats.ts";
@@ -48,10 +48,13 @@ export interface EvaluateOptions extends Omit<RunOptions, "traces"> {
 async function runPlans(
   plans: Run[][],
   index: number,
-  options: RunOptions,
+  { abc = "paper", ...options }: RunOptions & Pick<EvaluateOptions, "abc">,
 ): Promise<Done<Run>[][]> {
+  // The default is left unwritten, so that equal runs share their place in the cache.
+  const varied = (scenario: Scenario): Scenario =>
+    abc === "paper" ? scenario : withAbcVariant(scenario, abc);
   const repeated = plans.map((runs) =>
-    runs.map((run) => ({ ...run, scenario: repeatOf(run.scenario, index) }))
+    runs.map((run) => ({ ...run, scenario: repeatOf(varied(run.scenario), index) }))
   );
   const results = await runAll(repeated.flat().map((run) => run.scenario), options);
   let next = 0;
@@ -71,19 +74,15 @@ export async function evaluate(
   };
   const traces = Object.fromEntries(set.traces.map(({ name, trace }) => [name, trace]));
   const { abc = "paper" } = options;
-  const runsOf = (figure: Figure, context: FigureContext): Run[] =>
-    figure.runs(context).map((run) => ({ ...run, scenario: withAbcVariant(run.scenario, abc) }));
-  const first = await runPlans(figures.map((figure) => runsOf(figure, context)), 0, {
-    ...options,
-    traces,
-  });
+  const plans = figures.map((figure) => figure.runs(context));
+  const first = await runPlans(plans, 0, { ...options, traces });
   const verdicts = figures.map((figure, i) => [judge(figure, first[i])]);
   for (let index = 1; index < (options.repeats ?? 1); index++) {
-    const plans = figures.map((figure) =>
-      figure.claims ? runsOf(figure, { ...context, guests: [], claimsOnly: true }) : []
+    const repeated = figures.map((figure) =>
+      figure.claims ? figure.runs({ ...context, guests: [], claimsOnly: true }) : []
     );
     const onProgress = options.progressOfRepeat?.(index);
-    const done = await runPlans(plans, index, { ...options, traces, onProgress });
+    const done = await runPlans(repeated, index, { ...options, traces, onProgress });
     figures.forEach((figure, i) => verdicts[i].push(figure.claims ? judge(figure, done[i]) : []));
   }
   return figures.map((figure, index) => {
@@ -94,7 +93,8 @@ export async function evaluate(
     const which = used.length < set.traces.length ? ` (${used.join(", ")})` : "";
     const notes = [
       used.length > 0 && describeSet(set) + which,
-      abc !== "paper" && scenarios.some(usesAbc) && describeAbc(abc),
+      abc !== "paper" && plans[index].some((run) => leavesVariantOpen(run.scenario)) &&
+      describeAbc(abc),
       figure.note,
     ].filter((note) => typeof note === "string");
     return {

@@ -46,6 +46,15 @@ function medianQueueMs(rows: readonly BinRow[]): number {
   return sorted.find((row) => (left -= row.throughput_mbps) <= 0)?.queue_ms ?? NaN;
 }
 
+/** The mean throughput in one kind of region, over the ideal. */
+export function shareOfIdeal(
+  rows: readonly (BinRow & { region: string; ideal_mbps: number })[],
+  region: string,
+): number {
+  const own = rows.filter((row) => row.region === region);
+  return sum(own.map((row) => row.throughput_mbps)) / sum(own.map((row) => row.ideal_mbps));
+}
+
 export const fig10 = defineFigure({
   id: "fig10",
   title: "Figure 10: ABC with cross traffic on a wired link",
@@ -102,18 +111,16 @@ export const fig10 = defineFigure({
     };
   },
   claims: (rows) => [
-    ...Object.entries(REGIONS).map(([id, { about }]) => {
-      const own = rows.filter((row) => row.region === id);
-      return near({
+    ...Object.entries(REGIONS).map(([id, { about }]) =>
+      near({
         id: `${id}-throughput`,
         claim: `Mean throughput over the ideal, ${about}`,
         paper: 1,
         percent: 25,
-        measured: sum(own.map((row) => row.throughput_mbps)) /
-          sum(own.map((row) => row.ideal_mbps)),
+        measured: shareOfIdeal(rows, id),
         unit: "×",
-      });
-    }),
+      })
+    ),
     within({
       id: "alone-queue",
       claim: `Median queuing delay ${REGIONS.alone.about}`,

@@ -1,5 +1,5 @@
 import { within } from "../claims/claims.ts";
-import { defineFigure } from "./figure.ts";
+import { defineFigure, type Run } from "./figure.ts";
 import { meanMetrics } from "../tables/metrics.ts";
 import { groups, mean, sum } from "../tables/stats.ts";
 import {
@@ -30,10 +30,16 @@ function fitLine(rows: readonly Ratios[]): { at(rttRatio: number): number; r2: n
 }
 
 /** How far throughput is from being inversely proportional to the RTT, queuing included. */
-export function departurePercent(
+function departurePercent(
   row: { throughput_ratio: number; queued_rtt_ratio: number },
 ): number {
   return 100 * Math.abs(row.throughput_ratio / row.queued_rtt_ratio - 1);
+}
+
+export function twoFlowRuns(farRttsMs: readonly number[]): (Run & { farMs: number })[] {
+  return farRttsMs.flatMap((farMs) =>
+    seeds(RUNS).map((seed) => ({ farMs, scenario: sharedScenario([NEAR_MS, farMs], seed) }))
+  );
 }
 
 export const fig12 = defineFigure({
@@ -42,10 +48,7 @@ export const fig12 = defineFigure({
   caption: `Two ABC flows share ${SHARED_MBPS} Mbit/s. The near one has an RTT of ${NEAR_MS} ms. ` +
     `Marks are the ratio of their mean throughputs over ${RUNS} runs, and bars span the runs.`,
   ours: [`Runs of ${SHARED_S} s`, `The far flow's RTT is ${FAR_MS.join(", ")} ms`, OUR_STARTS],
-  runs: () =>
-    FAR_MS.flatMap((farMs) =>
-      seeds(RUNS).map((seed) => ({ farMs, scenario: sharedScenario([NEAR_MS, farMs], seed) }))
-    ),
+  runs: () => twoFlowRuns(FAR_MS),
   rows: (runs) =>
     groups(runs, (run) => run.farMs).map((own) => {
       const [near, far] = [0, 1].map((i) =>

@@ -1,3 +1,4 @@
+import type { Result } from "../../core/metrics/result.ts";
 import type { Panel } from "../charts/chart.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
@@ -10,6 +11,15 @@ const GAP_S = 25;
 const LIFE_S = FLOWS * GAP_S;
 const DURATION_S = LIFE_S + (FLOWS - 1) * GAP_S;
 const JUDGED_S = 10;
+
+/** Jain's index in the last seconds that have all the flows. */
+export function lastJainIndex({ series }: Result): number {
+  return jainIndex(
+    series!.flows.map(({ throughputMbps }) =>
+      mean(throughputMbps.slice(LIFE_S - JUDGED_S, LIFE_S))
+    ),
+  );
+}
 
 export const fig3 = defineFigure({
   id: "fig3",
@@ -61,13 +71,10 @@ export const fig3 = defineFigure({
   claims: (_rows, runs) =>
     runs.map(({ additiveIncrease, result }) => {
       const id = additiveIncrease ? "with" : "without";
-      const rates = result.series!.flows.map(({ throughputMbps }) =>
-        mean(throughputMbps.slice(LIFE_S - JUDGED_S, LIFE_S))
-      );
       return within({
         id,
         claim: `Jain's index ${id} additive increase, in the last ${JUDGED_S} s with all flows`,
-        measured: jainIndex(rates),
+        measured: lastJainIndex(result),
         digits: 3,
         ...(additiveIncrease ? { paper: "fair", atLeast: 0.95 } : { paper: "unfair", below: 0.8 }),
       });

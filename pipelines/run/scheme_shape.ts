@@ -25,7 +25,12 @@ export function flawOf(scheme: Scheme): string | undefined {
   if (broken) return `\`${broken}\` must be a function`;
   for (const [name, spec] of Object.entries(scheme.params ?? {})) {
     const typed = ["number", "boolean", "string"].includes(typeof spec?.default);
-    if (!typed || !allows(spec, spec.default)) {
+    if (
+      !typed ||
+      ![spec.default, ...Object.values(spec.variantDefaults ?? {})].every((value) =>
+        allows(spec, value)
+      )
+    ) {
       return `parameter ${name} needs a valid default, as in \`${name}: { default: 1 }\``;
     }
   }

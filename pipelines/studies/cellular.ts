@@ -6,7 +6,7 @@ import { type SchemeRun, schemeRun } from "../figures/setups/cellular.ts";
 import { fig20 } from "../figures/fig20.ts";
 import { meanMetrics } from "../tables/metrics.ts";
 import { groups } from "../tables/stats.ts";
-import { defineStudy, percent, tuned } from "./study.ts";
+import { defineStudy, percent, tuned, VARIANT_NAMES } from "./study.ts";
 import type { Contender } from "../run/contenders.ts";
 
 /** A scheme, and a change to the path with its description. */
@@ -111,13 +111,23 @@ const limitedFlows = defineStudy({
     })),
 });
 
+const FLOOR_SCHEMES: readonly Contender[] = [
+  { ...tuned("abc", { variant: "paper" }), label: VARIANT_NAMES.paper },
+  { ...tuned("abc", { variant: "authors" }), label: VARIANT_NAMES.authors },
+  { ...tuned("abc", { variant: "authors", minWindowPackets: 1 }), label: "The same, minimum 1" },
+  tuned("cubic-codel"),
+  tuned("vegas"),
+];
+
 const windowFloor = defineStudy({
   id: "window-floor",
-  title: "Figure 11 with the window floor of the authors' code",
+  title: "Figure 11 with the minimum window of the authors' code",
   runs: ({ downlink }) =>
     [1, 8, 16].flatMap((flows) =>
-      [tuned("abc"), tuned("abc", { minWindowPackets: 6 }), tuned("cubic-codel"), tuned("vegas")]
-        .map((who) => ({ flows, ...schemeRun(who, { link: traceLink(downlink), flows }) }))
+      FLOOR_SCHEMES.map((who) => ({
+        flows,
+        ...schemeRun(who, { link: traceLink(downlink), flows }),
+      }))
     ),
   rows: (runs) =>
     groups(runs, (run) => run.flows).map((own) => ({

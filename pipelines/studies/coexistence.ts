@@ -1,6 +1,8 @@
 /** Why Figure 13 misses: its ten runs again, with one thing changed at a time. */
+import type { AbcVariant } from "../../core/abc/variant.ts";
 import type { Params } from "../../core/params.ts";
 import type { HopSpec, Scenario } from "../../core/scenario.ts";
+import { withAbcVariant } from "../figures/abc_variant.ts";
 import {
   type CoexistenceOptions,
   coexistenceScenario,
@@ -9,7 +11,7 @@ import {
 } from "../figures/fig13.ts";
 import { seeds } from "../figures/setups/sharing.ts";
 import { groups, mean } from "../tables/stats.ts";
-import { defineStudy, percent } from "./study.ts";
+import { defineStudy, percent, VARIANT_NAMES } from "./study.ts";
 
 type Change = (base: Scenario) => Scenario;
 
@@ -30,51 +32,48 @@ const startsScaled = (factor: number): Change => (base) => ({
 
 const unchanged: Change = (base) => base;
 
-const VARIANTS: readonly [CoexistenceOptions["weighting"], number, string, Change][] = [
-  ["max-min", 0.5, "None", unchanged],
-  ["max-min", 0.5, "Buffers of one RTT, 800 packets", withHop({ bufferPackets: 800 })],
-  ["max-min", 0.5, "A period of 100 ms", withQueue({ periodMs: 100 })],
-  ["max-min", 0.5, "K = 100", withQueue({ topFlows: 100 })],
-  ["max-min", 0.5, "The authors' moving average", withQueue({ weighting: "moving-average" })],
-  [
-    "max-min",
-    0.5,
-    "The same, and ABC takes what is left",
-    withQueue({ weighting: "moving-average", share: "leftover" }),
-  ],
-  ["max-min", 0.5, "ABC also takes what is left", withQueue({ share: "leftover" })],
-  ["max-min", 0.0625, "None", unchanged],
-  ["max-min", 0.0625, "Starts within 10 ms", startsScaled(0.1)],
-  ["max-min", 0.0625, "Starts within 1 s", startsScaled(10)],
-  ["max-min", 0.0625, "Runs of 80 s", (base) => ({ ...base, durationS: 80 })],
-  [
-    "max-min",
-    0.0625,
-    "An RTT of 40 ms",
-    (base) => ({ ...base, flows: base.flows.map((flow) => ({ ...flow, rttMs: 40 })) }),
-  ],
-  ["zombie-list", 0.5, "None", unchanged],
-  ["zombie-list", 0.5, "ABC also takes what is left", withQueue({ share: "leftover" })],
+const longBuffers = withHop({ bufferPackets: 800 });
+const shortRtt: Change = (base) => ({
+  ...base,
+  flows: base.flows.map((flow) => ({ ...flow, rttMs: 40 })),
+});
+
+const CASES: readonly [CoexistenceOptions["weighting"], number, AbcVariant, string, Change][] = [
+  ["max-min", 0.5, "paper", "None", unchanged],
+  ["max-min", 0.5, "paper", "Buffers of 800 packets", longBuffers],
+  ["max-min", 0.5, "paper", "periodMs=100", withQueue({ periodMs: 100 })],
+  ["max-min", 0.5, "paper", "topFlows=100", withQueue({ topFlows: 100 })],
+  ["max-min", 0.5, "authors", "None", unchanged],
+  ["max-min", 0.5, "authors", "Buffers of 800 packets", longBuffers],
+  ["max-min", 0.5, "authors", "share=weight", withQueue({ share: "weight" })],
+  ["max-min", 0.0625, "paper", "None", unchanged],
+  ["max-min", 0.0625, "paper", "Starts within 1 s", startsScaled(10)],
+  ["max-min", 0.0625, "paper", "An RTT of 40 ms", shortRtt],
+  ["max-min", 0.0625, "authors", "None", unchanged],
+  ["max-min", 0.0625, "authors", "An RTT of 40 ms", shortRtt],
+  ["zombie-list", 0.5, "paper", "None", unchanged],
+  ["zombie-list", 0.5, "paper", "share=leftover", withQueue({ share: "leftover" })],
 ];
 
 export const coexistence = defineStudy({
   id: "coexistence",
   title: "Figure 13 with one change at a time",
   runs: () =>
-    VARIANTS.flatMap(([weighting, load, change, vary], variant) =>
+    CASES.flatMap(([weighting, load, variant, change, vary], index) =>
       seeds(10).map((seed) => ({
+        index,
         variant,
         weighting,
         load,
         change,
         scenario: {
-          ...vary(coexistenceScenario({ load, weighting, seed })),
+          ...withAbcVariant(vary(coexistenceScenario({ load, weighting, seed })), variant),
           record: { binMs: 1000 },
         },
       }))
     ),
   rows: (runs) =>
-    groups(runs, (run) => run.variant).map((own) => {
+    groups(runs, (run) => run.index).map((own) => {
       const row = loadRow(own);
       const taken = own.flatMap(({ result }) => result.series!.hops[0].probes.otherLongShare ?? []);
       const longMbps = LONG_FLOWS * row.cubic_mbps;
@@ -82,6 +81,7 @@ export const coexistence = defineStudy({
       return {
         "Weights": row.weighting,
         "Load (%)": String(row.load_percent),
+        "ABC": VARIANT_NAMES[own[0].variant],
         "Change": own[0].change,
         "ABC (Mbit/s)": `${row.abc_mbps.toFixed(1)} ± ${row.abc_sd_mbps.toFixed(1)}`,
         "Cubic (Mbit/s)": `${row.cubic_mbps.toFixed(1)} ± ${row.cubic_sd_mbps.toFixed(1)}`,

@@ -51,3 +51,8 @@ export function combinations<T>(lists: readonly (readonly T[])[]): T[][] {
 export function rounded(value: number): number {
   return Number.isInteger(value) ? value : Number(value.toPrecision(6));
 }
+
+/** Of an even number of values, the upper of the middle two. */
+export function median(values: ArrayLike<number>): number {
+  return Float64Array.from(values).sort()[values.length >> 1];
+}

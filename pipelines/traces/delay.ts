@@ -1,7 +1,7 @@
 /** A path's one-way delay over time: a column of a table, or one value a line. */
 import { InputError, unknownName } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
-import { sum } from "../tables/stats.ts";
+import { median, sum } from "../tables/stats.ts";
 import { counted } from "../tables/words.ts";
 import { checkDuration } from "./builder.ts";
 import { brief, placed, Refusal } from "./refusal.ts";
@@ -18,7 +18,7 @@ import {
 } from "./tables/columns.ts";
 import { delimitedTable } from "./tables/delimited.ts";
 import { isJson, jsonTable, parseJson } from "./tables/json.ts";
-import { median, numbersIn, unitOfCell } from "./tables/numbers.ts";
+import { numbersIn, unitOfCell } from "./tables/numbers.ts";
 import { withUnitsInCells } from "./tables/quantities.ts";
 import { isTimeUnit } from "./tables/rate_units.ts";
 import { fillMissing, takeSeries, timingOf } from "./tables/series.ts";

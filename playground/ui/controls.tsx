@@ -1,7 +1,7 @@
 /** The controls, made from the table of settings and from what schemes and queues declare. */
 import type { JSX } from "preact";
 import { DISCIPLINES, SCHEMES, TRAFFIC } from "../../core/catalog.ts";
-import type { ParamSpec, ParamSpecs } from "../../core/params.ts";
+import { defaultOf, type ParamSpec, type ParamSpecs } from "../../core/params.ts";
 import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
 import {
   LINK_SETTINGS,
@@ -125,7 +125,7 @@ function ParamField(
     onChoice(edit: (choice: string) => string, isLive?: boolean): void;
   },
 ): JSX.Element {
-  const usual = String(spec.default);
+  const usual = String(defaultOf(spec, paramOf(choice, "variant")));
   const onText: OnText = (text, isLive) =>
     onChoice((old) => withParam(old, name, text === usual || !text ? undefined : text), isLive);
   return <Param label={label} spec={spec} value={paramOf(choice, name) ?? usual} onText={onText} />;

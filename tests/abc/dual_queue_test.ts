@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { abcDual, DualQueue } from "../../core/abc/dual_queue.ts";
 import { ABC_LABEL, ACCELERATE } from "../../core/abc/encoding.ts";
+import { leftoverShare } from "../../core/abc/share.ts";
 import { simulate } from "../../core/simulate.ts";
 import { repeatOf } from "../../pipelines/run/repeats.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
@@ -86,6 +87,14 @@ Deno.test("ABC's target is its weight's share, or on request whatever the other 
   assertNear(acceleratesOf(2, { share: "leftover" }), 98, 2);
 });
 
+Deno.test("where the capacity is an estimate, what is left over is at least the weight's share", () => {
+  const share = leftoverShare({ capacityBytes: () => 30_000 }, { abcWeight: 0.25 }, 20_000);
+  share.onTaken(15_000, 1000);
+  assert.equal(share.capacityBytes(2000, 20_000), 15_000);
+  share.onTaken(20_000, 3000);
+  assert.equal(share.capacityBytes(4000, 20_000), 7500);
+});
+
 Deno.test("a router that trusts ECT(1) queues and brakes such packets without ABC's label", () => {
   const brakesOf = (trustsEct1) => {
     const queue = withWeight(0.25, { trustsEct1 });
@@ -138,7 +147,7 @@ Deno.test("one ABC flow against three Cubic flows gets a quarter, and alone near
 
 Deno.test("short flows favour their queue's long flows under Zombie Lists, but not under max-min", () => {
   const advantage = (weighting) =>
-    mean([0, 1, 2, 3, 4].map((repeat) => {
+    mean(Array.from({ length: 10 }, (_, repeat) => {
       const { meanOf } = share(THREE_EACH, { shortMbps: 6, weighting, repeat });
       return meanOf("cubic", "throughputMbps") / meanOf("abc", "throughputMbps");
     }));

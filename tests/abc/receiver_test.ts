@@ -11,7 +11,7 @@ const BITS = { A: 0b01, B: 0b10, C: 0b11 };
 const WARM_PACKETS = 2000;
 
 /** The ACKs that `marks` draw, each as the number of packets that it covers and its flag. */
-function acksOf(marks, { encoding = "standard", packetsPerAck = 2 } = {}) {
+function acksOf(marks, { encoding = "standard", packetsPerAck = 2, last = {} } = {}) {
   const acks = [];
   let ackedSeq = 0;
   const collect = (ack) => {
@@ -26,10 +26,11 @@ function acksOf(marks, { encoding = "standard", packetsPerAck = 2 } = {}) {
   };
   const receiver = new TcpReceiver(host, { id: 0 }, new MarkEcho(ENCODINGS[encoding]));
   let seq = 0;
-  const send = (mark) => receiver.receive(packet({ seq, ecn: BITS[mark] }), 1000 * ++seq);
+  const send = (mark, fields) =>
+    receiver.receive(packet({ seq, ecn: BITS[mark], ...fields }), 1000 * ++seq);
   while (seq < WARM_PACKETS || ackedSeq < seq) send("A");
   acks.length = 0;
-  [...marks].forEach(send);
+  [...marks].forEach((mark, i) => send(mark, i === marks.length - 1 ? last : {}));
   return acks;
 }
 
@@ -49,4 +50,15 @@ Deno.test("CE comes back as ECN-Echo alone, and only for the packets that carrie
 
 Deno.test("the proxied encoding echoes a brake as ECN-Echo and never uses NS", () => {
   assert.deepEqual(acksOf("ACCAA", { encoding: "proxied" }), ["1", "2 ECE", "2"]);
+});
+
+Deno.test("a pushed packet is acknowledged at once, unless it has just drawn an ACK by its mark", () => {
+  const last = { pushed: true };
+  assert.deepEqual(acksOf("B", { last }), ["1"]);
+  assert.deepEqual(acksOf("AB", { last }), ["1 NS"]);
+});
+
+Deno.test("a packet with CWR is acknowledged at once", () => {
+  assert.deepEqual(acksOf("A"), []);
+  assert.deepEqual(acksOf("A", { last: { cwr: true } }), ["1 NS"]);
 });

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { abc } from "../../core/abc/scheme.ts";
-import { assertNear } from "../support/assert.ts";
 import { controllerOf, packet, status } from "../support/parts.ts";
 
 const ACCELERATE = { ns: true };
@@ -31,16 +30,30 @@ function grownTo(packets, params = {}) {
   return sender;
 }
 
-Deno.test("Equation 3 adds 1 + 1/w for an accelerate and −1 + 1/w for a brake", () => {
-  assertNear(ack(controllerOf(abc), ACCELERATE).abcPackets, 11.1, 1e-9);
-  assertNear(ack(controllerOf(abc), BRAKE).abcPackets, 9.1, 1e-9);
-  assert.equal(ack(controllerOf(abc, { additiveIncrease: false }), BRAKE).abcPackets, 9);
+Deno.test("Equation 3 adds 1 for an accelerate, −1 for a brake, and 1 for every w packets", () => {
+  const windows = (params) => {
+    const sender = controllerOf(abc, params);
+    return Array.from({ length: 12 }, (_, i) => ack(sender, i % 2 ? BRAKE : ACCELERATE).abcPackets);
+  };
+  // The tenth packet finds a window of 11, and the eleventh one of 10.
+  assert.deepEqual(windows({}), [11, 10, 11, 10, 11, 10, 11, 10, 11, 10, 12, 11]);
+  assert.deepEqual(windows({ additiveIncrease: false }).slice(-2), [11, 10]);
 });
 
 Deno.test("the window moves by the bytes that an ACK covers", () => {
-  assertNear(ack(controllerOf(abc), ACCELERATE, { ackedBytes: 3000 }).abcPackets, 12.2, 1e-9);
-  assertNear(ack(controllerOf(abc), BRAKE, { ackedBytes: 750 }).abcPackets, 9.55, 1e-9);
-  assert.equal(ack(controllerOf(abc), ACCELERATE, { ackedBytes: 0 }).abcPackets, 10);
+  const after = (flags, ackedBytes) => ack(controllerOf(abc), flags, { ackedBytes }).abcPackets;
+  assert.equal(after(ACCELERATE, 3000), 12);
+  assert.equal(after(BRAKE, 750), 9.5);
+  assert.equal(after(ACCELERATE, 0), 10);
+  assert.equal(after(ACCELERATE, 15_000), 21, "a whole window earns its additive increase");
+});
+
+Deno.test("Cubic's window grows on SACKs in a recovery, as in the authors' code", () => {
+  const sender = grownTo(100);
+  sender.onCongestion("loss", status({ inFlightPackets: 100 }));
+  const sack = { state: "recovery", advancedPackets: 0 };
+  for (let i = 0; i < 500; i++) ack(sender, ACCELERATE, { ...sack, nowUs: 1e6 + 1000 * i });
+  assert.ok(sender.probe().cubicPackets > 70);
 });
 
 Deno.test("a window's worth of ACKs with a fraction f of accelerates leaves 2·f·w", () => {

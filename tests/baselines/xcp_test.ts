@@ -8,8 +8,8 @@ import { controllerOf, packet, queueOf, status } from "../support/parts.ts";
 import { between, fixed, mean, run, steps } from "../support/runs.ts";
 
 /** Feeds a 12 Mbit/s router a packet every `gapUs` behind a standing backlog; returns the feedback. */
-function feed(owner, params, { gapUs, backlog = 0, asks = Infinity }) {
-  const { queue } = queueOf(owner, params);
+function feed(owner, params, { gapUs, backlog = 0, asks = Infinity, meter }) {
+  const { queue } = queueOf(owner, params, { meter });
   const header = { rttUs: 100_000, cwndPackets: 100_000 / gapUs, feedback: asks };
   const out = [];
   for (let i = 0; i < backlog; i++) queue.enqueue(packet(header), 0);
@@ -87,6 +87,35 @@ Deno.test("the XCP sender adds the feedback to its window, keeps one packet, and
   assert.equal(sender.cwndPackets, 10);
   ack(-50);
   assert.equal(sender.cwndPackets, 1);
+});
+
+Deno.test("the sender converts ns-2's feedback with its current RTT, and takes the authors' as it is", () => {
+  // Each router grants 0.55 of a packet to a header that says 100 ms. The RTT has since doubled.
+  for (const [owner, params] of ROUTERS) {
+    const { queue } = queueOf(owner, params);
+    const sender = controllerOf(owner, params);
+    for (let nowUs = 2000; nowUs <= 2_000_000; nowUs += 2000) {
+      queue.enqueue(packet({ rttUs: 100_000, cwndPackets: 50, enqueuedUs: nowUs }), nowUs);
+      const ack = queue.dequeue(nowUs);
+      if (nowUs > 1_800_000) sender.onAck(status({ advancedPackets: 1, ack, srttUs: 200_000 }));
+    }
+    assertNear(sender.cwndPackets - 10, params.variant === "original" ? 110 : 55, 3, owner.id);
+  }
+});
+
+Deno.test("no XCP router lets the window leap after a fall in capacity", () => {
+  for (const [{ id }, params] of ROUTERS) {
+    const result = run(id, { params, link: steps([2, 24], [2, 6]), rttMs: 50, durationS: 12 });
+    // The path holds 100 packets at the higher rate.
+    assert.ok(Math.max(...result.series.flows[0].probes.cwndPackets) < 150, id);
+  }
+});
+
+Deno.test("ns-2's router goes by the rate that its link is set to, where there is one", () => {
+  const meter = { capacityBytes: (_, windowUs) => 12 * windowUs / 8, configuredMbps: () => 18 };
+  // 50 of 150 packets a round trip: 0.55 · 100 over 50 packets.
+  const feedback = feed(xcp, { variant: "original" }, { gapUs: 2000, meter });
+  assertNear(mean(feedback.slice(-100)), 1.1, 0.03);
 });
 
 Deno.test("XCP fills a fixed link and leaves no standing queue, at any RTT", () => {

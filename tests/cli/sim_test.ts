@@ -26,8 +26,8 @@ Deno.test("sim --json has a row for each scheme and link", async () => {
 Deno.test("settings, loss and an uplink trace reach the run", async () => {
   const cwd = scratch({ "slow.up": "500\n" });
   const run = (flags) => json(words(`sim --rate 12 --duration 30 ${flags}`), { cwd });
-  const [half] = await run("--scheme abc:eta=0.5,additiveIncrease=false,packetsPerAck=1");
-  assert.equal(half.scheme, "abc:eta=0.5:additiveIncrease=false:packetsPerAck=1");
+  const [half] = await run("--scheme abc:eta=0.5,additiveIncrease=false");
+  assert.equal(half.scheme, "abc:eta=0.5:additiveIncrease=false");
   assertNear(half.utilization, 0.5, 0.02);
   const [lossy] = await run("--scheme udp:rateMbps=6 --loss 0.2");
   assertNear(lossy.throughput_mbps, 4.8, 0.1);

@@ -1,6 +1,7 @@
 /** No scheme stays stuck once a rough path has turned calm. STALL_RUNS=300 searches more widely. */
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { abc } from "../../core/abc/scheme.ts";
 import { SCHEMES } from "../../core/catalog.ts";
 import { recovery, roughPaths } from "../support/rough.ts";
 
@@ -34,11 +35,16 @@ const EXCUSED = {
   verus: ({ rttMs, bufferPackets }) => rttMs === 10 && bufferPackets === 20,
 };
 
-for (const scheme of SCHEMES) {
-  Deno.test(`after outages, loss and steps of rate, ${scheme.id} regains half a fresh flow's rate`, async () => {
+const CASES = [
+  ...SCHEMES.map((scheme) => [scheme.id, scheme, {}]),
+  ["abc:variant=authors", abc, { variant: "authors" }],
+];
+
+for (const [name, scheme, params] of CASES) {
+  Deno.test(`after outages, loss and steps of rate, ${name} regains half a fresh flow's rate`, async () => {
     await fc.assert(
       fc.property(roughPaths.filter((rough) => !EXCUSED[scheme.id]?.(rough)), (rough) => {
-        const share = recovery(scheme, rough);
+        const share = recovery(scheme, rough, params);
         assert.ok(share >= 0.5, `it regains ${share.toFixed(3)}`);
       }),
       {

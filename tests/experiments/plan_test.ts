@@ -183,6 +183,9 @@ Deno.test("a set-up that misleads gets a note, and the paper's gets none", () =>
   assert.match(notes({ against: "cubic", queue: "abc-dual", trace: "t" }), /can starve/);
   assert.equal(notes({ against: "cubic", queue: "abc-dual:headroom=1", trace: "t" }), "");
   assert.match(notes({ scheme: "abc:eta=0.9", queue: "abc-dual" }), /does not take the parameters/);
+  assert.equal(notes({ scheme: "abc:variant=authors", queue: "abc-dual:variant=authors" }), "");
+  assert.match(notes({ wifi: "1" }), /can stall .* abc:windowMs=40/);
+  assert.equal(notes({ wifi: "1", scheme: "abc:windowMs=40" }), "");
   assert.match(notes({ scheme: "prague:stepMs=1", rate: 5 }), /wait 2.4 ms .* step of 1 ms/);
   assert.match(notes({ scheme: "dctcp", queue: "step", rate: 5 }), /step of 1 ms/);
   assert.equal(notes({ scheme: "prague", rate: 5 }), "");

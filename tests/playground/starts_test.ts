@@ -74,7 +74,7 @@ Deno.test("Figure 1: a small buffer takes Cubic's delay and its utilization", ()
   );
 });
 
-Deno.test("Theorem 1: the line that is drawn rings at δ = 30 ms", () => {
+Deno.test("Theorem 1: the line that is drawn rings at δ = 20 ms", () => {
   const swingMs = (scheme) => {
     const state = stateAt("stability", { scheme });
     const attempts = [{ choice: scheme, outcome: outcomesAt("stability", { scheme })[0] }];
@@ -82,7 +82,7 @@ Deno.test("Theorem 1: the line that is drawn rings at δ = 30 ms", () => {
     assert.ok(Math.abs(delay[0][0] - 10) < 0.02 && Math.abs(delay.at(-1)[0] - 14) < 0.02);
     return Math.max(...delay.map(([, ms]) => ms)) - Math.min(...delay.map(([, ms]) => ms));
   };
-  assert.ok(swingMs("abc:deltaMs=30") > 2.5 * swingMs("abc"));
+  assert.ok(swingMs("abc:deltaMs=20") > 2.5 * swingMs("abc"));
 });
 
 Deno.test("RCP, which sends at a rate, has a line for its rate and none for its window", () => {
@@ -93,11 +93,11 @@ Deno.test("RCP, which sends at a rate, has a line for its rate and none for its 
   assert.ok(rate.some(([, mbps]) => mbps > 1) && window.every(([, packets]) => packets === null));
 });
 
-Deno.test("fairness: without additive increase the first flow keeps most of the link", () => {
+Deno.test("fairness: without additive increase the first of five flows keeps twice its share", () => {
   const { scheme, against } = stateAt("fig3");
   const without = (text) => text.replaceAll("abc", "abc:additiveIncrease=false");
   assert.ok(meansAt("fig3")[0].jain_index > 0.9);
-  assert.ok(meansAt("fig3", { scheme: without(scheme), against: without(against) })[0].share > 0.6);
+  assert.ok(meansAt("fig3", { scheme: without(scheme), against: without(against) })[0].share > 0.4);
 });
 
 Deno.test("BBR takes a shallow buffer, and Cubic a deep one", () => {

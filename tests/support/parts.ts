@@ -9,7 +9,7 @@ export const packet = (fields = {}) => Object.assign(new Packet(), fields);
 export const status = (fields = {}) => Object.assign(new Status(), fields);
 
 /** The queue of a scheme or discipline in front of a link of `mbps`, and the packets it dropped. */
-export function queueOf(owner, params = {}, { mbps = 12, bufferPackets = 1000 } = {}) {
+export function queueOf(owner, params = {}, { mbps = 12, bufferPackets = 1000, meter } = {}) {
   const dropped = [];
   const queue = owner.queue(resolveParams(owner.params ?? {}, params, owner.id), {
     bufferPackets,
@@ -17,7 +17,7 @@ export function queueOf(owner, params = {}, { mbps = 12, bufferPackets = 1000 } 
     random: new Random(1),
     drop: (lost) => dropped.push(lost),
     fifo: () => new Fifo(),
-    meter: () => ({ capacityBytes: (_nowUs, windowUs) => mbps * windowUs / 8 }),
+    meter: () => meter ?? { capacityBytes: (_nowUs, windowUs) => mbps * windowUs / 8 },
   });
   return { queue, dropped };
 }

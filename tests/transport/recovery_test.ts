@@ -176,3 +176,13 @@ Deno.test("a sender waits for the next ACK, if that is due, to fill a burst; the
   ack(201, 7);
   assert.deepEqual(sent(), [false, false, true]);
 });
+
+Deno.test("the cumulative advance has the bytes of packets that were SACKed before", () => {
+  const { ack, status } = scripted();
+  ack(200, 1);
+  assert.deepEqual([status.advancedBytes, status.ackedBytes], [1500, 1500]);
+  ack(201, 1, { sacks: [2, 4] });
+  assert.deepEqual([status.advancedBytes, status.ackedBytes], [0, 3000]);
+  ack(202, 4);
+  assert.deepEqual([status.advancedBytes, status.ackedBytes], [4500, 1500]);
+});

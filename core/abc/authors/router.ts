@@ -25,7 +25,7 @@ import { type RouterParams, targetRuleOf } from "../router.ts";
 export type OpportunityMeter = CapacityMeter & Required<Pick<CapacityMeter, "opportunities">>;
 
 /** Unlike Algorithm 1's bucket, it starts full, and is cut to its limit only after a packet. */
-export class AuthorsTokens implements Marker {
+class AuthorsTokens implements Marker {
   declare private readonly limit: number;
   declare private tokens: number;
 

@@ -16,6 +16,13 @@ import type { Mark } from "../equations.ts";
 import { AbcSender, type SenderParams } from "../sender.ts";
 import type { AbcWindow, WindowParams } from "../window.ts";
 
+export const AUTHORS_PARAMS = {
+  cwrOnBrake: {
+    default: true,
+    about: "for the authors' variant only: a brake puts the sender into Linux's CWR state",
+  },
+};
+
 /** A whole number of packets. A mark applies to the ACK's cumulative advance, and to no SACK. */
 class AuthorsWindow implements AbcWindow {
   packets = INITIAL_WINDOW_PACKETS;
@@ -31,7 +38,10 @@ class AuthorsWindow implements AbcWindow {
 
   onAck(mark: Mark | undefined, status: Status): void {
     // One packet for each window's worth of ACKs, however much each of them covers.
-    if (this.additive && ++this.acks > this.packets) this.acks -= this.packets++;
+    if (this.additive && ++this.acks > this.packets) {
+      this.acks -= this.packets;
+      this.packets++;
+    }
     const payloadBytes = status.advancedBytes - status.advancedPackets * TCP_HEADER_BYTES;
     const fullPackets = Math.floor(payloadBytes / MSS_BYTES);
     if (mark === "accelerate") this.packets += fullPackets;
@@ -45,7 +55,7 @@ class AuthorsWindow implements AbcWindow {
 /**
  * Their brakes come back as ECN-Echo, which keeps Linux in its CWR state nearly all the time. That
  * cuts no window, but it has side effects: a prompt ACK each round trip, slower growth of Cubic's
- * window, and no undo. The scheme asks the transport for the same in both encodings.
+ * window, and no undo. `cwrOnBrake` asks the transport for the same in both encodings.
  */
 export class AuthorsSender extends AbcSender {
   /** A legacy ECN mark cuts no further until the ACKs have passed this. */

@@ -91,7 +91,3 @@ export function everyNumberIn(column: Column, table: Table): Float64Array {
   if (row >= 0) throw badCell(column, row, "is not a number");
   return values;
 }
-
-export function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[values.length >> 1];
-}

@@ -1,5 +1,5 @@
 /** How much time each row of a table covers, and which stretches of time no row covers. */
-import { sum } from "../../tables/stats.ts";
+import { median, sum } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
 import { TRACE_LIMITS } from "../limits.ts";
 import { brief, Refusal } from "../refusal.ts";
@@ -15,7 +15,6 @@ import {
   typicalStep,
   UNSORTED,
 } from "./clock.ts";
-import { median } from "./numbers.ts";
 import { badCell, type Column, type Table } from "./table.ts";
 
 export interface Timing {
