@@ -8,7 +8,7 @@ import { tallies } from "./text.ts";
 const KINDS: Readonly<Record<string, (row: Comparison) => unknown>> = {
   "Wi-Fi": ({ table }) => table === "wifi",
   "Transfer": ({ setup }) => setup.bytes,
-  "Two flows": ({ setup }) => setup.flows.includes("+"),
+  "Several flows": ({ setup }) => setup.flows.includes("+"),
   "Reordering": ({ setup }) => setup.reorder,
   "Loss": ({ setup }) => Number(setup.loss) > 0,
   "AQM": ({ setup }) => /codel|pie|step|dualpi2/.test(setup.queue),

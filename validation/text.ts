@@ -18,10 +18,25 @@ function shown(measure: Measure, value = NaN): string {
   return (HEADINGS[measure].includes("%") ? 100 * value : value).toFixed(1);
 }
 
+/** A set-up's name that fits a terminal: no scheme is spelled twice, and equal flows are counted. */
+export function shortName({ name, setup }: Pick<Comparison, "name" | "setup">): string {
+  const schemeOf = (flow = ""): string => flow.split("@")[0];
+  const equal = [...Map.groupBy(setup.flows.split("+"), String).values()];
+  const flows = equal.map(([flow, ...copies], index) => {
+    const scheme = schemeOf(flow);
+    const text = scheme === schemeOf(equal[index - 1]?.[0]) ? flow.slice(scheme.length) : flow;
+    return copies.length > 0 ? `${text}×${copies.length + 1}` : text;
+  });
+  const rest = name.slice(setup.flows.length);
+  const isOwnQueue = setup.queue.includes(":") && setup.queue === schemeOf(setup.flows);
+  return flows.join("+") + (isOwnQueue ? rest.replace(setup.queue, "own") : rest);
+}
+
 /** Each cell is ours / theirs, with a star where that is outside the band. */
 export function rowsText(rows: readonly Comparison[]): string {
   const measures = MEASURES.filter((each) => rows.some((row) => each in row.theirs.values));
-  return toText(rows.map(({ name, ours, theirs, band, verdict, reason }) => {
+  return toText(rows.map((row) => {
+    const { ours, theirs, band, verdict, reason } = row;
     const off = outside(ours, theirs, band);
     const cells = measures.map((each) => [
       HEADINGS[each],
@@ -32,7 +47,7 @@ export function rowsText(rows: readonly Comparison[]): string {
     ]);
     const said = verdict === "misses" ? "MISSES" : verdict;
     return {
-      "Set-up": name,
+      "Set-up": shortName(row),
       ...Object.fromEntries(cells),
       "Verdict": reason ? `${said}: ${reason.replace(/ \(valid: .*/, "")}` : said,
     };

@@ -12,7 +12,7 @@ import { randomSetup } from "../../validation/linux/random.ts";
 import { measuresIn } from "../../validation/linux/run.ts";
 import { CLOSE, matches, readReferences, TABLES, unmeasured } from "../../validation/references.ts";
 import { nameOf, parseSetup, runsOf, scenarioOf } from "../../validation/setup.ts";
-import { tallies } from "../../validation/text.ts";
+import { shortName, tallies } from "../../validation/text.ts";
 import { scratch } from "../support/cli.ts";
 
 const scenario = (text) => scenarioOf(parseSetup(text));
@@ -187,4 +187,13 @@ Deno.test("the packages that the kernel's build lacks are named", () => {
     "bison",
   ]);
   assert.deepEqual(missingPackages(folder, join(folder, "xz")), ["flex", "bison"]);
+});
+
+Deno.test("a long name is shown with each scheme once, and with equal flows counted", () => {
+  const shown = (name) => shortName({ name, setup: parseSetup(name) });
+  assert.equal(
+    shown("abc:eta=1@20+abc:eta=1@20+abc:eta=1@40/5+cubic@40 fixed:12 queue=abc:eta=1"),
+    "abc:eta=1@20×2+@40/5+cubic@40 fixed:12 queue=own",
+  );
+  assert.equal(shown("cubic@50 fixed:12 queue=codel"), "cubic@50 fixed:12 queue=codel");
 });

@@ -31,6 +31,10 @@ function rows() {
 
 for (
   const [name, within, count, least] of [
+    ["abc", "2 points and 10%", 43, 38],
+    ["abc, shares", "10 points", 10, 10 - 1],
+    ["xcp", "2 points and 10%", 11, 9],
+    ["xcp, shares", "10 points", 4, 4],
     ["kernel", "2 points and 10%", 85, 0.9 * 85],
     ["kernel, reordered", "3 points and 25%", 6, 0.75 * 6],
     ["kernel, shares", "10 points", 5, 5 - 1],
