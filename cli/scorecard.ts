@@ -60,7 +60,7 @@ function countLines(claims: readonly Claim[]): string[] {
   return [
     `${counted(claims.length, "claim")}: ` +
     VERDICTS.map((verdict) => `${counts[verdict]} ${verdict}`).join(", ") +
-    (hint ? " (--misses lists them)" : ""),
+    (hint ? " (--misses lists the misses)" : ""),
     firmnessSummary(claims) ?? [],
   ].flat();
 }

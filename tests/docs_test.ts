@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { ABC_VARIANTS } from "../core/abc/variant.ts";
 import config from "../deno.json" with { type: "json" };
-import { findingOf, FINDINGS } from "../pipelines/claims/findings.ts";
+import { findingOf, FINDINGS, MISSES_ONLY_WITH } from "../pipelines/claims/findings.ts";
 import { isFragile } from "../pipelines/claims/firmness.ts";
 import { FIGURES } from "../pipelines/figures/index.ts";
 import {
@@ -39,9 +40,16 @@ Deno.test("the docs' pictures are drawn from the goldens", async () => {
 });
 
 Deno.test("the findings are of the claims that miss their bands, and each is in the docs", () => {
-  const ids = (keep) => goldenClaims().filter(keep).map(({ id }) => id);
-  const missed = ids(({ verdict }) => verdict !== "reproduced");
-  assert.deepEqual(missed.filter((id) => !findingOf(id)), [], "misses without a finding");
+  const ids = (keep, variants = ABC_VARIANTS) =>
+    variants.flatMap(goldenClaims).filter(keep).map(({ id }) => id);
+  const misses = ({ verdict }) => verdict !== "reproduced";
+  const missed = ids(misses);
+  for (const [abc, other] of [ABC_VARIANTS, ABC_VARIANTS.toReversed()]) {
+    const own = ids(misses, [abc]);
+    assert.deepEqual(own.filter((id) => !findingOf(id, abc)), [], "misses without a finding");
+    const alone = own.filter((id) => !ids(misses, [other]).includes(id));
+    assert.deepEqual(MISSES_ONLY_WITH[abc], alone, `misses with ${abc} alone`);
+  }
   for (const [key, { claims }] of Object.entries(FINDINGS)) {
     assert.ok(claims.some((id) => missed.includes(id)), `no claim of ${key} misses any more`);
     const held = claims.filter((id) => !missed.includes(id) && !ids(isFragile).includes(id));

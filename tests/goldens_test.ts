@@ -30,26 +30,27 @@ for (const set of ["synthetic", "lte"]) {
   });
 }
 
-Deno.test("the golden repeats begin with the golden claims", () => {
-  assert.deepEqual(
-    readGolden("lte", REPEATS).map((row) => [row.id, row.measured_1, row.verdict]),
-    readGolden("lte", "claims").map((row) => [row.id, row.measured, row.verdict]),
-    ADVICE,
-  );
-});
+for (const abc of ABC_VARIANTS) {
+  const repeats = () => readGolden("lte", ofVariant(REPEATS, abc));
 
-// All of them would take five times as long; with the test above, two show that they are current.
-Deno.test(
-  "the repeats of two figures are as in their golden",
-  { ignore: !recordings },
-  async () => {
-    const golden = readGolden("lte", REPEATS).filter((row) =>
-      ["fig1", "fig3"].includes(row.figure)
+  Deno.test(`the golden repeats begin with the golden claims: ${abc}`, () => {
+    assert.deepEqual(
+      repeats().map((row) => [row.id, row.measured_1, row.verdict]),
+      readGolden("lte", ofVariant(CLAIMS, abc)).map((row) => [row.id, row.measured, row.verdict]),
+      ADVICE,
     );
-    const actual = await computeRepeats([fig1, fig3], { cache });
-    assert.deepEqual(fromCsv(actual), golden, ADVICE);
-  },
-);
+  });
+
+  // All of them would take five times as long; with the test above, two show that they are current.
+  Deno.test(
+    `the repeats of two figures are as in their golden: ${abc}`,
+    { ignore: !recordings },
+    async () => {
+      const golden = repeats().filter((row) => ["fig1", "fig3"].includes(row.figure));
+      assert.deepEqual(fromCsv(await computeRepeats([fig1, fig3], { cache, abc })), golden, ADVICE);
+    },
+  );
+}
 
 Deno.test("the stand-ins' comparison is as in its golden", { ignore: !recordings }, async () => {
   // A folder has a recording either whole or as coarse counts, so compare the rows that both have.

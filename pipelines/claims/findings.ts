@@ -2,14 +2,15 @@
  * Why claims miss their bands on the `lte` set. The report and docs/findings.md both quote these;
  * a test holds them to the goldens' misses.
  */
+import type { AbcVariant } from "../../core/abc/variant.ts";
 
 export interface Finding {
   readonly title: string;
-  /** One sentence, with no measured number. */
+  /** A sentence or two, with no measured number. */
   readonly cause: string;
   /** The id of the study that shows it. */
   readonly study: string;
-  /** Each misses its band, in the first repeat or in another. */
+  /** Each misses its band with a variant of ABC, in the first repeat or in another. */
   readonly claims: readonly string[];
 }
 
@@ -53,15 +54,15 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
   },
   "xcp": {
     title: "XCP's delay depends on an unpublished router",
-    cause: "The authors did not release their XCP router, and XCP's delay depends on how the " +
-      "router spreads its feedback among packets.",
+    cause: "The authors did not release their XCP router. Ours has about ABC's delay, and " +
+      "routers that spread their feedback in other ways have more.",
     study: "explicit",
     claims: ["summary.xcp-delay"],
   },
   "xcpw": {
     title: "XCPw tolerates no queue",
     cause: "XCPw drains every queue where ABC leaves 50 ms to send from, which puts the ratio of " +
-      "their utilizations on the very edge of its band.",
+      "their utilizations just outside its band.",
     study: "explicit",
     claims: ["fig18.xcpw-utilization"],
   },
@@ -94,37 +95,51 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
     claims: ["pk-abc.pk-abc-queue"],
   },
   "marking": {
-    title: "Evenly spaced marks favour one of two flows",
-    cause: "Algorithm 1's marks nearly alternate, and can fall into step with the order of two " +
-      "flows' packets, so that one gets more accelerates than additive increase can make " +
-      "up.",
+    title: "Two flows do not get the same fraction of accelerates",
+    cause: "The split of the marks between two flows has a lasting bias at some pairs of RTTs, " +
+      "and the authors' sender has a large one at a pair that the figure uses.",
     study: "marking",
     claims: ["fig12.inverse"],
   },
+  "few-runs": {
+    title: "Five runs are too few for Table 1",
+    cause: "The flow's throughput is near the edge of its band, and the mean of five times as " +
+      "many runs is inside it.",
+    study: "six-flows",
+    claims: ["table1.rtt-60"],
+  },
+  "no-additive-increase": {
+    title: "The authors' code is partly fair without additive increase",
+    cause: "With the authors' code, evenly spaced marks move unequal flows towards equal shares; " +
+      "marking at random takes most of that effect away.",
+    study: "no-additive-increase",
+    claims: ["fig3.without"],
+  },
+  "cwr": {
+    title: "Brakes slow the Cubic window of the authors' sender",
+    cause: "The authors' brakes come back as ECN-Echo, and Linux then restarts the count towards " +
+      "Cubic's next increase once a round trip, so the flow loses ground to plain Cubic.",
+    study: "cwr",
+    claims: ["fig10.wired-throughput"],
+  },
   "short-flows": {
-    title: "Max-min weights fail Cubic when short flows fill half the link",
+    title: "Max-min weights fail Cubic under a heavy load of short flows",
     cause: "The short flows' random arrivals overflow the queue that they share with Cubic, and " +
       "each loss lowers Cubic's measured demand and so its next weight.",
     study: "coexistence",
-    claims: ["fig13.gap-50", "fig13.spread-50", "fig13.steadier-50"],
+    claims: ["fig13.gap-25", "fig13.gap-50", "fig13.spread-50", "fig13.steadier-50"],
   },
   "slow-fairness": {
     title: "ABC flows even out slowly at large windows",
     cause: "Flows long keep the shares that their starts gave them, since additive increase " +
       "evens them out by only one packet a round trip.",
     study: "coexistence",
-    claims: [
-      "fig13.gap-6.25",
-      "fig13.steadier-6.25",
-      "fig13.spread-6.25",
-      "fig13.spread-12.5",
-      "fig13.spread-25",
-    ],
+    claims: ["fig13.gap-6.25", "fig13.spread-6.25", "fig13.spread-12.5", "fig13.spread-25"],
   },
   "zombie": {
-    title: "The Zombie List is unfairer than in the paper",
-    cause: "Here ABC's rate is held to its weight, as Section 4.3 reads, where the authors' code " +
-      "also lets it take what the other queue leaves.",
+    title: "The Zombie List is unfairer to the printed ABC",
+    cause: "The printed ABC holds its rate to its weight, as Section 4.3 reads, where the " +
+      "authors' code also lets it take what the other queue leaves.",
     study: "coexistence",
     claims: ["fig13.zombie-50"],
   },
@@ -154,15 +169,27 @@ export const FINDINGS: Readonly<Record<string, Finding>> = {
     cause: "Each change of mark forces an ACK, which takes air from the data, so ABC falls " +
       "behind wherever CoDel or PIE manages to keep the link busy.",
     study: "wifi-acks",
-    claims: [
-      "fig9.two-frontier-100",
-      "fig16.frontier-20",
-      "fig16.frontier-60",
-      "fig16.frontier-100",
-    ],
+    claims: ["fig16.frontier-20", "fig16.frontier-60", "fig16.frontier-100"],
   },
 };
 
-export function findingOf(claimId: string): Finding | undefined {
+/** The claims that miss with one variant of ABC and hold with the other: no fault of the paper. */
+export const MISSES_ONLY_WITH: Readonly<Record<AbcVariant, readonly string[]>> = {
+  paper: ["fig17.cubic-delay", "fig13.zombie-50"],
+  authors: [
+    "fig3.without",
+    "fig10.wired-throughput",
+    "fig12.inverse",
+    "table1.rtt-60",
+    "fig13.gap-6.25",
+    "fig13.spread-12.5",
+    "fig13.gap-25",
+    "fig13.steadier-50",
+  ],
+};
+
+/** What was found for one variant of ABC does not explain a miss of the other. */
+export function findingOf(claimId: string, abc: AbcVariant = "paper"): Finding | undefined {
+  if (MISSES_ONLY_WITH[abc === "paper" ? "authors" : "paper"].includes(claimId)) return undefined;
   return Object.values(FINDINGS).find((finding) => finding.claims.includes(claimId));
 }

@@ -4,6 +4,7 @@
  */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { ABC_VARIANTS, type AbcVariant } from "../../core/abc/variant.ts";
 import { toSpec } from "../charts/spec.ts";
 import { type Claim, tally, VERDICTS } from "../claims/claims.ts";
 import { FINDINGS } from "../claims/findings.ts";
@@ -14,9 +15,10 @@ import { FIGURES, SECTIONS } from "../figures/index.ts";
 import { PAPER_FIGURES, rowsFrom } from "../figures/stored.ts";
 import { render } from "../charts/render/render.ts";
 import { PROJECT_ROOT } from "../run/cache.ts";
-import { percent } from "../studies/study.ts";
+import { percent, VARIANT_NAMES } from "../studies/study.ts";
+import { groups } from "../tables/stats.ts";
 import { escapeMarkdown, type Table, toMarkdown } from "../tables/tables.ts";
-import { goldenPath, readGolden, REPEATS, STAND_INS } from "./files.ts";
+import { CLAIMS, goldenPath, ofVariant, readGolden, REPEATS, STAND_INS } from "./files.ts";
 import { describeSet } from "../traces/sets.ts";
 
 /** The figures that the docs show, each as docs/ID.svg. */
@@ -36,30 +38,54 @@ function rowsOf(name: string): Row[] {
   return rowsFrom(readFileSync(goldenPath("lte", name), "utf8"));
 }
 
+type GoldenClaim = Claim & { figure: string };
+
 /** The claims on the `lte` set, with their firmness. */
-export function goldenClaims(): (Claim & { figure: string })[] {
-  const held = new Map(readGolden("lte", REPEATS).map((row) => [row.id, Number(row.held)]));
-  return (readGolden("lte", "claims") as unknown as (Claim & { figure: string })[])
+export function goldenClaims(abc: AbcVariant): GoldenClaim[] {
+  const repeats = readGolden("lte", ofVariant(REPEATS, abc));
+  const held = new Map(repeats.map((row) => [row.id, Number(row.held)]));
+  return (readGolden("lte", ofVariant(CLAIMS, abc)) as unknown as GoldenClaim[])
     .map((claim) => ({ ...claim, held: held.get(claim.id) ?? 0, repeats: FIRM_REPEATS }));
 }
+
+/** Each claim, as judged with each of `ABC_VARIANTS`. */
+function judgedWithEach(): GoldenClaim[][] {
+  return groups(ABC_VARIANTS.flatMap(goldenClaims), (claim) => claim.id);
+}
+
+const misses = (claim: Claim): boolean => claim.verdict !== "reproduced";
 
 const figureOf = (id: string): Figure => FIGURES.find((figure) => figure.id === id)!;
 
 function scorecard(): Table {
-  const sections = Object.entries({ ...SECTIONS, "All": PAPER_FIGURES });
-  return sections.filter(([, figures]) => figures.some((f) => f.claims)).map(([name, figures]) => {
-    const claims = goldenClaims().filter((claim) => figures.includes(figureOf(claim.figure)));
-    const counts = tally(claims);
-    const cells = VERDICTS.map((
-      verdict,
-    ) => [verdict[0].toUpperCase() + verdict.slice(1), String(counts[verdict])]);
-    return {
-      "Claims": name,
-      "Count": String(claims.length),
-      ...Object.fromEntries(cells),
-      "Firm": String(claims.filter(isFirm).length),
-    };
-  });
+  const sections = Object.entries({ ...SECTIONS, "All": PAPER_FIGURES })
+    .filter(([, figures]) => figures.some((figure) => figure.claims));
+  return ABC_VARIANTS.flatMap((abc) =>
+    sections.map(([name, figures], index) => {
+      const claims = goldenClaims(abc).filter((claim) => figures.includes(figureOf(claim.figure)));
+      const counts = tally(claims);
+      const cells = VERDICTS.map((
+        verdict,
+      ) => [verdict[0].toUpperCase() + verdict.slice(1), String(counts[verdict])]);
+      return {
+        "ABC": index === 0 ? VARIANT_NAMES[abc] : "",
+        "Claims": name,
+        "Count": String(claims.length),
+        ...Object.fromEntries(cells),
+        "Firm": String(claims.filter(isFirm).length),
+      };
+    })
+  );
+}
+
+function missCounts(): string {
+  const all = judgedWithEach();
+  const count = (asPrinted: boolean, asReleased: boolean): number =>
+    all.filter(([paper, authors]) => misses(paper) === asPrinted && misses(authors) === asReleased)
+      .length;
+  return `Of the ${all.length} claims, ${count(true, true)} fall outside their bands with both ` +
+    `variants. Only those can count against the paper. Another ${count(true, false)} miss only ` +
+    `as printed, and ${count(false, true)} only with the authors' code.`;
 }
 
 function standIns(): Table {
@@ -77,17 +103,19 @@ function standIns(): Table {
   });
 }
 
-function claimTable(keep: (claim: Claim) => boolean): Table {
-  return goldenClaims().filter(keep).map((
-    { id, claim, paper, measured, verdict, held, repeats },
-  ) => ({
-    "Id": id,
-    "Claim": claim,
-    "Paper": paper,
-    "Ours": measured,
-    "Verdict": verdict,
-    "Held": `${held} of ${repeats}`,
-  }));
+/** The claims that `keep` picks by their verdicts, with a row for each variant of ABC. */
+function claimTable(keep: (verdicts: GoldenClaim[]) => boolean): Table {
+  return judgedWithEach().filter(keep).flatMap((verdicts) =>
+    verdicts.map(({ id, claim, paper, measured, verdict, held, repeats }, index) => ({
+      "Id": index === 0 ? id : "",
+      "Claim": index === 0 ? claim : "",
+      "Paper": paper,
+      "ABC": VARIANT_NAMES[ABC_VARIANTS[index]],
+      "Ours": measured,
+      "Verdict": verdict,
+      "Held": `${held} of ${repeats}`,
+    }))
+  );
 }
 
 function tableOf(name: string, ids: readonly string[]): Table {
@@ -99,7 +127,7 @@ function tableOf(name: string, ids: readonly string[]): Table {
         Object.fromEntries(Object.entries(row).slice(0, 5))
       );
     case "fragile":
-      return claimTable((claim) => claim.verdict === "reproduced" && isFragile(claim));
+      return claimTable((verdicts) => !verdicts.some(misses) && verdicts.some(isFragile));
     case "table":
       return figureOf(ids[0]).table!(rowsOf(ids[0]));
     case STAND_INS:
@@ -118,9 +146,10 @@ function blockOf(name: string, ids: readonly string[]): string {
   if (name === "answer") {
     return paragraph(ids.map((id) => figureOf(id).answer!(rowsOf(id))).join(" "));
   }
+  if (name === "misses") return paragraph(missCounts());
   if (name !== "finding") return toMarkdown(tableOf(name, ids));
   const { title, cause, claims } = FINDINGS[ids[0]];
-  const missed = claimTable(({ id, verdict }) => claims.includes(id) && verdict !== "reproduced");
+  const missed = claimTable((verdicts) => claims.includes(verdicts[0].id) && verdicts.some(misses));
   return `### ${escapeMarkdown(title)}\n\n${paragraph(cause)}\n${toMarkdown(missed)}`;
 }
 

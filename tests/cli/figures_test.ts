@@ -55,7 +55,7 @@ Deno.test("a run of one figure keeps the others, and says when that mixes trace 
   await succeeds(["fig14", ...SYNTHETIC, "--format", "svg,pdf"], { cwd });
   assert.match(
     await succeeds(["fig2", ...SYNTHETIC], { cwd }),
-    /^1 claim: \d reproduced, \d direction, \d not reproduced/,
+    /^1 claim: \d reproduced, \d direction, \d not reproduced/m,
   );
   assert.deepEqual(claimsIn(cwd).map((claim) => claim.figure), ["fig2", "fig14"]);
   assert.ok(

@@ -56,6 +56,22 @@ Deno.test("a cause is given as shown only for the traces and the simulator that 
   assert.match(page(lte, "now", "fig7.other"), /Not explained[^]*>Figure 7</);
 });
 
+Deno.test("a miss of one variant alone is not held against the paper, nor used to explain the other's", () => {
+  const page = (id, abc) =>
+    misses([{
+      abc,
+      versions: { simulator: "now" },
+      claims: [claim(id, "c", { verdict: "direction" })],
+    }], "now").source;
+  assert.match(
+    page("fig13.zombie-50"),
+    /reproduced with the authors&#39; code, so it does not count/,
+  );
+  assert.match(page("fig3.without", "authors"), /--abc authors[^]*reproduced with ABC as printed/);
+  assert.match(page("fig3.without"), /Not explained/);
+  assert.doesNotMatch(page("fig13.gap-50", "authors"), /does not count/);
+});
+
 Deno.test("the answer follows Figure 7's verdicts, and outlasts a spoiled CSV", () => {
   const text = (...verdicts) =>
     answer([{

@@ -29,9 +29,9 @@ export function figuresCache() {
 }
 
 /** Starts the command. Its cache is `cwd/.cache` unless `env` says otherwise. */
-export function start(args, { cwd = scratch(), env = {} } = {}) {
+export function start(args, { cwd = scratch(), env = {}, root = ROOT } = {}) {
   return new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", V8_FLAGS, "--config", `${ROOT}deno.json`, `${ROOT}cli/main.ts`, ...args],
+    args: ["run", "-A", V8_FLAGS, "--config", `${root}deno.json`, `${root}cli/main.ts`, ...args],
     cwd,
     env: { INIT_CWD: cwd, ABCSIM_CACHE: `${cwd}/.cache`, ABCSIM_TRACES: "", NO_COLOR: "1", ...env },
     stdin: "null",
