@@ -1,6 +1,6 @@
 /**
- * The ABC router as §3.1.2 prints it. What the paper leaves open is as in the authors' code: μ and cr are
- * counted over the last 20 ms, x = (backlog + 1)/μ, and the token limit is 5.
+ * The ABC router as §3.1.2 prints it. What the paper leaves open is as in the authors' code:
+ * μ and cr are counted over the last 20 ms, x = (backlog + 1)/μ, and the token limit is 5.
  */
 import { SlidingSum } from "../engine/sliding_sum.ts";
 import type { CapacityMeter } from "../net/link.ts";

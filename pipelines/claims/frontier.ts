@@ -29,7 +29,7 @@ export function frontierGainAt(points: readonly Tradeoff[], delayMs: number): nu
 }
 
 /** The rival closest to `own` when both axes are logarithmic, so that neither one's unit matters. */
-export function nearestRival(own: Tradeoff, rivals: readonly Tradeoff[]): Tradeoff {
+function nearestRival(own: Tradeoff, rivals: readonly Tradeoff[]): Tradeoff {
   const distance = ({ gain, delayMs }: Tradeoff): number => {
     const logs = Math.hypot(Math.log(gain / own.gain), Math.log(delayMs / own.delayMs));
     return Number.isNaN(logs) ? Infinity : logs;

@@ -93,7 +93,7 @@ const CHECKS: readonly Check[] = [
     const { windowMs = WIFI_SETTINGS.windowMs.default } = spec;
     return Number(values.windowMs) < windowMs &&
       `note: ${name}: ABC's router measures over a shorter time than the link-rate estimator, ` +
-        `which can stall a flow with a long RTT; the figures use abc:windowMs=${windowMs}`;
+        `which can stall a flow with a long RTT; match them with abc:windowMs=${windowMs}`;
   },
 
   ({ queue, against = [] }, _, { variant: { scheme } }) =>

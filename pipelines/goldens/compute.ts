@@ -1,8 +1,7 @@
 /** Makes the text of the goldens. */
-import { ABC_VARIANTS } from "../../core/abc/variant.ts";
 import { roundedRow, toCsv } from "../tables/csv.ts";
 import { FIRM_REPEATS } from "../claims/firmness.ts";
-import { evaluate, type EvaluateOptions } from "../figures/evaluate.ts";
+import { evaluate, type Evaluated, type EvaluateOptions } from "../figures/evaluate.ts";
 import type { Figure } from "../figures/figure.ts";
 import { FIGURES } from "../figures/index.ts";
 import { PAPER_FIGURES } from "../figures/stored.ts";
@@ -12,21 +11,23 @@ import { loadTraceSet } from "../traces/sets.ts";
 import { standInRows } from "../traces/stand_ins.ts";
 import { CLAIMS, type GoldenSet, ofVariant } from "./files.ts";
 
+function claimsCsv(items: readonly Evaluated[]): string {
+  return toCsv(items.flatMap(({ figure, claims }) => claimRows(figure.id, claims)));
+}
+
 /** The text of each figure's golden, and of the claims' with each variant of ABC. */
 export async function computeGoldens(
   set: GoldenSet,
   options: EvaluateOptions,
 ): Promise<Map<string, string>> {
   const traces = await loadTraceSet(set);
-  const files = new Map<string, string>();
-  for (const abc of ABC_VARIANTS) {
-    const isPrinted = abc === "paper";
-    const items = await evaluate(isPrinted ? FIGURES : PAPER_FIGURES, traces, { ...options, abc });
-    if (isPrinted) { for (const { figure, rows } of items) files.set(figure.id, toCsv(rows)); }
-    const claims = items.flatMap(({ figure, claims }) => claimRows(figure.id, claims));
-    files.set(ofVariant(CLAIMS, abc), toCsv(claims));
-  }
-  return files;
+  const printed = await evaluate(FIGURES, traces, { ...options, abc: "paper" });
+  const authors = await evaluate(PAPER_FIGURES, traces, { ...options, abc: "authors" });
+  return new Map([
+    ...printed.map(({ figure, rows }) => [figure.id, toCsv(rows)] as const),
+    [ofVariant(CLAIMS, "paper"), claimsCsv(printed)],
+    [ofVariant(CLAIMS, "authors"), claimsCsv(authors)],
+  ]);
 }
 
 /** The text of each study's golden, which only the `lte` set has. */

@@ -6,7 +6,8 @@ import { type SchemeRun, schemeRun } from "../figures/setups/cellular.ts";
 import { fig20 } from "../figures/fig20.ts";
 import { meanMetrics } from "../tables/metrics.ts";
 import { groups } from "../tables/stats.ts";
-import { defineStudy, percent, tuned, VARIANT_NAMES } from "./study.ts";
+import { VARIANT_NAMES } from "./abc_parts.ts";
+import { defineStudy, percent, tuned } from "./study.ts";
 import type { Contender } from "../run/contenders.ts";
 
 /** A scheme, and a change to the path with its description. */

@@ -11,7 +11,8 @@ import {
 } from "../figures/fig13.ts";
 import { seeds } from "../figures/setups/sharing.ts";
 import { groups, mean } from "../tables/stats.ts";
-import { defineStudy, percent, VARIANT_NAMES } from "./study.ts";
+import { VARIANT_NAMES } from "./abc_parts.ts";
+import { defineStudy, percent } from "./study.ts";
 
 type Change = (base: Scenario) => Scenario;
 

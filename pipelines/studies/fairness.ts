@@ -7,16 +7,8 @@ import type { Figure, Run } from "../figures/figure.ts";
 import { seeds, sharedHop, sharedScenario } from "../figures/setups/sharing.ts";
 import { table1 } from "../figures/table1.ts";
 import { groups, median } from "../tables/stats.ts";
-import {
-  changedAuthors,
-  crossTable,
-  defineStudy,
-  PARTS,
-  percent,
-  repeatsOf,
-  spreadTable,
-  withEachAbc,
-} from "./study.ts";
+import { changedAuthors, PARTS, spreadTable, withEachAbc } from "./abc_parts.ts";
+import { crossTable, defineStudy, percent, repeatsOf } from "./study.ts";
 
 const STARTS = 20;
 

@@ -1,50 +1,12 @@
 /** Studies: the experiments behind the findings and the validation in docs/. Each is a table. */
-import type { AbcVariant } from "../../core/abc/variant.ts";
 import type { Params } from "../../core/params.ts";
 import { configured, type Contender } from "../run/contenders.ts";
 import { catalogWith } from "../../core/catalog.ts";
-import { withAbcParams } from "../figures/abc_variant.ts";
 import { repeatOf } from "../run/repeats.ts";
-import { groups, mean } from "../tables/stats.ts";
+import { groups } from "../tables/stats.ts";
 import type { Done, Figure, FigureContext, Run } from "../figures/figure.ts";
 
 export type Cells = Record<string, string>;
-
-/** How the docs' tables name the variants of ABC. */
-export const VARIANT_NAMES: Readonly<Record<AbcVariant, string>> = {
-  paper: "As printed",
-  authors: "Authors' code",
-};
-
-/** A sender and a router for ABC, and the name of the pair. */
-export type AbcParts = readonly [name: string, sender: Params, router: Params];
-
-const [PAPER, AUTHORS] = [{ variant: "paper" }, { variant: "authors" }];
-
-export const PARTS = {
-  paper: [VARIANT_NAMES.paper, PAPER, PAPER],
-  sender: ["Authors' sender only", AUTHORS, PAPER],
-  router: ["Authors' router only", PAPER, AUTHORS],
-  authors: [VARIANT_NAMES.authors, AUTHORS, AUTHORS],
-} as const satisfies Record<string, AbcParts>;
-
-/** The authors' code with a change to its sender or to its router. */
-export function changedAuthors(change: string, sender: Params, router: Params = {}): AbcParts {
-  return [`${VARIANT_NAMES.authors}, ${change}`, { ...AUTHORS, ...sender }, {
-    ...AUTHORS,
-    ...router,
-  }];
-}
-
-/** The runs once for each pair of sender and router, which `parts` then names. */
-export function withEachAbc<R extends Run>(
-  pairs: readonly AbcParts[],
-  runs: readonly R[],
-): (R & { parts: string })[] {
-  return pairs.flatMap(([parts, sender, router]) =>
-    runs.map((run) => ({ ...run, parts, scenario: withAbcParams(run.scenario, sender, router) }))
-  );
-}
 
 /** The first `count` repeats of a run. */
 export function repeatsOf<R extends Run>(run: R, count: number): R[] {
@@ -81,20 +43,4 @@ export function tuned(id: string, params: Params = {}): Contender {
 
 export function percent(share: number, digits = 1): string {
   return (100 * share).toFixed(digits);
-}
-
-/** For each pair of sender and router, the mean and the range of a value over its runs. */
-export function spreadTable<T extends { parts: string }>(
-  runs: readonly T[],
-  valueOf: (run: T) => number,
-): Cells[] {
-  return groups(runs, (run) => run.parts).map((own) => {
-    const values = own.map(valueOf);
-    return {
-      "ABC": own[0].parts,
-      "Mean": mean(values).toFixed(2),
-      "Minimum": Math.min(...values).toFixed(2),
-      "Maximum": Math.max(...values).toFixed(2),
-    };
-  });
 }

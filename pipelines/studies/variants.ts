@@ -4,17 +4,8 @@ import { fig10, shareOfIdeal } from "../figures/fig10.ts";
 import type { Figure, FigureContext, Run } from "../figures/figure.ts";
 import { meanMetrics } from "../tables/metrics.ts";
 import { mean } from "../tables/stats.ts";
-import {
-  type AbcParts,
-  changedAuthors,
-  crossTable,
-  defineStudy,
-  PARTS,
-  percent,
-  repeatsOf,
-  spreadTable,
-  withEachAbc,
-} from "./study.ts";
+import { type AbcParts, changedAuthors, PARTS, spreadTable, withEachAbc } from "./abc_parts.ts";
+import { crossTable, defineStudy, percent, repeatsOf } from "./study.ts";
 
 const REPEATS = 5;
 

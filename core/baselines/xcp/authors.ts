@@ -43,9 +43,9 @@ export class AuthorsXcpRouter implements Queue {
   private departedPackets = 1;
   private spacedRttSum = 0;
   private flowRttUs = 0;
-  /** What is left of this update's allocation, in packets. */
-  private gainLeft = Infinity;
-  private lossLeft = Infinity;
+  /** What is left of this update's allocation. */
+  private gainLeftPackets = Infinity;
+  private lossLeftPackets = Infinity;
   private readonly budgeted: boolean;
 
   constructor(
@@ -85,9 +85,9 @@ export class AuthorsXcpRouter implements Queue {
     if (this.everyPacket || nowUs > this.updatedUs + this.intervalUs) {
       this.update(nowUs, rttUs, queueBytes);
     }
-    const steps = Math.trunc(this.feedback(packet) * STEPS_PER_PACKET);
-    if (steps / STEPS_PER_PACKET < packet.feedback) {
-      packet.feedback = steps / STEPS_PER_PACKET;
+    const feedback = Math.trunc(this.feedback(packet) * STEPS_PER_PACKET) / STEPS_PER_PACKET;
+    if (feedback < packet.feedback) {
+      packet.feedback = feedback;
       // Their header holds a change of window, which the sender is to take as it is.
       packet.tag = 0;
     }
@@ -105,8 +105,8 @@ export class AuthorsXcpRouter implements Queue {
     this.spacedRttSum = this.spacedRtts.after(sinceUs);
     this.flowRttUs = this.spacedRttSum / this.spacings.after(sinceUs);
     if (this.budgeted) {
-      this.gainLeft = this.allocation.gain;
-      this.lossLeft = this.allocation.loss;
+      this.gainLeftPackets = this.allocation.gain;
+      this.lossLeftPackets = this.allocation.loss;
     }
     this.intervalUs = Math.round(rttUs);
     this.updatedUs = nowUs;
@@ -123,10 +123,10 @@ export class AuthorsXcpRouter implements Queue {
     }
     // After a fall in capacity, headers hold RTTs far above the last interval's. The shares then
     // add up to many times the allocation, so the budget must be in packets of feedback.
-    const gain = Math.min(this.allocation.gain * gainShare, this.gainLeft);
-    const loss = Math.min(this.allocation.loss * lossShare, this.lossLeft);
-    this.gainLeft -= gain;
-    this.lossLeft -= loss;
+    const gain = Math.min(this.allocation.gain * gainShare, this.gainLeftPackets);
+    const loss = Math.min(this.allocation.loss * lossShare, this.lossLeftPackets);
+    this.gainLeftPackets -= gain;
+    this.lossLeftPackets -= loss;
     return gain - loss;
   }
 }
