@@ -9,7 +9,7 @@
  * @module
  */
 import { SCHEMES } from "./core/catalog.ts";
-import type { Scenario } from "./core/scenario.ts";
+import type { Scenario } from "./core/scenario/scenario.ts";
 import type { Scheme } from "./core/scheme.ts";
 import type { Note, Result } from "./core/metrics/result.ts";
 import {
@@ -56,15 +56,21 @@ export async function loadScheme(file: string | URL): Promise<Scheme> {
 /** The ids of the built-in congestion control schemes. */
 export const SCHEME_IDS: readonly string[] = Object.freeze(SCHEMES.map((scheme) => scheme.id));
 
-export { InputError, RunError } from "./core/errors.ts";
-export { type PathOptions, pathScenario } from "./core/path.ts";
+export { InputError, RunError } from "./core/input/errors.ts";
+export { type PathOptions, pathScenario } from "./core/scenario/path.ts";
 export { defineScheme, type Scheme } from "./core/scheme.ts";
 
 export type { FlowResult, HopResult, Note, Result, Series } from "./core/metrics/result.ts";
 export type { Packet } from "./core/net/packet.ts";
 export type { Queue, QueueContext } from "./core/net/queue.ts";
-export type { Params } from "./core/params.ts";
-export type { FlowSpec, HopSpec, LinkSpec, Scenario, SourceSpec } from "./core/scenario.ts";
+export type { Params } from "./core/input/params.ts";
+export type {
+  FlowSpec,
+  HopSpec,
+  LinkSpec,
+  Scenario,
+  SourceSpec,
+} from "./core/scenario/scenario.ts";
 export type { Trace } from "./core/trace.ts";
 export type {
   Congestion,

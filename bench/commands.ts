@@ -1,5 +1,5 @@
 /** `sim` as a user runs it, beside ns-2 stripped of unused headers. Start-up is left out of both. */
-import { messageOf } from "../core/errors.ts";
+import { messageOf } from "../core/input/errors.ts";
 import { MTU_BYTES } from "../core/units.ts";
 import { besideBench, fastest, type Finding, outputOf, rateOf, type Timing } from "./measure.ts";
 import { ns2 } from "./peers.ts";

@@ -1,7 +1,7 @@
 /** What the benchmarks share. Every figure is a ratio of two measurements in one run. */
 import { fileURLToPath } from "node:url";
-import { pathScenario } from "../core/path.ts";
-import type { Scenario } from "../core/scenario.ts";
+import { pathScenario } from "../core/scenario/path.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
 import { simulate, type SimulateOptions } from "../core/simulate.ts";
 import { V8_FLAGS } from "../pipelines/host/v8_flags.ts";
 

@@ -1,7 +1,7 @@
 /** The same flow in ns-2, in ns-3 and in abcsim's library, once that is warm. */
 import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { messageOf } from "../core/errors.ts";
+import { messageOf } from "../core/input/errors.ts";
 import { userCacheDir } from "../pipelines/host/cache_dir.ts";
 import { digest } from "../pipelines/run/cache.ts";
 import {

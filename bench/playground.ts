@@ -1,8 +1,8 @@
 /** The playground: the time from a slider's release to the redrawn chart. */
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { messageOf } from "../core/errors.ts";
-import { pathScenario, traceLink } from "../core/path.ts";
+import { messageOf } from "../core/input/errors.ts";
+import { pathScenario, traceLink } from "../core/scenario/path.ts";
 import { writeFile } from "../pipelines/host/files.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";
 import { playgroundOf } from "../playground/build/page.ts";

@@ -1,8 +1,8 @@
 /** How cost grows with the scheme, the duration, the number of flows and the size of a trace. */
 import { join } from "node:path";
 import { SCHEMES } from "../core/catalog.ts";
-import { pathScenario, traceLink } from "../core/path.ts";
-import type { Scenario } from "../core/scenario.ts";
+import { pathScenario, traceLink } from "../core/scenario/path.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
 import { coexistenceScenario } from "../pipelines/figures/fig13.ts";
 import { writeFile } from "../pipelines/host/files.ts";
 import { loadTraceSet } from "../pipelines/traces/sets.ts";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { ABC_VARIANTS } from "../core/abc/variant.ts";
-import { InputError, messageOf, unknownName } from "../core/errors.ts";
+import { InputError, messageOf, unknownName } from "../core/input/errors.ts";
 import { PAPER_FIGURES } from "../pipelines/figures/stored.ts";
 import { writeFile, writeFiles } from "../pipelines/host/files.ts";
 import { docPaths, picture, PICTURED, picturePath, refreshed } from "../pipelines/goldens/docs.ts";

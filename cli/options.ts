@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { ABC_VARIANTS, type AbcVariant } from "../core/abc/variant.ts";
-import { InputError, unknownName } from "../core/errors.ts";
+import { InputError, unknownName } from "../core/input/errors.ts";
 import { type ReadSetting, TRACE_READING } from "../pipelines/experiments/reading.ts";
 import { type Bounds, numberIn } from "../pipelines/experiments/values.ts";
 import { userCacheDir } from "../pipelines/host/cache_dir.ts";

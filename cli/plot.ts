@@ -1,6 +1,6 @@
 /** Where `--plot` and `--log` write. */
 import { extname } from "node:path";
-import { InputError } from "../core/errors.ts";
+import { InputError } from "../core/input/errors.ts";
 import type { Spec } from "../pipelines/charts/spec.ts";
 import { writeFile } from "../pipelines/host/files.ts";
 import { type Format, FORMATS, render } from "../pipelines/charts/render/render.ts";

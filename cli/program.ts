@@ -1,6 +1,6 @@
 /** The command line. Exit status: 0 done, 1 a run failed, 2 bad input. */
 import { Command, CommanderError } from "commander";
-import { InputError, RunError, unknownName } from "../core/errors.ts";
+import { InputError, RunError, unknownName } from "../core/input/errors.ts";
 import { VERSIONS } from "../pipelines/host/versions.ts";
 import { addFigureCommands } from "./figures.ts";
 import { addPlaygroundCommand } from "./playground.ts";

@@ -1,7 +1,7 @@
 /** `schemes`: every scheme and queue with its parameters. */
 import type { Command } from "commander";
 import { catalogWith, DISCIPLINES, SCHEMES } from "../core/catalog.ts";
-import { describeParam } from "../core/params.ts";
+import { describeParam } from "../core/input/params.ts";
 import type { Discipline, Scheme } from "../core/scheme.ts";
 import { resolveChoices } from "../pipelines/run/lineup.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";

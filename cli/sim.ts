@@ -1,6 +1,6 @@
 /** `sim`: an experiment that is given by flags. */
 import { type Command, Option } from "commander";
-import { InputError } from "../core/errors.ts";
+import { InputError } from "../core/input/errors.ts";
 import type { Axes, FileChoice } from "../pipelines/experiments/experiment.ts";
 import { loadExperiment } from "../pipelines/experiments/load.ts";
 import { finish, summaryOf } from "../pipelines/experiments/measures.ts";

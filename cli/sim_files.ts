@@ -1,9 +1,9 @@
 /** The files that `sim` writes beside its table. */
 import { dirname } from "node:path";
 import { type Command, Option } from "commander";
-import { refuse } from "../core/check.ts";
+import { refuse } from "../core/input/check.ts";
 import type { Result } from "../core/metrics/result.ts";
-import type { Scenario } from "../core/scenario.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
 import { capture } from "../pipelines/experiments/capture.ts";
 import { type Axes, FILE_SETTINGS, type FileChoice } from "../pipelines/experiments/experiment.ts";
 import { linkLog } from "../pipelines/experiments/link_log.ts";

@@ -1,7 +1,7 @@
 /** `study`: prints one of the experiments that the docs quote. */
 import type { Command } from "commander";
 import type { AbcVariant } from "../core/abc/variant.ts";
-import { InputError, unknownName } from "../core/errors.ts";
+import { InputError, unknownName } from "../core/input/errors.ts";
 import { evaluate } from "../pipelines/figures/evaluate.ts";
 import { STUDIES } from "../pipelines/studies/index.ts";
 import { toText } from "../pipelines/tables/tables.ts";

@@ -1,7 +1,7 @@
 /** `sweep`: a grid of experiments, on this machine or on Slurm. */
 import { basename, extname, join } from "node:path";
 import type { Command } from "commander";
-import { InputError, RunError } from "../core/errors.ts";
+import { InputError, RunError } from "../core/input/errors.ts";
 import type { Format } from "../pipelines/charts/render/render.ts";
 import type { Cache } from "../pipelines/run/cache.ts";
 import { type Executor, onThisMachine } from "../pipelines/experiments/execute.ts";

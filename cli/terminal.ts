@@ -1,6 +1,6 @@
 /** Results go to standard output; notes and progress go to standard error. */
 import { SingleBar } from "cli-progress";
-import { InputError } from "../core/errors.ts";
+import { InputError } from "../core/input/errors.ts";
 import { reasonOf } from "../pipelines/host/files.ts";
 
 function write(stream: typeof Deno.stdout, text: string): void {

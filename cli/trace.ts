@@ -1,7 +1,7 @@
 /** `trace`: describes, draws or converts one file. `traces`: downloads the recordings. */
 import { realpathSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { InputError, RunError } from "../core/errors.ts";
+import { InputError, RunError } from "../core/input/errors.ts";
 import { roundedRow } from "../pipelines/tables/csv.ts";
 import { writeFile } from "../pipelines/host/files.ts";
 import { tracePlot } from "../pipelines/experiments/plots.ts";

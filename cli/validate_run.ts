@@ -1,7 +1,7 @@
 /** What `validate` does. */
 import { join } from "node:path";
-import { InputError, RunError, unknownName } from "../core/errors.ts";
-import type { Traces } from "../core/links.ts";
+import { InputError, RunError, unknownName } from "../core/input/errors.ts";
+import type { Traces } from "../core/network/links.ts";
 import { simulate } from "../core/simulate.ts";
 import { writeFiles } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";

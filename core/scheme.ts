@@ -1,6 +1,6 @@
 /** How a congestion control scheme or a queue discipline presents itself to the simulator. */
 import type { Queue, QueueContext } from "./net/queue.ts";
-import type { ParamSpecs, ValuesOf } from "./params.ts";
+import type { ParamSpecs, ValuesOf } from "./input/params.ts";
 import type { Controller, Echo, FlowContext, TransportOptions } from "./transport/controller.ts";
 
 /** A sender's controller, with the receiver and the bottleneck queue that go with it. */

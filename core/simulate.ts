@@ -1,18 +1,18 @@
 import { catalogWith } from "./catalog.ts";
 import type { Clock } from "./engine/clock.ts";
-import { InputError, messageOf, RunError } from "./errors.ts";
-import { withHooksChecked } from "./hooks.ts";
-import type { Traces } from "./links.ts";
+import { InputError, messageOf, RunError } from "./input/errors.ts";
+import { withHooksChecked } from "./network/hooks.ts";
+import type { Traces } from "./network/links.ts";
 import { delaysOf } from "./metrics/flow_meter.ts";
 import type { HopResult, Result, Series } from "./metrics/result.ts";
 import { SeriesRecorder } from "./metrics/series.ts";
 import type { Hop } from "./net/hop.ts";
-import { Network, type Watchers } from "./network.ts";
-import { notesOn } from "./notes.ts";
-import type { Scenario } from "./scenario.ts";
+import { Network, type Watchers } from "./network/network.ts";
+import { notesOn } from "./network/notes.ts";
+import type { Scenario } from "./scenario/scenario.ts";
 import type { Scheme } from "./scheme.ts";
 import { msToUs, sToUs, toMbps, US_PER_S } from "./units.ts";
-import { validateScenario } from "./validate.ts";
+import { validateScenario } from "./scenario/validate.ts";
 
 export interface SimulateOptions extends Watchers {
   /** The traces that the scenario's links name. */

@@ -1,5 +1,5 @@
 /** Edits choices such as `abc:eta=0.9`, and says what range a parameter's slider covers. */
-import type { ParamSpec } from "../core/params.ts";
+import type { ParamSpec } from "../core/input/params.ts";
 import type { Setting } from "../pipelines/experiments/settings.ts";
 import { partsOf } from "../pipelines/run/contenders.ts";
 import { rounded } from "../pipelines/tables/stats.ts";

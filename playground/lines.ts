@@ -1,5 +1,5 @@
 /** From results to what is drawn: a point for each scheme, and columns of lines over time. */
-import { LIMITS } from "../core/limits.ts";
+import { LIMITS } from "../core/input/limits.ts";
 import type { FlowSeries, Series } from "../core/metrics/result.ts";
 import { type Style, styleOf, stylesFor } from "../pipelines/charts/style.ts";
 import { MAX_FLOWS } from "../pipelines/experiments/flow_panels.ts";

@@ -1,5 +1,5 @@
 /** The starting points: experiments that are set up, with what to try. */
-import { InputError, unknownName } from "../core/errors.ts";
+import { InputError, unknownName } from "../core/input/errors.ts";
 import type { SettingName } from "../pipelines/experiments/settings.ts";
 import type { State } from "./state.ts";
 

@@ -1,5 +1,5 @@
 /** All that the page shows follows from a state, which its address holds. */
-import { InputError, unknownName } from "../core/errors.ts";
+import { InputError, unknownName } from "../core/input/errors.ts";
 import type { Axes } from "../pipelines/experiments/experiment.ts";
 import {
   LINK_SETTINGS,

@@ -1,10 +1,10 @@
 /** Runs set-ups in abcsim, and sets the results beside those of a real system. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../core/errors.ts";
-import type { Traces } from "../core/links.ts";
+import { InputError } from "../core/input/errors.ts";
+import type { Traces } from "../core/network/links.ts";
 import type { Result } from "../core/metrics/result.ts";
-import type { Scenario } from "../core/scenario.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
 import type { Trace } from "../core/trace.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { runEach, type RunOptions } from "../pipelines/run/runner.ts";

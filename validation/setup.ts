@@ -1,9 +1,9 @@
 /** A set-up that both abcsim and a real system can run, and its spelling on one line. */
 import { catalogWith } from "../core/catalog.ts";
-import { InputError, unknownName } from "../core/errors.ts";
-import { LIMITS } from "../core/limits.ts";
-import type { Params, ParamValue } from "../core/params.ts";
-import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "../core/scenario.ts";
+import { InputError, unknownName } from "../core/input/errors.ts";
+import { LIMITS } from "../core/input/limits.ts";
+import type { Params, ParamValue } from "../core/input/params.ts";
+import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "../core/scenario/scenario.ts";
 
 const DEFAULT_SETTINGS = {
   queue: "droptail",

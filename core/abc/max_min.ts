@@ -1,7 +1,7 @@
 /** ABC's weights (§4.3): each queue gets the sum of its flows' max-min fair allocations. */
 import type { CapacityMeter } from "../net/link.ts";
 import type { Packet } from "../net/packet.ts";
-import type { ValuesOf } from "../params.ts";
+import type { ValuesOf } from "../input/params.ts";
 import { msToUs } from "../units.ts";
 import { SpaceSaving } from "./space_saving.ts";
 import {

@@ -6,7 +6,7 @@ import { SlidingSum } from "../engine/sliding_sum.ts";
 import type { CapacityMeter } from "../net/link.ts";
 import type { Packet } from "../net/packet.ts";
 import type { QueueContext } from "../net/queue.ts";
-import type { ValuesOf } from "../params.ts";
+import type { ValuesOf } from "../input/params.ts";
 import { msToUs } from "../units.ts";
 import { ENCODINGS } from "./encoding.ts";
 import {

@@ -5,7 +5,7 @@
  * neither window, and pacing is at twice the window's rate.
  */
 import { Cubic } from "../baselines/cubic.ts";
-import type { ValuesOf } from "../params.ts";
+import type { ValuesOf } from "../input/params.ts";
 import {
   type Congestion,
   type Controller,

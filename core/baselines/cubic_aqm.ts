@@ -2,7 +2,7 @@
  * Cubic behind an active queue. CoDel and PIE are as the ABC authors' scripts ran them: Mahimahi's,
  * aiming at 50 ms. FQ-CoDel is Linux's, aiming at 5 ms.
  */
-import { withDefaults } from "../params.ts";
+import { withDefaults } from "../input/params.ts";
 import { codel } from "../queues/codel.ts";
 import { fqCodel } from "../queues/fq_codel.ts";
 import { pie } from "../queues/pie.ts";

@@ -3,7 +3,7 @@
  * which is in proportion to the share of packets marked. It is unpaced, and sends ECT(0).
  */
 import { ECT0 } from "../net/packet.ts";
-import { withDefaults } from "../params.ts";
+import { withDefaults } from "../input/params.ts";
 import { step } from "../queues/step.ts";
 import { defineScheme } from "../scheme.ts";
 import type { Congestion, Status } from "../transport/controller.ts";

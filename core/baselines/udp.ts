@@ -1,5 +1,5 @@
 /** Datagrams with no congestion control: a constant rate, a fixed window, or both. */
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../input/limits.ts";
 import { defineScheme } from "../scheme.ts";
 import { MTU_BYTES, US_PER_S } from "../units.ts";
 

@@ -1,7 +1,7 @@
 /** What a real path does to packets besides queuing them: it loses, delays and reorders them. */
 import type { Clock } from "../engine/clock.ts";
 import type { Random } from "../engine/random.ts";
-import type { VaryingDelay } from "../scenario.ts";
+import type { VaryingDelay } from "../scenario/scenario.ts";
 import { msToUs, sToUs } from "../units.ts";
 import { DelayLine } from "./delay_line.ts";
 import { forward, type Packet, type Sink, SYN } from "./packet.ts";

@@ -7,7 +7,7 @@
 import type { Fifo } from "../net/fifo.ts";
 import { ECT1, type Packet } from "../net/packet.ts";
 import type { Queue, QueueContext } from "../net/queue.ts";
-import type { ValuesOf } from "../params.ts";
+import type { ValuesOf } from "../input/params.ts";
 import { defineDiscipline } from "../scheme.ts";
 import { clamp, msToUs, MTU_BYTES, US_PER_MS, US_PER_S } from "../units.ts";
 import { mark } from "./mark.ts";

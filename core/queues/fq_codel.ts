@@ -6,7 +6,7 @@
 import type { Fifo } from "../net/fifo.ts";
 import { ECT1, type Packet } from "../net/packet.ts";
 import type { Queue, QueueContext } from "../net/queue.ts";
-import { type ValuesOf, withDefaults } from "../params.ts";
+import { type ValuesOf, withDefaults } from "../input/params.ts";
 import { defineDiscipline } from "../scheme.ts";
 import { msToUs, MTU_BYTES } from "../units.ts";
 import { type Backlog, CODEL_PARAMS, CodelLaw } from "./codel.ts";

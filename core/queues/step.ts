@@ -4,7 +4,7 @@
  */
 import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
-import type { ValuesOf } from "../params.ts";
+import type { ValuesOf } from "../input/params.ts";
 import { defineDiscipline } from "../scheme.ts";
 import { msToUs } from "../units.ts";
 import { mark } from "./mark.ts";

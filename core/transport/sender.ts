@@ -1,5 +1,5 @@
 import type { Clock, Timer } from "../engine/clock.ts";
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../input/limits.ts";
 import type { Endpoints, Packet, PacketPool, Sink } from "../net/packet.ts";
 import { MTU_BYTES, US_PER_S } from "../units.ts";
 import { type Controller, Status, type TransportOptions } from "./controller.ts";

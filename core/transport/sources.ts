@@ -2,7 +2,7 @@
 import type { Clock } from "../engine/clock.ts";
 import type { Random } from "../engine/random.ts";
 import type { Stream } from "../metrics/completions.ts";
-import type { SourceSpec } from "../scenario.ts";
+import type { SourceSpec } from "../scenario/scenario.ts";
 import { sToUs, US_PER_S } from "../units.ts";
 import type { Sender } from "./sender.ts";
 

@@ -1,5 +1,5 @@
 import type { Timer } from "../engine/clock.ts";
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../input/limits.ts";
 import type { Endpoints, Packet } from "../net/packet.ts";
 import { UDP_HEADER_BYTES, US_PER_S } from "../units.ts";
 import type { Controller } from "./controller.ts";

@@ -1,7 +1,7 @@
 /** A Wi-Fi link, as a scenario describes it. */
-import { type Check, integer, list, optional, refuse } from "../check.ts";
-import { LIMITS } from "../limits.ts";
-import { allows, describeParam, type ParamSpec, type ValuesOf } from "../params.ts";
+import { type Check, integer, list, optional, refuse } from "../input/check.ts";
+import { LIMITS } from "../input/limits.ts";
+import { allows, describeParam, type ParamSpec, type ValuesOf } from "../input/params.ts";
 import { MAX_MCS } from "./phy.ts";
 
 const MCS_INDEX = { min: 0, max: MAX_MCS, integer: true };

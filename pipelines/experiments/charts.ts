@@ -1,5 +1,5 @@
 /** The charts of a sweep: the schemes side by side, and the effect of each thing that it varies. */
-import type { ParamValue } from "../../core/params.ts";
+import type { ParamValue } from "../../core/input/params.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
 import { configured } from "../run/contenders.ts";
 import type { Row } from "../tables/csv.ts";

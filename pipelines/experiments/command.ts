@@ -1,5 +1,5 @@
 /** An experiment as the `sim` command that runs it. */
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import { shellWord } from "../host/shell.ts";
 import type { Experiment } from "./experiment.ts";
 import { SETTING_NAMES, SETTINGS } from "./settings.ts";

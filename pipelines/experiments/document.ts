@@ -1,7 +1,7 @@
 /** A YAML or JSON file as values that know where they stand, so that a refusal can name the line. */
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
-import { InputError, messageOf, unknownName } from "../../core/errors.ts";
-import { allows, describeParam } from "../../core/params.ts";
+import { InputError, messageOf, unknownName } from "../../core/input/errors.ts";
+import { allows, describeParam } from "../../core/input/params.ts";
 import { MIB } from "../traces/limits.ts";
 import { quote, Refusal } from "../traces/refusal.ts";
 import { withText } from "../traces/read.ts";

@@ -1,5 +1,5 @@
 /** How the means of a sweep are drawn. */
-import type { ParamValue } from "../../core/params.ts";
+import type { ParamValue } from "../../core/input/params.ts";
 import type { Axis, Chart, Panel, Point } from "../charts/chart.ts";
 import { markedLines, tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { logDomain } from "../charts/panel.ts";

@@ -3,9 +3,9 @@
  * be added, but a change to what a key means, or to a default, takes a new version beside this one.
  */
 import { SCHEMES } from "../../core/catalog.ts";
-import type { ParamValue } from "../../core/params.ts";
-import type { Scenario } from "../../core/scenario.ts";
-import { validateScenario } from "../../core/validate.ts";
+import type { ParamValue } from "../../core/input/params.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
+import { validateScenario } from "../../core/scenario/validate.ts";
 import { choiceText, splitChoices } from "../run/contenders.ts";
 import { sum, unique } from "../tables/stats.ts";
 import { type Field, parseFields } from "./document.ts";

@@ -1,5 +1,5 @@
 /** Loads the files that an experiment names. */
-import { refuse } from "../../core/check.ts";
+import { refuse } from "../../core/input/check.ts";
 import { hidingNotes, splitChoices } from "../run/contenders.ts";
 import { loadSchemeFiles } from "../run/lineup.ts";
 import type { UserScheme } from "../run/user_scheme.ts";

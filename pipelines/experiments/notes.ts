@@ -1,8 +1,8 @@
 /** Lines for standard error, where a set-up or a figure is likely to mislead. */
 import { DISCIPLINES } from "../../core/catalog.ts";
 import type { Note } from "../../core/metrics/result.ts";
-import { resolveParams } from "../../core/params.ts";
-import { ACK_LINK_MBPS, type PathOptions } from "../../core/path.ts";
+import { resolveParams } from "../../core/input/params.ts";
+import { ACK_LINK_MBPS, type PathOptions } from "../../core/scenario/path.ts";
 import { bitRateMbps, MAX_MCS } from "../../core/wifi/phy.ts";
 import { WIFI_SETTINGS } from "../../core/wifi/spec.ts";
 import { choiceText } from "../run/contenders.ts";

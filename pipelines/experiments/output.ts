@@ -1,7 +1,7 @@
 /** The folder of a sweep's results. Nothing in it depends on where or when the runs were made. */
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import { type Row, toCsv } from "../tables/csv.ts";
 import { unique } from "../tables/stats.ts";
 import { type Content, PendingFile, writeFiles } from "../host/files.ts";

@@ -1,16 +1,21 @@
 /** From an experiment, and the files that it names, to its runs. */
-import { refuse } from "../../core/check.ts";
-import { LIMITS } from "../../core/limits.ts";
-import { scheduleOf, type Traces } from "../../core/links.ts";
+import { refuse } from "../../core/input/check.ts";
+import { LIMITS } from "../../core/input/limits.ts";
+import { scheduleOf, type Traces } from "../../core/network/links.ts";
 import { leastDelayMs } from "../../core/net/disturbances.ts";
-import type { Catalog } from "../../core/network.ts";
-import { type Params, resolveParams } from "../../core/params.ts";
-import { ackLinkFor, type PathOptions, pathScenario, traceLink } from "../../core/path.ts";
-import { DEFAULTS, type LinkSpec, type Scenario, type VaryingDelay } from "../../core/scenario.ts";
+import type { Catalog } from "../../core/network/network.ts";
+import { type Params, resolveParams } from "../../core/input/params.ts";
+import { ackLinkFor, type PathOptions, pathScenario, traceLink } from "../../core/scenario/path.ts";
+import {
+  DEFAULTS,
+  type LinkSpec,
+  type Scenario,
+  type VaryingDelay,
+} from "../../core/scenario/scenario.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulate } from "../../core/simulate.ts";
 import { traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
-import { validateScenario } from "../../core/validate.ts";
+import { validateScenario } from "../../core/scenario/validate.ts";
 import { catalogOf, type Contender, contendersOf, type SchemeFiles } from "../run/contenders.ts";
 import { combinations } from "../tables/stats.ts";
 import { asFlag, type Axes, type Experiment, gridsOf, valuesOf, type Where } from "./experiment.ts";

@@ -1,5 +1,5 @@
 /** The flags and keys that say how to read a file which does not say so itself. */
-import { LIMITS } from "../../core/limits.ts";
+import { LIMITS } from "../../core/input/limits.ts";
 import type { DelayOptions } from "../traces/types.ts";
 import { type SettingName, SETTINGS } from "./settings.ts";
 import type { Bounds } from "./values.ts";

@@ -1,6 +1,6 @@
 /** The tables of a sweep. The columns of the first release keep their places; later ones follow. */
-import type { PathOptions } from "../../core/path.ts";
-import type { FlowSpec } from "../../core/scenario.ts";
+import type { PathOptions } from "../../core/scenario/path.ts";
+import type { FlowSpec } from "../../core/scenario/scenario.ts";
 import { choiceText } from "../run/contenders.ts";
 import { type Cell, roundedRow, type Row } from "../tables/csv.ts";
 import { METRICS } from "../tables/metrics.ts";

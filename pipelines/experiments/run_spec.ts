@@ -1,6 +1,6 @@
 /** One run, in a form that stays small however many flows it has. */
-import { type PathOptions, pathScenario } from "../../core/path.ts";
-import type { Scenario } from "../../core/scenario.ts";
+import { type PathOptions, pathScenario } from "../../core/scenario/path.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
 import { repeatOf } from "../run/repeats.ts";
 
 export interface RunSpec {

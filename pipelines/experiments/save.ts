@@ -1,7 +1,7 @@
 /** An experiment of `sim`, as the sweep file that repeats it. */
 import { basename, isAbsolute, relative, resolve, sep } from "node:path";
 import { Document, isSeq } from "yaml";
-import { refuse } from "../../core/check.ts";
+import { refuse } from "../../core/input/check.ts";
 import { isPath, partsOf, splitChoices } from "../run/contenders.ts";
 import { STDIN } from "../traces/read.ts";
 import { type Axes, FILE_SETTINGS, type FileChoice, type FileSetting } from "./experiment.ts";

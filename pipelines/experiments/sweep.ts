@@ -1,6 +1,6 @@
 /** From a sweep file to its plan. */
 import { basename, dirname, extname } from "node:path";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import { digest } from "../run/cache.ts";
 import { contendersOf, type SchemeFiles, splitChoices } from "../run/contenders.ts";
 import { loadSchemeFiles } from "../run/lineup.ts";

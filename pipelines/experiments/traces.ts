@@ -1,8 +1,8 @@
 /** Loads the traces and delays that an experiment names, and gives each a name of its own. */
 import { statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { refuse } from "../../core/check.ts";
-import { InputError, unknownName } from "../../core/errors.ts";
+import { refuse } from "../../core/input/check.ts";
+import { InputError, unknownName } from "../../core/input/errors.ts";
 import { digest } from "../run/cache.ts";
 import { traceDigest } from "../run/runner.ts";
 import { readDelay, readTrace, STDIN } from "../traces/read.ts";

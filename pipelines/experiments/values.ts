@@ -1,17 +1,17 @@
 /** Reads the values of settings that are more than a number. `where` begins any error message. */
-import { refuse } from "../../core/check.ts";
-import { InputError } from "../../core/errors.ts";
-import { LIMITS } from "../../core/limits.ts";
+import { refuse } from "../../core/input/check.ts";
+import { InputError } from "../../core/input/errors.ts";
+import { LIMITS } from "../../core/input/limits.ts";
 import {
   allows,
   describeParam,
   type ParamSpec,
   type ParamSpecs,
   resolveParams,
-} from "../../core/params.ts";
-import type { FlowSpec, HopSpec, SourceSpec } from "../../core/scenario.ts";
+} from "../../core/input/params.ts";
+import type { FlowSpec, HopSpec, SourceSpec } from "../../core/scenario/scenario.ts";
 import { MTU_BYTES } from "../../core/units.ts";
-import { validateScenario } from "../../core/validate.ts";
+import { validateScenario } from "../../core/scenario/validate.ts";
 import {
   catalogOf,
   paramsOf,

@@ -1,7 +1,7 @@
 /** Runs a figure with another variant of ABC than the printed one. */
 import { ABC_IDS, type AbcVariant } from "../../core/abc/variant.ts";
-import type { Params } from "../../core/params.ts";
-import type { HopSpec, Scenario } from "../../core/scenario.ts";
+import type { Params } from "../../core/input/params.ts";
+import type { HopSpec, Scenario } from "../../core/scenario/scenario.ts";
 
 const ABC_NAMES: Readonly<Record<AbcVariant, string>> = {
   paper: "as printed in the paper",

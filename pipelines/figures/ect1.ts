@@ -1,6 +1,6 @@
-import type { Params } from "../../core/params.ts";
-import { traceLink } from "../../core/path.ts";
-import type { HopSpec, Scenario } from "../../core/scenario.ts";
+import type { Params } from "../../core/input/params.ts";
+import { traceLink } from "../../core/scenario/path.ts";
+import type { HopSpec, Scenario } from "../../core/scenario/scenario.ts";
 import type { Panel } from "../charts/chart.ts";
 import { contender } from "../run/contenders.ts";
 import { unique } from "../tables/stats.ts";

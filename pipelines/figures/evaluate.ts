@@ -1,6 +1,6 @@
 /** Figures in, finished figures out: their rows, charts, tables and verdicts, in memory. */
 import type { AbcVariant } from "../../core/abc/variant.ts";
-import { DEFAULTS, type Scenario } from "../../core/scenario.ts";
+import { DEFAULTS, type Scenario } from "../../core/scenario/scenario.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
 import type { Claim } from "../claims/claims.ts";

@@ -1,4 +1,4 @@
-import { DEFAULTS } from "../../core/scenario.ts";
+import { DEFAULTS } from "../../core/scenario/scenario.ts";
 import { near, within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
 import { sum } from "../tables/stats.ts";

@@ -1,4 +1,4 @@
-import { traceLink } from "../../core/path.ts";
+import { traceLink } from "../../core/scenario/path.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
 import { metricsOf } from "../tables/metrics.ts";

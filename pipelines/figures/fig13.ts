@@ -1,5 +1,5 @@
 import { MAX_MIN_PARAMS } from "../../core/abc/max_min.ts";
-import type { Scenario } from "../../core/scenario.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
 import type { Panel } from "../charts/chart.ts";
 import { type Claim, holds, within } from "../claims/claims.ts";
 import { defineFigure, type Done } from "./figure.ts";

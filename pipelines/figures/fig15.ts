@@ -1,4 +1,4 @@
-import { traceLink } from "../../core/path.ts";
+import { traceLink } from "../../core/scenario/path.ts";
 import type { Axis, Panel } from "../charts/chart.ts";
 import { markedLines } from "../charts/kinds.ts";
 import { holds } from "../claims/claims.ts";

@@ -1,4 +1,4 @@
-import type { LinkSpec } from "../../core/scenario.ts";
+import type { LinkSpec } from "../../core/scenario/scenario.ts";
 import { timeSeriesChart } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";

@@ -1,4 +1,4 @@
-import type { FlowSpec } from "../../core/scenario.ts";
+import type { FlowSpec } from "../../core/scenario/scenario.ts";
 import { MTU_BYTES, TCP_HEADER_BYTES } from "../../core/units.ts";
 import { timeSeriesChart } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";

@@ -1,4 +1,4 @@
-import { traceLink } from "../../core/path.ts";
+import { traceLink } from "../../core/scenario/path.ts";
 import { defineFigure } from "./figure.ts";
 import { meanMetrics } from "../tables/metrics.ts";
 import { groups } from "../tables/stats.ts";

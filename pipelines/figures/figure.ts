@@ -1,6 +1,6 @@
 /** What a figure or table of the paper is: a value, with no I/O and no drawing code. */
 import type { Result } from "../../core/metrics/result.ts";
-import type { Scenario } from "../../core/scenario.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
 import type { Chart } from "../charts/chart.ts";
 import type { Claim } from "../claims/claims.ts";
 import type { Row } from "../tables/csv.ts";

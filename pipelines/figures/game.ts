@@ -1,5 +1,5 @@
-import { traceLink } from "../../core/path.ts";
-import type { FlowSpec } from "../../core/scenario.ts";
+import { traceLink } from "../../core/scenario/path.ts";
+import type { FlowSpec } from "../../core/scenario/scenario.ts";
 import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { holds } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";

@@ -1,4 +1,4 @@
-import { DEFAULTS } from "../../core/scenario.ts";
+import { DEFAULTS } from "../../core/scenario/scenario.ts";
 import { markedLines } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";

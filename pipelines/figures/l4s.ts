@@ -1,4 +1,4 @@
-import type { Params } from "../../core/params.ts";
+import type { Params } from "../../core/input/params.ts";
 import type { Layer, Panel, Point } from "../charts/chart.ts";
 import { UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { logDomain } from "../charts/panel.ts";

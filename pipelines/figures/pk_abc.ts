@@ -1,4 +1,4 @@
-import { traceLink } from "../../core/path.ts";
+import { traceLink } from "../../core/scenario/path.ts";
 import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { near } from "../claims/claims.ts";
 import { contender } from "../run/contenders.ts";

@@ -1,6 +1,6 @@
 import type { Result } from "../../core/metrics/result.ts";
-import { pathScenario, traceLink } from "../../core/path.ts";
-import type { HopSpec, Scenario } from "../../core/scenario.ts";
+import { pathScenario, traceLink } from "../../core/scenario/path.ts";
+import type { HopSpec, Scenario } from "../../core/scenario/scenario.ts";
 import type { Axis, Panel, Point } from "../charts/chart.ts";
 import { markedLines, UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { type Claim, holds, within } from "../claims/claims.ts";

@@ -6,7 +6,7 @@ import {
   SUFFICIENT_DELTA_PER_RTT,
 } from "../../core/abc/fluid.ts";
 import { ROUTER_PARAMS } from "../../core/abc/router.ts";
-import { DEFAULTS, type Scenario } from "../../core/scenario.ts";
+import { DEFAULTS, type Scenario } from "../../core/scenario/scenario.ts";
 import { MTU_BYTES } from "../../core/units.ts";
 import type { Panel, Point } from "../charts/chart.ts";
 import { type Claim, near, within } from "../claims/claims.ts";

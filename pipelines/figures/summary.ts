@@ -1,4 +1,4 @@
-import { traceLink } from "../../core/path.ts";
+import { traceLink } from "../../core/scenario/path.ts";
 import { type Claim, near } from "../claims/claims.ts";
 import { contender } from "../run/contenders.ts";
 import { defineFigure, type Done } from "./figure.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 
 /** Where abcsim keeps what it can make or fetch again. The folder may not exist yet. */
 export function userCacheDir(): string {

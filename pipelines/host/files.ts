@@ -1,7 +1,7 @@
 /** Writing files so that a reader, a crash or a full disk never meets half of one. */
 import { mkdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { InputError, messageOf } from "../../core/errors.ts";
+import { InputError, messageOf } from "../../core/input/errors.ts";
 import { uninterrupted } from "./interrupt.ts";
 
 export type Content = string | Uint8Array | Iterable<string | Uint8Array>;

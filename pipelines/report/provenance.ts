@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { AbcVariant } from "../../core/abc/variant.ts";
-import { InputError, messageOf } from "../../core/errors.ts";
+import { InputError, messageOf } from "../../core/input/errors.ts";
 import { type Claim, VERDICTS } from "../claims/claims.ts";
 import type { Table } from "../tables/tables.ts";
 import { describeSet, type TraceSet } from "../traces/sets.ts";

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { messageOf } from "../../core/errors.ts";
+import { messageOf } from "../../core/input/errors.ts";
 import { writeFile } from "../host/files.ts";
 import { digest } from "./digest.ts";
 import { changedInput, type Needs, NO_NEEDS } from "./needs.ts";

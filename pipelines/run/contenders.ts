@@ -1,8 +1,13 @@
 /** Reads choices of scheme such as `cubic`, `abc:eta=0.95` and `./mine.ts:gain=2`. */
 import { catalogWith, hidesBuiltIn, SCHEMES } from "../../core/catalog.ts";
-import { InputError } from "../../core/errors.ts";
-import type { Catalog } from "../../core/network.ts";
-import { type Params, type ParamSpecs, type ParamValue, resolveParams } from "../../core/params.ts";
+import { InputError } from "../../core/input/errors.ts";
+import type { Catalog } from "../../core/network/network.ts";
+import {
+  type Params,
+  type ParamSpecs,
+  type ParamValue,
+  resolveParams,
+} from "../../core/input/params.ts";
 import type { Scheme } from "../../core/scheme.ts";
 
 /** A scheme with its parameters, and the name under which it is shown. */

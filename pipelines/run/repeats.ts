@@ -1,6 +1,6 @@
 /** Repeats of a scenario, which differ as real runs of one experiment do. */
 import { Random } from "../../core/engine/random.ts";
-import { DEFAULTS, type Scenario } from "../../core/scenario.ts";
+import { DEFAULTS, type Scenario } from "../../core/scenario/scenario.ts";
 import { sToUs, US_PER_S } from "../../core/units.ts";
 
 /** A flow starts up to one of the paper's round trips late, */

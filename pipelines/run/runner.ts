@@ -1,8 +1,8 @@
 /** Scenarios in, results out: equal scenarios run once, and not at all if the cache has them. */
-import { InputError, RunError } from "../../core/errors.ts";
-import type { Traces } from "../../core/links.ts";
+import { InputError, RunError } from "../../core/input/errors.ts";
+import type { Traces } from "../../core/network/links.ts";
 import type { Result } from "../../core/metrics/result.ts";
-import type { Scenario } from "../../core/scenario.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
 import type { Trace } from "../../core/trace.ts";
 import type { UserScheme } from "./user_scheme.ts";
 import { type Cache, digest, sourceDigest } from "./cache.ts";

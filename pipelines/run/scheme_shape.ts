@@ -1,6 +1,6 @@
 /** Checks what a user's code offers as a scheme. */
-import { unknownName } from "../../core/errors.ts";
-import { allows } from "../../core/params.ts";
+import { unknownName } from "../../core/input/errors.ts";
+import { allows } from "../../core/input/params.ts";
 import type { Scheme } from "../../core/scheme.ts";
 
 const FUNCTIONS = ["controller", "transport", "echo", "queue"] as const;

@@ -1,7 +1,7 @@
 /** A scheme in a file of the user's: its default export. */
 import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { InputError, messageOf } from "../../core/errors.ts";
+import { InputError, messageOf } from "../../core/input/errors.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { flawOf } from "./scheme_shape.ts";
 import { sourcesOf } from "./sources.ts";

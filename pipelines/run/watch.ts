@@ -4,7 +4,7 @@
  */
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { type Input, type Needs, stateOf } from "./needs.ts";
 import type { SchemeFile } from "./protocol.ts";

@@ -1,6 +1,6 @@
 /// <reference lib="deno.worker" />
 /** A worker thread: takes scenarios, and answers each with its result. */
-import { InputError, messageOf } from "../../core/errors.ts";
+import { InputError, messageOf } from "../../core/input/errors.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulate } from "../../core/simulate.ts";
 import type { Trace } from "../../core/trace.ts";

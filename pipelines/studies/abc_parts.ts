@@ -1,6 +1,6 @@
 /** Pairs of an ABC sender and router, for studies that compare the variants or mix their parts. */
 import type { AbcVariant } from "../../core/abc/variant.ts";
-import type { Params } from "../../core/params.ts";
+import type { Params } from "../../core/input/params.ts";
 import { withAbcParams } from "../figures/abc_variant.ts";
 import type { Run } from "../figures/figure.ts";
 import { groups, mean } from "../tables/stats.ts";

@@ -1,6 +1,6 @@
 /** Why some cellular claims miss: the same runs, with one thing changed at a time. */
-import { type PathOptions, traceLink } from "../../core/path.ts";
-import type { HopSpec } from "../../core/scenario.ts";
+import { type PathOptions, traceLink } from "../../core/scenario/path.ts";
+import type { HopSpec } from "../../core/scenario/scenario.ts";
 import type { Figure } from "../figures/figure.ts";
 import { type SchemeRun, schemeRun } from "../figures/setups/cellular.ts";
 import { fig20 } from "../figures/fig20.ts";

@@ -1,7 +1,7 @@
 /** Why Figure 13 misses: its ten runs again, with one thing changed at a time. */
 import type { AbcVariant } from "../../core/abc/variant.ts";
-import type { Params } from "../../core/params.ts";
-import type { HopSpec, Scenario } from "../../core/scenario.ts";
+import type { Params } from "../../core/input/params.ts";
+import type { HopSpec, Scenario } from "../../core/scenario/scenario.ts";
 import { withAbcVariant } from "../figures/abc_variant.ts";
 import {
   type CoexistenceOptions,

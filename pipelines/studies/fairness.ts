@@ -1,6 +1,6 @@
 /** How evenly ABC flows share a fixed link, as printed and as released. */
 import type { Result } from "../../core/metrics/result.ts";
-import type { Scenario } from "../../core/scenario.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
 import { fig12, twoFlowRuns } from "../figures/fig12.ts";
 import { fig3, lastJainIndex } from "../figures/fig3.ts";
 import type { Figure, Run } from "../figures/figure.ts";

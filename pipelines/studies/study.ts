@@ -1,5 +1,5 @@
 /** Studies: the experiments behind the findings and the validation in docs/. Each is a table. */
-import type { Params } from "../../core/params.ts";
+import type { Params } from "../../core/input/params.ts";
 import { configured, type Contender } from "../run/contenders.ts";
 import { catalogWith } from "../../core/catalog.ts";
 import { repeatOf } from "../run/repeats.ts";

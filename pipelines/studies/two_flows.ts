@@ -3,7 +3,7 @@
  * heistp/l4s-tests (commit e21cd91a); B is `ect1-tests/ect1-l4s/l4s-s1-oneflow` of
  * L4STeam/l4steam.github.io (commit 43b12daf). Both ran the TCP Prague of 2020–21.
  */
-import type { FlowSpec, HopSpec, Scenario } from "../../core/scenario.ts";
+import type { FlowSpec, HopSpec, Scenario } from "../../core/scenario/scenario.ts";
 import { MTU_BYTES } from "../../core/units.ts";
 import { seeds } from "../figures/setups/sharing.ts";
 import { contender } from "../run/contenders.ts";

@@ -1,6 +1,6 @@
 /** The simulated schemes beside measurements of the real ones, on Verizon-LTE-short. */
 import { readFileSync } from "node:fs";
-import { type PathOptions, traceLink } from "../../core/path.ts";
+import { type PathOptions, traceLink } from "../../core/scenario/path.ts";
 import { schemeRun } from "../figures/setups/cellular.ts";
 import { fromCsv } from "../tables/csv.ts";
 import { defineStudy, percent, tuned } from "./study.ts";

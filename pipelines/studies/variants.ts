@@ -1,5 +1,5 @@
 /** ABC as printed beside ABC as released, on the traces and beside Cubic. */
-import { type PathOptions, pathScenario, traceLink } from "../../core/path.ts";
+import { type PathOptions, pathScenario, traceLink } from "../../core/scenario/path.ts";
 import { fig10, shareOfIdeal } from "../figures/fig10.ts";
 import type { Figure, FigureContext, Run } from "../figures/figure.ts";
 import { meanMetrics } from "../tables/metrics.ts";

@@ -1,5 +1,5 @@
 /** The Wi-Fi model's channel and estimator, and why some Wi-Fi claims miss. */
-import type { Params } from "../../core/params.ts";
+import type { Params } from "../../core/input/params.ts";
 import { bitRateMbps } from "../../core/wifi/phy.ts";
 import type { WifiSpec } from "../../core/wifi/spec.ts";
 import { type Claim, tally } from "../claims/claims.ts";

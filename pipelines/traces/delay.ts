@@ -1,6 +1,6 @@
 /** A path's one-way delay over time: a column of a table, or one value a line. */
-import { InputError, unknownName } from "../../core/errors.ts";
-import { LIMITS } from "../../core/limits.ts";
+import { InputError, unknownName } from "../../core/input/errors.ts";
+import { LIMITS } from "../../core/input/limits.ts";
 import { median, sum } from "../tables/stats.ts";
 import { counted } from "../tables/words.ts";
 import { checkDuration } from "./builder.ts";

@@ -1,6 +1,6 @@
 /** What a trace or a link log amounts to: a summary, a time series, a Mahimahi file. */
-import { InputError } from "../../core/errors.ts";
-import { LIMITS } from "../../core/limits.ts";
+import { InputError } from "../../core/input/errors.ts";
+import { LIMITS } from "../../core/input/limits.ts";
 import { type Trace, traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
 import { MTU_BYTES, toMbps, US_PER_MS } from "../../core/units.ts";
 import { sum } from "../tables/stats.ts";

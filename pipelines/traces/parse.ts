@@ -1,5 +1,5 @@
 /** Reads a trace in any layout that we know, which is told from the content and not the name. */
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import { traceMeanMbps } from "../../core/trace.ts";
 import { counted } from "../tables/words.ts";
 import { isGhent, readGhent } from "./layouts/ghent.ts";

@@ -1,7 +1,7 @@
 /** The sets of traces that the figures run on. */
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { InputError, unknownName } from "../../core/errors.ts";
+import { InputError, unknownName } from "../../core/input/errors.ts";
 import { reasonOf } from "../host/files.ts";
 import { userPath } from "../host/user_path.ts";
 import { type LoadedTrace, type ReadOptions, readTrace } from "./read.ts";

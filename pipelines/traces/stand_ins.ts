@@ -1,6 +1,6 @@
 /** How closely each synthetic stand-in behaves like the recording that it replaces. */
 import type { Result } from "../../core/metrics/result.ts";
-import { pathScenario, traceLink } from "../../core/path.ts";
+import { pathScenario, traceLink } from "../../core/scenario/path.ts";
 import { simulate } from "../../core/simulate.ts";
 import type { Trace } from "../../core/trace.ts";
 import { readSources } from "./synthetic/sources.ts";

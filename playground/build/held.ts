@@ -1,7 +1,7 @@
 /** Chooses and packs the traces that the page holds. */
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import { traceDigest } from "../../pipelines/run/runner.ts";
 import { combinations } from "../../pipelines/tables/stats.ts";
 import { type LoadedTrace, type ReadOptions, readTrace } from "../../pipelines/traces/read.ts";

@@ -1,6 +1,6 @@
 /// <reference lib="dom" />
 /** The traces and delays that the page can run on: those it holds, the stand-ins, and the user's. */
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import manifest from "../../data/traces/manifest.json" with { type: "json" };
 import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
 import { standInFor, standInName } from "../../pipelines/traces/synthetic/stand_in.ts";

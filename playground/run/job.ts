@@ -1,5 +1,5 @@
 /** One scheme's runs, made as `sim` makes them. */
-import { InputError, messageOf } from "../../core/errors.ts";
+import { InputError, messageOf } from "../../core/input/errors.ts";
 import type { Series } from "../../core/metrics/result.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulation } from "../../core/simulate.ts";

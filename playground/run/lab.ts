@@ -2,7 +2,7 @@
 /** Turns a state into results. Schemes run side by side, and what has not changed is not run again. */
 import { transform } from "sucrase";
 import { SCHEMES } from "../../core/catalog.ts";
-import { InputError, messageOf } from "../../core/errors.ts";
+import { InputError, messageOf } from "../../core/input/errors.ts";
 import { simCommand } from "../../pipelines/experiments/command.ts";
 import { type Axes, FILE_SETTINGS } from "../../pipelines/experiments/experiment.ts";
 import { binMsFor } from "../../pipelines/experiments/plots.ts";

@@ -1,5 +1,5 @@
 /** A thread of the page: it simulates, or reads a file. A newer request ends the one before. */
-import { messageOf } from "../../core/errors.ts";
+import { messageOf } from "../../core/input/errors.ts";
 import { type Content, delayFromBytes, traceFromBytes } from "../../pipelines/traces/bytes.ts";
 import type { DelayOptions } from "../../pipelines/traces/types.ts";
 import { type Job, lineOf, work } from "./job.ts";

@@ -1,7 +1,7 @@
 /** The controls, made from the table of settings and from what schemes and queues declare. */
 import type { JSX } from "preact";
 import { DISCIPLINES, SCHEMES, TRAFFIC } from "../../core/catalog.ts";
-import { defaultOf, type ParamSpec, type ParamSpecs } from "../../core/params.ts";
+import { defaultOf, type ParamSpec, type ParamSpecs } from "../../core/input/params.ts";
 import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
 import {
   LINK_SETTINGS,

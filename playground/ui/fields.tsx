@@ -1,7 +1,7 @@
 /** The kinds of control. Each holds text, as it would be typed after a flag. */
 import type { ComponentChildren, JSX } from "preact";
 import { useId, useRef, useState } from "preact/hooks";
-import type { ParamSpec } from "../../core/params.ts";
+import type { ParamSpec } from "../../core/input/params.ts";
 import { decimal } from "../../pipelines/experiments/values.ts";
 import { rounded } from "../../pipelines/tables/stats.ts";
 import { type Range, rangeOf } from "../choices.ts";

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { abcDual, DualQueue } from "../../core/abc/dual_queue.ts";
 import { ABC_LABEL, ACCELERATE } from "../../core/abc/encoding.ts";
 import { abc } from "../../core/abc/scheme.ts";
-import { resolveParams } from "../../core/params.ts";
+import { resolveParams } from "../../core/input/params.ts";
 import { simulate } from "../../core/simulate.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { controllerOf, packet, queueOf, status } from "../support/parts.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
-import { HOOKS } from "../../core/hooks.ts";
+import { HOOKS } from "../../core/network/hooks.ts";
 import { InputError } from "../../mod.ts";
 import { scratch } from "../support/cli.ts";
 import { run } from "../support/runs.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { ackLinkFor } from "../../core/path.ts";
+import { ackLinkFor } from "../../core/scenario/path.ts";
 import { InputError, RunError, simulate } from "../../mod.ts";
 import { assertNear } from "../support/assert.ts";
 import { between, fixed, mean, run, steps, traceOf } from "../support/runs.ts";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { fixedSchedule, stepSchedule } from "../../core/net/schedule.ts";
-import { pathScenario } from "../../core/path.ts";
+import { pathScenario } from "../../core/scenario/path.ts";
 import { simulate } from "../../core/simulate.ts";
 import { fixed, steps, traceOf } from "../support/runs.ts";
 

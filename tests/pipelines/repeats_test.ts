@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { pathScenario } from "../../core/path.ts";
+import { pathScenario } from "../../core/scenario/path.ts";
 import { simulate } from "../../core/simulate.ts";
 import { holds, within } from "../../pipelines/claims/claims.ts";
 import { firmnessSummary, firmnessText, withFirmness } from "../../pipelines/claims/firmness.ts";

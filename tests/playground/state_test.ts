@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { DISCIPLINES, SCHEMES, TRAFFIC } from "../../core/catalog.ts";
-import { allows } from "../../core/params.ts";
+import { allows } from "../../core/input/params.ts";
 import { paramOf, rangeOf, withParam } from "../../playground/choices.ts";
 import { packed, unpacked } from "../../playground/data.ts";
 import {

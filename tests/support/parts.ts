@@ -2,7 +2,7 @@
 import { Random } from "../../core/engine/random.ts";
 import { Fifo } from "../../core/net/fifo.ts";
 import { Packet } from "../../core/net/packet.ts";
-import { resolveParams } from "../../core/params.ts";
+import { resolveParams } from "../../core/input/params.ts";
 import { Status } from "../../core/transport/controller.ts";
 
 export const packet = (fields = {}) => Object.assign(new Packet(), fields);

@@ -1,4 +1,4 @@
-import { pathScenario } from "../../core/path.ts";
+import { pathScenario } from "../../core/scenario/path.ts";
 import { simulate } from "../../core/simulate.ts";
 
 export const fixed = (mbps) => ({ kind: "fixed", mbps });

@@ -1,6 +1,6 @@
 /** Runs one flow with chosen losses, and records what its controller is told and what it sends. */
 import { DropTail } from "../../core/net/queue.ts";
-import { pathScenario } from "../../core/path.ts";
+import { pathScenario } from "../../core/scenario/path.ts";
 import { simulate } from "../../core/simulate.ts";
 import { fixed } from "./runs.ts";
 

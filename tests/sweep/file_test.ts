@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { SCHEMES } from "../../core/catalog.ts";
-import { pathScenario } from "../../core/path.ts";
+import { pathScenario } from "../../core/scenario/path.ts";
 import { parseSweep } from "../../pipelines/experiments/file.ts";
 import { scenarioOf } from "../../pipelines/experiments/run_spec.ts";
 import { loadSweep } from "../../pipelines/experiments/sweep.ts";

@@ -1,7 +1,7 @@
 /** Small files in the shape of public ones that were once misread. `cases.csv` has the answers. */
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { describeTrace } from "../../pipelines/traces/describe.ts";
 import { readTrace } from "../../pipelines/traces/read.ts";

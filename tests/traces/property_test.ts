@@ -1,7 +1,7 @@
 /** One known series, written in random ways, is read as that series or refused. */
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
 import { packetsPerBin } from "../../pipelines/traces/bins.ts";
 import { traceFromBytes } from "../../pipelines/traces/bytes.ts";

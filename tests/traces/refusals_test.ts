@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import { describeTrace } from "../../pipelines/traces/describe.ts";
 import { TRACE_LIMITS } from "../../pipelines/traces/limits.ts";
 import { readTrace } from "../../pipelines/traces/read.ts";

@@ -1,7 +1,7 @@
 /** Small samples of each layout, and ways to read them. */
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import { traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
 import { packetsPerBin } from "../../pipelines/traces/bins.ts";
 import { readTrace } from "../../pipelines/traces/read.ts";

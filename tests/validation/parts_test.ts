@@ -1,8 +1,8 @@
 /** The rule of agreement, the spelling of set-ups, and the oracle's parts that need no kernel. */
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { InputError } from "../../core/errors.ts";
-import { validateScenario } from "../../core/validate.ts";
+import { InputError } from "../../core/input/errors.ts";
+import { validateScenario } from "../../core/scenario/validate.ts";
 import { agrees, outside } from "../../validation/agreement.ts";
 import { compare } from "../../validation/compare.ts";
 import { missingPackages } from "../../validation/linux/build.ts";

@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { delimiter, join } from "node:path";
-import { InputError, RunError } from "../../core/errors.ts";
+import { InputError, RunError } from "../../core/input/errors.ts";
 import { userCacheDir } from "../../pipelines/host/cache_dir.ts";
 import { outputOf } from "../../pipelines/host/interrupt.ts";
 import { userPath } from "../../pipelines/host/user_path.ts";

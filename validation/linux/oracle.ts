@@ -1,5 +1,5 @@
 /** Measures set-ups in the real kernel, as the committed rows were measured. */
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/input/errors.ts";
 import type { RunOptions } from "../../pipelines/run/runner.ts";
 import { averaged } from "../agreement.ts";
 import type { Reference } from "../references.ts";

@@ -1,5 +1,5 @@
 /** What TCP Prague and UDP Prague share. */
-import { withDefaults } from "../../params.ts";
+import { withDefaults } from "../../input/params.ts";
 import { dualPi2 } from "../../queues/dualpi2.ts";
 import { US_PER_MS } from "../../units.ts";
 

@@ -6,7 +6,7 @@
  * Departures of the sender: losses are repaired by Linux's recovery, within the rate. It sends at
  * least one packet per minimum RTT, so that it always hears of a new rate.
  */
-import { LIMITS } from "../../limits.ts";
+import { LIMITS } from "../../input/limits.ts";
 import type { Packet } from "../../net/packet.ts";
 import { defineScheme } from "../../scheme.ts";
 import type { Controller, Status } from "../../transport/controller.ts";

@@ -2,7 +2,7 @@
 import type { CapacityMeter } from "../../net/link.ts";
 import type { Packet } from "../../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../../net/queue.ts";
-import type { ValuesOf } from "../../params.ts";
+import type { ValuesOf } from "../../input/params.ts";
 import { clamp, MTU_BYTES, US_PER_MS, US_PER_S } from "../../units.ts";
 import { capacityPackets, RecentArrivals, SlidingMean } from "../xcp/measures.ts";
 

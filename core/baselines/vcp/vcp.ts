@@ -7,7 +7,7 @@
  * Departures of the sender: loss recovery and the first window of 10 are Linux's, as for every TCP
  * scheme here, and a window that is less than half used does not grow.
  */
-import type { ValuesOf } from "../../params.ts";
+import type { ValuesOf } from "../../input/params.ts";
 import { defineScheme } from "../../scheme.ts";
 import type { Status } from "../../transport/controller.ts";
 import { TcpWindow } from "../../transport/tcp_window.ts";

@@ -1,6 +1,6 @@
 /** XCP's two control laws (Katabi, Handley and Rohrs, SIGCOMM 2002, §3.5). */
 import type { Packet } from "../../net/packet.ts";
-import type { ValuesOf } from "../../params.ts";
+import type { ValuesOf } from "../../input/params.ts";
 
 export const XCP_PARAMS = {
   alpha: { default: 0.55, min: 0, max: 10, about: "α, the gain on spare capacity (XCP's: 0.4)" },

@@ -7,7 +7,7 @@
  * `xcpw` is the router as published. `variant=original` is the router of ns-2.35. Each part lists its
  * own departures.
  */
-import { withDefaults } from "../../params.ts";
+import { withDefaults } from "../../input/params.ts";
 import { defineScheme } from "../../scheme.ts";
 import { AuthorsXcpRouter } from "./authors.ts";
 import { XCP_PARAMS } from "./control.ts";

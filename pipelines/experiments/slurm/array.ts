@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { InputError, RunError } from "../../../core/errors.ts";
+import { InputError, RunError } from "../../../core/input/errors.ts";
 import { clamp } from "../../../core/units.ts";
 import { PendingFile, writeFile } from "../../host/files.ts";
 import { withLockFile } from "../../host/lock.ts";

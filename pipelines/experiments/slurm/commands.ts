@@ -1,5 +1,5 @@
 /** Slurm's commands. Each is started directly, never through a shell. */
-import { InputError } from "../../../core/errors.ts";
+import { InputError } from "../../../core/input/errors.ts";
 import { reasonOf } from "../../host/files.ts";
 import { outputOf } from "../../host/interrupt.ts";
 

@@ -3,7 +3,7 @@
  * It imports no package, since compute nodes often have no network.
  */
 import { existsSync } from "node:fs";
-import { InputError } from "../../../core/errors.ts";
+import { InputError } from "../../../core/input/errors.ts";
 import { interruptibly } from "../../host/interrupt.ts";
 import { keyer } from "../../run/runner.ts";
 import { loadUserScheme } from "../../run/user_scheme.ts";

@@ -1,5 +1,5 @@
 /** What the cellular figures share: the schemes, the standard run and the comparison with ABC. */
-import { type PathOptions, pathScenario } from "../../../core/path.ts";
+import { type PathOptions, pathScenario } from "../../../core/scenario/path.ts";
 import type { Claim } from "../../claims/claims.ts";
 import { type Contender, contender } from "../../run/contenders.ts";
 import type { Done, FigureContext, Run } from "../figure.ts";

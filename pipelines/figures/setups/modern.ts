@@ -1,6 +1,6 @@
 /** What the figures on the schemes since the paper share. */
-import { traceLink } from "../../../core/path.ts";
-import type { HopSpec } from "../../../core/scenario.ts";
+import { traceLink } from "../../../core/scenario/path.ts";
+import type { HopSpec } from "../../../core/scenario/scenario.ts";
 import type { Contender } from "../../run/contenders.ts";
 import type { FigureContext } from "../figure.ts";
 import { type SchemeRun, schemeRun } from "./cellular.ts";

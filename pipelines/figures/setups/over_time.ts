@@ -1,5 +1,5 @@
 /** The set-up of Figure 1, which several figures share: single flows on the downlink, over time. */
-import { traceLink } from "../../../core/path.ts";
+import { traceLink } from "../../../core/scenario/path.ts";
 import type { Done, FigureContext } from "../figure.ts";
 import { type TimeRow, timeRows } from "../../tables/metrics.ts";
 import { OUR_DOWNLINK, type SchemeRun, schemeRun } from "./cellular.ts";

@@ -1,5 +1,5 @@
 /** Figures 8, 17 and 18: each scheme on each trace, and the mean over traces. */
-import { traceLink } from "../../../core/path.ts";
+import { traceLink } from "../../../core/scenario/path.ts";
 import type { Chart, Panel } from "../../charts/chart.ts";
 import type { Done, FigureContext } from "../figure.ts";
 import { meanMetrics, metricsOf } from "../../tables/metrics.ts";

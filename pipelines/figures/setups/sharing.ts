@@ -1,7 +1,12 @@
 /** What the fairness figures share: ABC flows on a fixed link, repeated over their start times. */
 import { Random } from "../../../core/engine/random.ts";
-import type { Params } from "../../../core/params.ts";
-import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "../../../core/scenario.ts";
+import type { Params } from "../../../core/input/params.ts";
+import {
+  DEFAULTS,
+  type FlowSpec,
+  type HopSpec,
+  type Scenario,
+} from "../../../core/scenario/scenario.ts";
 import type { Style } from "../../charts/style.ts";
 
 export const SHARED_MBPS = 24;

@@ -1,7 +1,7 @@
 /** What Figures 4 and 10 share: a wired link that does not speak ABC, then a wireless one that does. */
 import type { Result } from "../../../core/metrics/result.ts";
-import type { Params } from "../../../core/params.ts";
-import type { HopSpec } from "../../../core/scenario.ts";
+import type { Params } from "../../../core/input/params.ts";
+import type { HopSpec } from "../../../core/scenario/scenario.ts";
 import type { Axis, Layer, Panel } from "../../charts/chart.ts";
 import { sum } from "../../tables/stats.ts";
 

@@ -1,7 +1,7 @@
 /** What the Wi-Fi figures share: the channel, the schemes, and throughput against delay. */
-import { LIMITS } from "../../../core/limits.ts";
-import { pathScenario } from "../../../core/path.ts";
-import type { Scenario } from "../../../core/scenario.ts";
+import { LIMITS } from "../../../core/input/limits.ts";
+import { pathScenario } from "../../../core/scenario/path.ts";
+import type { Scenario } from "../../../core/scenario/scenario.ts";
 import { WIFI_SETTINGS, type WifiSpec } from "../../../core/wifi/spec.ts";
 import type { Panel } from "../../charts/chart.ts";
 import { tradeoffPanel } from "../../charts/kinds.ts";

@@ -1,5 +1,5 @@
 /** Which column of a table is the rate, which the time, and which the length of a row. */
-import { unknownName } from "../../../core/errors.ts";
+import { unknownName } from "../../../core/input/errors.ts";
 
 import { quote, Refusal } from "../refusal.ts";
 import type { ReadOptions } from "../types.ts";

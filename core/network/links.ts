@@ -1,14 +1,14 @@
 /** The kinds of link that a scenario can name. */
-import { type Check, list, number, object, oneOf, optional, refuse, text } from "./check.ts";
-import { unknownName } from "./errors.ts";
-import { LIMITS } from "./limits.ts";
-import type { Link, LinkContext } from "./net/link.ts";
-import { fixedSchedule, type Schedule, stepSchedule, traceSchedule } from "./net/schedule.ts";
-import { ScheduledLink } from "./net/scheduled_link.ts";
-import type { LinkSpec } from "./scenario.ts";
-import type { Trace } from "./trace.ts";
-import { createWifiLink } from "./wifi/link.ts";
-import { WIFI_FIELDS, type WifiSpec } from "./wifi/spec.ts";
+import { type Check, list, number, object, oneOf, optional, refuse, text } from "../input/check.ts";
+import { unknownName } from "../input/errors.ts";
+import { LIMITS } from "../input/limits.ts";
+import type { Link, LinkContext } from "../net/link.ts";
+import { fixedSchedule, type Schedule, stepSchedule, traceSchedule } from "../net/schedule.ts";
+import { ScheduledLink } from "../net/scheduled_link.ts";
+import type { LinkSpec } from "../scenario/scenario.ts";
+import type { Trace } from "../trace.ts";
+import { createWifiLink } from "../wifi/link.ts";
+import { WIFI_FIELDS, type WifiSpec } from "../wifi/spec.ts";
 
 export type Traces = Readonly<Record<string, Trace>>;
 

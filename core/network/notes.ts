@@ -1,8 +1,8 @@
 /** Warnings of a set-up or a figure that is likely to mislead. */
-import type { FlowResult, Note } from "./metrics/result.ts";
+import type { FlowResult, Note } from "../metrics/result.ts";
 import type { Network } from "./network.ts";
-import type { FlowSpec } from "./scenario.ts";
-import { routeOf } from "./validate.ts";
+import type { FlowSpec } from "../scenario/scenario.ts";
+import { routeOf } from "../scenario/validate.ts";
 
 /** Fewer missing messages than this cannot move a 95th percentile far. */
 const MISSING_SHARE = 0.01;

@@ -1,7 +1,7 @@
 /** Refuses a user's scheme with a misspelt hook, which would otherwise never be called. */
-import { refuse } from "./check.ts";
-import { editDistance } from "./errors.ts";
-import type { Scheme } from "./scheme.ts";
+import { refuse } from "../input/check.ts";
+import { editDistance } from "../input/errors.ts";
+import type { Scheme } from "../scheme.ts";
 
 export const HOOKS = {
   controller: [

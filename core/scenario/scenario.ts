@@ -1,7 +1,7 @@
 /** An experiment, as plain data. */
-import type { RateStep } from "./net/schedule.ts";
-import type { Params } from "./params.ts";
-import type { WifiSpec } from "./wifi/spec.ts";
+import type { RateStep } from "../net/schedule.ts";
+import type { Params } from "../input/params.ts";
+import type { WifiSpec } from "../wifi/spec.ts";
 
 export const DEFAULTS = { rttMs: 100, bufferPackets: 250, durationS: 140, seed: 1 } as const;
 

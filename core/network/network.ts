@@ -1,23 +1,23 @@
 /** Builds the hops and flows that a scenario describes. */
-import { Clock } from "./engine/clock.ts";
-import { Random } from "./engine/random.ts";
-import { LIMITS } from "./limits.ts";
+import { Clock } from "../engine/clock.ts";
+import { Random } from "../engine/random.ts";
+import { LIMITS } from "../input/limits.ts";
 import { createLink, scheduleOf, type Traces } from "./links.ts";
-import { Completions, DatagramStream, Stream } from "./metrics/completions.ts";
-import { FlowMeter } from "./metrics/flow_meter.ts";
-import { Hop, type HopParts, type Tap } from "./net/hop.ts";
-import { OpenLink } from "./net/open_link.ts";
-import { type Packet, PacketPool } from "./net/packet.ts";
-import { DropTail } from "./net/queue.ts";
-import { type Params, resolveParams } from "./params.ts";
+import { Completions, DatagramStream, Stream } from "../metrics/completions.ts";
+import { FlowMeter } from "../metrics/flow_meter.ts";
+import { Hop, type HopParts, type Tap } from "../net/hop.ts";
+import { OpenLink } from "../net/open_link.ts";
+import { type Packet, PacketPool } from "../net/packet.ts";
+import { DropTail } from "../net/queue.ts";
+import { type Params, resolveParams } from "../input/params.ts";
 import { Routes } from "./routes.ts";
-import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "./scenario.ts";
-import type { Discipline, Scheme } from "./scheme.ts";
-import type { TransportOptions } from "./transport/controller.ts";
-import { Flow } from "./transport/flow.ts";
-import { startSource } from "./transport/sources.ts";
-import { msToUs, MTU_BYTES, sToUs } from "./units.ts";
-import { routeOf, rttOf } from "./validate.ts";
+import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "../scenario/scenario.ts";
+import type { Discipline, Scheme } from "../scheme.ts";
+import type { TransportOptions } from "../transport/controller.ts";
+import { Flow } from "../transport/flow.ts";
+import { startSource } from "../transport/sources.ts";
+import { msToUs, MTU_BYTES, sToUs } from "../units.ts";
+import { routeOf, rttOf } from "../scenario/validate.ts";
 
 /** Finds what a scenario names; `field` begins the message if there is no such thing. */
 export interface Catalog {

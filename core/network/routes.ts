@@ -1,16 +1,16 @@
 /** Joins hops into the paths of flows, with the delays and disturbances that lie between them. */
-import type { Clock } from "./engine/clock.ts";
-import { Random } from "./engine/random.ts";
-import type { MeterParts } from "./metrics/flow_meter.ts";
-import { DelayLine } from "./net/delay_line.ts";
-import { type DelayAt, excessOf, Reorderer, VaryingLine } from "./net/disturbances.ts";
-import type { Hop } from "./net/hop.ts";
-import { OpenLink } from "./net/open_link.ts";
-import { forward, type Packet, type Sink } from "./net/packet.ts";
-import { DEFAULTS, type FlowSpec, type Scenario } from "./scenario.ts";
-import type { Host } from "./transport/sender.ts";
-import { msToUs } from "./units.ts";
-import { propagationMs, routeOf, rttOf } from "./validate.ts";
+import type { Clock } from "../engine/clock.ts";
+import { Random } from "../engine/random.ts";
+import type { MeterParts } from "../metrics/flow_meter.ts";
+import { DelayLine } from "../net/delay_line.ts";
+import { type DelayAt, excessOf, Reorderer, VaryingLine } from "../net/disturbances.ts";
+import type { Hop } from "../net/hop.ts";
+import { OpenLink } from "../net/open_link.ts";
+import { forward, type Packet, type Sink } from "../net/packet.ts";
+import { DEFAULTS, type FlowSpec, type Scenario } from "../scenario/scenario.ts";
+import type { Host } from "../transport/sender.ts";
+import { msToUs } from "../units.ts";
+import { propagationMs, routeOf, rttOf } from "../scenario/validate.ts";
 
 class DataEnd implements Sink {
   accept(packet: Packet, nowUs: number): void {

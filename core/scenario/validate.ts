@@ -10,10 +10,10 @@ import {
   optional,
   refuse,
   text,
-} from "./check.ts";
-import { LIMITS } from "./limits.ts";
-import { checkLink } from "./links.ts";
-import { leastDelayMs } from "./net/disturbances.ts";
+} from "../input/check.ts";
+import { LIMITS } from "../input/limits.ts";
+import { checkLink } from "../network/links.ts";
+import { leastDelayMs } from "../net/disturbances.ts";
 import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "./scenario.ts";
 
 const MIN_RTT_MS = 0.001;
