@@ -8,7 +8,7 @@ import { ACK_LINK_MBPS, ackMbpsFor } from "../core/scenario/path.ts";
 import { tracePeakMbps } from "../core/trace.ts";
 import { choiceText } from "../pipelines/run/contenders.ts";
 import { resolveChoices } from "../pipelines/run/lineup.ts";
-import { readingFlags } from "../pipelines/experiments/reading.ts";
+import { readingFlags } from "../pipelines/experiments/settings/read_options.ts";
 import { evaluate, type Evaluated } from "../pipelines/figures/evaluate.ts";
 import type { Figure } from "../pipelines/figures/figure.ts";
 import { FIGURES } from "../pipelines/figures/index.ts";

@@ -1,12 +1,12 @@
 /** `sim`: an experiment that is given by flags. */
 import { type Command, Option } from "commander";
 import { InputError } from "../core/input/errors.ts";
-import type { Axes, FileChoice } from "../pipelines/experiments/experiment.ts";
+import type { Axes, FileChoice } from "../pipelines/experiments/settings/experiment.ts";
 import { loadExperiment } from "../pipelines/experiments/load.ts";
-import { finish, summaryOf } from "../pipelines/experiments/measures.ts";
-import { runNotes, setupNotes } from "../pipelines/experiments/notes.ts";
+import { finish, summaryOf } from "../pipelines/experiments/results/measures.ts";
+import { runNotes, setupNotes } from "../pipelines/experiments/results/notes.ts";
 import { planOf } from "../pipelines/experiments/plan.ts";
-import { DELAY_READING, TRACE_READING } from "../pipelines/experiments/reading.ts";
+import { DELAY_READING, TRACE_READING } from "../pipelines/experiments/settings/read_options.ts";
 import { scenarioOf } from "../pipelines/experiments/run_spec.ts";
 import {
   LINK_SETTINGS,
@@ -14,9 +14,9 @@ import {
   SETTING_NAMES,
   type SettingName,
   SETTINGS,
-} from "../pipelines/experiments/settings.ts";
-import { jsonRow, simRows, simText } from "../pipelines/experiments/sim_rows.ts";
-import type { Value } from "../pipelines/experiments/values.ts";
+} from "../pipelines/experiments/settings/table.ts";
+import { jsonRow, simRows, simText } from "../pipelines/experiments/results/text.ts";
+import type { Value } from "../pipelines/experiments/settings/values.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
 import { runAll } from "../pipelines/run/runner.ts";
 import { unique } from "../pipelines/tables/stats.ts";

@@ -4,15 +4,19 @@ import { type Command, Option } from "commander";
 import { refuse } from "../core/input/check.ts";
 import type { Result } from "../core/metrics/result.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
-import { capture } from "../pipelines/experiments/capture.ts";
-import { type Axes, FILE_SETTINGS, type FileChoice } from "../pipelines/experiments/experiment.ts";
-import { linkLog } from "../pipelines/experiments/link_log.ts";
+import { capture } from "../pipelines/experiments/packets/pcap.ts";
+import {
+  type Axes,
+  FILE_SETTINGS,
+  type FileChoice,
+} from "../pipelines/experiments/settings/experiment.ts";
+import { linkLog } from "../pipelines/experiments/packets/mm_link.ts";
 import type { Loaded } from "../pipelines/experiments/load.ts";
 import type { Plan, Run } from "../pipelines/experiments/plan.ts";
-import { binMsFor, runsPlot } from "../pipelines/experiments/plots.ts";
-import { flowNames } from "../pipelines/experiments/rows.ts";
+import { binMsFor, runsPlot } from "../pipelines/experiments/plots/run.ts";
+import { flowNames } from "../pipelines/experiments/results/rows.ts";
 import { scenarioOf } from "../pipelines/experiments/run_spec.ts";
-import { seriesRows } from "../pipelines/experiments/series.ts";
+import { seriesRows } from "../pipelines/experiments/results/series.ts";
 import type { Origin } from "../pipelines/experiments/traces.ts";
 import { type Content, PendingFile, writeFile } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
@@ -79,7 +83,7 @@ export async function saveExperiment(
 ): Promise<void> {
   if (flags.save === undefined) return;
   // Loaded here, so that other runs start without the YAML library.
-  const { sweepText } = await import("../pipelines/experiments/save.ts");
+  const { sweepText } = await import("../pipelines/experiments/file/write.ts");
   save(flags.save, sweepText(request, loaded, origin, dirname(userPath(flags.save))));
 }
 

@@ -63,8 +63,8 @@ async function executorOf(
 
 async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promise<void> {
   // Loaded here, so that other commands start without the YAML parser.
-  const { loadSweep } = await import("../pipelines/experiments/sweep.ts");
-  const { meansTable } = await import("../pipelines/experiments/rows.ts");
+  const { loadSweep } = await import("../pipelines/experiments/file/sweep.ts");
+  const { meansTable } = await import("../pipelines/experiments/results/rows.ts");
   const { caveatsOf, failureOf, runSweep } = await import("../pipelines/experiments/run.ts");
 
   const out = flags.out ?? join("results", basename(file, extname(file)));

@@ -4,7 +4,7 @@ import { type Command, Option } from "commander";
 import { InputError, RunError } from "../core/input/errors.ts";
 import { roundedRow } from "../pipelines/tables/csv.ts";
 import { writeFile } from "../pipelines/host/files.ts";
-import { tracePlot } from "../pipelines/experiments/plots.ts";
+import { tracePlot } from "../pipelines/experiments/plots/run.ts";
 import {
   describeTrace,
   OUTAGE_MS,

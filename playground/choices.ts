@@ -1,6 +1,6 @@
 /** Edits choices such as `abc:eta=0.9`, and says what range a parameter's slider covers. */
 import type { ParamSpec } from "../core/input/params.ts";
-import type { Setting } from "../pipelines/experiments/settings.ts";
+import type { Setting } from "../pipelines/experiments/settings/table.ts";
 import { partsOf } from "../pipelines/run/contenders.ts";
 import { rounded } from "../pipelines/tables/stats.ts";
 

@@ -1,6 +1,6 @@
 /** The starting points: experiments that are set up, with what to try. */
 import { InputError, unknownName } from "../core/input/errors.ts";
-import type { SettingName } from "../pipelines/experiments/settings.ts";
+import type { SettingName } from "../pipelines/experiments/settings/table.ts";
 import type { State } from "./state.ts";
 
 /** A setting, or a parameter of every flow of a scheme. */

@@ -1,14 +1,14 @@
 /** All that the page shows follows from a state, which its address holds. */
 import { InputError, unknownName } from "../core/input/errors.ts";
-import type { Axes } from "../pipelines/experiments/experiment.ts";
+import type { Axes } from "../pipelines/experiments/settings/experiment.ts";
 import {
   LINK_SETTINGS,
   parseSetting,
   SETTING_NAMES,
   type SettingName,
   SETTINGS,
-} from "../pipelines/experiments/settings.ts";
-import { type Bounds, decimal, numberIn } from "../pipelines/experiments/values.ts";
+} from "../pipelines/experiments/settings/table.ts";
+import { type Bounds, decimal, numberIn } from "../pipelines/experiments/settings/values.ts";
 import { partsOf, splitChoices } from "../pipelines/run/contenders.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { startNamed } from "./starts.ts";

@@ -6,9 +6,14 @@ import type { UserScheme } from "../run/user_scheme.ts";
 import { unique } from "../tables/stats.ts";
 import type { LoadedDelay, LoadedTrace } from "../traces/types.ts";
 import { unusedNotes } from "../traces/unused.ts";
-import { type Axes, type Experiment, FILE_SETTINGS, type FileChoice } from "./experiment.ts";
+import {
+  type Axes,
+  type Experiment,
+  FILE_SETTINGS,
+  type FileChoice,
+} from "./settings/experiment.ts";
 import type { Materials } from "./plan.ts";
-import { withKeys } from "./reading.ts";
+import { withKeys } from "./settings/read_options.ts";
 import { loadDelays, loadTraces, type Named, type Origin } from "./traces.ts";
 
 export interface Loaded {

@@ -18,9 +18,16 @@ import { traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
 import { validateScenario } from "../../core/scenario/validate.ts";
 import { catalogOf, type Contender, contendersOf, type SchemeFiles } from "../run/contenders.ts";
 import { combinations } from "../tables/stats.ts";
-import { asFlag, type Axes, type Experiment, gridsOf, valuesOf, type Where } from "./experiment.ts";
+import {
+  asFlag,
+  type Axes,
+  type Experiment,
+  gridsOf,
+  valuesOf,
+  type Where,
+} from "./settings/experiment.ts";
 import type { RunSpec } from "./run_spec.ts";
-import { LINK_SETTINGS, PATH_SETTINGS, type SettingName, SETTINGS } from "./settings.ts";
+import { LINK_SETTINGS, PATH_SETTINGS, type SettingName, SETTINGS } from "./settings/table.ts";
 import {
   parseAgainst,
   parseBuffer,
@@ -30,8 +37,8 @@ import {
   parseSource,
   RTT_MS,
   type Value,
-} from "./values.ts";
-import { parseWifi } from "./wifi_option.ts";
+} from "./settings/values.ts";
+import { parseWifi } from "./settings/wifi_option.ts";
 
 /** What an experiment's files hold, by the names that it gives them. */
 export interface Materials {

@@ -1,15 +1,15 @@
 /** A sweep from its file to its folder of results. */
 import type { Format } from "../charts/render/render.ts";
 import { counted } from "../tables/words.ts";
-import { chartsOf } from "./charts.ts";
+import { chartsOf } from "./plots/sweep.ts";
 import { execute, type ExecuteOptions } from "./execute.ts";
-import { hasFailed, setupMeans } from "./means.ts";
-import { finish } from "./measures.ts";
-import { meanNotes, runNotes } from "./notes.ts";
-import { checkFolder, type Findings, RUNS_FILE, saveSweep } from "./output.ts";
-import { withKeys } from "./reading.ts";
-import { columnsFor } from "./rows.ts";
-import type { Sweep } from "./sweep.ts";
+import { hasFailed, setupMeans } from "./results/means.ts";
+import { finish } from "./results/measures.ts";
+import { meanNotes, runNotes } from "./results/notes.ts";
+import { checkFolder, type Findings, RUNS_FILE, saveSweep } from "./folder.ts";
+import { withKeys } from "./settings/read_options.ts";
+import { columnsFor } from "./results/rows.ts";
+import type { Sweep } from "./file/sweep.ts";
 
 export interface SweepOptions extends ExecuteOptions {
   readonly folder: string;

@@ -8,8 +8,8 @@ import { traceDigest } from "../run/runner.ts";
 import { readDelay, readTrace, STDIN } from "../traces/read.ts";
 import { describeSet, loadTraceSet, SET_NAMES, type TraceSet } from "../traces/sets.ts";
 import type { LoadedDelay, LoadedTrace } from "../traces/types.ts";
-import type { FileChoice } from "./experiment.ts";
-import { withKeys } from "./reading.ts";
+import type { FileChoice } from "./settings/experiment.ts";
+import { withKeys } from "./settings/read_options.ts";
 
 /** Where an experiment was written, which settles the few things that flags and files do differently. */
 export interface Origin {

@@ -2,7 +2,7 @@
 /** The traces and delays that the page can run on: those it holds, the stand-ins, and the user's. */
 import { InputError } from "../../core/input/errors.ts";
 import manifest from "../../data/traces/manifest.json" with { type: "json" };
-import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
+import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
 import { standInFor, standInName } from "../../pipelines/traces/synthetic/stand_in.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
 import { unusedNotes } from "../../pipelines/traces/unused.ts";

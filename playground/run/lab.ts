@@ -3,10 +3,10 @@
 import { transform } from "sucrase";
 import { SCHEMES } from "../../core/catalog.ts";
 import { InputError, messageOf } from "../../core/input/errors.ts";
-import { simCommand } from "../../pipelines/experiments/command.ts";
-import { type Axes, FILE_SETTINGS } from "../../pipelines/experiments/experiment.ts";
-import { binMsFor } from "../../pipelines/experiments/plots.ts";
-import { readingFlags, readingOf } from "../../pipelines/experiments/reading.ts";
+import { simCommand } from "../../pipelines/experiments/settings/command.ts";
+import { type Axes, FILE_SETTINGS } from "../../pipelines/experiments/settings/experiment.ts";
+import { binMsFor } from "../../pipelines/experiments/plots/run.ts";
+import { readingFlags, readingOf } from "../../pipelines/experiments/settings/read_options.ts";
 import { shellWord } from "../../pipelines/host/shell.ts";
 import { partsOf } from "../../pipelines/run/contenders.ts";
 import { unique } from "../../pipelines/tables/stats.ts";

@@ -2,7 +2,7 @@
 /** The page from top to bottom. */
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { decimal } from "../../pipelines/experiments/values.ts";
+import { decimal } from "../../pipelines/experiments/settings/values.ts";
 import { startNamed, startsBeside } from "../starts.ts";
 import { choicesOf, MINE, stretchOf, textOf, usesMine } from "../state.ts";
 import { Chart } from "./chart.tsx";

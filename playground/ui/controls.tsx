@@ -2,14 +2,14 @@
 import type { JSX } from "preact";
 import { DISCIPLINES, SCHEMES, TRAFFIC } from "../../core/catalog.ts";
 import { defaultOf, type ParamSpec, type ParamSpecs } from "../../core/input/params.ts";
-import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
+import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
 import {
   LINK_SETTINGS,
   SETTING_NAMES,
   type SettingName,
   SETTINGS,
-} from "../../pipelines/experiments/settings.ts";
-import { decimal, OWN } from "../../pipelines/experiments/values.ts";
+} from "../../pipelines/experiments/settings/table.ts";
+import { decimal, OWN } from "../../pipelines/experiments/settings/values.ts";
 import { partsOf } from "../../pipelines/run/contenders.ts";
 import { groups } from "../../pipelines/tables/stats.ts";
 import { paramOf, withParam } from "../choices.ts";

@@ -4,7 +4,7 @@ import { javascript } from "@codemirror/lang-javascript";
 import { basicSetup, EditorView } from "codemirror";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { fixed } from "../../pipelines/experiments/sim_rows.ts";
+import { fixed } from "../../pipelines/experiments/results/text.ts";
 import { usesMine } from "../state.ts";
 import type { Props } from "./controls.tsx";
 

@@ -2,7 +2,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId, useRef, useState } from "preact/hooks";
 import type { ParamSpec } from "../../core/input/params.ts";
-import { decimal } from "../../pipelines/experiments/values.ts";
+import { decimal } from "../../pipelines/experiments/settings/values.ts";
 import { rounded } from "../../pipelines/tables/stats.ts";
 import { type Range, rangeOf } from "../choices.ts";
 

@@ -1,8 +1,8 @@
 /** What went wrong, and what a reader of the results should know. */
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { readingOf } from "../../pipelines/experiments/reading.ts";
-import { decimal } from "../../pipelines/experiments/values.ts";
+import { readingOf } from "../../pipelines/experiments/settings/read_options.ts";
+import { decimal } from "../../pipelines/experiments/settings/values.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
 import type { Results } from "../run/lab.ts";
 import { labelOf, type Props } from "./controls.tsx";

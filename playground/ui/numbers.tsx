@@ -1,9 +1,9 @@
 /** The tables of results, with the figures that `sim` prints. */
 import type { JSX } from "preact";
 import type { Style } from "../../pipelines/charts/style.ts";
-import type { FlowMeasures, Measures } from "../../pipelines/experiments/measures.ts";
-import { MAX_FLOWS } from "../../pipelines/experiments/flow_panels.ts";
-import { fixed } from "../../pipelines/experiments/sim_rows.ts";
+import type { FlowMeasures, Measures } from "../../pipelines/experiments/results/measures.ts";
+import { MAX_FLOWS } from "../../pipelines/experiments/plots/flow_panels.ts";
+import { fixed } from "../../pipelines/experiments/results/text.ts";
 import { partsOf } from "../../pipelines/run/contenders.ts";
 import { type Shown, shownOf } from "../lines.ts";
 import type { Results } from "../run/lab.ts";

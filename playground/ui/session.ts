@@ -1,7 +1,7 @@
 /// <reference lib="dom" />
 /** The page's changing part: the state, its address, and the results that follow from it. */
 import { messageOf } from "../../core/input/errors.ts";
-import type { FileSetting } from "../../pipelines/experiments/experiment.ts";
+import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
 import type { DelayOptions } from "../../pipelines/traces/types.ts";
 import type { Declaration } from "../run/job.ts";
 import type { Lab, Results } from "../run/lab.ts";

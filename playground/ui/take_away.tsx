@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Result } from "../../core/metrics/result.ts";
-import { seriesRows } from "../../pipelines/experiments/series.ts";
+import { seriesRows } from "../../pipelines/experiments/results/series.ts";
 import { roundedRow, type Row, toCsv } from "../../pipelines/tables/csv.ts";
 import type { Outcome } from "../run/job.ts";
 import type { Results } from "../run/lab.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { CE, ECT0 } from "../../core/net/packet.ts";
 import { simulate } from "../../mod.ts";
-import { runsPlot } from "../../pipelines/experiments/plots.ts";
-import { seriesRows } from "../../pipelines/experiments/series.ts";
+import { runsPlot } from "../../pipelines/experiments/plots/run.ts";
+import { seriesRows } from "../../pipelines/experiments/results/series.ts";
 import { assertNear } from "../support/assert.ts";
 import { fixed } from "../support/runs.ts";
 

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { dirname, resolve } from "node:path";
 import { simulate } from "../../core/simulate.ts";
-import { simArguments, simCommand } from "../../pipelines/experiments/command.ts";
-import { finish, summaryOf } from "../../pipelines/experiments/measures.ts";
-import { runNotes, setupNotes } from "../../pipelines/experiments/notes.ts";
+import { simArguments, simCommand } from "../../pipelines/experiments/settings/command.ts";
+import { finish, summaryOf } from "../../pipelines/experiments/results/measures.ts";
+import { runNotes, setupNotes } from "../../pipelines/experiments/results/notes.ts";
 import { planOf } from "../../pipelines/experiments/plan.ts";
 import { scenarioOf } from "../../pipelines/experiments/run_spec.ts";
-import { SETTINGS } from "../../pipelines/experiments/settings.ts";
-import { jsonRow, simRows, simText } from "../../pipelines/experiments/sim_rows.ts";
+import { SETTINGS } from "../../pipelines/experiments/settings/table.ts";
+import { jsonRow, simRows, simText } from "../../pipelines/experiments/results/text.ts";
 import { assertNear } from "../support/assert.ts";
 import { ROOT } from "../support/cli.ts";
 

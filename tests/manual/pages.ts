@@ -1,6 +1,6 @@
 /** The parts of the manual that are made by the program. */
 import { symlinkSync } from "node:fs";
-import { SETTINGS } from "../../pipelines/experiments/settings.ts";
+import { SETTINGS } from "../../pipelines/experiments/settings/table.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { toMarkdown } from "../../pipelines/tables/tables.ts";
 import { ROOT, scratch, succeeds } from "../support/cli.ts";

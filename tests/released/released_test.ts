@@ -16,7 +16,7 @@ import { SCHEMES } from "../../core/catalog.ts";
 import config from "../../deno.json" with { type: "json" };
 import * as library from "../../mod.ts";
 import { scenarioOf } from "../../pipelines/experiments/run_spec.ts";
-import { loadSweep } from "../../pipelines/experiments/sweep.ts";
+import { loadSweep } from "../../pipelines/experiments/file/sweep.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { ROOT, scratch, succeeds } from "../support/cli.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { METRICS } from "../../pipelines/tables/metrics.ts";
-import { criticalT } from "../../pipelines/experiments/interval.ts";
-import { estimate } from "../../pipelines/experiments/means.ts";
+import { criticalT } from "../../pipelines/experiments/results/interval.ts";
+import { estimate } from "../../pipelines/experiments/results/means.ts";
 
 /** From rows of offset, seed, the value of every metric or a failure's message, and repeat. */
 function estimateOf(...rows) {

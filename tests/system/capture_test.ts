@@ -1,7 +1,7 @@
 /** Captures, as Wireshark's tshark reads them. */
 import assert from "node:assert/strict";
 import { catalogWith } from "../../core/catalog.ts";
-import { capture } from "../../pipelines/experiments/capture.ts";
+import { capture } from "../../pipelines/experiments/packets/pcap.ts";
 import { scratch } from "../support/cli.ts";
 import { fixed } from "../support/runs.ts";
 

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { launchChromium } from "../../bench/browser.ts";
 import { SCHEMES } from "../../core/catalog.ts";
-import { SETTINGS } from "../../pipelines/experiments/settings.ts";
+import { SETTINGS } from "../../pipelines/experiments/settings/table.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { startsBeside } from "../../playground/starts.ts";
 import { scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";

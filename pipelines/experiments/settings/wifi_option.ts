@@ -1,7 +1,7 @@
 /** Reads the value of `--wifi`, such as `7`, `1,7:clients=2` or `brownian:contenders=1`. */
-import { InputError, unknownName } from "../../core/input/errors.ts";
-import type { ParamValue } from "../../core/input/params.ts";
-import { settingsOf, WIFI_FIELDS, WIFI_SETTINGS, type WifiSpec } from "../../core/wifi/spec.ts";
+import { InputError, unknownName } from "../../../core/input/errors.ts";
+import type { ParamValue } from "../../../core/input/params.ts";
+import { settingsOf, WIFI_FIELDS, WIFI_SETTINGS, type WifiSpec } from "../../../core/wifi/spec.ts";
 
 /** The command line has nowhere to show a hop's report. */
 const KEYS = Object.keys(WIFI_SETTINGS).filter((key) => key !== "record");

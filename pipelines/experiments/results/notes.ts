@@ -1,17 +1,17 @@
 /** Lines for standard error, where a set-up or a figure is likely to mislead. */
-import { DISCIPLINES } from "../../core/catalog.ts";
-import type { Note } from "../../core/metrics/result.ts";
-import { resolveParams } from "../../core/input/params.ts";
-import { ACK_LINK_MBPS, type PathOptions } from "../../core/scenario/path.ts";
-import { bitRateMbps, MAX_MCS } from "../../core/wifi/phy.ts";
-import { WIFI_SETTINGS } from "../../core/wifi/spec.ts";
-import { choiceText } from "../run/contenders.ts";
-import { rounded, unique } from "../tables/stats.ts";
-import { counted } from "../tables/words.ts";
+import { DISCIPLINES } from "../../../core/catalog.ts";
+import type { Note } from "../../../core/metrics/result.ts";
+import { resolveParams } from "../../../core/input/params.ts";
+import { ACK_LINK_MBPS, type PathOptions } from "../../../core/scenario/path.ts";
+import { bitRateMbps, MAX_MCS } from "../../../core/wifi/phy.ts";
+import { WIFI_SETTINGS } from "../../../core/wifi/spec.ts";
+import { choiceText } from "../../run/contenders.ts";
+import { rounded, unique } from "../../tables/stats.ts";
+import { counted } from "../../tables/words.ts";
 import type { SetupMean } from "./means.ts";
 import type { Finished } from "./measures.ts";
-import type { Link, Plan, Setup, Variant } from "./plan.ts";
-import { packetsIn } from "./values.ts";
+import type { Link, Plan, Setup, Variant } from "../plan.ts";
+import { packetsIn } from "../settings/values.ts";
 
 /** Below this share of the BDP, a buffer rather than a scheme sets the utilization. */
 const SMALL_BUFFER_BDP = 1 / 4;

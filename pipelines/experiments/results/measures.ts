@@ -1,9 +1,9 @@
 /** What is reported of a run and of each of its flows. NaN stands for what could not be measured. */
-import type { FlowResult, Note, Result } from "../../core/metrics/result.ts";
-import { METRICS, type Metrics, metricsOf } from "../tables/metrics.ts";
-import { jainIndex, meanOfKnown, sum } from "../tables/stats.ts";
-import type { Run } from "./plan.ts";
-import { scenarioOf } from "./run_spec.ts";
+import type { FlowResult, Note, Result } from "../../../core/metrics/result.ts";
+import { METRICS, type Metrics, metricsOf } from "../../tables/metrics.ts";
+import { jainIndex, meanOfKnown, sum } from "../../tables/stats.ts";
+import type { Run } from "../plan.ts";
+import { scenarioOf } from "../run_spec.ts";
 
 /** Only sources that end or send messages have these. */
 export const COMPLETION = [

@@ -1,16 +1,16 @@
 /** The charts of a sweep: the schemes side by side, and the effect of each thing that it varies. */
-import type { ParamValue } from "../../core/input/params.ts";
-import { type Spec, toSpec } from "../charts/spec.ts";
-import { configured } from "../run/contenders.ts";
-import type { Row } from "../tables/csv.ts";
-import { groups, unique } from "../tables/stats.ts";
-import { counted } from "../tables/words.ts";
+import type { ParamValue } from "../../../core/input/params.ts";
+import { type Spec, toSpec } from "../../charts/spec.ts";
+import { configured } from "../../run/contenders.ts";
+import type { Row } from "../../tables/csv.ts";
+import { groups, unique } from "../../tables/stats.ts";
+import { counted } from "../../tables/words.ts";
 import { effectChart, isDrawable, type Mark, tradeoffChart } from "./drawing.ts";
-import { estimate } from "./means.ts";
-import type { Finished } from "./measures.ts";
-import type { Plan, Setup, Variant } from "./plan.ts";
-import { columnOf, type Columns, estimateCells, SETUP_SETTINGS } from "./rows.ts";
-import { type SettingName, SETTINGS, titleOf } from "./settings.ts";
+import { estimate } from "../results/means.ts";
+import type { Finished } from "../results/measures.ts";
+import type { Plan, Setup, Variant } from "../plan.ts";
+import { columnOf, type Columns, estimateCells, SETUP_SETTINGS } from "../results/rows.ts";
+import { type SettingName, SETTINGS, titleOf } from "../settings/table.ts";
 
 /** What the charts say of an experiment beside its runs. */
 export interface Subject extends Pick<Plan, "variants" | "setups"> {

@@ -1,12 +1,12 @@
 /** A YAML or JSON file as values that know where they stand, so that a refusal can name the line. */
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
-import { InputError, messageOf, unknownName } from "../../core/input/errors.ts";
-import { allows, describeParam } from "../../core/input/params.ts";
-import { MIB } from "../traces/limits.ts";
-import { quote, Refusal } from "../traces/refusal.ts";
-import { withText } from "../traces/read.ts";
-import { atMost } from "../traces/text.ts";
-import type { Bounds } from "./values.ts";
+import { InputError, messageOf, unknownName } from "../../../core/input/errors.ts";
+import { allows, describeParam } from "../../../core/input/params.ts";
+import { MIB } from "../../traces/limits.ts";
+import { quote, Refusal } from "../../traces/refusal.ts";
+import { withText } from "../../traces/read.ts";
+import { atMost } from "../../traces/text.ts";
+import type { Bounds } from "../settings/values.ts";
 
 const MAX_FILE_BYTES = MIB;
 /** An alias can make a value hold itself. */

@@ -1,12 +1,12 @@
 /** How the means of a sweep are drawn. */
-import type { ParamValue } from "../../core/input/params.ts";
-import type { Axis, Chart, Panel, Point } from "../charts/chart.ts";
-import { markedLines, tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
-import { logDomain } from "../charts/panel.ts";
-import { type Style, styleOf } from "../charts/style.ts";
-import { groups, unique } from "../tables/stats.ts";
-import type { Estimate } from "./means.ts";
-import type { Measure } from "./measures.ts";
+import type { ParamValue } from "../../../core/input/params.ts";
+import type { Axis, Chart, Panel, Point } from "../../charts/chart.ts";
+import { markedLines, tradeoffPanel, UTILIZATION_AXIS } from "../../charts/kinds.ts";
+import { logDomain } from "../../charts/panel.ts";
+import { type Style, styleOf } from "../../charts/style.ts";
+import { groups, unique } from "../../tables/stats.ts";
+import type { Estimate } from "../results/means.ts";
+import type { Measure } from "../results/measures.ts";
 
 /** More than these cannot be told apart at a column's width. */
 const MAX_SERIES = 32;

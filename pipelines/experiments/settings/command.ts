@@ -1,8 +1,8 @@
 /** An experiment as the `sim` command that runs it. */
-import { InputError } from "../../core/input/errors.ts";
-import { shellWord } from "../host/shell.ts";
+import { InputError } from "../../../core/input/errors.ts";
+import { shellWord } from "../../host/shell.ts";
 import type { Experiment } from "./experiment.ts";
-import { SETTING_NAMES, SETTINGS } from "./settings.ts";
+import { SETTING_NAMES, SETTINGS } from "./table.ts";
 
 /**
  * The arguments after `sim`. A file goes by its name in the experiment, so call one of a set

@@ -1,6 +1,6 @@
 /** A run's time series as named columns, for `--series` and `--plot`. */
-import type { FlowSeries, Probes, Result, Series } from "../../core/metrics/result.ts";
-import type { Row } from "../tables/csv.ts";
+import type { FlowSeries, Probes, Result, Series } from "../../../core/metrics/result.ts";
+import type { Row } from "../../tables/csv.ts";
 
 export interface Column {
   /** In a CSV file, and on a chart. */

@@ -1,11 +1,11 @@
 /** A run's first hop as the log of Mahimahi's mm-link. */
-import { InputError } from "../../core/input/errors.ts";
-import { scheduleOf } from "../../core/network/links.ts";
-import type { Tap } from "../../core/net/hop.ts";
-import type { Packet } from "../../core/net/packet.ts";
-import type { Scenario } from "../../core/scenario/scenario.ts";
-import { type SimulateOptions, simulation } from "../../core/simulate.ts";
-import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES, US_PER_MS } from "../../core/units.ts";
+import { InputError } from "../../../core/input/errors.ts";
+import { scheduleOf } from "../../../core/network/links.ts";
+import type { Tap } from "../../../core/net/hop.ts";
+import type { Packet } from "../../../core/net/packet.ts";
+import type { Scenario } from "../../../core/scenario/scenario.ts";
+import { type SimulateOptions, simulation } from "../../../core/simulate.ts";
+import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES, US_PER_MS } from "../../../core/units.ts";
 
 const toMs = (timeUs: number): number => Math.ceil(timeUs / US_PER_MS);
 const sizeOf = (packet: Packet): number => packet.sizeBytes + TUNNEL_HEADER_BYTES;

@@ -2,29 +2,29 @@
  * The sweep file, version 1. Every later release must open it and find the same grid in it: keys may
  * be added, but a change to what a key means, or to a default, takes a new version beside this one.
  */
-import { SCHEMES } from "../../core/catalog.ts";
-import type { ParamValue } from "../../core/input/params.ts";
-import type { Scenario } from "../../core/scenario/scenario.ts";
-import { validateScenario } from "../../core/scenario/validate.ts";
-import { choiceText, splitChoices } from "../run/contenders.ts";
-import { sum, unique } from "../tables/stats.ts";
-import { type Field, parseFields } from "./document.ts";
+import { SCHEMES } from "../../../core/catalog.ts";
+import type { ParamValue } from "../../../core/input/params.ts";
+import type { Scenario } from "../../../core/scenario/scenario.ts";
+import { validateScenario } from "../../../core/scenario/validate.ts";
+import { choiceText, splitChoices } from "../../run/contenders.ts";
+import { sum, unique } from "../../tables/stats.ts";
+import { type Field, parseFields } from "./fields.ts";
 import {
   type Experiment,
   FILE_SETTINGS,
   type FileChoice,
   gridsOf,
   runCount,
-} from "./experiment.ts";
-import { readingOf } from "./reading.ts";
+} from "../settings/experiment.ts";
+import { readingOf } from "../settings/read_options.ts";
 import {
   LINK_SETTINGS,
   PATH_SETTINGS,
   SAMPLE_SETTINGS,
   type SettingName,
   SETTINGS,
-} from "./settings.ts";
-import { type Bounds, decimal, type Value } from "./values.ts";
+} from "../settings/table.ts";
+import { type Bounds, decimal, type Value } from "../settings/values.ts";
 
 export const FORMAT_VERSION = 1;
 export const MAX_RUNS = 1_000_000;

@@ -1,11 +1,11 @@
 /** What `sim` prints: a row for each link and scheme, which is the mean over its repeats. */
-import { choiceText } from "../run/contenders.ts";
-import { roundedRow, type Row } from "../tables/csv.ts";
-import { METRICS } from "../tables/metrics.ts";
-import { groups, known, meanOfKnown, unique } from "../tables/stats.ts";
-import { type Table, toText } from "../tables/tables.ts";
+import { choiceText } from "../../run/contenders.ts";
+import { roundedRow, type Row } from "../../tables/csv.ts";
+import { METRICS } from "../../tables/metrics.ts";
+import { groups, known, meanOfKnown, unique } from "../../tables/stats.ts";
+import { type Table, toText } from "../../tables/tables.ts";
 import { eachField, type Finished, type FlowMeasures, type Measures } from "./measures.ts";
-import type { Setup } from "./plan.ts";
+import type { Setup } from "../plan.ts";
 import { flowNames } from "./rows.ts";
 
 /** A longer list of one run's flows is left to the JSON. */

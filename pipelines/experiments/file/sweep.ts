@@ -1,19 +1,19 @@
 /** From a sweep file to its plan. */
 import { basename, dirname, extname } from "node:path";
-import { InputError } from "../../core/input/errors.ts";
-import { digest } from "../run/cache.ts";
-import { contendersOf, type SchemeFiles, splitChoices } from "../run/contenders.ts";
-import { loadSchemeFiles } from "../run/lineup.ts";
-import { combinations } from "../tables/stats.ts";
-import { type Field, readText } from "./document.ts";
-import type { Axes, FileChoice } from "./experiment.ts";
-import { checkSize, type FileGrid, parseSweep, type SchemeEntry } from "./file.ts";
-import { type Loaded, loadExperiment } from "./load.ts";
-import { setupNotes } from "./notes.ts";
-import { type Plan, planOf } from "./plan.ts";
-import { withKeys } from "./reading.ts";
-import type { SettingName } from "./settings.ts";
-import { parseAgainst, parseQueue } from "./values.ts";
+import { InputError } from "../../../core/input/errors.ts";
+import { digest } from "../../run/cache.ts";
+import { contendersOf, type SchemeFiles, splitChoices } from "../../run/contenders.ts";
+import { loadSchemeFiles } from "../../run/lineup.ts";
+import { combinations } from "../../tables/stats.ts";
+import { type Field, readText } from "./fields.ts";
+import type { Axes, FileChoice } from "../settings/experiment.ts";
+import { checkSize, type FileGrid, parseSweep, type SchemeEntry } from "./read.ts";
+import { type Loaded, loadExperiment } from "../load.ts";
+import { setupNotes } from "../results/notes.ts";
+import { type Plan, planOf } from "../plan.ts";
+import { withKeys } from "../settings/read_options.ts";
+import type { SettingName } from "../settings/table.ts";
+import { parseAgainst, parseQueue } from "../settings/values.ts";
 
 export interface Sweep extends Plan, Pick<Loaded, "userSchemes" | "files" | "notes"> {
   readonly title: string;

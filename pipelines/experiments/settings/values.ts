@@ -1,17 +1,17 @@
 /** Reads the values of settings that are more than a number. `where` begins any error message. */
-import { refuse } from "../../core/input/check.ts";
-import { InputError } from "../../core/input/errors.ts";
-import { LIMITS } from "../../core/input/limits.ts";
+import { refuse } from "../../../core/input/check.ts";
+import { InputError } from "../../../core/input/errors.ts";
+import { LIMITS } from "../../../core/input/limits.ts";
 import {
   allows,
   describeParam,
   type ParamSpec,
   type ParamSpecs,
   resolveParams,
-} from "../../core/input/params.ts";
-import type { FlowSpec, HopSpec, SourceSpec } from "../../core/scenario/scenario.ts";
-import { MTU_BYTES } from "../../core/units.ts";
-import { validateScenario } from "../../core/scenario/validate.ts";
+} from "../../../core/input/params.ts";
+import type { FlowSpec, HopSpec, SourceSpec } from "../../../core/scenario/scenario.ts";
+import { MTU_BYTES } from "../../../core/units.ts";
+import { validateScenario } from "../../../core/scenario/validate.ts";
 import {
   catalogOf,
   paramsOf,
@@ -19,7 +19,7 @@ import {
   type SchemeFiles,
   schemeNamed,
   splitChoices,
-} from "../run/contenders.ts";
+} from "../../run/contenders.ts";
 
 /** A number, or text as it is typed after the flag. */
 export type Value = number | string;

@@ -1,7 +1,7 @@
 /** The flags and keys that say how to read a file which does not say so itself. */
-import { LIMITS } from "../../core/input/limits.ts";
-import type { DelayOptions } from "../traces/types.ts";
-import { type SettingName, SETTINGS } from "./settings.ts";
+import { LIMITS } from "../../../core/input/limits.ts";
+import type { DelayOptions } from "../../traces/types.ts";
+import { type SettingName, SETTINGS } from "./table.ts";
 import type { Bounds } from "./values.ts";
 
 export interface ReadSetting {

@@ -1,8 +1,8 @@
 /** What went on inside a run: a panel for each quantity, with a line for each flow. */
-import type { Result } from "../../core/metrics/result.ts";
-import type { Axis, Layer, Panel } from "../charts/chart.ts";
-import { groups } from "../tables/stats.ts";
-import { type Column, flowColumns, hopColumns } from "./series.ts";
+import type { Result } from "../../../core/metrics/result.ts";
+import type { Axis, Layer, Panel } from "../../charts/chart.ts";
+import { groups } from "../../tables/stats.ts";
+import { type Column, flowColumns, hopColumns } from "../results/series.ts";
 
 export interface PlottedRun {
   readonly label: string;

@@ -1,16 +1,16 @@
 /** A run's packets as a pcap file, headers only, as a capture at the senders would show them. */
-import { type Packet, SYN } from "../../core/net/packet.ts";
-import type { Scenario } from "../../core/scenario/scenario.ts";
-import { type SimulateOptions, simulation } from "../../core/simulate.ts";
-import type { Flow } from "../../core/transport/flow.ts";
+import { type Packet, SYN } from "../../../core/net/packet.ts";
+import type { Scenario } from "../../../core/scenario/scenario.ts";
+import { type SimulateOptions, simulation } from "../../../core/simulate.ts";
+import type { Flow } from "../../../core/transport/flow.ts";
 import {
   MTU_BYTES,
   TCP_HEADER_BYTES,
   UDP_HEADER_BYTES,
   US_PER_MS,
   US_PER_S,
-} from "../../core/units.ts";
-import { routeOf } from "../../core/scenario/validate.ts";
+} from "../../../core/units.ts";
+import { routeOf } from "../../../core/scenario/validate.ts";
 
 const PCAP_MAGIC = 0xa1b2c3d4;
 const LINKTYPE_RAW = 101;

@@ -1,7 +1,7 @@
 /** An experiment as plain data, whether it came from flags, a file or a page's controls. */
-import type { Scenario } from "../../core/scenario/scenario.ts";
-import type { DelayOptions, ReadOptions } from "../traces/types.ts";
-import { LINK_SETTINGS, type SettingName, SETTINGS } from "./settings.ts";
+import type { Scenario } from "../../../core/scenario/scenario.ts";
+import type { DelayOptions, ReadOptions } from "../../traces/types.ts";
+import { LINK_SETTINGS, type SettingName, SETTINGS } from "./table.ts";
 import type { Value } from "./values.ts";
 
 /** A file, folder or set that is yet to be loaded. */

@@ -1,8 +1,8 @@
 /** Means over offsets, seeds and repeats, with their confidence intervals. */
-import { known, meanOfKnown, unique } from "../tables/stats.ts";
+import { known, meanOfKnown, unique } from "../../tables/stats.ts";
 import { halfWidth } from "./interval.ts";
 import { eachField, type Finished, MEASURES, type Measures } from "./measures.ts";
-import type { Setup } from "./plan.ts";
+import type { Setup } from "../plan.ts";
 
 export type Sampled = "seeds" | "repeats" | "offsets";
 

@@ -2,9 +2,9 @@
  * The table of settings. The flags of `sim`, the keys of a sweep file, the columns of results and
  * the manual's table all come from it.
  */
-import { LIMITS } from "../../core/input/limits.ts";
-import { ACK_LINK_MBPS } from "../../core/scenario/path.ts";
-import { DEFAULTS } from "../../core/scenario/scenario.ts";
+import { LIMITS } from "../../../core/input/limits.ts";
+import { ACK_LINK_MBPS } from "../../../core/scenario/path.ts";
+import { DEFAULTS } from "../../../core/scenario/scenario.ts";
 import {
   type Bounds,
   BUFFER_PACKETS,

@@ -1,5 +1,5 @@
 /** Confidence intervals from Student's t distribution. */
-import { standardDeviation } from "../tables/stats.ts";
+import { standardDeviation } from "../../tables/stats.ts";
 
 const CONFIDENCE = 0.95;
 /** Halvings of a quarter turn; more would be lost in a double. */

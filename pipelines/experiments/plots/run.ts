@@ -1,10 +1,10 @@
 /** The pictures of `sim --plot` and `trace --plot`. */
-import { tracePeriodMs } from "../../core/trace.ts";
-import type { Panel } from "../charts/chart.ts";
-import { timeSeriesChart, tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
-import { type Spec, toSpec } from "../charts/spec.ts";
-import { traceSeries } from "../traces/describe.ts";
-import type { LoadedTrace } from "../traces/types.ts";
+import { tracePeriodMs } from "../../../core/trace.ts";
+import type { Panel } from "../../charts/chart.ts";
+import { timeSeriesChart, tradeoffPanel, UTILIZATION_AXIS } from "../../charts/kinds.ts";
+import { type Spec, toSpec } from "../../charts/spec.ts";
+import { traceSeries } from "../../traces/describe.ts";
+import type { LoadedTrace } from "../../traces/types.ts";
 import { flowPanels, MAX_FLOWS, type PlottedRun } from "./flow_panels.ts";
 
 /** About as many bins as a chart has pixels across. */
