@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { messageOf } from "../core/input/errors.ts";
 import { pathScenario, traceLink } from "../core/scenario/path.ts";
 import { writeFile } from "../pipelines/host/files.ts";
-import { loadTraceSet } from "../pipelines/traces/sets.ts";
+import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
 import { playgroundOf } from "../playground/build/page.ts";
 import { besideBench, fastest, type Finding, lastLine, timed } from "./measure.ts";
 

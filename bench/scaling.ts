@@ -5,7 +5,7 @@ import { pathScenario, traceLink } from "../core/scenario/path.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import { coexistenceScenario } from "../pipelines/figures/fig13.ts";
 import { writeFile } from "../pipelines/host/files.ts";
-import { loadTraceSet } from "../pipelines/traces/sets.ts";
+import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
 import { commonFlow, fastest, type Finding, probe, rateOf, timed } from "./measure.ts";
 
 const GIB_IN_MIB = 1024;

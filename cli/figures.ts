@@ -19,7 +19,7 @@ import { checkFolder, saveResults } from "../pipelines/report/results.ts";
 import { shellWord } from "../pipelines/host/shell.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { toText } from "../pipelines/tables/tables.ts";
-import { describeSet, loadTraceSet, type TraceSet } from "../pipelines/traces/sets.ts";
+import { describeSet, loadTraceSet, type TraceSet } from "../pipelines/traces/sets/sets.ts";
 import { userFolder, userPath } from "../pipelines/host/user_path.ts";
 import { playgroundOf } from "../playground/build/page.ts";
 import {

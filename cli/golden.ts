@@ -20,8 +20,8 @@ import {
   REPEATS,
   STAND_INS,
 } from "../pipelines/goldens/files.ts";
-import { downloadFolder } from "../pipelines/traces/recordings.ts";
-import { loadTraceSet } from "../pipelines/traces/sets.ts";
+import { downloadFolder } from "../pipelines/traces/sets/recordings.ts";
+import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
 import { interruptibly } from "../pipelines/host/interrupt.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { cacheOf, type RunFlags, withRunFlags } from "./options.ts";

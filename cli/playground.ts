@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { writeFile } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
-import { describeSet, loadTraceSet } from "../pipelines/traces/sets.ts";
+import { describeSet, loadTraceSet } from "../pipelines/traces/sets/sets.ts";
 import { PLAYGROUND_FILE, playgroundOf } from "../playground/build/page.ts";
 import {
   cacheOf,

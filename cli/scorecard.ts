@@ -7,7 +7,7 @@ import type { Evaluated } from "../pipelines/figures/evaluate.ts";
 import type { Comparison } from "../pipelines/goldens/check.ts";
 import { HEADLINE, mainResult } from "../pipelines/report/opening.ts";
 import { counted } from "../pipelines/tables/words.ts";
-import { describeSet, type TraceSet } from "../pipelines/traces/sets.ts";
+import { describeSet, type TraceSet } from "../pipelines/traces/sets/sets.ts";
 
 const COLUMNS = 100;
 /** For each figure, `--check` shows this many of the cells that differ. */

@@ -20,7 +20,7 @@ import type { Value } from "../pipelines/experiments/settings/values.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
 import { runAll } from "../pipelines/run/runner.ts";
 import { unique } from "../pipelines/tables/stats.ts";
-import { loadTraceSet } from "../pipelines/traces/sets.ts";
+import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
 import {
   cacheOf,
   noteCacheFailure,

@@ -5,7 +5,7 @@ import { InputError, unknownName } from "../core/input/errors.ts";
 import { evaluate } from "../pipelines/figures/evaluate.ts";
 import { STUDIES } from "../pipelines/studies/index.ts";
 import { toText } from "../pipelines/tables/tables.ts";
-import { loadTraceSet } from "../pipelines/traces/sets.ts";
+import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
 import { abcOption, cacheOf, noteCacheFailure, type RunFlags, withRunFlags } from "./options.ts";
 import { note, print, progress } from "./terminal.ts";
 

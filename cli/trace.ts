@@ -13,9 +13,9 @@ import {
   toRateTable,
   type TraceDescription,
 } from "../pipelines/traces/describe.ts";
-import { downloadTraces } from "../pipelines/traces/download.ts";
+import { downloadTraces } from "../pipelines/traces/sets/download.ts";
 import { readTrace, STDIN } from "../pipelines/traces/read.ts";
-import { unusedNotes } from "../pipelines/traces/unused.ts";
+import { unusedNotes } from "../pipelines/traces/tables/unused.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { type ReadFlags, readOptionsOf, withReadFlags } from "./options.ts";
 import { plotFile, savePlot } from "./plot.ts";

@@ -6,7 +6,7 @@ import { simulate } from "../core/simulate.ts";
 import { writeFiles } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import type { RunOptions } from "../pipelines/run/runner.ts";
-import { HOW_TO_GET } from "../pipelines/traces/recordings.ts";
+import { HOW_TO_GET } from "../pipelines/traces/sets/recordings.ts";
 import { counted } from "../pipelines/tables/words.ts";
 import {
   compare,

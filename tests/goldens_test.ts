@@ -15,7 +15,7 @@ import { evaluate } from "../pipelines/figures/evaluate.ts";
 import { fig1 } from "../pipelines/figures/fig1.ts";
 import { fig3 } from "../pipelines/figures/fig3.ts";
 import { fig7 } from "../pipelines/figures/fig7.ts";
-import { loadTraceSet } from "../pipelines/traces/sets.ts";
+import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
 import { ADVICE, assertGolden, assertUnchanged, cachedRuns } from "./support/goldens.ts";
 
 const recordings = Deno.env.get("ABCSIM_TRACES");

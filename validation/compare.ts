@@ -10,7 +10,7 @@ import { userPath } from "../pipelines/host/user_path.ts";
 import { runEach, type RunOptions } from "../pipelines/run/runner.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { readTrace } from "../pipelines/traces/read.ts";
-import { BLOB_IDS, downloadFolder, readRecording } from "../pipelines/traces/recordings.ts";
+import { BLOB_IDS, downloadFolder, readRecording } from "../pipelines/traces/sets/recordings.ts";
 import { agrees, averaged, type Measures, measuresOf } from "./agreement.ts";
 import type { Reference } from "./references.ts";
 import { recordingOf, runsOf, type Setup } from "./setup.ts";

@@ -5,7 +5,7 @@ import { loadSchemeFiles } from "../run/lineup.ts";
 import type { UserScheme } from "../run/user_scheme.ts";
 import { unique } from "../tables/stats.ts";
 import type { LoadedDelay, LoadedTrace } from "../traces/types.ts";
-import { unusedNotes } from "../traces/unused.ts";
+import { unusedNotes } from "../traces/tables/unused.ts";
 import {
   type Axes,
   type Experiment,

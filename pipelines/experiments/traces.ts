@@ -6,7 +6,7 @@ import { InputError, unknownName } from "../../core/input/errors.ts";
 import { digest } from "../run/cache.ts";
 import { traceDigest } from "../run/runner.ts";
 import { readDelay, readTrace, STDIN } from "../traces/read.ts";
-import { describeSet, loadTraceSet, SET_NAMES, type TraceSet } from "../traces/sets.ts";
+import { describeSet, loadTraceSet, SET_NAMES, type TraceSet } from "../traces/sets/sets.ts";
 import type { LoadedDelay, LoadedTrace } from "../traces/types.ts";
 import type { FileChoice } from "./settings/experiment.ts";
 import { withKeys } from "./settings/read_options.ts";

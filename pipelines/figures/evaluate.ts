@@ -14,7 +14,7 @@ import { tracesUsedBy } from "../run/protocol.ts";
 import { runAll, type RunOptions } from "../run/runner.ts";
 import { unique } from "../tables/stats.ts";
 import type { Table } from "../tables/tables.ts";
-import { describeSet, type TraceSet } from "../traces/sets.ts";
+import { describeSet, type TraceSet } from "../traces/sets/sets.ts";
 import type { Contender } from "../run/contenders.ts";
 
 export interface Evaluated {

@@ -4,7 +4,7 @@ import type { AbcVariant } from "../../core/abc/variant.ts";
 import type { Evaluated } from "../figures/evaluate.ts";
 import { claimRows } from "../report/results.ts";
 import { toCsv } from "../tables/csv.ts";
-import type { TraceSet } from "../traces/sets.ts";
+import type { TraceSet } from "../traces/sets/sets.ts";
 import {
   CLAIMS,
   differences,

@@ -7,8 +7,8 @@ import { FIGURES } from "../figures/index.ts";
 import { PAPER_FIGURES } from "../figures/stored.ts";
 import { claimRows } from "../report/results.ts";
 import { STUDIES } from "../studies/index.ts";
-import { loadTraceSet } from "../traces/sets.ts";
-import { standInRows } from "../traces/stand_ins.ts";
+import { loadTraceSet } from "../traces/sets/sets.ts";
+import { standInRows } from "../traces/sets/synthetic/compare.ts";
 import { CLAIMS, type GoldenSet, ofVariant } from "./files.ts";
 
 function claimsCsv(items: readonly Evaluated[]): string {

@@ -20,7 +20,7 @@ import { percent } from "../studies/study.ts";
 import { groups } from "../tables/stats.ts";
 import { escapeMarkdown, type Table, toMarkdown } from "../tables/tables.ts";
 import { CLAIMS, goldenPath, ofVariant, readGolden, REPEATS, STAND_INS } from "./files.ts";
-import { describeSet } from "../traces/sets.ts";
+import { describeSet } from "../traces/sets/sets.ts";
 
 /** The figures that the docs show, each as docs/ID.svg. */
 export const PICTURED = FIGURES.filter(({ id }) => ["fig7", "today", "l4s"].includes(id));

@@ -5,7 +5,7 @@ import type { AbcVariant } from "../../core/abc/variant.ts";
 import { InputError, messageOf } from "../../core/input/errors.ts";
 import { type Claim, VERDICTS } from "../claims/claims.ts";
 import type { Table } from "../tables/tables.ts";
-import { describeSet, type TraceSet } from "../traces/sets.ts";
+import { describeSet, type TraceSet } from "../traces/sets/sets.ts";
 
 /** Raise it when `provenance.json` changes by more than an optional field, and teach `readRecords` the old one. */
 const FORMAT_VERSION = 1;

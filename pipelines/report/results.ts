@@ -14,7 +14,7 @@ import { type Companion, reportHtml } from "./page.ts";
 import type { Cache } from "../run/cache.ts";
 import { simulatorDigest, traceDigest } from "../run/runner.ts";
 import { escapeMarkdown, toMarkdown, toTex } from "../tables/tables.ts";
-import type { TraceSet } from "../traces/sets.ts";
+import type { TraceSet } from "../traces/sets/sets.ts";
 import type { UserScheme } from "../run/user_scheme.ts";
 import { VERSIONS } from "../host/versions.ts";
 

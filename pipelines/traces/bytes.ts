@@ -1,7 +1,7 @@
 /** Reads traces and delays that are in memory, with only what a browser offers. */
-import { parseDelay } from "./delay.ts";
-import { parseTrace } from "./parse.ts";
-import { type Bytes, type Source, textOf } from "./text.ts";
+import { parseDelay } from "./layouts/delay.ts";
+import { parseTrace } from "./layouts/parse.ts";
+import { type Bytes, type Source, textOf } from "./text/text.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace, ReadOptions } from "./types.ts";
 
 /** A file as a page gets it. A Blob is read piece by piece. */

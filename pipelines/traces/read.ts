@@ -7,11 +7,11 @@ import process from "node:process";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { reasonOf } from "../host/files.ts";
-import { parseDelay } from "./delay.ts";
-import { TRACE_LIMITS } from "./limits.ts";
-import { parseTrace } from "./parse.ts";
-import { Refusal } from "./refusal.ts";
-import { type Bytes, isGzip, type Text, textOf, tooLarge } from "./text.ts";
+import { parseDelay } from "./layouts/delay.ts";
+import { TRACE_LIMITS } from "./text/limits.ts";
+import { parseTrace } from "./layouts/parse.ts";
+import { Refusal } from "./text/refusal.ts";
+import { type Bytes, isGzip, type Text, textOf, tooLarge } from "./text/text.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace, ReadOptions } from "./types.ts";
 
 export type { DelayOptions, LinkLog, LoadedDelay, LoadedTrace, ReadOptions } from "./types.ts";

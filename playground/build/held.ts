@@ -5,7 +5,7 @@ import { InputError } from "../../core/input/errors.ts";
 import { traceDigest } from "../../pipelines/run/runner.ts";
 import { combinations } from "../../pipelines/tables/stats.ts";
 import { type LoadedTrace, type ReadOptions, readTrace } from "../../pipelines/traces/read.ts";
-import type { TraceSet } from "../../pipelines/traces/sets.ts";
+import type { TraceSet } from "../../pipelines/traces/sets/sets.ts";
 import { type Held, packed } from "../data.ts";
 
 /** Where a user's set came from. */

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { embeddedJson, Html, markup } from "../../pipelines/report/html.ts";
 import type { Companion } from "../../pipelines/report/page.ts";
 import { type Cache, sourceDigest } from "../../pipelines/run/cache.ts";
-import type { TraceSet } from "../../pipelines/traces/sets.ts";
+import type { TraceSet } from "../../pipelines/traces/sets/sets.ts";
 import type { PageData } from "../data.ts";
 import { startFor } from "../starts.ts";
 import { bundle } from "./bundle.ts";

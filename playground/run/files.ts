@@ -3,9 +3,9 @@
 import { InputError } from "../../core/input/errors.ts";
 import manifest from "../../data/traces/manifest.json" with { type: "json" };
 import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
-import { standInFor, standInName } from "../../pipelines/traces/synthetic/stand_in.ts";
+import { standInFor, standInName } from "../../pipelines/traces/sets/synthetic/generate.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
-import { unusedNotes } from "../../pipelines/traces/unused.ts";
+import { unusedNotes } from "../../pipelines/traces/tables/unused.ts";
 import { type Held, type PageData, unpacked } from "../data.ts";
 import { UPLINK } from "../starts.ts";
 import { Thread } from "./thread.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Random } from "../../core/engine/random.ts";
 import { Cache } from "../../pipelines/run/cache.ts";
-import { loadTraceSet } from "../../pipelines/traces/sets.ts";
+import { loadTraceSet } from "../../pipelines/traces/sets/sets.ts";
 import { heldOf } from "../../playground/build/held.ts";
 import { playgroundOf } from "../../playground/build/page.ts";
 import { ROOT, scratch } from "../support/cli.ts";

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { planOf } from "../../pipelines/experiments/plan.ts";
 import { scenarioOf } from "../../pipelines/experiments/run_spec.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
-import { standInFor } from "../../pipelines/traces/synthetic/stand_in.ts";
+import { standInFor } from "../../pipelines/traces/sets/synthetic/generate.ts";
 import { columnsOf } from "../../playground/lines.ts";
 import { work } from "../../playground/run/job.ts";
 import { STARTS, UPLINK } from "../../playground/starts.ts";

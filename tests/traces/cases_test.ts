@@ -5,7 +5,7 @@ import { InputError } from "../../core/input/errors.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { describeTrace } from "../../pipelines/traces/describe.ts";
 import { readTrace } from "../../pipelines/traces/read.ts";
-import { unusedNotes } from "../../pipelines/traces/unused.ts";
+import { unusedNotes } from "../../pipelines/traces/tables/unused.ts";
 import { assertLink, optionsIn } from "./samples.ts";
 
 const pathOf = (name) => fileURLToPath(new URL(`cases/${name}`, import.meta.url));

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
 import { sum } from "../../pipelines/tables/stats.ts";
-import { traceOfSpans } from "../../pipelines/traces/builder.ts";
+import { traceOfSpans } from "../../pipelines/traces/layouts/builder.ts";
 import { describeTrace, toMahimahi, traceSeries } from "../../pipelines/traces/describe.ts";
 import { assertLink, read, SAMPLES } from "./samples.ts";
 

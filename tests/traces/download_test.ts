@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { downloadTraces } from "../../pipelines/traces/download.ts";
-import { blobIdOf } from "../../pipelines/traces/recordings.ts";
+import { downloadTraces } from "../../pipelines/traces/sets/download.ts";
+import { blobIdOf } from "../../pipelines/traces/sets/recordings.ts";
 import { inFolder, refusal } from "./samples.ts";
 
 const TEXT = "1\n";

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { InputError } from "../../core/input/errors.ts";
 import { describeTrace } from "../../pipelines/traces/describe.ts";
-import { TRACE_LIMITS } from "../../pipelines/traces/limits.ts";
+import { TRACE_LIMITS } from "../../pipelines/traces/text/limits.ts";
 import { readTrace } from "../../pipelines/traces/read.ts";
 import { inFolder, read, refusal, refuses, SAMPLES } from "./samples.ts";
 

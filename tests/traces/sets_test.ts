@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { manifest } from "../../pipelines/traces/recordings.ts";
-import { findTraceSet, loadTraceSet } from "../../pipelines/traces/sets.ts";
+import { manifest } from "../../pipelines/traces/sets/recordings.ts";
+import { findTraceSet, loadTraceSet } from "../../pipelines/traces/sets/sets.ts";
 import { assertLink, inFolder, refusal, SAMPLES } from "./samples.ts";
 
 const recordings = Deno.env.get("ABCSIM_TRACES");

@@ -4,12 +4,12 @@ import models from "../../data/traces/synthetic.json" with { type: "json" };
 import { sum } from "../../pipelines/tables/stats.ts";
 import { packetsPerBin } from "../../pipelines/traces/bins.ts";
 import { describeTrace } from "../../pipelines/traces/describe.ts";
-import { manifest } from "../../pipelines/traces/recordings.ts";
-import { standInRows } from "../../pipelines/traces/stand_ins.ts";
-import { fitModel, fitModels } from "../../pipelines/traces/synthetic/fit.ts";
-import { generate, scheduled } from "../../pipelines/traces/synthetic/model.ts";
-import { readSources } from "../../pipelines/traces/synthetic/sources.ts";
-import { standInFor } from "../../pipelines/traces/synthetic/stand_in.ts";
+import { manifest } from "../../pipelines/traces/sets/recordings.ts";
+import { standInRows } from "../../pipelines/traces/sets/synthetic/compare.ts";
+import { fitModel, fitModels } from "../../pipelines/traces/sets/synthetic/fit.ts";
+import { generate, scheduled } from "../../pipelines/traces/sets/synthetic/model.ts";
+import { readSources } from "../../pipelines/traces/sets/synthetic/sources.ts";
+import { standInFor } from "../../pipelines/traces/sets/synthetic/generate.ts";
 
 const recordings = Deno.env.get("ABCSIM_TRACES");
 // The folder may hold only the set "lte", which lacks three of the paper's eight.

@@ -2,10 +2,10 @@
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import { InputError, messageOf, unknownName } from "../../../core/input/errors.ts";
 import { allows, describeParam } from "../../../core/input/params.ts";
-import { MIB } from "../../traces/limits.ts";
-import { quote, Refusal } from "../../traces/refusal.ts";
+import { MIB } from "../../traces/text/limits.ts";
+import { quote, Refusal } from "../../traces/text/refusal.ts";
 import { withText } from "../../traces/read.ts";
-import { atMost } from "../../traces/text.ts";
+import { atMost } from "../../traces/text/text.ts";
 import type { Bounds } from "../settings/values.ts";
 
 const MAX_FILE_BYTES = MIB;

@@ -3,7 +3,7 @@
  * since the row above, and ms since the row above.
  */
 import { counted } from "../../tables/words.ts";
-import { traceOfSpans } from "../builder.ts";
+import { traceOfSpans } from "./builder.ts";
 import { everyNumberIn } from "../tables/numbers.ts";
 import { type Table, takeColumns } from "../tables/table.ts";
 import type { Reading } from "../types.ts";

@@ -1,13 +1,13 @@
 /** What iperf prints, as text or as JSON: the rate in each interval of one or more tests. */
 import { sum, unique } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
-import { traceOfSpans } from "../builder.ts";
-import { TRACE_LIMITS } from "../limits.ts";
-import { brief, quote, Refusal } from "../refusal.ts";
+import { traceOfSpans } from "./builder.ts";
+import { TRACE_LIMITS } from "../text/limits.ts";
+import { brief, quote, Refusal } from "../text/refusal.ts";
 import { isRecord, valueAt } from "../tables/json.ts";
 import { chooseLabel, conditionsOf } from "../tables/labels.ts";
 import { SAMPLE_ROWS } from "../tables/table.ts";
-import { atMost, eachLine, type Text } from "../text.ts";
+import { atMost, eachLine, type Text } from "../text/text.ts";
 import type { Reading, ReadOptions } from "../types.ts";
 
 interface Interval {

@@ -1,9 +1,9 @@
 /** The log of Mahimahi's `mm-link`, or Pantheon's merged one: a trace, and a real run over it. */
 import { MTU_BYTES, OPPORTUNITY_BYTES } from "../../../core/units.ts";
 import { counted } from "../../tables/words.ts";
-import { checkDuration, TraceBuilder } from "../builder.ts";
-import { brief, quote, Refusal } from "../refusal.ts";
-import { eachLine, holdsNothing, type Text } from "../text.ts";
+import { checkDuration, TraceBuilder } from "./builder.ts";
+import { brief, quote, Refusal } from "../text/refusal.ts";
+import { eachLine, holdsNothing, type Text } from "../text/text.ts";
 import type { Reading } from "../types.ts";
 
 /** Time, event letter, and up to two numbers. Forks add further columns, which are ignored. */

@@ -1,9 +1,9 @@
 /** Mahimahi's own format: each line is a millisecond at which one packet may leave. */
 import { type Trace, traceMeanMbps, tracePeriodMs } from "../../../core/trace.ts";
 import { counted } from "../../tables/words.ts";
-import { TraceBuilder } from "../builder.ts";
-import { brief, quote, Refusal } from "../refusal.ts";
-import { holdsNothing, type Text, wholeLines } from "../text.ts";
+import { TraceBuilder } from "./builder.ts";
+import { brief, quote, Refusal } from "../text/refusal.ts";
+import { holdsNothing, type Text, wholeLines } from "../text/text.ts";
 import type { Reading, ReadOptions } from "../types.ts";
 
 /** The value of `--unit` which says that a column holds delivery times. */

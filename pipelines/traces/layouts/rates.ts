@@ -1,7 +1,7 @@
 /** A table with a rate, or an amount of data, in each row: CSV, Pensieve, G-NetTrack, Sabre. */
 import { counted } from "../../tables/words.ts";
-import { traceOfSpans } from "../builder.ts";
-import { Refusal } from "../refusal.ts";
+import { traceOfSpans } from "./builder.ts";
+import { Refusal } from "../text/refusal.ts";
 import { SECONDS } from "../tables/clock.ts";
 import { G_NETTRACK_RATE, hasRateWord, rateColumn } from "../tables/columns.ts";
 import { numbersIn, unitOfCell, withoutUnits } from "../tables/numbers.ts";
@@ -11,7 +11,7 @@ import { fillMissing, type Series, takeSeries, timingOf } from "../tables/series
 import { badCell, type Column, type Table } from "../tables/table.ts";
 import { type Nature, withoutBlanks } from "../tables/timing.ts";
 import type { Reading, ReadOptions } from "../types.ts";
-import { unusedColumns } from "../unused.ts";
+import { unusedColumns } from "../tables/unused.ts";
 
 /** Above this, a bare number is as likely to be kbit/s as Pensieve's Mbit/s. */
 const PENSIEVE_MOST_MBPS = 300;

@@ -1,8 +1,8 @@
 /** The Saturator's raw log (github.com/keithw/multisend): a line for each packet received. */
 import { counted } from "../../tables/words.ts";
-import { TraceBuilder } from "../builder.ts";
-import { quote, Refusal } from "../refusal.ts";
-import { eachLine, holdsNothing, type Text } from "../text.ts";
+import { TraceBuilder } from "./builder.ts";
+import { quote, Refusal } from "../text/refusal.ts";
+import { eachLine, holdsNothing, type Text } from "../text/text.ts";
 import type { Reading } from "../types.ts";
 
 const RECEIVED = /\brecv_time=(\d{1,20})(?:[,\s]|$)/i;

@@ -1,7 +1,7 @@
 /** Which column of a table is the rate, which the time, and which the length of a row. */
 import { unknownName } from "../../../core/input/errors.ts";
 
-import { quote, Refusal } from "../refusal.ts";
+import { quote, Refusal } from "../text/refusal.ts";
 import type { ReadOptions } from "../types.ts";
 import { isClock, timeUnitInName, wordsOf } from "./clock.ts";
 import { isMissing, isQuantity, unitOfCell } from "./numbers.ts";

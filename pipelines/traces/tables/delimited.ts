@@ -1,8 +1,15 @@
 /** Finding the table in a text file: its delimiter, its header, and where the data begin. */
 import { splitRows } from "../../tables/csv.ts";
-import { TRACE_LIMITS } from "../limits.ts";
-import { quote, Refusal } from "../refusal.ts";
-import { atMost, checkLength, COMMENT_MARK, eachLine, holdsNothing, type Text } from "../text.ts";
+import { TRACE_LIMITS } from "../text/limits.ts";
+import { quote, Refusal } from "../text/refusal.ts";
+import {
+  atMost,
+  checkLength,
+  COMMENT_MARK,
+  eachLine,
+  holdsNothing,
+  type Text,
+} from "../text/text.ts";
 import { isClock, timeUnitInName } from "./clock.ts";
 import { namesRate } from "./columns.ts";
 import { median } from "../../tables/stats.ts";

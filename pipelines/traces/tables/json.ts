@@ -1,8 +1,8 @@
 /** The series of a JSON document, wherever they lie: lists of records, of pairs or of numbers. */
 import { messageOf, unknownName } from "../../../core/input/errors.ts";
-import { TRACE_LIMITS } from "../limits.ts";
-import { quote, Refusal } from "../refusal.ts";
-import { atMost, COMMENT_MARK, holdsNothing, type Text } from "../text.ts";
+import { TRACE_LIMITS } from "../text/limits.ts";
+import { quote, Refusal } from "../text/refusal.ts";
+import { atMost, COMMENT_MARK, holdsNothing, type Text } from "../text/text.ts";
 import type { ReadOptions } from "../types.ts";
 import {
   indicesWhere,

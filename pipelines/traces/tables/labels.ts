@@ -1,5 +1,5 @@
 /** Several series in one table, told apart by a column of labels, and the choice of one. */
-import { asArgument, quote, Refusal } from "../refusal.ts";
+import { asArgument, quote, Refusal } from "../text/refusal.ts";
 import { timeUnitInName, wordsOf } from "./clock.ts";
 import { has, indicesWhere, namedColumn, namesDelay, namesLoss, namesRate } from "./columns.ts";
 import { holdsUnits } from "./quantities.ts";

@@ -1,6 +1,6 @@
 /** One column of a table as a series over time, whether it holds rates or delays. */
 import { counted } from "../../tables/words.ts";
-import { brief, Refusal } from "../refusal.ts";
+import { brief, Refusal } from "../text/refusal.ts";
 import type { ReadOptions } from "../types.ts";
 import { isClock, restartsOf, type Times, timesIn, typicalStep } from "./clock.ts";
 import { endColumn, G_NETTRACK_RATE, spanColumn, timeColumn } from "./columns.ts";

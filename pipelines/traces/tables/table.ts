@@ -1,6 +1,6 @@
 /** Rows and columns of text, whether they come from delimited lines or from JSON. */
-import { TRACE_LIMITS } from "../limits.ts";
-import { quote, Refusal } from "../refusal.ts";
+import { TRACE_LIMITS } from "../text/limits.ts";
+import { quote, Refusal } from "../text/refusal.ts";
 
 /** The columns are told apart by this many rows. */
 export const SAMPLE_ROWS = 200;

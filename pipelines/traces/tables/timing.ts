@@ -1,8 +1,8 @@
 /** How much time each row of a table covers, and which stretches of time no row covers. */
 import { median, sum } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
-import { TRACE_LIMITS } from "../limits.ts";
-import { brief, Refusal } from "../refusal.ts";
+import { TRACE_LIMITS } from "../text/limits.ts";
+import { brief, Refusal } from "../text/refusal.ts";
 import {
   lengthsIn,
   restartsOf,

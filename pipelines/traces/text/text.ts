@@ -1,5 +1,5 @@
 /** From bytes to text: unzipping, encodings and line ends. Nothing here holds a whole file. */
-import { messageOf } from "../../core/input/errors.ts";
+import { messageOf } from "../../../core/input/errors.ts";
 import { refuseForeign, SIGNATURE_BYTES } from "./foreign.ts";
 import { MIB, TRACE_LIMITS } from "./limits.ts";
 import { Refusal } from "./refusal.ts";

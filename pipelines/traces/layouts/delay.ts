@@ -1,11 +1,11 @@
 /** A path's one-way delay over time: a column of a table, or one value a line. */
-import { InputError, unknownName } from "../../core/input/errors.ts";
-import { LIMITS } from "../../core/input/limits.ts";
-import { median, sum } from "../tables/stats.ts";
-import { counted } from "../tables/words.ts";
+import { InputError, unknownName } from "../../../core/input/errors.ts";
+import { LIMITS } from "../../../core/input/limits.ts";
+import { median, sum } from "../../tables/stats.ts";
+import { counted } from "../../tables/words.ts";
 import { checkDuration } from "./builder.ts";
-import { brief, placed, Refusal } from "./refusal.ts";
-import { lengthsIn, timeUnitInName } from "./tables/clock.ts";
+import { brief, placed, Refusal } from "../text/refusal.ts";
+import { lengthsIn, timeUnitInName } from "../tables/clock.ts";
 import {
   choices,
   chosenColumn,
@@ -15,17 +15,17 @@ import {
   namesRate,
   namesTime,
   numericColumns,
-} from "./tables/columns.ts";
-import { delimitedTable } from "./tables/delimited.ts";
-import { isJson, jsonTable, parseJson } from "./tables/json.ts";
-import { numbersIn, unitOfCell } from "./tables/numbers.ts";
-import { withUnitsInCells } from "./tables/quantities.ts";
-import { isTimeUnit } from "./tables/rate_units.ts";
-import { fillMissing, takeSeries, timingOf } from "./tables/series.ts";
-import { badCell, type Table } from "./tables/table.ts";
-import { headOf, type Source } from "./text.ts";
-import type { DelayOptions, LoadedDelay } from "./types.ts";
-import { rowsWhere } from "./tables/labels.ts";
+} from "../tables/columns.ts";
+import { delimitedTable } from "../tables/delimited.ts";
+import { isJson, jsonTable, parseJson } from "../tables/json.ts";
+import { numbersIn, unitOfCell } from "../tables/numbers.ts";
+import { withUnitsInCells } from "../tables/quantities.ts";
+import { isTimeUnit } from "../tables/rate_units.ts";
+import { fillMissing, takeSeries, timingOf } from "../tables/series.ts";
+import { badCell, type Table } from "../tables/table.ts";
+import { headOf, type Source } from "../text/text.ts";
+import type { DelayOptions, LoadedDelay } from "../types.ts";
+import { rowsWhere } from "../tables/labels.ts";
 
 type Reading = Omit<LoadedDelay, "name">;
 

@@ -1,16 +1,9 @@
 /** Columns of delay and loss: a trace leaves them out, and the user should hear of it. */
-import { asArgument, brief } from "./refusal.ts";
-import { timeUnitInName } from "./tables/clock.ts";
-import {
-  delayKindOf,
-  has,
-  indicesWhere,
-  namesDelay,
-  namesLoss,
-  timeColumn,
-} from "./tables/columns.ts";
-import { labelOf, type Table } from "./tables/table.ts";
-import type { LoadedTrace, UnusedColumn } from "./types.ts";
+import { asArgument, brief } from "../text/refusal.ts";
+import { timeUnitInName } from "./clock.ts";
+import { delayKindOf, has, indicesWhere, namesDelay, namesLoss, timeColumn } from "./columns.ts";
+import { labelOf, type Table } from "./table.ts";
+import type { LoadedTrace, UnusedColumn } from "../types.ts";
 
 /** Of each kind, so many columns get a line. */
 const SHOWN = 3;

@@ -1,22 +1,22 @@
 /** Reads a trace in any layout that we know, which is told from the content and not the name. */
-import { InputError } from "../../core/input/errors.ts";
-import { traceMeanMbps } from "../../core/trace.ts";
-import { counted } from "../tables/words.ts";
-import { isGhent, readGhent } from "./layouts/ghent.ts";
-import { isIperfText, readIperfJson, readIperfText } from "./layouts/iperf.ts";
-import { isLinkLog, readLinkLog } from "./layouts/link_log.ts";
-import { MAHIMAHI_UNIT, readMahimahi, SURE_LINES } from "./layouts/mahimahi.ts";
-import { readRates } from "./layouts/rates.ts";
-import { isSaturator, readSaturator } from "./layouts/saturator.ts";
-import { TRACE_LIMITS } from "./limits.ts";
-import { placed, quote, Refusal } from "./refusal.ts";
-import { namesRate } from "./tables/columns.ts";
-import { type DelimitedTable, delimitedTable } from "./tables/delimited.ts";
-import { isJson, jsonTable, parseJson } from "./tables/json.ts";
-import { unitOfCell } from "./tables/numbers.ts";
-import { parseUnit, UNIT_EXAMPLES } from "./tables/rate_units.ts";
-import { headOf, type Source, type Text } from "./text.ts";
-import type { Reading, ReadOptions } from "./types.ts";
+import { InputError } from "../../../core/input/errors.ts";
+import { traceMeanMbps } from "../../../core/trace.ts";
+import { counted } from "../../tables/words.ts";
+import { isGhent, readGhent } from "./ghent.ts";
+import { isIperfText, readIperfJson, readIperfText } from "./iperf.ts";
+import { isLinkLog, readLinkLog } from "./link_log.ts";
+import { MAHIMAHI_UNIT, readMahimahi, SURE_LINES } from "./mahimahi.ts";
+import { readRates } from "./rates.ts";
+import { isSaturator, readSaturator } from "./saturator.ts";
+import { TRACE_LIMITS } from "../text/limits.ts";
+import { placed, quote, Refusal } from "../text/refusal.ts";
+import { namesRate } from "../tables/columns.ts";
+import { type DelimitedTable, delimitedTable } from "../tables/delimited.ts";
+import { isJson, jsonTable, parseJson } from "../tables/json.ts";
+import { unitOfCell } from "../tables/numbers.ts";
+import { parseUnit, UNIT_EXAMPLES } from "../tables/rate_units.ts";
+import { headOf, type Source, type Text } from "../text/text.ts";
+import type { Reading, ReadOptions } from "../types.ts";
 
 function checkOptions({ unit, intervalMs, stamp }: ReadOptions): void {
   if (stamp !== undefined && stamp !== "start" && stamp !== "end") {

@@ -1,9 +1,9 @@
 /** The recordings that the stand-ins are fitted to and compared with. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../../core/input/errors.ts";
-import type { Trace } from "../../../core/trace.ts";
-import { readTrace } from "../read.ts";
+import { InputError } from "../../../../core/input/errors.ts";
+import type { Trace } from "../../../../core/trace.ts";
+import { readTrace } from "../../read.ts";
 import { manifest, readRecording } from "../recordings.ts";
 
 export interface Source {

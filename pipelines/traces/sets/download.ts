@@ -1,8 +1,8 @@
 /** Fetching Mahimahi's recordings. Nothing else in abcsim uses the network. */
 import { join } from "node:path";
-import { InputError, messageOf } from "../../core/input/errors.ts";
-import { writeFile } from "../host/files.ts";
-import { MIB } from "./limits.ts";
+import { InputError, messageOf } from "../../../core/input/errors.ts";
+import { writeFile } from "../../host/files.ts";
+import { MIB } from "../text/limits.ts";
 import { BLOB_IDS, blobIdOf, downloadFolder, fileBlobId, manifest } from "./recordings.ts";
 
 const { repository, commit, folder: remoteFolder } = manifest.source;

@@ -1,4 +1,4 @@
-import { InputError } from "../../core/input/errors.ts";
+import { InputError } from "../../../core/input/errors.ts";
 
 /** Why a file cannot be read. */
 export class Refusal extends Error {

@@ -1,10 +1,10 @@
 /** How closely each synthetic stand-in behaves like the recording that it replaces. */
-import type { Result } from "../../core/metrics/result.ts";
-import { pathScenario, traceLink } from "../../core/scenario/path.ts";
-import { simulate } from "../../core/simulate.ts";
-import type { Trace } from "../../core/trace.ts";
-import { readSources } from "./synthetic/sources.ts";
-import { standInFor } from "./synthetic/stand_in.ts";
+import type { Result } from "../../../../core/metrics/result.ts";
+import { pathScenario, traceLink } from "../../../../core/scenario/path.ts";
+import { simulate } from "../../../../core/simulate.ts";
+import type { Trace } from "../../../../core/trace.ts";
+import { readSources } from "./sources.ts";
+import { standInFor } from "./generate.ts";
 
 const SCHEMES = ["abc", "cubic-codel"];
 /** How far a stand-in may be from its recording: shares of rate and delay, points of utilization. */

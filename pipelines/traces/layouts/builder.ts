@@ -1,8 +1,8 @@
 /** Making a Trace, from single opportunities or from amounts of data over spans of time. */
-import type { Trace } from "../../core/trace.ts";
-import { MTU_BYTES, toMbps, US_PER_MS } from "../../core/units.ts";
-import { TRACE_LIMITS } from "./limits.ts";
-import { brief, Refusal } from "./refusal.ts";
+import type { Trace } from "../../../core/trace.ts";
+import { MTU_BYTES, toMbps, US_PER_MS } from "../../../core/units.ts";
+import { TRACE_LIMITS } from "../text/limits.ts";
+import { brief, Refusal } from "../text/refusal.ts";
 
 const MAX_PACKETS_PER_MS = Math.ceil(TRACE_LIMITS.rateMbps / toMbps(MTU_BYTES, US_PER_MS));
 /** Keeps a sum that should be whole from falling just short of it in floating point. */

@@ -1,10 +1,10 @@
 /** The sets of traces that the figures run on. */
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { InputError, unknownName } from "../../core/input/errors.ts";
-import { reasonOf } from "../host/files.ts";
-import { userPath } from "../host/user_path.ts";
-import { type LoadedTrace, type ReadOptions, readTrace } from "./read.ts";
+import { InputError, unknownName } from "../../../core/input/errors.ts";
+import { reasonOf } from "../../host/files.ts";
+import { userPath } from "../../host/user_path.ts";
+import { type LoadedTrace, type ReadOptions, readTrace } from "../read.ts";
 import {
   downloadFolder,
   HOW_TO_GET,
@@ -12,8 +12,8 @@ import {
   readRecording,
   type RecordedSet,
 } from "./recordings.ts";
-import { standInFor, standInName } from "./synthetic/stand_in.ts";
-import { unusedNotes } from "./unused.ts";
+import { standInFor, standInName } from "./synthetic/generate.ts";
+import { unusedNotes } from "../tables/unused.ts";
 
 /** Names a trace set, and says loudly if it is not recorded. */
 export function describeSet({ name, kind }: Pick<TraceSet, "name" | "kind">): string {

@@ -2,11 +2,11 @@
  * A cellular link from a few statistics. Its rate is a slow level times fast fading; each is seeded
  * noise with a fitted spectrum and fitted quantiles. Outages are cut in, and packets leave in bursts.
  */
-import { Random } from "../../../core/engine/random.ts";
-import type { Trace } from "../../../core/trace.ts";
-import { clamp, MTU_BYTES, toMbps, US_PER_MS } from "../../../core/units.ts";
-import { sum } from "../../tables/stats.ts";
-import { TraceBuilder } from "../builder.ts";
+import { Random } from "../../../../core/engine/random.ts";
+import type { Trace } from "../../../../core/trace.ts";
+import { clamp, MTU_BYTES, toMbps, US_PER_MS } from "../../../../core/units.ts";
+import { sum } from "../../../tables/stats.ts";
+import { TraceBuilder } from "../../layouts/builder.ts";
 
 /** The length of the paper's runs. */
 export const DURATION_MS = 140_000;

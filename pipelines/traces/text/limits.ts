@@ -1,4 +1,4 @@
-import { LIMITS } from "../../core/input/limits.ts";
+import { LIMITS } from "../../../core/input/limits.ts";
 
 export const MIB = 2 ** 20;
 

@@ -1,5 +1,5 @@
-import models from "../../../data/traces/synthetic.json" with { type: "json" };
-import type { LoadedTrace } from "../types.ts";
+import models from "../../../../data/traces/synthetic.json" with { type: "json" };
+import type { LoadedTrace } from "../../types.ts";
 import { generate, type LinkModel } from "./model.ts";
 
 const MODELS: Readonly<Record<string, LinkModel>> = models;

@@ -3,11 +3,11 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { InputError } from "../../core/input/errors.ts";
-import manifest from "../../data/traces/manifest.json" with { type: "json" };
-import { userCacheDir } from "../host/cache_dir.ts";
-import { reasonOf } from "../host/files.ts";
-import { type LoadedTrace, readTrace } from "./read.ts";
+import { InputError } from "../../../core/input/errors.ts";
+import manifest from "../../../data/traces/manifest.json" with { type: "json" };
+import { userCacheDir } from "../../host/cache_dir.ts";
+import { reasonOf } from "../../host/files.ts";
+import { type LoadedTrace, readTrace } from "../read.ts";
 
 export { manifest };
 export type RecordedSet = keyof typeof manifest.sets;

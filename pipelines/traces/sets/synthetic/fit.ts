@@ -2,13 +2,13 @@
  * Fits the synthetic models to the first 140 s of each recording. Only the recording's own
  * statistics are matched; no simulation takes part. To rewrite the committed models:
  *
- *     deno run -A pipelines/traces/synthetic/fit.ts FOLDER
+ *     deno run -A pipelines/traces/sets/synthetic/fit.ts FOLDER
  */
 import { fileURLToPath } from "node:url";
-import type { Trace } from "../../../core/trace.ts";
-import { writeFile } from "../../host/files.ts";
-import { sum } from "../../tables/stats.ts";
-import { packetsPerBin, quantile } from "../bins.ts";
+import type { Trace } from "../../../../core/trace.ts";
+import { writeFile } from "../../../host/files.ts";
+import { sum } from "../../../tables/stats.ts";
+import { packetsPerBin, quantile } from "../../bins.ts";
 import {
   BIN_MS,
   DURATION_MS,
@@ -155,7 +155,7 @@ if (import.meta.main) {
     Deno.exit(2);
   }
   const models = fitModels(await readSources(Deno.args[0]));
-  const path = fileURLToPath(new URL("../../../data/traces/synthetic.json", import.meta.url));
+  const path = fileURLToPath(new URL("../../../../data/traces/synthetic.json", import.meta.url));
   const oneLine = (list: string): string => JSON.stringify(JSON.parse(list)).replaceAll(",", ", ");
   writeFile(path, `${JSON.stringify(models, null, 2).replace(/\[[^\]]*\]/g, oneLine)}\n`);
   console.error(`wrote ${path}`);
