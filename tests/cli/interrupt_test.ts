@@ -7,7 +7,7 @@ import { runAll } from "../../pipelines/run/runner.ts";
 import { loadUserScheme } from "../../pipelines/run/user_scheme.ts";
 import { abcsim, ROOT, scratch, start } from "../support/cli.ts";
 import { fixed } from "../support/runs.ts";
-import { launch, until } from "../sweep/support.ts";
+import { launch, until } from "../support/sweep.ts";
 
 const MAIN = [Deno.execPath(), "run", "-RWE", "--config", `${ROOT}deno.json`, `${ROOT}cli/main.ts`];
 

@@ -20,7 +20,7 @@ import { loadSweep } from "../../pipelines/experiments/file/sweep.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { ROOT, scratch, succeeds } from "../support/cli.ts";
-import { succeed } from "../sweep/support.ts";
+import { succeed } from "../support/sweep.ts";
 import offered from "./offered.json" with { type: "json" };
 
 const HERE = `${ROOT}tests/released`;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync, statSync } from "node:fs";
 import { ROOT, scratch } from "../support/cli.ts";
-import { launch, rowsIn, succeed, until } from "../sweep/support.ts";
+import { launch, rowsIn, succeed, until } from "../support/sweep.ts";
 
 const NPM = [
   "--offline",

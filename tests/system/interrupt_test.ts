@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { shellWord } from "../../pipelines/host/shell.ts";
 import { ROOT, scratch } from "../support/cli.ts";
-import { launch, until } from "../sweep/support.ts";
+import { launch, until } from "../support/sweep.ts";
 
 const WAYS = {
   "deno task": [Deno.execPath(), "task", "-q", "--config", `${ROOT}deno.json`],

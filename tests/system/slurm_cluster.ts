@@ -1,6 +1,6 @@
 /** A real Slurm of one node, with a network, a host name, a key and state of its own. */
 import { existsSync } from "node:fs";
-import { launch, succeed, until } from "../sweep/support.ts";
+import { launch, succeed, until } from "../support/sweep.ts";
 
 export const CAN_RUN_SLURM = Deno.build.os === "linux" && Deno.uid() === 0 &&
   ["slurmctld", "slurmd", "munged"].every((name) => existsSync(`/usr/sbin/${name}`));

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { abcsim, ROOT, scratch } from "../support/cli.ts";
-import { filesIn, FIXED_WINDOW, rowsIn, TRACE, until } from "../sweep/support.ts";
+import { filesIn, FIXED_WINDOW, rowsIn, TRACE, until } from "../support/sweep.ts";
 import { CAN_RUN_SLURM, Cluster, MAX_ARRAY_SIZE } from "./slurm_cluster.ts";
 
 /** Shell syntax, and Slurm's patterns for the names of logs. */

@@ -1,0 +1,78 @@
+import assert from "node:assert/strict";
+import { bbr3 } from "../../../core/baselines/bbr3/bbr3.ts";
+import { Bounds, isTooLossy } from "../../../core/baselines/bbr3/bounds.ts";
+import { Climb } from "../../../core/baselines/bbr3/estimators.ts";
+import { simulate } from "../../../core/simulate.ts";
+import { assertBetween, assertNear } from "../../support/assert.ts";
+import { status } from "../../support/parts.ts";
+import { fixed, run } from "../../support/runs.ts";
+import { watched } from "../../support/watched.ts";
+
+const phases = (acks) => acks.filter(({ mode }, i) => mode !== acks[i - 1]?.mode);
+
+Deno.test("BBRv3 cruises at 0.99 of the link, and its ProbeRTT holds half the BDP every 5 s", () => {
+  const { acks } = watched(bbr3, { durationS: 12 });
+  const starts = phases(acks);
+  assert.deepEqual(
+    starts.slice(0, 7).map(({ mode }) => mode),
+    ["startup", "drain", "down", "cruise", "refill", "up", "down"],
+  );
+  assertNear(acks.findLast(({ mode }) => mode === "cruise").pacing, 990, 12);
+  const dips = starts.filter(({ mode }) => mode === "probe-rtt");
+  assert.equal(dips.length, 2);
+  assertNear(dips[0].cwnd, 51, 1);
+  assertBetween(dips[1].ms - dips[0].ms, 5200, 5600);
+});
+
+Deno.test("a lossy round lowers BBRv3's rate by 30%, but not below what the round delivered", () => {
+  const lowered = (latestRate) => {
+    const bounds = new Bounds();
+    bounds.addRate(100, false);
+    bounds.noteLatest(latestRate, status({ totalDeliveredPackets: latestRate }));
+    bounds.lower(100);
+    return [Math.round(bounds.rate), bounds.lowPackets];
+  };
+  assert.deepEqual([lowered(60), lowered(90)], [[70, 70], [90, 90]]);
+});
+
+Deno.test("BBRv3 cruises 15% below its bound, keeps a peak for two cycles and bears 2% of loss", () => {
+  const bounds = new Bounds();
+  bounds.capAt(200, 100);
+  assert.equal(bounds.cruisePackets, 171);
+  const peaks = [9, 4, 4].map((rate) => {
+    bounds.nextCycle();
+    bounds.addRate(rate, false);
+    return bounds.maxRate;
+  });
+  assert.deepEqual(peaks, [9, 9, 4]);
+  assert.deepEqual([isTooLossy(19, 1000), isTooLossy(20, 1000)], [false, true]);
+});
+
+Deno.test("a probe raises BBRv3's bound by 1, 2, 4 and 8 packets a round", () => {
+  const climb = new Climb();
+  climb.restart(64);
+  const gains = [0, 1, 2, 3].map(() => [climb.gainPackets(64), climb.steepen(64)][0]);
+  assert.deepEqual(gains, [1, 2, 4, 8]);
+});
+
+Deno.test("in a shallow buffer BBRv3's probes find the pipe's size, and lose far less than BBR's", () => {
+  const [v1, v3] = ["bbr", "bbr3"].map((id) => run(id, { bufferPackets: 10, durationS: 30 }));
+  assertNear(v3.series.flows[0].probes.highPackets.at(-1), 110, 15);
+  assert.ok(v3.drops < v1.drops / 2, `${v3.drops} drops against ${v1.drops}`);
+});
+
+Deno.test("as in Linux, BBRv3 keeps most of a link under 1% loss and gives it up under 5%", () => {
+  assertBetween(run("bbr3", { lossRate: 0.01, durationS: 60 }).utilization, 0.65, 0.9);
+  assertBetween(run("bbr3", { lossRate: 0.05, durationS: 60 }).utilization, 0.08, 0.2);
+});
+
+Deno.test("a queue that marks changes nothing for BBRv3", () => {
+  const [plain, marking] = ["droptail", "step"].map((id) =>
+    simulate({
+      durationS: 8,
+      hops: [{ link: fixed(12), queue: { id } }],
+      flows: [{ scheme: "bbr3", rttMs: 20 }],
+    })
+  );
+  assert.deepEqual(marking.flows, plain.flows);
+});

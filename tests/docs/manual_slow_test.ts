@@ -1,0 +1,47 @@
+import assert from "node:assert/strict";
+import { loadSweep } from "../../pipelines/experiments/file/sweep.ts";
+import { fromCsv } from "../../pipelines/tables/csv.ts";
+import { ROOT, scratch } from "../support/cli.ts";
+import { COMMANDS, RECIPES, recipesIn, rerun, withSettings } from "./pages.ts";
+
+const STALE = "out of date; run `deno run -A tests/docs/remake.ts`";
+const recipes = recipesIn(Deno.readTextFileSync(RECIPES)).slice(1);
+
+Deno.test("the manual's table of settings is the program's", () => {
+  const page = Deno.readTextFileSync(COMMANDS);
+  assert.match(page, /`--rtt MS` +\| `rtts_ms` +\| 100 /);
+  assert.ok(withSettings(page) === page, STALE);
+});
+
+for (const recipe of recipes) {
+  Deno.test(`recipe: ${/^## (.*)/.exec(recipe)[1]}`, async () => {
+    const blank = recipe.replace(/(?<=^```text\n)[^`]+/m, "");
+    assert.notEqual(blank, recipe);
+    assert.ok(await rerun(blank) === recipe, STALE);
+  });
+}
+
+Deno.test("the recipes' words fit the figures beside them", () => {
+  const [fairness, codel, _video, slowdown] = recipes;
+  const cell = (recipe, start, index) =>
+    parseFloat(recipe.split("\n").findLast((line) => line.startsWith(start)).split(/ {2,}/)[index]);
+  assert.ok(cell(fairness, "cubic ", 3) > 90, "Cubic takes nearly everything");
+  assert.ok(cell(codel, "delay-target ", 6) < 20, "the scheme never gets to 40 ms");
+  const rows = fromCsv(/```csv\n([^`]*)/.exec(slowdown)[1]);
+  const [before, during, after] = ["11.5", "12", "13"].map((s) =>
+    rows.find((row) => row.time_s === s)
+  );
+  assert.deepEqual([during.capacity_mbps, after.capacity_mbps], ["0", before.capacity_mbps]);
+  assert.ok(after.throughput_mbps < 0.8 * before.throughput_mbps);
+  assert.ok(after.cwnd_packets < 0.8 * before.cwnd_packets);
+});
+
+Deno.test("the sweep files in the manual that name no file of the reader's open", async () => {
+  const files = [...Deno.readTextFileSync(`${ROOT}docs/sweeps.md`).matchAll(/```yaml\n([^`]*)/g)]
+    .map(([, text]) => text).filter((text) => !text.includes("./"));
+  const counts = [];
+  for (const text of files) {
+    counts.push((await loadSweep(`${scratch({ grid: text })}/grid`, "grid")).runs.length);
+  }
+  assert.deepEqual(counts, [3 * 2 * 2 * 2, 2 * 2 * 3, 2 * 5]);
+});
