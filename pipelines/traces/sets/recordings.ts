@@ -28,7 +28,7 @@ export async function fileBlobId(path: string): Promise<string> {
 
 /** Inside a git checkout of abcsim; an installed copy writes only to the user's cache. */
 export function downloadFolder(): string {
-  const root = import.meta.dirname && join(import.meta.dirname, "..", "..");
+  const root = import.meta.dirname && join(import.meta.dirname, "../../..");
   return root && existsSync(join(root, ".git")) && !Deno.env.get("ABCSIM_INSTALLED")
     ? join(root, "data", "traces", "downloads")
     : join(userCacheDir(), "traces");
