@@ -1,13 +1,13 @@
 /** `sim`: an experiment that is given by flags. */
 import { type Command, Option } from "commander";
 import { InputError } from "../core/input/errors.ts";
-import type { Axes, FileChoice } from "../pipelines/experiments/settings/experiment.ts";
 import { loadExperiment } from "../pipelines/experiments/load.ts";
+import { planOf, scenarioOf } from "../pipelines/experiments/plan.ts";
 import { finish, summaryOf } from "../pipelines/experiments/results/measures.ts";
 import { runNotes, setupNotes } from "../pipelines/experiments/results/notes.ts";
-import { planOf } from "../pipelines/experiments/plan.ts";
+import { jsonRow, simRows, simText } from "../pipelines/experiments/results/text.ts";
+import type { Axes, FileChoice } from "../pipelines/experiments/settings/experiment.ts";
 import { DELAY_READING, TRACE_READING } from "../pipelines/experiments/settings/read_options.ts";
-import { scenarioOf } from "../pipelines/experiments/run_spec.ts";
 import {
   LINK_SETTINGS,
   parseSetting,
@@ -15,7 +15,6 @@ import {
   type SettingName,
   SETTINGS,
 } from "../pipelines/experiments/settings/table.ts";
-import { jsonRow, simRows, simText } from "../pipelines/experiments/results/text.ts";
 import type { Value } from "../pipelines/experiments/settings/values.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
 import { runAll } from "../pipelines/run/runner.ts";

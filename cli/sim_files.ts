@@ -4,20 +4,18 @@ import { type Command, Option } from "commander";
 import { refuse } from "../core/input/check.ts";
 import type { Result } from "../core/metrics/result.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
+import type { Loaded, Origin } from "../pipelines/experiments/load.ts";
+import { linkLog } from "../pipelines/experiments/packets/mm_link.ts";
 import { capture } from "../pipelines/experiments/packets/pcap.ts";
+import { type Plan, type Run, scenarioOf } from "../pipelines/experiments/plan.ts";
+import { binMsFor, runsPlot } from "../pipelines/experiments/plots/run.ts";
+import { flowNames } from "../pipelines/experiments/results/rows.ts";
+import { seriesRows } from "../pipelines/experiments/results/series.ts";
 import {
   type Axes,
   FILE_SETTINGS,
   type FileChoice,
 } from "../pipelines/experiments/settings/experiment.ts";
-import { linkLog } from "../pipelines/experiments/packets/mm_link.ts";
-import type { Loaded } from "../pipelines/experiments/load.ts";
-import type { Plan, Run } from "../pipelines/experiments/plan.ts";
-import { binMsFor, runsPlot } from "../pipelines/experiments/plots/run.ts";
-import { flowNames } from "../pipelines/experiments/results/rows.ts";
-import { scenarioOf } from "../pipelines/experiments/run_spec.ts";
-import { seriesRows } from "../pipelines/experiments/results/series.ts";
-import type { Origin } from "../pipelines/experiments/traces.ts";
 import { type Content, PendingFile, writeFile } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { choiceText } from "../pipelines/run/contenders.ts";

@@ -3,10 +3,10 @@ import { basename, extname, join } from "node:path";
 import type { Command } from "commander";
 import { InputError, RunError } from "../core/input/errors.ts";
 import type { Format } from "../pipelines/charts/render/render.ts";
-import type { Cache } from "../pipelines/run/cache.ts";
 import { type Executor, onThisMachine } from "../pipelines/experiments/execute.ts";
-import { toText } from "../pipelines/tables/tables.ts";
 import { userFolder, userPath } from "../pipelines/host/user_path.ts";
+import type { Cache } from "../pipelines/run/cache.ts";
+import { toText } from "../pipelines/tables/tables.ts";
 import { counted } from "../pipelines/tables/words.ts";
 import {
   cacheOf,
@@ -63,9 +63,9 @@ async function executorOf(
 
 async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promise<void> {
   // Loaded here, so that other commands start without the YAML parser.
-  const { loadSweep } = await import("../pipelines/experiments/file/sweep.ts");
+  const { loadSweep } = await import("../pipelines/experiments/file/read.ts");
   const { meansTable } = await import("../pipelines/experiments/results/rows.ts");
-  const { caveatsOf, failureOf, runSweep } = await import("../pipelines/experiments/run.ts");
+  const { caveatsOf, failureOf, runSweep } = await import("../pipelines/experiments/folder.ts");
 
   const out = flags.out ?? join("results", basename(file, extname(file)));
   const target = { folder: userPath(out), cache: cacheOf(flags) };

@@ -2,7 +2,7 @@
 import { LIMITS } from "../core/input/limits.ts";
 import type { FlowSeries, Series } from "../core/metrics/result.ts";
 import { type Style, styleOf, stylesFor } from "../pipelines/charts/style.ts";
-import { MAX_FLOWS } from "../pipelines/experiments/plots/flow_panels.ts";
+import { MAX_FLOWS } from "../pipelines/experiments/plots/run.ts";
 import { decimal } from "../pipelines/experiments/settings/values.ts";
 import { catalogOf, partsOf } from "../pipelines/run/contenders.ts";
 import { mean, sum, unique } from "../pipelines/tables/stats.ts";

@@ -2,8 +2,8 @@
 import type { Cache } from "../run/cache.ts";
 import { keyer, runEach, type RunOptions } from "../run/runner.ts";
 import { decodeResult } from "../run/stored.ts";
+import { flowCount, type RunSpec, scenarioOf } from "./plan.ts";
 import { type Outcome, type Summary, summaryOf } from "./results/measures.ts";
-import { flowCount, type RunSpec, scenarioOf } from "./run_spec.ts";
 
 export type { Outcome };
 

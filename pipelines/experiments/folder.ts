@@ -2,21 +2,25 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../core/input/errors.ts";
-import { type Row, toCsv } from "../tables/csv.ts";
-import { unique } from "../tables/stats.ts";
+import { chartFiles, type Format } from "../charts/render/render.ts";
 import { type Content, PendingFile, writeFiles } from "../host/files.ts";
 import { withLock } from "../host/lock.ts";
-import { chartFiles, type Format } from "../charts/render/render.ts";
+import { VERSIONS } from "../host/versions.ts";
 import type { Cache } from "../run/cache.ts";
 import { simulatorDigest } from "../run/runner.ts";
-import { VERSIONS } from "../host/versions.ts";
-import type { SweepChart } from "./plots/sweep.ts";
+import { type Row, toCsv } from "../tables/csv.ts";
+import { unique } from "../tables/stats.ts";
+import { counted } from "../tables/words.ts";
+import { execute, type ExecuteOptions } from "./execute.ts";
+import type { Sweep } from "./file/read.ts";
+import { chartsOf, type SweepChart } from "./plots/sweep.ts";
+import { hasFailed, type SetupMean, setupMeans } from "./results/means.ts";
+import { finish, type Finished } from "./results/measures.ts";
+import { meanNotes, runNotes } from "./results/notes.ts";
+import { type Columns, columnsFor, flowRows, meanRow, runRow } from "./results/rows.ts";
 import { valuesOf } from "./settings/experiment.ts";
-import type { SetupMean } from "./results/means.ts";
-import type { Finished } from "./results/measures.ts";
-import { type Columns, flowRows, meanRow, runRow } from "./results/rows.ts";
+import { withKeys } from "./settings/read_options.ts";
 import { SETTING_NAMES, SETTINGS } from "./settings/table.ts";
-import type { Sweep } from "./file/sweep.ts";
 
 export const RUNS_FILE = "runs.csv";
 export const MEANS_FILE = "means.csv";
@@ -127,4 +131,37 @@ export async function saveSweep(
     writeFiles(files.map(([name, content]) => [join(folder, name), content]));
     for (const name of outdated) rmSync(join(folder, name), { force: true });
   });
+}
+
+export interface SweepOptions extends ExecuteOptions {
+  readonly folder: string;
+  readonly formats: readonly Format[];
+}
+
+export async function runSweep(sweep: Sweep, options: SweepOptions): Promise<Findings> {
+  checkFolder(options.folder);
+  const { traces, userSchemes, files } = sweep;
+  const outcomes = await execute(sweep.runs, { traces, userSchemes }, options);
+  const runs = sweep.runs.map((run, index) => finish(run, outcomes[index]));
+  const columns = columnsFor(sweep, runs);
+  const synthetic = files.trace.filter(({ kind }) => kind === "synthetic").map(({ name }) => name);
+  const charts = chartsOf({ ...sweep, synthetic }, runs, columns);
+  const findings = { runs, means: setupMeans(runs), columns, charts };
+  await saveSweep(sweep, findings, options);
+  return findings;
+}
+
+/** What a reader of the results should know, beside failures. */
+export function caveatsOf({ runs, means, charts }: Findings): string[] {
+  const undrawn = charts.filter(({ spec, rows }) => !spec && rows.some((row) => row.p95_delay_ms))
+    .map(({ name }) => `note: ${name}.csv has too many lines or points for a chart`);
+  return [...runNotes(runs).map(withKeys), ...meanNotes(means), ...undrawn];
+}
+
+/** One line on the runs that failed, if any did. */
+export function failureOf({ runs }: Findings): string | undefined {
+  const failed = runs.filter(hasFailed);
+  if (failed.length === 0) return undefined;
+  return `${failed.length} of ${counted(runs.length, "run")} failed (see the error column of ` +
+    `${RUNS_FILE}); the first: ${failed[0].outcome}`;
 }

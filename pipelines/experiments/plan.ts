@@ -1,10 +1,10 @@
 /** From an experiment, and the files that it names, to its runs. */
 import { refuse } from "../../core/input/check.ts";
 import { LIMITS } from "../../core/input/limits.ts";
-import { scheduleOf, type Traces } from "../../core/network/links.ts";
-import { leastDelayMs } from "../../core/net/disturbances.ts";
-import type { Catalog } from "../../core/network/network.ts";
 import { type Params, resolveParams } from "../../core/input/params.ts";
+import { leastDelayMs } from "../../core/net/disturbances.ts";
+import { scheduleOf, type Traces } from "../../core/network/links.ts";
+import type { Catalog } from "../../core/network/network.ts";
 import { ackLinkFor, type PathOptions, pathScenario, traceLink } from "../../core/scenario/path.ts";
 import {
   DEFAULTS,
@@ -12,11 +12,12 @@ import {
   type Scenario,
   type VaryingDelay,
 } from "../../core/scenario/scenario.ts";
+import { validateScenario } from "../../core/scenario/validate.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulate } from "../../core/simulate.ts";
 import { traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
-import { validateScenario } from "../../core/scenario/validate.ts";
 import { catalogOf, type Contender, contendersOf, type SchemeFiles } from "../run/contenders.ts";
+import { repeatOf } from "../run/repeats.ts";
 import { combinations } from "../tables/stats.ts";
 import {
   asFlag,
@@ -26,7 +27,6 @@ import {
   valuesOf,
   type Where,
 } from "./settings/experiment.ts";
-import type { RunSpec } from "./run_spec.ts";
 import { LINK_SETTINGS, PATH_SETTINGS, type SettingName, SETTINGS } from "./settings/table.ts";
 import {
   parseAgainst,
@@ -35,10 +35,26 @@ import {
   parseQueue,
   parseReorder,
   parseSource,
+  parseWifi,
   RTT_MS,
   type Value,
 } from "./settings/values.ts";
-import { parseWifi } from "./settings/wifi_option.ts";
+
+export interface RunSpec {
+  /** Shared by the runs that differ only in seed and repeat. */
+  readonly base: PathOptions | Scenario;
+  readonly seed: number;
+  /** From 0. */
+  readonly repeat: number;
+}
+
+export function scenarioOf({ base, seed, repeat }: RunSpec): Scenario {
+  return repeatOf({ ..."hops" in base ? base : pathScenario(base), seed }, repeat);
+}
+
+export function flowCount({ base }: RunSpec): number {
+  return "hops" in base ? base.flows.length : (base.flows ?? 1) + (base.against?.length ?? 0);
+}
 
 /** What an experiment's files hold, by the names that it gives them. */
 export interface Materials {

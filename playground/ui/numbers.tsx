@@ -1,8 +1,8 @@
 /** The tables of results, with the figures that `sim` prints. */
 import type { JSX } from "preact";
 import type { Style } from "../../pipelines/charts/style.ts";
+import { MAX_FLOWS } from "../../pipelines/experiments/plots/run.ts";
 import type { FlowMeasures, Measures } from "../../pipelines/experiments/results/measures.ts";
-import { MAX_FLOWS } from "../../pipelines/experiments/plots/flow_panels.ts";
 import { fixed } from "../../pipelines/experiments/results/text.ts";
 import { partsOf } from "../../pipelines/run/contenders.ts";
 import { type Shown, shownOf } from "../lines.ts";

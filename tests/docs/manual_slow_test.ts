@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { loadSweep } from "../../pipelines/experiments/file/sweep.ts";
+import { loadSweep } from "../../pipelines/experiments/file/read.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { ROOT, scratch } from "../support/cli.ts";
 import { COMMANDS, RECIPES, recipesIn, rerun, withSettings } from "./pages.ts";

@@ -1,8 +1,7 @@
 /** Each starting point does what its text says, on the stand-in of the usual trace. */
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
-import { planOf } from "../../pipelines/experiments/plan.ts";
-import { scenarioOf } from "../../pipelines/experiments/run_spec.ts";
+import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
 import { standInFor } from "../../pipelines/traces/sets/synthetic/generate.ts";
 import { columnsOf } from "../../playground/lines.ts";

@@ -4,17 +4,16 @@ import { Document, isSeq } from "yaml";
 import { refuse } from "../../../core/input/check.ts";
 import { isPath, partsOf, splitChoices } from "../../run/contenders.ts";
 import { STDIN } from "../../traces/read.ts";
+import { type Loaded, type Origin, SCHEME_SETTINGS, setOf } from "../load.ts";
 import {
   type Axes,
   FILE_SETTINGS,
   type FileChoice,
   type FileSetting,
 } from "../settings/experiment.ts";
-import { FORMAT_VERSION, OPTIONAL_KEY } from "./read.ts";
-import { type Loaded, SCHEME_SETTINGS } from "../load.ts";
 import { readingOf } from "../settings/read_options.ts";
 import { SETTING_NAMES, type SettingName, SETTINGS } from "../settings/table.ts";
-import { type Origin, setOf } from "../traces.ts";
+import { FORMAT_VERSION, OPTIONAL_KEY } from "./read.ts";
 
 /** Relative paths, which were relative to `origin`, are written relative to `folder`. */
 export function sweepText(

@@ -2,8 +2,7 @@
 import type { FlowResult, Note, Result } from "../../../core/metrics/result.ts";
 import { METRICS, type Metrics, metricsOf } from "../../tables/metrics.ts";
 import { jainIndex, meanOfKnown, sum } from "../../tables/stats.ts";
-import type { Run } from "../plan.ts";
-import { scenarioOf } from "../run_spec.ts";
+import { type Run, scenarioOf } from "../plan.ts";
 
 /** Only sources that end or send messages have these. */
 export const COMPLETION = [

@@ -7,11 +7,10 @@ import { METRICS } from "../../tables/metrics.ts";
 import { unique } from "../../tables/stats.ts";
 import type { Table } from "../../tables/tables.ts";
 import { counted } from "../../tables/words.ts";
+import { type Plan, scenarioOf, type Setup, type Variant } from "../plan.ts";
+import { LINK_SETTINGS, PATH_SETTINGS, type SettingName, SETTINGS } from "../settings/table.ts";
 import type { Estimate, SetupMean } from "./means.ts";
 import { COMPLETION, type Finished, type Measure, MEASURES } from "./measures.ts";
-import type { Plan, Setup, Variant } from "../plan.ts";
-import { scenarioOf } from "../run_spec.ts";
-import { LINK_SETTINGS, PATH_SETTINGS, type SettingName, SETTINGS } from "../settings/table.ts";
 
 /** The settings in which set-ups of one scheme can differ. */
 export const SETUP_SETTINGS: readonly SettingName[] = [...LINK_SETTINGS, ...PATH_SETTINGS];

@@ -16,11 +16,12 @@ import {
   parseLoss,
   parseReorder,
   parseSource,
+  parseWifi,
   RTT_MS,
   SHARE,
   type Value,
+  WIFI_HELP,
 } from "./values.ts";
-import { parseWifi, WIFI_HELP } from "./wifi_option.ts";
 
 export interface Setting {
   /** Its key in a sweep file, and another spelling of that key. */

@@ -6,7 +6,7 @@ import type { Traces } from "../../../core/network/links.ts";
 import { writeFile } from "../../host/files.ts";
 import { Cache } from "../../run/cache.ts";
 import type { Inputs, Work } from "../execute.ts";
-import type { RunSpec } from "../run_spec.ts";
+import type { RunSpec } from "../plan.ts";
 import type { Job } from "./commands.ts";
 
 /** All that one task needs. The sweep file and its traces may change while the task waits. */

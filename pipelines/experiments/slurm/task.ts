@@ -8,7 +8,7 @@ import { interruptibly } from "../../host/interrupt.ts";
 import { keyer } from "../../run/runner.ts";
 import { loadUserScheme } from "../../run/user_scheme.ts";
 import { onThisMachine } from "../execute.ts";
-import { scenarioOf } from "../run_spec.ts";
+import { scenarioOf } from "../plan.ts";
 import { SharedFolder } from "./folder.ts";
 
 async function runTask(folder: SharedFolder, task: number, jobs: number): Promise<void> {

@@ -76,7 +76,7 @@ Deno.test("a scheme's own helpers and fields may be named like hooks", () => {
 
 Deno.test("every hook of the interfaces is a valid name", () => {
   const sources = ["transport/controller.ts", "net/queue.ts"].map((path) =>
-    Deno.readTextFileSync(new URL(`../../core/${path}`, import.meta.url))
+    Deno.readTextFileSync(new URL(`../../../core/${path}`, import.meta.url))
   ).join("");
   for (const [part, hooks] of Object.entries(HOOKS)) {
     const [body] = new RegExp(`interface ${part} \\{[^]*?\\n\\}`, "i").exec(sources);

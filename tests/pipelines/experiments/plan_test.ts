@@ -1,13 +1,12 @@
 import assert from "node:assert/strict";
 import { dirname, resolve } from "node:path";
 import { simulate } from "../../../core/simulate.ts";
-import { simArguments, simCommand } from "../../../pipelines/experiments/settings/command.ts";
+import { planOf, scenarioOf } from "../../../pipelines/experiments/plan.ts";
 import { finish, summaryOf } from "../../../pipelines/experiments/results/measures.ts";
 import { runNotes, setupNotes } from "../../../pipelines/experiments/results/notes.ts";
-import { planOf } from "../../../pipelines/experiments/plan.ts";
-import { scenarioOf } from "../../../pipelines/experiments/run_spec.ts";
-import { SETTINGS } from "../../../pipelines/experiments/settings/table.ts";
 import { jsonRow, simRows, simText } from "../../../pipelines/experiments/results/text.ts";
+import { simArguments, simCommand } from "../../../pipelines/experiments/settings/command.ts";
+import { SETTINGS } from "../../../pipelines/experiments/settings/table.ts";
 import { assertNear } from "../../support/assert.ts";
 import { ROOT } from "../../support/cli.ts";
 
@@ -223,7 +222,7 @@ Deno.test("a slider lies within its setting's bounds and holds its default", () 
 
 Deno.test("the planner, the rows and the charts need nothing that a browser lacks", () => {
   const paths = new Set(
-    ["plan", "command", "sim_rows", "notes", "charts"].map((name) =>
+    ["plan", "settings/command", "results/text", "results/notes", "plots/sweep"].map((name) =>
       `${ROOT}pipelines/experiments/${name}.ts`
     ),
   );

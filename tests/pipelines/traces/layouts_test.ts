@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { gzipSync } from "node:zlib";
 import { Buffer } from "node:buffer";
-import { packetsPerBin } from "../../../pipelines/traces/bins.ts";
+import { gzipSync } from "node:zlib";
+import { packetsPerBin } from "../../../pipelines/traces/describe.ts";
 import { parseUnit, unitInName } from "../../../pipelines/traces/tables/rate_units.ts";
 import { assertLink, read, refuses, SAMPLES } from "./samples.ts";
 

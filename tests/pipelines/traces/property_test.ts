@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { InputError } from "../../../core/input/errors.ts";
 import { tracePeriodMs } from "../../../core/trace.ts";
-import { packetsPerBin } from "../../../pipelines/traces/bins.ts";
 import { traceFromBytes } from "../../../pipelines/traces/bytes.ts";
+import { packetsPerBin } from "../../../pipelines/traces/describe.ts";
 import { optionsIn } from "./samples.ts";
 
 const MBPS = [12, 24, 0.6, 0, 6, 48, 18, 3, 30, 1.2, 36, 9];

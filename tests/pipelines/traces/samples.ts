@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { InputError } from "../../../core/input/errors.ts";
 import { traceMeanMbps, tracePeriodMs } from "../../../core/trace.ts";
-import { packetsPerBin } from "../../../pipelines/traces/bins.ts";
+import { packetsPerBin } from "../../../pipelines/traces/describe.ts";
 import { readTrace } from "../../../pipelines/traces/read.ts";
 
 export async function inFolder(use) {

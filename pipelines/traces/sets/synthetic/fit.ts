@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import type { Trace } from "../../../../core/trace.ts";
 import { writeFile } from "../../../host/files.ts";
 import { sum } from "../../../tables/stats.ts";
-import { packetsPerBin, quantile } from "../../bins.ts";
+import { packetsPerBin, quantile } from "../../describe.ts";
 import {
   BIN_MS,
   DURATION_MS,

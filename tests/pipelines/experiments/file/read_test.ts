@@ -3,9 +3,8 @@ import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { SCHEMES } from "../../../../core/catalog.ts";
 import { pathScenario } from "../../../../core/scenario/path.ts";
-import { parseSweep } from "../../../../pipelines/experiments/file/read.ts";
-import { scenarioOf } from "../../../../pipelines/experiments/run_spec.ts";
-import { loadSweep } from "../../../../pipelines/experiments/file/sweep.ts";
+import { loadSweep, parseSweep } from "../../../../pipelines/experiments/file/read.ts";
+import { scenarioOf } from "../../../../pipelines/experiments/plan.ts";
 import { scratch } from "../../../support/cli.ts";
 import { FIXED_WINDOW, TRACE } from "../../../support/sweep.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseWifi } from "../../../../pipelines/experiments/settings/wifi_option.ts";
+import { parseWifi } from "../../../../pipelines/experiments/settings/values.ts";
 
 Deno.test("--wifi takes an MCS, several or a walk, and then settings", () => {
   assert.deepEqual(parseWifi("7"), { kind: "wifi", mcs: 7 });

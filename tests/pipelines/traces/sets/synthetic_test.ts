@@ -2,14 +2,13 @@ import assert from "node:assert/strict";
 import { traceMeanMbps, tracePeriodMs } from "../../../../core/trace.ts";
 import models from "../../../../data/traces/synthetic.json" with { type: "json" };
 import { sum } from "../../../../pipelines/tables/stats.ts";
-import { packetsPerBin } from "../../../../pipelines/traces/bins.ts";
-import { describeTrace } from "../../../../pipelines/traces/describe.ts";
+import { describeTrace, packetsPerBin } from "../../../../pipelines/traces/describe.ts";
 import { manifest } from "../../../../pipelines/traces/sets/recordings.ts";
 import { standInRows } from "../../../../pipelines/traces/sets/synthetic/compare.ts";
 import { fitModel, fitModels } from "../../../../pipelines/traces/sets/synthetic/fit.ts";
+import { standInFor } from "../../../../pipelines/traces/sets/synthetic/generate.ts";
 import { generate, scheduled } from "../../../../pipelines/traces/sets/synthetic/model.ts";
 import { readSources } from "../../../../pipelines/traces/sets/synthetic/sources.ts";
-import { standInFor } from "../../../../pipelines/traces/sets/synthetic/generate.ts";
 
 const recordings = Deno.env.get("ABCSIM_TRACES");
 // The folder may hold only the set "lte", which lacks three of the paper's eight.
