@@ -3,24 +3,24 @@ import { basename, join } from "node:path";
 import type { Command } from "commander";
 import type { AbcVariant } from "../core/abc/variant.ts";
 import { hidesBuiltIn } from "../core/catalog.ts";
-import { InputError, RunError, unknownName } from "../core/input/errors.ts";
+import { InputError, lookUp, RunError } from "../core/input/errors.ts";
 import { ACK_LINK_MBPS, ackMbpsFor } from "../core/scenario/path.ts";
 import { tracePeakMbps } from "../core/trace.ts";
-import { choiceText } from "../pipelines/run/contenders.ts";
-import { resolveChoices } from "../pipelines/run/lineup.ts";
+import type { Format } from "../pipelines/charts/render/render.ts";
 import { readingFlags } from "../pipelines/experiments/settings/read_options.ts";
 import { evaluate, type Evaluated } from "../pipelines/figures/evaluate.ts";
 import type { Figure } from "../pipelines/figures/figure.ts";
 import { FIGURES } from "../pipelines/figures/index.ts";
 import { comparesData, compareWithGoldens, goldenSetOf } from "../pipelines/goldens/check.ts";
-import { setsOf, withAuthorsAbc } from "../pipelines/report/provenance.ts";
-import type { Format } from "../pipelines/charts/render/render.ts";
-import { checkFolder, saveResults } from "../pipelines/report/results.ts";
 import { shellWord } from "../pipelines/host/shell.ts";
+import { userFolder, userPath } from "../pipelines/host/user_path.ts";
+import { setsOf, withAuthorsAbc } from "../pipelines/report/provenance.ts";
+import { checkFolder, saveResults } from "../pipelines/report/results.ts";
+import { refText } from "../pipelines/run/grammar.ts";
+import { loadConfigs } from "../pipelines/run/load_configs.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { toText } from "../pipelines/tables/tables.ts";
 import { describeSet, loadTraceSet, type TraceSet } from "../pipelines/traces/sets/sets.ts";
-import { userFolder, userPath } from "../pipelines/host/user_path.ts";
 import { playgroundOf } from "../playground/build/page.ts";
 import {
   abcOption,
@@ -52,12 +52,6 @@ interface Flags extends RunFlags, ReadFlags {
 
 const MAX_REPEATS = 100;
 
-function figureOf(id: string): Figure {
-  const figure = FIGURES.find((each) => each.id === id);
-  if (figure) return figure;
-  throw new InputError(unknownName("figure", id, FIGURES.map((each) => each.id)));
-}
-
 /** Refuses a `--check` that would have nothing to compare, before anything is simulated. */
 function checkComparable(figures: readonly Figure[], set: TraceSet, withData: boolean): void {
   if (!goldenSetOf(set)) {
@@ -85,16 +79,16 @@ function unspoilt(figures: readonly Figure[], userIds: readonly string[]): reado
 }
 
 async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> {
-  const asked = ids.length > 0 ? unique(ids).map(figureOf) : FIGURES;
-  const { contenders: guests, userSchemes } = await resolveChoices(flags.with ?? [], {
+  const asked = ids.length > 0 ? unique(ids).map((id) => lookUp("figure", id, FIGURES)) : FIGURES;
+  const { configs: added, userSchemes } = await loadConfigs(flags.with ?? [], {
     folder: userFolder(),
     where: "--with",
   });
   const figures = unspoilt(asked, userSchemes.map(({ scheme }) => scheme.id));
   const set = await loadTraceSet(flags.traces, readOptionsOf(flags));
   const { abc } = flags;
-  const hasGuests = guests.length > 0;
-  if (flags.check) checkComparable(figures, set, comparesData(abc, hasGuests));
+  const hasAdded = added.length > 0;
+  if (flags.check) checkComparable(figures, set, comparesData(abc, hasAdded));
   const folder = userPath(flags.out);
   checkFolder(folder);
   for (const line of [describeSet(set), ...set.notes]) note(line);
@@ -110,7 +104,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
 
   const cache = cacheOf(flags);
   const items = await evaluate(figures, set, {
-    guests,
+    added,
     abc,
     userSchemes,
     cache,
@@ -121,12 +115,12 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   });
   const commandFor = ({ figure, traces, schemes }: Evaluated): string => {
     const reading = readingFlags(readOptionsOf(flags)).flat();
-    const guestFlags = guests.filter((guest) => schemes.includes(guest.scheme)).flatMap(
+    const withFlags = added.filter((other) => schemes.includes(other.scheme)).flatMap(
       ({ scheme, params }) => {
         const path = userSchemes.find((user) => user.scheme.id === scheme)?.path;
         return [
           "--with",
-          choiceText(path ? `./${basename(path)}` : scheme, params),
+          refText(path ? `./${basename(path)}` : scheme, params),
         ];
       },
     );
@@ -135,13 +129,12 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
       figure.id,
       ...(traces.length > 0 ? ["--traces", ...setFlags] : []),
       ...(abc === "paper" ? [] : ["--abc", abc]),
-      ...guestFlags,
+      ...withFlags,
       ...(figure.claims && flags.repeats > 1 ? ["--repeats", String(flags.repeats)] : []),
     ];
     return `deno task ${words.map(shellWord).join(" ")}`;
   };
-  const origin = { folder: userPath(flags.traces ?? "."), reading: readOptionsOf(flags) };
-  const playground = await playgroundOf(set, origin, cache);
+  const playground = await playgroundOf(set, cache);
   playground.notes.forEach(note);
   const records = await saveResults(items, {
     playground,
@@ -156,6 +149,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   });
 
   noteCacheFailure(cache);
+  for (const text of unique(items.flatMap((item) => item.warnings))) note(`warning: ${text}`);
   const sets = setsOf(records);
   if (sets.length > 1) {
     note(`warning: ${flags.out} now mixes trace sets; the report says which figure has which:`);
@@ -173,7 +167,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     if (answer) print(`${figure.title}\n${wrapped(`    ${answer}`)}\n\n`);
   }
   const goldenSet = goldenSetOf(set);
-  const comparison = goldenSet && compareWithGoldens(items, { set: goldenSet, abc, hasGuests });
+  const comparison = goldenSet && compareWithGoldens(items, { set: goldenSet, abc, hasAdded });
   const lists = [
     flags.misses && missesText(items.flatMap((item) => item.claims)),
     flags.check && differencesText(comparison!),

@@ -2,37 +2,30 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { ABC_VARIANTS } from "../core/abc/variant.ts";
-import { InputError, messageOf, unknownName } from "../core/input/errors.ts";
+import { InputError, lookUp, messageOf } from "../core/input/errors.ts";
 import { PAPER_FIGURES } from "../pipelines/figures/stored.ts";
-import { writeFile, writeFiles } from "../pipelines/host/files.ts";
-import { docPaths, picture, PICTURED, picturePath, refreshed } from "../pipelines/goldens/docs.ts";
 import {
   computeGoldens,
   computeRepeats,
   computeStandIns,
   computeStudies,
 } from "../pipelines/goldens/compute.ts";
+import { docPaths, picture, PICTURED, picturePath, refreshed } from "../pipelines/goldens/docs.ts";
 import {
   GOLDEN_SETS,
   goldenPath,
-  type GoldenSet,
   ofVariant,
   REPEATS,
   STAND_INS,
 } from "../pipelines/goldens/files.ts";
-import { downloadFolder } from "../pipelines/traces/sets/recordings.ts";
-import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
+import { writeFile, writeFiles } from "../pipelines/host/files.ts";
 import { interruptibly } from "../pipelines/host/interrupt.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
+import { downloadFolder } from "../pipelines/traces/sets/recordings.ts";
+import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
 import { cacheOf, type RunFlags, withRunFlags } from "./options.ts";
 import { exitOnError } from "./program.ts";
 import { note, progress } from "./terminal.ts";
-
-function setOf(name: string): GoldenSet {
-  const set = GOLDEN_SETS.find((each) => each === name);
-  if (set) return set;
-  throw new InputError(unknownName("set of goldens", name, GOLDEN_SETS));
-}
 
 /** What `action` gives, or nothing, with a note, if the recordings for it are missing. */
 function ifRecorded<T>(what: string, action: Promise<T>): Promise<T | void> {
@@ -43,7 +36,11 @@ function ifRecorded<T>(what: string, action: Promise<T>): Promise<T | void> {
 }
 
 async function golden(names: string[], flags: RunFlags & { docs?: boolean }): Promise<void> {
-  const sets = flags.docs ? [] : names.length > 0 ? names.map(setOf) : GOLDEN_SETS;
+  const sets = flags.docs
+    ? []
+    : names.length > 0
+    ? names.map((name) => lookUp("set of goldens", name, GOLDEN_SETS))
+    : GOLDEN_SETS;
   for (const set of sets) {
     if (names.length === 0 && !await ifRecorded(set, loadTraceSet(set))) continue;
     const options = { cache: cacheOf(flags), jobs: flags.jobs };

@@ -1,40 +1,37 @@
 /** Flags that several commands share, and the parsing of their values. */
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import { ABC_VARIANTS, type AbcVariant } from "../core/abc/variant.ts";
-import { InputError, unknownName } from "../core/input/errors.ts";
-import { type ReadSetting, TRACE_READING } from "../pipelines/experiments/settings/read_options.ts";
-import { type Bounds, numberIn } from "../pipelines/experiments/settings/values.ts";
-import { userCacheDir } from "../pipelines/host/cache_dir.ts";
-import { splitChoices } from "../pipelines/run/contenders.ts";
+import { ABC_VARIANTS } from "../core/abc/variant.ts";
+import { lookUp } from "../core/input/errors.ts";
 import { type Format, FORMATS } from "../pipelines/charts/render/render.ts";
-import { Cache } from "../pipelines/run/cache.ts";
-import type { DelayOptions } from "../pipelines/traces/read.ts";
+import { type ReadSetting, TRACE_READING } from "../pipelines/experiments/settings/read_options.ts";
+import { userCacheDir } from "../pipelines/host/cache_dir.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
+import { Cache } from "../pipelines/run/cache.ts";
+import { type Bounds, numberIn, splitList } from "../pipelines/run/grammar.ts";
+import { unique } from "../pipelines/tables/stats.ts";
+import type { DelayOptions } from "../pipelines/traces/read.ts";
 import { note } from "./terminal.ts";
 
 const MAX_JOBS = 256;
 
-/** A parser of a decimal number within bounds, whose refusal names the flag. */
+/** A parser of a number within bounds, whose refusal names the flag. */
 export function numeric(flag: string, bounds: Bounds): (text: string) => number {
-  return (text) => numberIn(text, bounds, flag);
+  return (text) => numberIn(text, bounds, [flag]);
 }
 
 /** A parser for a flag that lists schemes and may be repeated. */
 export function schemeList(list: string, earlier: string[] = []): string[] {
-  return [...earlier, ...splitChoices(list)];
-}
-
-export function formatOf(name: string, flag: string): Format {
-  const format = FORMATS.find((each) => each === name.trim().toLowerCase());
-  if (format) return format;
-  throw new InputError(`${flag}: ${unknownName("format", name, FORMATS)}`);
+  return [...earlier, ...splitList(list)];
 }
 
 export function withFormatFlag(command: Command): Command {
-  const parse = (
-    list: string,
-  ): Format[] => [...new Set(list.split(",").map((name) => formatOf(name, "--format")))];
+  const parse = (list: string): Format[] =>
+    unique(
+      list.split(",").map((name) =>
+        lookUp("format", name.trim().toLowerCase(), FORMATS, "--format")
+      ),
+    );
   return command.option("--format <list>", `charts to write: any of ${FORMATS.join(",")}`, parse, [
     "svg",
   ]);
@@ -48,16 +45,9 @@ export function traceSetOption(): Option {
 }
 
 export function abcOption(): Option {
-  const parse = (name: string): AbcVariant => {
-    const variant = ABC_VARIANTS.find((each) => each === name);
-    if (variant) return variant;
-    throw new InputError(`--abc: ${unknownName("variant", name, ABC_VARIANTS)}`);
-  };
-  return new Option(
-    "--abc <variant>",
-    "paper for ABC as printed, or authors for their released code",
-  )
-    .argParser(parse).default("paper");
+  const help = "paper for ABC as printed, or authors for their released code";
+  return new Option("--abc <variant>", help)
+    .argParser((name) => lookUp("variant", name, ABC_VARIANTS, "--abc")).default("paper");
 }
 
 export interface RunFlags {

@@ -22,14 +22,10 @@ interface Flags extends ReadFlags {
 }
 
 async function makePlayground(flags: Flags): Promise<void> {
-  const reading = readOptionsOf(flags);
-  const set = await loadTraceSet(flags.traces, reading);
+  const set = await loadTraceSet(flags.traces, readOptionsOf(flags));
   [describeSet(set), ...set.notes].forEach(note);
   const cache = cacheOf(flags);
-  const { html, notes } = await playgroundOf(set, {
-    folder: userPath(flags.traces ?? "."),
-    reading,
-  }, cache);
+  const { html, notes } = await playgroundOf(set, cache);
   const path = flags.out.endsWith(".html") ? flags.out : join(flags.out, PLAYGROUND_FILE);
   writeFile(userPath(path), html);
   noteCacheFailure(cache);

@@ -1,10 +1,10 @@
 /** `schemes`: every scheme and queue with its parameters. */
 import type { Command } from "commander";
-import { catalogWith, DISCIPLINES, SCHEMES } from "../core/catalog.ts";
+import { DISCIPLINES, SCHEMES } from "../core/catalog.ts";
 import { describeParam } from "../core/input/params.ts";
 import type { Discipline, Scheme } from "../core/scheme.ts";
-import { resolveChoices } from "../pipelines/run/lineup.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
+import { loadConfigs } from "../pipelines/run/load_configs.ts";
 import { print } from "./terminal.ts";
 
 type Entry = Pick<Scheme, "id" | "label" | "about" | "params">;
@@ -29,17 +29,16 @@ function queueText(queue: Discipline): string {
 }
 
 async function schemes(
-  choices: string[],
+  names: string[],
   flags: { json?: boolean; queues?: boolean },
 ): Promise<void> {
-  const queueOf = (choice: string): Discipline[] => DISCIPLINES.filter(({ id }) => id === choice);
-  const { contenders, userSchemes } = await resolveChoices(
-    choices.filter((choice) => queueOf(choice).length === 0),
+  const queueOf = (name: string): Discipline[] => DISCIPLINES.filter(({ id }) => id === name);
+  const { configs } = await loadConfigs(
+    names.filter((name) => queueOf(name).length === 0),
     { folder: userFolder(), where: "schemes" },
   );
-  const catalog = catalogWith(userSchemes.map((user) => user.scheme));
-  const [listed, queues] = choices.length > 0
-    ? [contenders.map(({ scheme }) => catalog.scheme(scheme, "schemes")), choices.flatMap(queueOf)]
+  const [listed, queues] = names.length > 0
+    ? [configs.map(({ definition }) => definition), names.flatMap(queueOf)]
     : [flags.queues ? [] : SCHEMES, flags.json && !flags.queues ? [] : DISCIPLINES];
   const plain = [...listed, ...queues].map(({ id, label = id, about = "", params = {} }: Entry) => (
     { id, label, about, params }

@@ -3,10 +3,12 @@ import { type Command, Option } from "commander";
 import { InputError } from "../core/input/errors.ts";
 import { loadExperiment } from "../pipelines/experiments/load.ts";
 import { planOf, scenarioOf } from "../pipelines/experiments/plan.ts";
-import { finish, summaryOf } from "../pipelines/experiments/results/measures.ts";
+import { simRows } from "../pipelines/experiments/results/means.ts";
 import { runNotes, setupNotes } from "../pipelines/experiments/results/notes.ts";
-import { jsonRow, simRows, simText } from "../pipelines/experiments/results/text.ts";
-import type { Axes, FileChoice } from "../pipelines/experiments/settings/experiment.ts";
+import { jsonRow } from "../pipelines/experiments/results/rows.ts";
+import { finish, summaryOf } from "../pipelines/experiments/results/summary.ts";
+import { simText } from "../pipelines/experiments/results/text.ts";
+import type { Request } from "../pipelines/experiments/settings/experiment.ts";
 import { DELAY_READING, TRACE_READING } from "../pipelines/experiments/settings/read_options.ts";
 import {
   LINK_SETTINGS,
@@ -15,7 +17,6 @@ import {
   type SettingName,
   SETTINGS,
 } from "../pipelines/experiments/settings/table.ts";
-import type { Value } from "../pipelines/experiments/settings/values.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
 import { runAll } from "../pipelines/run/runner.ts";
 import { unique } from "../pipelines/tables/stats.ts";
@@ -39,27 +40,23 @@ import {
 } from "./sim_files.ts";
 import { note, print, progress } from "./terminal.ts";
 
-type Flags = RunFlags & OutputFlags & Partial<Record<SettingName, Value | string[]>> & {
+type Flags = RunFlags & OutputFlags & Partial<Record<SettingName, string | string[]>> & {
   json?: boolean;
 };
 
-function requestOf(flags: Flags): Axes<FileChoice> {
-  const shared = [flags.trace ?? [], flags.uplink ?? []].flat().length > 1 ||
-    flags.uplink !== undefined;
+function requestOf(flags: Flags): Request {
+  const shared = flags.uplink !== undefined || (flags.trace?.length ?? 0) > 1;
   const values = (name: SettingName): unknown[] => {
-    const given = unique([flags[name]!].flat());
-    if (name === "against") return [[flags.against].flat().join(",")];
-    if (!SETTINGS[name].isFile) return given;
+    const texts = [flags[name] ?? String(SETTINGS[name].default)].flat();
+    const given = name === "against" ? [texts.join(",")] : unique(texts);
+    if (!SETTINGS[name].isFile) return given.map((text) => parseSetting(name, text, `--${name}`));
     const options = name === "delay"
       ? readOptionsOf(flags, DELAY_READING)
       : { ...readOptionsOf(flags), shared };
     return given.map((source) => ({ source, options }));
   };
-  const names = SETTING_NAMES.filter((name) => flags[name] !== undefined);
-  return {
-    scheme: [SETTINGS.scheme.default!],
-    ...Object.fromEntries(names.map((name) => [name, values(name)])),
-  };
+  const names = SETTING_NAMES.filter((name) => flags[name] !== undefined || name === "scheme");
+  return Object.fromEntries(names.map((name) => [name, values(name)]));
 }
 
 async function sim(given: Flags): Promise<void> {
@@ -75,7 +72,7 @@ async function sim(given: Flags): Promise<void> {
   const origin = { kind: "flags", folder: userFolder(), set } as const;
   const request = requestOf(flags);
   const loaded = await loadExperiment(request, origin);
-  const plan = planOf(loaded.experiment, loaded.materials);
+  const plan = planOf(loaded.experiment, loaded.schemes);
   checkOutputs(flags, request, loaded);
   await saveExperiment(flags, request, loaded, origin);
   if (set) note(`No --trace, --rate or --wifi: using ${flags.trace}`);
@@ -93,22 +90,19 @@ async function sim(given: Flags): Promise<void> {
   noteCacheFailure(cache);
   await writeOutputs(flags, plan, results);
 
-  const runs = plan.runs.map((run, i) => finish(run, summaryOf(results[i])));
+  const runs = plan.runs.map((run, i) => finish(run, summaryOf(results[i], scenarios[i])));
   const rows = simRows(runs);
   print(flags.json ? JSON.stringify(rows.map(jsonRow), null, 2) : simText(rows));
   runNotes(runs).forEach(note);
 }
 
 function optionOf(name: SettingName): Option {
-  const { argument, help, bounds, parse, default: usual } = SETTINGS[name];
-  const flag = `--${name}`;
+  const { argument, help, default: usual } = SETTINGS[name];
   const option = new Option(
-    `${flag} <${argument}>`,
+    `--${name} <${argument}>`,
     usual === undefined ? help : `${help} (default: ${usual})`,
   );
-  if (name === "scheme" || name === "against") return option.argParser(schemeList);
-  if (!bounds && !parse) return option;
-  return option.argParser((text) => parseSetting(name, text, flag));
+  return name === "scheme" || name === "against" ? option.argParser(schemeList) : option;
 }
 
 export function addSimCommand(program: Command): void {

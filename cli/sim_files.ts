@@ -1,24 +1,19 @@
 /** The files that `sim` writes beside its table. */
 import { dirname } from "node:path";
 import { type Command, Option } from "commander";
-import { refuse } from "../core/input/check.ts";
+import { refuse } from "../core/input/errors.ts";
 import type { Result } from "../core/metrics/result.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import type { Loaded, Origin } from "../pipelines/experiments/load.ts";
 import { linkLog } from "../pipelines/experiments/packets/mm_link.ts";
 import { capture } from "../pipelines/experiments/packets/pcap.ts";
-import { type Plan, type Run, scenarioOf } from "../pipelines/experiments/plan.ts";
+import { flowNames, type Plan, type Run, scenarioOf } from "../pipelines/experiments/plan.ts";
 import { binMsFor, runsPlot } from "../pipelines/experiments/plots/run.ts";
-import { flowNames } from "../pipelines/experiments/results/rows.ts";
 import { seriesRows } from "../pipelines/experiments/results/series.ts";
-import {
-  type Axes,
-  FILE_SETTINGS,
-  type FileChoice,
-} from "../pipelines/experiments/settings/experiment.ts";
+import { FILE_SETTINGS, type Request } from "../pipelines/experiments/settings/experiment.ts";
 import { type Content, PendingFile, writeFile } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
-import { choiceText } from "../pipelines/run/contenders.ts";
+import { refText } from "../pipelines/run/grammar.ts";
 import { roundedRow, toCsv } from "../pipelines/tables/csv.ts";
 import { groups } from "../pipelines/tables/stats.ts";
 import { numeric } from "./options.ts";
@@ -49,7 +44,7 @@ export function withOutputFlags(command: Command): Command {
 /** Refuses now what would cost the user a file, or would only be found after the runs. */
 export function checkOutputs(
   flags: OutputFlags,
-  request: Axes<FileChoice>,
+  request: Request,
   { userSchemes }: Loaded,
 ): void {
   const inputs = FILE_SETTINGS.flatMap((name) => request[name] ?? []).map(({ source }) =>
@@ -75,7 +70,7 @@ function save(file: string, content: Content): void {
 
 export async function saveExperiment(
   flags: OutputFlags,
-  request: Axes<FileChoice>,
+  request: Request,
   loaded: Loaded,
   origin: Origin,
 ): Promise<void> {
@@ -100,9 +95,9 @@ export async function writeOutputs(
   results: readonly Result[],
 ): Promise<void> {
   const firsts = plan.runs.flatMap((run, i) => {
-    const { variant: { scheme, params, label }, link } = run.setup;
+    const { config: { scheme, params, label }, link } = run.setup;
     if (run.repeat > 0) return [];
-    const names = { scheme: choiceText(scheme, params), trace: link!.name, label };
+    const names = { scheme: refText(scheme, params), trace: link!.name, label };
     return [{ ...names, run, result: results[i], flowLabels: flowNames(run.setup) }];
   });
   const links = groups(firsts, ({ trace }) => trace);

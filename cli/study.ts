@@ -1,7 +1,7 @@
 /** `study`: prints one of the experiments that the docs quote. */
 import type { Command } from "commander";
 import type { AbcVariant } from "../core/abc/variant.ts";
-import { InputError, unknownName } from "../core/input/errors.ts";
+import { lookUp } from "../core/input/errors.ts";
 import { evaluate } from "../pipelines/figures/evaluate.ts";
 import { STUDIES } from "../pipelines/studies/index.ts";
 import { toText } from "../pipelines/tables/tables.ts";
@@ -15,11 +15,11 @@ async function study(
   id: string,
   flags: RunFlags & { traces?: string; abc: AbcVariant },
 ): Promise<void> {
-  if (!IDS.includes(id)) throw new InputError(unknownName("study", id, IDS));
+  const study = lookUp("study", id, STUDIES);
   const set = await loadTraceSet(flags.traces);
   set.notes.forEach(note);
   const cache = cacheOf(flags);
-  const [{ figure, notes, table }] = await evaluate([STUDIES[IDS.indexOf(id)]], set, {
+  const [{ figure, notes, table }] = await evaluate([study], set, {
     abc: flags.abc,
     cache,
     jobs: flags.jobs,

@@ -64,7 +64,7 @@ async function executorOf(
 async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promise<void> {
   // Loaded here, so that other commands start without the YAML parser.
   const { loadSweep } = await import("../pipelines/experiments/file/read.ts");
-  const { meansTable } = await import("../pipelines/experiments/results/rows.ts");
+  const { meansTable } = await import("../pipelines/experiments/results/text.ts");
   const { caveatsOf, failureOf, runSweep } = await import("../pipelines/experiments/folder.ts");
 
   const out = flags.out ?? join("results", basename(file, extname(file)));
@@ -82,7 +82,7 @@ async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promi
   });
 
   if (findings.means.length <= MAX_PRINTED_ROWS) {
-    print(toText(meansTable(findings.means, findings.columns)));
+    print(toText(meansTable(findings.means, findings.columns)) + "Times are in ms.");
   }
   noteCacheFailure(target.cache);
   for (const caveat of caveatsOf(findings)) note(caveat);

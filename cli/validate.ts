@@ -1,22 +1,7 @@
 /** `validate`: abcsim beside real systems. Its work is loaded only when it is asked for. */
 import type { Command } from "commander";
-import { numeric, type RunFlags, withRunFlags } from "./options.ts";
-
-export interface ValidateFlags extends RunFlags {
-  table?: string;
-  misses?: boolean;
-  json?: boolean;
-  update?: boolean;
-  linux?: boolean;
-  audit?: boolean;
-  setup?: string[];
-  random?: number;
-  seed: number;
-  packets?: boolean;
-  slack: number;
-  context: number;
-  log?: string;
-}
+import { numeric, withRunFlags } from "./options.ts";
+import type { ValidateFlags } from "./validate_run.ts";
 
 function whole(flag: string, min: number, max: number): (text: string) => number {
   return numeric(flag, { min, max, integer: true });

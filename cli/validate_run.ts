@@ -1,13 +1,13 @@
 /** What `validate` does. */
 import { join } from "node:path";
-import { InputError, RunError, unknownName } from "../core/input/errors.ts";
-import type { Traces } from "../core/network/links.ts";
+import { InputError, lookUp, RunError } from "../core/input/errors.ts";
 import { simulate } from "../core/simulate.ts";
+import type { Traces } from "../core/trace.ts";
 import { writeFiles } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import type { RunOptions } from "../pipelines/run/runner.ts";
-import { HOW_TO_GET } from "../pipelines/traces/sets/recordings.ts";
 import { counted } from "../pipelines/tables/words.ts";
+import { HOW_TO_GET } from "../pipelines/traces/sets/recordings.ts";
 import {
   compare,
   type Comparison,
@@ -21,6 +21,7 @@ import { linuxCanRun, remeasured } from "../validation/linux/oracle.ts";
 import * as packets from "../validation/linux/packets.ts";
 import { randomSetup } from "../validation/linux/random.ts";
 import { loggedInLinux } from "../validation/linux/run.ts";
+import { recordOf } from "../validation/record.ts";
 import {
   matches,
   readReferences,
@@ -28,12 +29,26 @@ import {
   TABLES,
   unmeasured,
 } from "../validation/references.ts";
-import { recordOf } from "../validation/record.ts";
 import { parseSetup, runsOf, scenarioOf } from "../validation/setup.ts";
 import { rowsText, tallies, tallyText } from "../validation/text.ts";
-import { cacheOf, noteCacheFailure } from "./options.ts";
+import { cacheOf, noteCacheFailure, type RunFlags } from "./options.ts";
 import { note, print, progress } from "./terminal.ts";
-import type { ValidateFlags } from "./validate.ts";
+
+export interface ValidateFlags extends RunFlags {
+  table?: string;
+  misses?: boolean;
+  json?: boolean;
+  update?: boolean;
+  linux?: boolean;
+  audit?: boolean;
+  setup?: string[];
+  random?: number;
+  seed: number;
+  packets?: boolean;
+  slack: number;
+  context: number;
+  log?: string;
+}
 
 function ownRow(text: string): Reference {
   const setup = parseSetup(text);
@@ -52,11 +67,9 @@ function chosenRows(words: readonly string[], flags: ValidateFlags): Reference[]
   if (flags.audit && (extra.length > 0 || flags.packets || flags.log)) {
     throw new InputError("--audit takes committed rows only, and shows no packets");
   }
-  const tables = flags.table?.split(",").map((name) => {
-    const table = TABLES.find((each) => each === name.trim());
-    if (table) return table;
-    throw new InputError(`--table: ${unknownName("table", name, TABLES)}`);
-  }) ?? (extra.length > 0 ? [] : TABLES);
+  const tables =
+    flags.table?.split(",").map((name) => lookUp("table", name.trim(), TABLES, "--table")) ??
+      (extra.length > 0 ? [] : TABLES);
   const rows = [...tables.flatMap(readReferences), ...extra].filter(({ name }) =>
     matches(name, words)
   );

@@ -3,7 +3,7 @@ import { abcDual } from "./abc/dual_queue.ts";
 import { abc, pkAbc } from "./abc/scheme.ts";
 import { bbr } from "./baselines/bbr/bbr.ts";
 import { bbr3 } from "./baselines/bbr3/bbr3.ts";
-import { copa } from "./baselines/copa/copa.ts";
+import { copa } from "./baselines/copa/scheme.ts";
 import { cubic } from "./baselines/cubic.ts";
 import { cubicCodel, cubicFqCodel, cubicPie } from "./baselines/cubic_aqm.ts";
 import { dctcp } from "./baselines/dctcp.ts";
@@ -18,16 +18,14 @@ import { vcp } from "./baselines/vcp/vcp.ts";
 import { vegas } from "./baselines/vegas.ts";
 import { verus } from "./baselines/verus/verus.ts";
 import { xcp, xcpw } from "./baselines/xcp/xcp.ts";
-import { refuse } from "./input/check.ts";
-import { unknownName } from "./input/errors.ts";
+import { lookUp, refuse } from "./input/errors.ts";
 import { DropTail } from "./net/queue.ts";
-import type { Catalog } from "./network/network.ts";
 import { codel } from "./queues/codel.ts";
 import { dualPi2 } from "./queues/dualpi2.ts";
 import { fqCodel } from "./queues/fq_codel.ts";
 import { pie } from "./queues/pie.ts";
 import { step } from "./queues/step.ts";
-import type { Discipline, Scheme } from "./scheme.ts";
+import type { Catalog, Discipline, Scheme } from "./scheme.ts";
 
 /** The congestion control schemes. */
 export const SCHEMES: readonly Scheme[] = [
@@ -71,27 +69,11 @@ export const DISCIPLINES: readonly Discipline[] = [
   abcDual,
 ];
 
-function find<T extends { id: string }>(all: T[], what: string, id: string, field: string): T {
-  return all.find((entry) => entry.id === id) ??
-    refuse(field, unknownName(what, id, all.map((entry) => entry.id)));
-}
-
 /** The first release's ids. A user's scheme may have had any other first, and so may keep it. */
 const RESERVED_IDS = [
   ...["abc", "pk-abc", "reno", "cubic", "cubic-codel", "cubic-pie", "vegas", "bbr", "copa", "pcc"],
-  ...[
-    "sprout",
-    "verus",
-    "xcp",
-    "xcpw",
-    "rcp",
-    "vcp",
-    "udp",
-    "droptail",
-    "codel",
-    "pie",
-    "abc-dual",
-  ],
+  ...["sprout", "verus", "xcp", "xcpw", "rcp", "vcp", "udp"],
+  ...["droptail", "codel", "pie", "abc-dual"],
 ];
 
 /** Whether a user's scheme of this id takes the place of a built-in scheme or queue. */
@@ -108,7 +90,7 @@ export function catalogWith(extra: readonly Scheme[]): Catalog {
   const schemes = [...[...SCHEMES, ...TRAFFIC].filter(isVisible), ...extra];
   const queues = [...DISCIPLINES.filter(isVisible), ...schemes];
   return {
-    scheme: (id, field) => find(schemes, "scheme", id, field),
-    queue: (id, field) => find<Scheme | Discipline>(queues, "queue", id, field),
+    scheme: (id, path) => lookUp("scheme", id, schemes, path),
+    queue: (id, path) => lookUp<Scheme | Discipline>("queue", id, queues, path),
   };
 }

@@ -1,6 +1,7 @@
 /** How a congestion control scheme or a queue discipline presents itself to the simulator. */
-import type { Queue, QueueContext } from "./net/queue.ts";
+import type { Path } from "./input/errors.ts";
 import type { ParamSpecs, ValuesOf } from "./input/params.ts";
+import type { Queue, QueueContext } from "./net/queue.ts";
 import type { Controller, Echo, FlowContext, TransportOptions } from "./transport/controller.ts";
 
 /** A sender's controller, with the receiver and the bottleneck queue that go with it. */
@@ -29,6 +30,12 @@ export interface Discipline<Specs extends ParamSpecs = ParamSpecs> {
   readonly about?: string;
   readonly params?: Specs;
   queue(params: ValuesOf<Specs>, context: QueueContext): Queue;
+}
+
+/** Finds a scheme or a queue by its id, which is the field at `path`. */
+export interface Catalog {
+  scheme(id: string, path?: Path): Scheme;
+  queue(id: string, path?: Path): Scheme | Discipline;
 }
 
 /** Returns its argument. It lets TypeScript infer the types of `params`. */

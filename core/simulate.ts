@@ -1,18 +1,18 @@
 import { catalogWith } from "./catalog.ts";
 import type { Clock } from "./engine/clock.ts";
 import { InputError, messageOf, RunError } from "./input/errors.ts";
-import { withHooksChecked } from "./network/hooks.ts";
-import type { Traces } from "./network/links.ts";
 import { delaysOf } from "./metrics/flow_meter.ts";
-import type { HopResult, Result, Series } from "./metrics/result.ts";
+import type { HopResult, Note, Result, Series } from "./metrics/result.ts";
 import { SeriesRecorder } from "./metrics/series.ts";
 import type { Hop } from "./net/hop.ts";
+import { withHooksChecked } from "./network/hooks.ts";
 import { Network, type Watchers } from "./network/network.ts";
 import { notesOn } from "./network/notes.ts";
 import type { Scenario } from "./scenario/scenario.ts";
-import type { Scheme } from "./scheme.ts";
-import { msToUs, sToUs, toMbps, US_PER_S } from "./units.ts";
 import { validateScenario } from "./scenario/validate.ts";
+import type { Scheme } from "./scheme.ts";
+import type { Traces } from "./trace.ts";
+import { msToUs, sToUs, toMbps, US_PER_S } from "./units.ts";
 
 export interface SimulateOptions extends Watchers {
   /** The traces that the scenario's links name. */
@@ -44,12 +44,20 @@ export function* simulation(
   strideUs = PROGRESS_US,
 ): Generator<number, Result> {
   validateScenario(scenario);
-  const catalog = catalogWith((options.schemes ?? []).map(withHooksChecked));
+  const hookNotes: Note[] = [];
+  const catalog = catalogWith(
+    (options.schemes ?? []).map((scheme) =>
+      withHooksChecked(scheme, (text) => {
+        const flow = Math.max(0, scenario.flows.findIndex((spec) => spec.scheme === scheme.id));
+        hookNotes.push({ kind: "unknown-hook", flow, text });
+      })
+    ),
+  );
   let network: Network | undefined;
   try {
     network = new Network(scenario, catalog, options.traces ?? {}, options);
     const series = yield* run(network, strideUs, options.onProgress);
-    return { ...summarize(network), ...(series && { series }) };
+    return { ...summarize(network, hookNotes), ...(series && { series }) };
   } catch (error) {
     if (error instanceof InputError) throw error;
     const place = placeOf(error);
@@ -124,7 +132,7 @@ function hopResult(hop: Hop, endUs: number): HopResult {
   };
 }
 
-function summarize(network: Network): Result {
+function summarize(network: Network, hookNotes: readonly Note[]): Result {
   const { clock, hops, meters } = network;
   const flows = meters.map((meter) => meter.result());
   const hopResults = hops.map((hop) => hopResult(hop, clock.nowUs));
@@ -138,6 +146,6 @@ function summarize(network: Network): Result {
     drops: hops.reduce((sum, hop) => sum + hop.drops, 0),
     hops: hopResults,
     flows,
-    notes: notesOn(network, flows),
+    notes: [...hookNotes, ...notesOn(network, flows)],
   };
 }

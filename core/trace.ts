@@ -10,6 +10,9 @@ export interface Trace {
   readonly counts: Uint32Array;
 }
 
+/** Traces by the names that a scenario gives them. */
+export type Traces = Readonly<Record<string, Trace>>;
+
 /** The time after which the trace repeats. */
 export function tracePeriodMs(trace: Trace): number {
   return trace.timesMs[trace.timesMs.length - 1];

@@ -1,7 +1,7 @@
 /** Edits choices such as `abc:eta=0.9`, and says what range a parameter's slider covers. */
 import type { ParamSpec } from "../core/input/params.ts";
 import type { Setting } from "../pipelines/experiments/settings/table.ts";
-import { partsOf } from "../pipelines/run/contenders.ts";
+import { partsOf } from "../pipelines/run/grammar.ts";
 import { rounded } from "../pipelines/tables/stats.ts";
 
 export type Range = NonNullable<Setting["slider"]>;

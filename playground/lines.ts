@@ -3,8 +3,8 @@ import { LIMITS } from "../core/input/limits.ts";
 import type { FlowSeries, Series } from "../core/metrics/result.ts";
 import { type Style, styleOf, stylesFor } from "../pipelines/charts/style.ts";
 import { MAX_FLOWS } from "../pipelines/experiments/plots/run.ts";
-import { decimal } from "../pipelines/experiments/settings/values.ts";
-import { catalogOf, partsOf } from "../pipelines/run/contenders.ts";
+import { catalogOf } from "../pipelines/run/configs.ts";
+import { numberOf, partsOf } from "../pipelines/run/grammar.ts";
 import { mean, sum, unique } from "../pipelines/tables/stats.ts";
 import type { Outcome } from "./run/job.ts";
 import type { Results } from "./run/lab.ts";
@@ -60,7 +60,7 @@ function isNear(a: string, b: string): boolean {
 function flowsOf({ row, mine }: Outcome, style: Style): Shown["flows"] {
   const families = row.flows.map(({ scheme }) => {
     const { name } = partsOf(scheme);
-    return (name === mine?.id ? mine : catalogOf(new Map()).scheme(name, "")).label ?? name;
+    return (name === mine?.id ? mine : catalogOf(new Map()).scheme(name)).label ?? name;
   });
   const styles = families.length > 1 ? familyStyles(families) : [style];
   const counts = Map.groupBy(families, (each) => each);
@@ -129,7 +129,7 @@ function pointsOf(
 export function columnsOf(results: Results, view: State): Column[] {
   const all = shownOf(results);
   const shown = all.filter(({ index }) => !hiddenOf(view).includes(index));
-  const rttMs = decimal(textOf(results.state, "rtt"));
+  const rttMs = numberOf(textOf(results.state, "rtt"));
   // A rate over less than an RTT would show an unpaced flow's bursts.
   const mergedOf = ({ binMs }: Series): number =>
     Math.max(1, Math.round(Math.min(rttMs, 20 * stretchOf(view).spanS) / binMs));

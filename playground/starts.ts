@@ -1,7 +1,6 @@
 /** The starting points: experiments that are set up, with what to try. */
-import { InputError, unknownName } from "../core/input/errors.ts";
+import { lookUp } from "../core/input/errors.ts";
 import type { SettingName } from "../pipelines/experiments/settings/table.ts";
-import type { State } from "./state.ts";
 
 /** A setting, or a parameter of every flow of a scheme. */
 export type Knob = SettingName | {
@@ -17,7 +16,7 @@ export interface Start {
   /** What it shows, and what to try. */
   readonly shows: string;
   readonly tryThis: string;
-  readonly state: State;
+  readonly state: Partial<Record<SettingName | "from" | "span" | "hide", string>>;
   /** The controls that stand beside the text. */
   readonly knobs: readonly Knob[];
   /** Further figures of the report that lead here. */
@@ -241,7 +240,5 @@ export function startFor(figure: string): Start | undefined {
 }
 
 export function startNamed(id: string): Start {
-  const start = STARTS.find((each) => each.id === id);
-  if (start) return start;
-  throw new InputError(unknownName("starting point", id, STARTS.map((each) => each.id)));
+  return lookUp("starting point", id, STARTS);
 }

@@ -1,6 +1,6 @@
 /** All that the page shows follows from a state, which its address holds. */
-import { InputError, unknownName } from "../core/input/errors.ts";
-import type { Axes } from "../pipelines/experiments/settings/experiment.ts";
+import { InputError, lookUp } from "../core/input/errors.ts";
+import type { Grid } from "../pipelines/experiments/settings/experiment.ts";
 import {
   LINK_SETTINGS,
   parseSetting,
@@ -8,8 +8,7 @@ import {
   type SettingName,
   SETTINGS,
 } from "../pipelines/experiments/settings/table.ts";
-import { type Bounds, decimal, numberIn } from "../pipelines/experiments/settings/values.ts";
-import { partsOf, splitChoices } from "../pipelines/run/contenders.ts";
+import { type Bounds, numberIn, numberOf, partsOf, splitList } from "../pipelines/run/grammar.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { startNamed } from "./starts.ts";
 
@@ -44,7 +43,7 @@ export function textOf(state: State, name: SettingName): string {
 
 export function choicesOf(state: State, name: "scheme" | "against" | "queue"): string[] {
   const text = textOf(state, name);
-  return name !== "scheme" && text === SETTINGS[name].default ? [] : splitChoices(text);
+  return name !== "scheme" && text === SETTINGS[name].default ? [] : splitList(text);
 }
 
 export const isMine = (choice: string): boolean => partsOf(choice).name === MINE;
@@ -55,28 +54,29 @@ export function usesMine(state: State): boolean {
   );
 }
 
-/** Throws an InputError for a value that cannot be read. Files are still named by their sources. */
-export function experimentOf(state: State): Axes {
+/** The schemes that the page runs, each by itself, so that a wrong one does not stop the others. */
+export function schemesOf(state: State): string[] {
+  const schemes = unique(choicesOf(state, "scheme"));
+  if (schemes.length <= MAX_SCHEMES) return schemes;
+  throw new InputError(`the page draws at most ${MAX_SCHEMES} schemes, not ${schemes.length}`);
+}
+
+/** Parses the settings, except for the schemes and the files. Throws an InputError for a wrong one. */
+export function gridOf(state: State): Grid {
   const links = LINK_SETTINGS.filter((name) => state[name] !== undefined);
   if (links.length > 1) throw new InputError(`choose one link, not ${links.join(" and ")}`);
-  const scheme = unique(choicesOf(state, "scheme"));
-  if (scheme.length > MAX_SCHEMES) {
-    throw new InputError(`the page draws at most ${MAX_SCHEMES} schemes, not ${scheme.length}`);
-  }
-  const given = SETTING_NAMES.filter((name) => state[name] !== undefined);
-  return {
-    ...Object.fromEntries(
-      given.map((name) => [name, [parseSetting(name, state[name]!, SETTINGS[name].label)]]),
-    ),
-    scheme,
-  };
+  const names = SETTING_NAMES.filter((name) => name !== "scheme" && !SETTINGS[name].isFile);
+  return Object.fromEntries(
+    names.filter((name) => state[name] !== undefined)
+      .map((name) => [name, [parseSetting(name, state[name]!, SETTINGS[name].label)]]),
+  );
 }
 
 /** The stretch of time that is drawn, which lies within the run. */
 export function stretchOf(state: State): { fromS: number; spanS: number } {
-  const durationS = decimal(textOf(state, "duration")) || USUAL_SPAN_S;
-  const spanS = Math.min(durationS, decimal(state.span ?? "") || USUAL_SPAN_S);
-  return { spanS, fromS: Math.min(decimal(state.from ?? "") || 0, durationS - spanS) };
+  const durationS = numberOf(textOf(state, "duration")) || USUAL_SPAN_S;
+  const spanS = Math.min(durationS, numberOf(state.span ?? "") || USUAL_SPAN_S);
+  return { spanS, fromS: Math.min(numberOf(state.from ?? "") || 0, durationS - spanS) };
 }
 
 export function hiddenOf(state: State): number[] {
@@ -102,13 +102,13 @@ export function stateOfStart(id: string): State {
 export function stateOf(address: string): State {
   const entries = [...new URLSearchParams(address.replace(/^#/, ""))];
   entries.forEach(([key], index) => {
-    if (!(KEYS as string[]).includes(key)) throw new InputError(unknownName("setting", key, KEYS));
+    lookUp("setting", key, KEYS);
     if (entries.findIndex(([other]) => other === key) < index) {
       throw new InputError(`${key} is given twice`);
     }
   });
   const state: State = Object.fromEntries(entries);
-  for (const key of ["from", "span"] as const) numberIn(state[key] ?? "0", SECONDS, key);
+  for (const key of ["from", "span"] as const) numberIn(state[key] ?? "0", SECONDS, [key]);
   if (entries.length === 0) return stateOfStart("welcome");
   if (state.start === undefined) return state;
   const usual = stateOfStart(state.start);

@@ -2,10 +2,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../core/input/errors.ts";
-import type { Traces } from "../core/network/links.ts";
 import type { Result } from "../core/metrics/result.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
-import type { Trace } from "../core/trace.ts";
+import type { Trace, Traces } from "../core/trace.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { runEach, type RunOptions } from "../pipelines/run/runner.ts";
 import { unique } from "../pipelines/tables/stats.ts";

@@ -1,9 +1,10 @@
 /** A set-up that both abcsim and a real system can run, and its spelling on one line. */
 import { catalogWith } from "../core/catalog.ts";
-import { InputError, unknownName } from "../core/input/errors.ts";
+import { InputError, lookUp } from "../core/input/errors.ts";
 import { LIMITS } from "../core/input/limits.ts";
-import type { Params, ParamValue } from "../core/input/params.ts";
+import type { Params } from "../core/input/params.ts";
 import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "../core/scenario/scenario.ts";
+import { numberIn, parseRef, typedParams } from "../pipelines/run/grammar.ts";
 
 const DEFAULT_SETTINGS = {
   queue: "droptail",
@@ -42,7 +43,7 @@ export function parseSetup(text: string): Setup {
   const keys = Object.keys(DEFAULT_SETTINGS);
   const settings = words.map((word) => {
     const [key, ...value] = word.split("=");
-    if (!keys.includes(key)) throw new InputError(unknownName("setting", key, keys));
+    lookUp("setting", key, keys);
     if (!value.join("")) throw new InputError(`${key} needs a value, as in ${key}=VALUE`);
     return [key, value.join("=")];
   });
@@ -50,26 +51,17 @@ export function parseSetup(text: string): Setup {
 }
 
 function numberOf(text: string | undefined, what: string): number {
-  if (/^\d+(\.\d+)?$/.test(text ?? "")) return Number(text);
-  throw new InputError(`${what} must be a number, not ${JSON.stringify(text ?? "")}`);
-}
-
-function valueOf(text: string): ParamValue {
-  return /^(true|false)$/.test(text) ? text === "true" : /^[\d.]+$/.test(text) ? +text : text;
+  return numberIn(text ?? "", { min: 0 }, [what]);
 }
 
 /** `id:name=value:…` */
-function choiceOf(text: string): { id: string; params: Params } {
-  const [id, ...settings] = text.split(":");
-  const pairs = settings.map((setting) => setting.split("="));
-  return {
-    id,
-    params: Object.fromEntries(pairs.map(([key, value = ""]) => [key, valueOf(value)])),
-  };
+function specOf(text: string): { id: string; params: Params } {
+  const { name, params } = parseRef(text);
+  return { id: name, params: typedParams(params) };
 }
 
 function linkOf(text: string): LinkSpec {
-  const { id, params } = choiceOf(text);
+  const [id] = text.split(":");
   const rest = text.slice(id.length + 1);
   switch (id) {
     case "fixed":
@@ -82,7 +74,7 @@ function linkOf(text: string): LinkSpec {
       return { kind: "steps", steps };
     }
     case "wifi":
-      return { kind: "wifi", mcs: 7, ...params };
+      return { kind: "wifi", mcs: 7, ...specOf(text).params };
     default:
       return { kind: "trace", trace: text };
   }
@@ -95,13 +87,13 @@ export function recordingOf(setup: Setup): string | undefined {
 }
 
 function flowOf(text: string, bytes: string, shiftMs: number): FlowSpec {
-  const [, choice, rtt, start] = /^(.+)@([^/]*)(?:\/(.*))?$/.exec(text) ?? [];
-  if (!choice) throw new InputError(`write a flow as SCHEME@RTT_MS[/START_S], not "${text}"`);
-  const { id, params } = choiceOf(choice);
+  const [, scheme, rtt, start] = /^(.+)@([^/]*)(?:\/(.*))?$/.exec(text) ?? [];
+  if (!scheme) throw new InputError(`write a flow as SCHEME@RTT_MS[/START_S], not "${text}"`);
+  const { id, params } = specOf(scheme);
   const rttMs = numberOf(rtt, "an RTT") + shiftMs;
   if (rttMs <= 0) throw new InputError(`${text}: the RTT is too short to be moved by 2 ms`);
   return {
-    scheme: catalogWith([]).scheme(id, "flows").id,
+    scheme: catalogWith([]).scheme(id, ["flows"]).id,
     params,
     rttMs,
     ...(start !== undefined && { startS: numberOf(start, "a flow's start") }),
@@ -115,7 +107,7 @@ export function scenarioOf(setup: Setup, shiftMs = 0, seed = 1): Scenario {
   const [share, extraMs] = setup.reorder.split(":");
   const hop: HopSpec = {
     link: linkOf(setup.link),
-    queue: choiceOf(setup.queue),
+    queue: specOf(setup.queue),
     bufferPackets: numberOf(setup.buffer, "buffer"),
     lossRate: numberOf(setup.loss, "loss"),
     delayMs: numberOf(setup.forward, "forward") * flows[0].rttMs!,

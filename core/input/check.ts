@@ -1,22 +1,17 @@
-/** Checks on untyped data, whose errors name the field. */
-import { InputError, unknownName } from "./errors.ts";
-import { allows, describeParam, type ParamSpec } from "./params.ts";
+/** Checks on untyped data. Each throws a FieldError with the path of what is wrong. */
+import { lookUp, type Path, refuse, unknownName } from "./errors.ts";
+import { allows, describeParam, type ParamSpec, shown } from "./params.ts";
 
-export type Check = (value: unknown, field: string) => void;
+export type Check = (value: unknown, path: Path) => void;
 
-export function refuse(field: string, cause: string): never {
-  throw new InputError(`${field}: ${cause}`);
+function mustBe(path: Path, wanted: string, value: unknown): never {
+  if (value === undefined) refuse(path, `is missing; it must be ${wanted}`);
+  refuse(path, `must be ${wanted}, not ${shown(value)}`);
 }
 
-function mustBe(field: string, wanted: string, value: unknown): never {
-  if (value === undefined) refuse(field, `is missing; it must be ${wanted}`);
-  const shown = typeof value === "number" ? String(value) : JSON.stringify(value)?.slice(0, 60);
-  refuse(field, `must be ${wanted}, not ${shown}`);
-}
-
-function like(spec: ParamSpec): Check {
-  return (value, field) => {
-    if (!allows(spec, value)) mustBe(field, describeParam(spec), value);
+export function like(spec: ParamSpec): Check {
+  return (value, path) => {
+    if (!allows(spec, value)) mustBe(path, describeParam(spec), value);
   };
 }
 
@@ -32,46 +27,48 @@ export function integer(min: number, max: number): Check {
 }
 
 export function optional(check: Check): Check {
-  return (value, field) => {
-    if (value !== undefined) check(value, field);
+  return (value, path) => {
+    if (value !== undefined) check(value, path);
   };
 }
 
 export function list(item: Check, minLength: number, maxLength: number): Check {
-  return (value, field) => {
-    if (!Array.isArray(value)) mustBe(field, "a list", value);
+  return (value, path) => {
+    if (!Array.isArray(value)) mustBe(path, "a list", value);
     if (value.length < minLength || value.length > maxLength) {
-      refuse(field, `must have ${minLength} to ${maxLength} entries, not ${value.length}`);
+      refuse(path, `must have ${minLength} to ${maxLength} entries, not ${value.length}`);
     }
-    value.forEach((entry, index) => item(entry, `${field}[${index}]`));
+    value.forEach((entry, index) => item(entry, [...path, index]));
   };
 }
 
-export function anyObject(value: unknown, field: string): asserts value is Record<string, unknown> {
+export function anyObject(value: unknown, path: Path): asserts value is Record<string, unknown> {
   if (typeof value !== "object" || value === null || Array.isArray(value)) {
-    mustBe(field, "an object", value);
+    mustBe(path, "an object", value);
   }
 }
 
-/** An object with these fields and no others. */
-export function object(fields: Record<string, Check>): Check {
-  return (value, field) => {
-    anyObject(value, field);
+/** An object with these fields and no others. `rule` then checks how they fit together. */
+export function object<T>(
+  fields: Record<string, Check>,
+  rule?: (value: T, path: Path) => void,
+): Check {
+  const keys = Object.keys(fields);
+  return (value, path) => {
+    anyObject(value, path);
     for (const key in value) {
-      if (!Object.hasOwn(fields, key)) refuse(field, unknownName("key", key, Object.keys(fields)));
+      if (!keys.includes(key)) refuse(path, unknownName("key", key, keys), key);
     }
-    for (const key in fields) fields[key](value[key], `${field}.${key}`);
+    for (const key of keys) fields[key](value[key], [...path, key]);
+    rule?.(value as T, path);
   };
 }
 
 /** An object whose `kind` selects its other fields. */
 export function oneOf(kinds: Record<string, Record<string, Check>>): Check {
-  return (value, field) => {
-    anyObject(value, field);
-    const kind = String(value.kind);
-    if (!Object.hasOwn(kinds, kind)) {
-      refuse(`${field}.kind`, unknownName("kind", kind, Object.keys(kinds)));
-    }
-    object({ kind: text, ...kinds[kind] })(value, field);
+  return (value, path) => {
+    anyObject(value, path);
+    const kind = lookUp("kind", String(value.kind), Object.keys(kinds), [...path, "kind"]);
+    object({ kind: text, ...kinds[kind] })(value, path);
   };
 }

@@ -3,6 +3,47 @@ export class InputError extends Error {
   override name = "InputError";
 }
 
+/** The keys and indexes that lead to a field, as in `["scenario", "hops", 0, "link"]`. */
+export type Path = readonly (string | number)[];
+
+/** An InputError that says which field is wrong, so that a caller can find its line or its flag. */
+export class FieldError extends InputError {
+  readonly path: Path;
+
+  /** `key` is a last step of the path, for a reason that names that key itself. */
+  constructor(path: Path, reason: string, key?: string) {
+    const field = path.map((step, i) =>
+      typeof step === "number" ? `[${step}]` : i > 0 ? `.${step}` : step
+    ).join("");
+    super(field ? `${field}: ${reason}` : reason);
+    this.path = key === undefined ? path : [...path, key];
+  }
+}
+
+/** Throws a FieldError. A single name, such as a flag, may stand for the path. */
+export function refuse(path: Path | string, reason: string, key?: string): never {
+  throw new FieldError(typeof path === "string" ? [path] : path, reason, key);
+}
+
+/** A flag or a line of a file. If it depends on the field that is wrong, a function of its path. */
+export type Where = string | ((path: Path) => string);
+
+/** Throws `error` again, with `where` before the message if it is an InputError. */
+export function rethrow(where: Where, error: unknown): never {
+  if (!(error instanceof InputError)) throw error;
+  const path = error instanceof FieldError ? error.path : [];
+  refuse(typeof where === "string" ? where : where(path), error.message);
+}
+
+/** Runs `action`, and puts `where` before the message of any InputError. */
+export function within<T>(where: Where, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    rethrow(where, error);
+  }
+}
+
 /** A scheme misbehaved during a run. The message names it and the simulated time. */
 export class RunError extends Error {
   override name = "RunError";
@@ -13,7 +54,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export function editDistance(a: string, b: string): number {
+function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
     const next = [i];
@@ -34,4 +75,15 @@ export function unknownName(what: string, name: string, valid: readonly string[]
     other.toLowerCase().startsWith(typed) ? 0.5 : editDistance(typed, other.toLowerCase());
   const nearest = valid.reduce((best, other) => cost(other) < cost(best) ? other : best);
   return `${head}; the nearest is "${nearest}" (valid: ${valid.join(", ")})`;
+}
+
+/** The item that is called `name`, or whose `id` is. Refuses any other name. */
+export function lookUp<T extends string | { readonly id: string }>(
+  what: string,
+  name: string,
+  items: readonly T[],
+  path: Path | string = [],
+): T {
+  const names = items.map((item) => typeof item === "string" ? item : item.id);
+  return items[names.indexOf(name)] ?? refuse(path, unknownName(what, name, names));
 }

@@ -1,5 +1,5 @@
 /** Typed, documented parameters of schemes and queues. */
-import { InputError, unknownName } from "./errors.ts";
+import { type Path, refuse, unknownName } from "./errors.ts";
 
 export type ParamValue = number | boolean | string;
 export type Params = Record<string, ParamValue>;
@@ -65,17 +65,23 @@ export function allows(spec: ParamSpec, value: unknown): boolean {
     value <= (spec.max ?? Infinity) && (!spec.integer || Number.isInteger(value));
 }
 
-/** Checks `given` against `specs` and fills in the defaults. `where` begins any error message. */
-export function resolveParams(specs: ParamSpecs, given: Params | undefined, where: string): Params {
+/** A value as a message quotes it. */
+export function shown(value: unknown): string {
+  return typeof value === "string" || typeof value === "object"
+    ? JSON.stringify(value).slice(0, 60)
+    : String(value);
+}
+
+/** Checks `given`, which is the field at `path`, against `specs`, and fills in the defaults. */
+export function resolveParams(specs: ParamSpecs = {}, given: Params = {}, path: Path = []): Params {
   const values: Params = {};
-  for (const name in specs) values[name] = defaultOf(specs[name], given?.variant);
-  for (const [name, value] of Object.entries(given ?? {})) {
+  for (const name in specs) values[name] = defaultOf(specs[name], given.variant);
+  for (const [name, value] of Object.entries(given)) {
     if (!Object.hasOwn(specs, name)) {
-      throw new InputError(`${where}: ${unknownName("parameter", name, Object.keys(specs))}`);
+      refuse(path, unknownName("parameter", name, Object.keys(specs)), name);
     }
     if (!allows(specs[name], value)) {
-      const shown = typeof value === "string" ? JSON.stringify(value) : value;
-      throw new InputError(`${where}: ${name} must be ${describeParam(specs[name])}, not ${shown}`);
+      refuse(path, `${name} must be ${describeParam(specs[name])}, not ${shown(value)}`, name);
     }
     values[name] = value;
   }

@@ -99,7 +99,7 @@ export interface Series {
 
 /** A warning about one entry of the scenario's `flows`. */
 export interface Note {
-  kind: "missing-queue" | "nothing-delivered" | "incomplete";
+  kind: "missing-queue" | "nothing-delivered" | "incomplete" | "unknown-hook";
   flow: number;
   text: string;
 }

@@ -2,28 +2,23 @@
 import { Clock } from "../engine/clock.ts";
 import { Random } from "../engine/random.ts";
 import { LIMITS } from "../input/limits.ts";
-import { createLink, scheduleOf, type Traces } from "./links.ts";
+import { type Params, resolveParams } from "../input/params.ts";
 import { Completions, DatagramStream, Stream } from "../metrics/completions.ts";
 import { FlowMeter } from "../metrics/flow_meter.ts";
 import { Hop, type HopParts, type Tap } from "../net/hop.ts";
 import { OpenLink } from "../net/open_link.ts";
 import { type Packet, PacketPool } from "../net/packet.ts";
 import { DropTail } from "../net/queue.ts";
-import { type Params, resolveParams } from "../input/params.ts";
-import { Routes } from "./routes.ts";
+import { routeOf, rttOf } from "../scenario/rtt.ts";
 import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "../scenario/scenario.ts";
-import type { Discipline, Scheme } from "../scheme.ts";
+import type { Catalog, Scheme } from "../scheme.ts";
+import type { Traces } from "../trace.ts";
 import type { TransportOptions } from "../transport/controller.ts";
 import { Flow } from "../transport/flow.ts";
 import { startSource } from "../transport/sources.ts";
 import { msToUs, MTU_BYTES, sToUs } from "../units.ts";
-import { routeOf, rttOf } from "../scenario/validate.ts";
-
-/** Finds what a scenario names; `field` begins the message if there is no such thing. */
-export interface Catalog {
-  scheme(id: string, field: string): Scheme;
-  queue(id: string, field: string): Scheme | Discipline;
-}
+import { createLink, scheduleOf } from "./links.ts";
+import { Routes } from "./routes.ts";
 
 export interface Watchers {
   /** Of the data hops, by index. */
@@ -60,7 +55,7 @@ export class Network {
     // Links are made first, so that at any instant they send before most arrivals, and defer few.
     this.hops = hops.map((spec, index) => {
       const crossing = flows.filter((flow) => routeOf(scenario, flow).includes(index));
-      return this.hop(spec, `hops[${index}]`, crossing, {
+      return this.hop(spec, ["hops", index], crossing, {
         tap: this.watchesSending(crossing) ? this.sendingTap(taps[index]) : taps[index],
         onDrop: (packet) => {
           this.meters[packet.flow.index].drops++;
@@ -71,7 +66,7 @@ export class Network {
     this.routes = new Routes(scenario, this.clock, {
       hops: this.hops,
       ackHops: this.openAckLink() ??
-        ackHops.map((spec, index) => this.hop(spec, `ackHops[${index}]`, flows)),
+        ackHops.map((spec, index) => this.hop(spec, ["ackHops", index], flows)),
       onAck: atSender && ((ack, nowUs) => atSender(ack, true, nowUs)),
     });
     this.meters = flows.map((spec, index) => this.launch(spec, index));
@@ -82,12 +77,10 @@ export class Network {
     const { ackHops = [], flows } = this.scenario;
     if (ackHops.length !== 1) return undefined;
     const [{ link, bufferPackets, ...rest }] = ackHops;
-    const open = link.kind !== "wifi" && bufferPackets === LIMITS.bufferPackets &&
-      Object.values(rest).every((value) => value === undefined) &&
-      flows.every((flow) => msToUs(rttOf(this.scenario, flow).spareMs) > 0);
-    return open
-      ? new OpenLink(scheduleOf(link, this.traces, "scenario.ackHops[0].link"))
-      : undefined;
+    if (link.kind === "wifi" || bufferPackets !== LIMITS.bufferPackets) return undefined;
+    if (Object.values(rest).some((value) => value !== undefined)) return undefined;
+    if (flows.some((flow) => msToUs(rttOf(this.scenario, flow).spareMs) <= 0)) return undefined;
+    return new OpenLink(scheduleOf(link, this.traces, ["scenario", "ackHops", 0, "link"]));
   }
 
   private watchesSending(flows: readonly FlowSpec[]): boolean {
@@ -114,19 +107,19 @@ export class Network {
 
   private hop(
     spec: HopSpec,
-    name: string,
+    [side, index]: [side: "hops" | "ackHops", index: number],
     crossing: readonly FlowSpec[],
     watchers?: Pick<HopParts, "tap" | "onDrop">,
   ): Hop {
-    const field = `scenario.${name}`;
-    const owner = spec.queue && this.catalog.queue(spec.queue.id, `${field}.queue.id`);
-    const params = resolveParams(owner?.params ?? {}, spec.queue?.params, `${field}.queue.params`);
+    const path = ["scenario", side, index];
+    const owner = spec.queue && this.catalog.queue(spec.queue.id, [...path, "queue", "id"]);
+    const params = resolveParams(owner?.params, spec.queue?.params, [...path, "queue", "params"]);
     return new Hop({
       clock: this.clock,
       pool: this.pool,
       seed: this.seed,
-      name,
-      link: (context) => createLink(spec.link, this.traces, `${field}.link`, context),
+      name: `${side}[${index}]`,
+      link: (context) => createLink(spec.link, this.traces, [...path, "link"], context),
       queue: (context) => owner?.queue ? owner.queue(params, context) : new DropTail(context),
       bufferPackets: spec.bufferPackets ?? DEFAULTS.bufferPackets,
       pathRttUs: msToUs(Math.max(0, ...crossing.map((flow) => rttOf(this.scenario, flow).rttMs))),
@@ -137,9 +130,9 @@ export class Network {
   }
 
   private schemeOf(spec: FlowSpec): { scheme: Scheme; params: Params; options: TransportOptions } {
-    const field = `scenario.flows[${this.scenario.flows.indexOf(spec)}]`;
-    const scheme = this.catalog.scheme(spec.scheme, `${field}.scheme`);
-    const params = resolveParams(scheme.params ?? {}, spec.params, `${field}.params`);
+    const path = ["scenario", "flows", this.scenario.flows.indexOf(spec)];
+    const scheme = this.catalog.scheme(spec.scheme, [...path, "scheme"]);
+    const params = resolveParams(scheme.params, spec.params, [...path, "params"]);
     return { scheme, params, options: scheme.transport?.(params) ?? {} };
   }
 

@@ -1,14 +1,14 @@
 /** Warnings of a set-up or a figure that is likely to mislead. */
 import type { FlowResult, Note } from "../metrics/result.ts";
-import type { Network } from "./network.ts";
+import { routeOf } from "../scenario/rtt.ts";
 import type { FlowSpec } from "../scenario/scenario.ts";
-import { routeOf } from "../scenario/validate.ts";
+import type { Network } from "./network.ts";
 
 /** Fewer missing messages than this cannot move a 95th percentile far. */
 const MISSING_SHARE = 0.01;
 
 function missingQueue({ scenario, catalog }: Network, spec: FlowSpec): string | undefined {
-  const { id, queue, suitedQueues = [] } = catalog.scheme(spec.scheme, "scheme");
+  const { id, queue, suitedQueues = [] } = catalog.scheme(spec.scheme);
   const ids = routeOf(scenario, spec).map((index) => scenario.hops[index].queue?.id);
   if (!queue || [id, ...suitedQueues].some((wanted) => ids.includes(wanted))) return undefined;
   return `is meant to run with its own queue, which no hop on its route has; ` +

@@ -7,10 +7,10 @@ import { type DelayAt, excessOf, Reorderer, VaryingLine } from "../net/disturban
 import type { Hop } from "../net/hop.ts";
 import { OpenLink } from "../net/open_link.ts";
 import { forward, type Packet, type Sink } from "../net/packet.ts";
+import { propagationMs, routeOf, rttOf } from "../scenario/rtt.ts";
 import { DEFAULTS, type FlowSpec, type Scenario } from "../scenario/scenario.ts";
 import type { Host } from "../transport/sender.ts";
 import { msToUs } from "../units.ts";
-import { propagationMs, routeOf, rttOf } from "../scenario/validate.ts";
 
 class DataEnd implements Sink {
   accept(packet: Packet, nowUs: number): void {

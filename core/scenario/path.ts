@@ -1,7 +1,7 @@
 /** The paper's standard experiment, flows of one scheme over links that run its queue, and variations. */
 import { LIMITS } from "../input/limits.ts";
-import type { Traces } from "../network/links.ts";
 import type { Params } from "../input/params.ts";
+import { tracePeakMbps, type Traces } from "../trace.ts";
 import {
   DEFAULTS,
   type FlowSpec,
@@ -10,7 +10,6 @@ import {
   type Scenario,
   type SourceSpec,
 } from "./scenario.ts";
-import { tracePeakMbps } from "../trace.ts";
 
 /** The ACK direction in the authors' scripts. */
 export const ACK_LINK_MBPS = 12;

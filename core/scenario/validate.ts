@@ -1,28 +1,52 @@
-import {
-  anyObject,
-  type Check,
-  flag,
-  integer,
-  list,
-  number,
-  object,
-  oneOf,
-  optional,
-  refuse,
-  text,
-} from "../input/check.ts";
+/** Checks a scenario, or a part of one. */
+import * as check from "../input/check.ts";
+import { type Path, refuse } from "../input/errors.ts";
 import { LIMITS } from "../input/limits.ts";
-import { checkLink } from "../network/links.ts";
-import { leastDelayMs } from "../net/disturbances.ts";
-import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "./scenario.ts";
+import { settingsOf, WIFI_FIELDS } from "../wifi/spec.ts";
+import { MIN_RTT_MS, rttOf } from "./rtt.ts";
+import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "./scenario.ts";
 
-const MIN_RTT_MS = 0.001;
+const { anyObject, flag, integer, list, number, object, oneOf, optional, text } = check;
+
+const MIN_MBPS = 0.001;
 const seconds = number(0, LIMITS.durationS);
 const span = number(0.001, LIMITS.durationS);
 const delayMs = number(0, LIMITS.rttMs);
 const messages = { bytes: integer(1, Number.MAX_SAFE_INTEGER), perS: number(1e-6, 1e6) };
+const step = object({ durationS: span, mbps: number(0, LIMITS.rateMbps) });
 
-const hop = object({
+const linkFields = oneOf({
+  fixed: { mbps: number(MIN_MBPS, LIMITS.rateMbps) },
+  steps: { steps: list(step, 1, 1_000_000) },
+  trace: { trace: text, offsetS: optional(seconds) },
+  wifi: WIFI_FIELDS,
+});
+
+export function checkLink(value: unknown, path: Path): asserts value is LinkSpec {
+  linkFields(value, path);
+  const link = value as LinkSpec;
+  if (link.kind === "steps" && link.steps.every(({ mbps }) => mbps < MIN_MBPS)) {
+    refuse([...path, "steps"], "all rates are 0");
+  }
+  if (link.kind !== "wifi") return;
+  const { minMcs, maxMcs } = settingsOf(link);
+  if (minMcs > maxMcs) refuse([...path, "minMcs"], `${minMcs} is above maxMcs, ${maxMcs}`);
+}
+
+export function checkLoss(
+  { lossRate, lossBurstPackets: burst }: Partial<HopSpec>,
+  path: Path,
+): void {
+  if (burst === undefined) return;
+  if (lossRate === undefined) refuse(path, "needs a lossRate");
+  // At least one packet gets through between two runs of losses.
+  const maxRate = burst / (burst + 1);
+  if (lossRate <= maxRate) return;
+  const limit = +maxRate.toFixed(6);
+  refuse(path, `runs of ${burst} can lose at most ${limit} of the packets, not ${lossRate}`);
+}
+
+const hop = object<HopSpec>({
   link: checkLink,
   queue: optional(object({ id: text, params: optional(anyObject) })),
   bufferPackets: optional(integer(1, LIMITS.bufferPackets)),
@@ -37,100 +61,55 @@ const hop = object({
   })),
   jitterMs: optional(delayMs),
   reorder: optional(object({ share: number(0, 1), extraMs: delayMs })),
-});
+}, (spec, path) => checkLoss(spec, [...path, "lossBurstPackets"]));
 
-const flow = object({
+/** The fields of each kind of source. */
+export const SOURCE_FIELDS: Record<string, Record<string, check.Check>> = {
+  "backlogged": {},
+  "finite": { bytes: messages.bytes },
+  "on-off": { onS: span, offS: span },
+  "poisson": messages,
+  "periodic": messages,
+  "short-flows": messages,
+};
+
+export const checkFlow: check.Check = object<FlowSpec>({
   scheme: text,
   params: optional(anyObject),
   rttMs: optional(number(MIN_RTT_MS, LIMITS.rttMs)),
   startS: optional(seconds),
   stopS: optional(seconds),
   route: optional(list(integer(0, LIMITS.hops), 1, LIMITS.hops)),
-  source: optional(oneOf({
-    "backlogged": {},
-    "finite": { bytes: messages.bytes },
-    "on-off": { onS: span, offS: span },
-    "poisson": messages,
-    "periodic": messages,
-    "short-flows": messages,
-  })),
+  source: optional(oneOf(SOURCE_FIELDS)),
+}, ({ startS = 0, stopS = Infinity, route = [] }, path) => {
+  if (stopS <= startS) refuse([...path, "stopS"], `${stopS} is not after the start, ${startS}`);
+  if (new Set(route).size < route.length) refuse([...path, "route"], "crosses a hop twice");
 });
 
-const shape: Check = object({
+const scenarioFields = object({
   durationS: span,
   seed: optional(integer(0, Number.MAX_SAFE_INTEGER)),
   hops: list(hop, 1, LIMITS.hops),
   ackHops: optional(list(hop, 0, LIMITS.hops)),
-  flows: list(flow, 1, LIMITS.flows),
+  flows: list(checkFlow, 1, LIMITS.flows),
   record: optional(object({ binMs: number(1, LIMITS.durationS * 1000), byFlow: optional(flag) })),
 });
 
-/** The indexes of the hops that a flow's data crosses. */
-export function routeOf(scenario: Scenario, spec: FlowSpec): number[] {
-  return spec.route ?? scenario.hops.map((_, index) => index);
-}
-
-/** The least time that a packet takes from a hop's link to the next. */
-export function propagationMs({ delayMs = 0, varyingDelay }: HopSpec): number {
-  return varyingDelay ? delayMs + leastDelayMs(varyingDelay) : delayMs;
-}
-
-/** A flow's minimum RTT, and the part of it that lies after the last ACK hop. */
-export function rttOf(scenario: Scenario, spec: FlowSpec): { rttMs: number; spareMs: number } {
-  const dataHops = routeOf(scenario, spec).map((index) => scenario.hops[index]);
-  const hops = [...dataHops, ...scenario.ackHops ?? []];
-  const hopsMs = hops.reduce((ms, hop) => ms + propagationMs(hop), 0);
-  const backMs = dataHops.reduce(
-    (ms, { varyingDelay: delay }) =>
-      delay && delay.bothWays !== false ? ms + leastDelayMs(delay) : ms,
-    0,
-  );
-  const varies = hops.some((hop) => hop.varyingDelay);
-  const { rttMs = varies ? Math.max(hopsMs + backMs, MIN_RTT_MS) : DEFAULTS.rttMs } = spec;
-  if (rttMs < hopsMs + backMs - 1e-9) {
-    refuse(
-      `scenario.flows[${scenario.flows.indexOf(spec)}].rttMs`,
-      `is less than the sum of the delays of its hops, ${+(hopsMs + backMs).toFixed(3)} ms`,
-    );
-  }
-  return { rttMs, spareMs: rttMs - hopsMs };
-}
-
-function checkHop(hop: HopSpec, field: string): void {
-  const { lossRate, lossBurstPackets: burst } = hop;
-  if (burst === undefined) return;
-  if (lossRate === undefined) refuse(`${field}.lossBurstPackets`, "needs a lossRate");
-  // At least one packet gets through between two runs.
-  if (lossRate > burst / (burst + 1)) {
-    refuse(
-      `${field}.lossBurstPackets`,
-      `runs of ${burst} can lose at most ${+(burst / (burst + 1)).toFixed(
-        6,
-      )} of the packets, not ${lossRate}`,
-    );
-  }
-}
-
-/** Throws an InputError that names the field if `scenario` is malformed or impossible. */
+/** Throws a FieldError if `scenario` is malformed or impossible. */
 export function validateScenario(scenario: Scenario): void {
-  shape(scenario, "scenario");
-  scenario.flows.forEach((spec, index) => {
-    const field = `scenario.flows[${index}]`;
-    const { startS = 0, stopS = Infinity, route = [] } = spec;
-    if (stopS <= startS) refuse(`${field}.stopS`, `${stopS} is not after the start, ${startS}`);
-    const missing = route.find((hopIndex) => hopIndex >= scenario.hops.length);
-    if (missing !== undefined) refuse(`${field}.route`, `there is no hop ${missing}`);
-    if (new Set(route).size < route.length) refuse(`${field}.route`, "crosses a hop twice");
-    rttOf(scenario, spec);
+  const at = (...path: Path): Path => ["scenario", ...path];
+  scenarioFields(scenario, at());
+  const { durationS, record, flows, hops, ackHops = [] } = scenario;
+  flows.forEach((flow, index) => {
+    const missing = flow.route?.find((hopIndex) => hopIndex >= hops.length);
+    if (missing !== undefined) refuse(at("flows", index, "route"), `there is no hop ${missing}`);
+    rttOf(scenario, flow);
   });
-  scenario.hops.forEach((hop, index) => checkHop(hop, `scenario.hops[${index}]`));
-  scenario.ackHops?.forEach((hop, index) => {
-    const field = `scenario.ackHops[${index}]`;
-    checkHop(hop, field);
-    if (hop.varyingDelay?.bothWays) refuse(`${field}.varyingDelay.bothWays`, "is for data hops");
-  });
-  const { durationS, record, flows, hops } = scenario;
+  const bothWays = ackHops.findIndex(({ varyingDelay }) => varyingDelay?.bothWays);
+  if (bothWays >= 0) {
+    refuse(at("ackHops", bothWays, "varyingDelay", "bothWays"), "is for data hops");
+  }
   if (record && durationS * 1000 / record.binMs * (flows.length + hops.length) > LIMITS.bins) {
-    refuse("scenario.record.binMs", `gives more than ${LIMITS.bins} bins over all flows and hops`);
+    refuse(at("record", "binMs"), `gives more than ${LIMITS.bins} bins over all flows and hops`);
   }
 }

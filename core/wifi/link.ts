@@ -73,8 +73,8 @@ function oracle(estimator: RateEstimator, mcsAt: McsSchedule, aheadUs: number): 
   });
 }
 
-export function createWifiLink(spec: WifiSpec, field: string, context: LinkContext): Link {
-  const settings = settingsOf(spec, `${field}.`);
+export function createWifiLink(spec: WifiSpec, context: LinkContext): Link {
+  const settings = settingsOf(spec);
   // Separate streams, so that every scheme meets the same MCS walk and the same capacity.
   const seed = context.random.below(2 ** 32);
   const mcsAt = mcsSchedule(spec.mcs, settings, new Random(seed, "mcs"));

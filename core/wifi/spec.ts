@@ -1,7 +1,8 @@
 /** A Wi-Fi link, as a scenario describes it. */
-import { type Check, integer, list, optional, refuse } from "../input/check.ts";
+import { type Check, integer, like, list, optional } from "../input/check.ts";
+import { type Path, refuse } from "../input/errors.ts";
 import { LIMITS } from "../input/limits.ts";
-import { allows, describeParam, type ParamSpec, type ValuesOf } from "../input/params.ts";
+import type { ValuesOf } from "../input/params.ts";
 import { MAX_MCS } from "./phy.ts";
 
 const MCS_INDEX = { min: 0, max: MAX_MCS, integer: true };
@@ -39,37 +40,25 @@ export interface WifiSpec extends Partial<WifiSettings> {
 
 const checkIndex = integer(0, MAX_MCS);
 
-function checkMcs(value: unknown, field: string): void {
-  if (Array.isArray(value)) list(checkIndex, 1, 1_000_000)(value, field);
-  else if (typeof value !== "string") checkIndex(value, field);
+function checkMcs(value: unknown, path: Path): void {
+  if (Array.isArray(value)) list(checkIndex, 1, 1_000_000)(value, path);
+  else if (typeof value !== "string") checkIndex(value, path);
   else if (value !== "brownian") {
-    refuse(field, `must be an MCS, a list of them or "brownian", not ${JSON.stringify(value)}`);
+    refuse(path, `must be an MCS, a list of them or "brownian", not ${JSON.stringify(value)}`);
   }
-}
-
-function checkSetting(spec: ParamSpec): Check {
-  return optional((value, field) => {
-    if (allows(spec, value)) return;
-    refuse(field, `must be ${describeParam(spec)}, not ${JSON.stringify(value)}`);
-  });
 }
 
 /** A check for each field of a `WifiSpec` but its kind. */
 export const WIFI_FIELDS: Record<string, Check> = {
   mcs: checkMcs,
   ...Object.fromEntries(
-    Object.entries(WIFI_SETTINGS).map(([name, spec]) => [name, checkSetting(spec)]),
+    Object.entries(WIFI_SETTINGS).map(([name, spec]) => [name, optional(like(spec))]),
   ),
 };
 
-/** Fills in the defaults of a spec whose fields have been checked. `prefix` precedes a field's name. */
-export function settingsOf(spec: WifiSpec, prefix: string): WifiSettings {
-  const entries = Object.entries(WIFI_SETTINGS).map((
-    [name, setting],
-  ) => [name, spec[name as keyof WifiSettings] ?? setting.default]);
-  const settings: WifiSettings = Object.fromEntries(entries);
-  if (settings.minMcs > settings.maxMcs) {
-    refuse(`${prefix}minMcs`, `${settings.minMcs} is above maxMcs, ${settings.maxMcs}`);
-  }
-  return settings;
+/** Fills in the defaults of a spec whose fields have been checked. */
+export function settingsOf(spec: WifiSpec): WifiSettings {
+  const names = Object.keys(WIFI_SETTINGS) as (keyof WifiSettings)[];
+  const entries = names.map((name) => [name, spec[name] ?? WIFI_SETTINGS[name].default]);
+  return Object.fromEntries(entries);
 }

@@ -1,9 +1,9 @@
 /** The kinds of chart that several figures share. */
 import { frontier, type Tradeoff } from "../claims/frontier.ts";
 import { groups, unique } from "../tables/stats.ts";
+import type { TimeRow } from "../tables/time_rows.ts";
 import type { Axis, Chart, Layer, Panel, Point } from "./chart.ts";
 import { logDomain } from "./panel.ts";
-import type { TimeRow } from "../tables/metrics.ts";
 
 export const UTILIZATION_AXIS: Axis = { title: "Utilization (%)", domain: [0, 105] };
 

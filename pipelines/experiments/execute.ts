@@ -3,9 +3,7 @@ import type { Cache } from "../run/cache.ts";
 import { keyer, runEach, type RunOptions } from "../run/runner.ts";
 import { decodeResult } from "../run/stored.ts";
 import { flowCount, type RunSpec, scenarioOf } from "./plan.ts";
-import { type Outcome, type Summary, summaryOf } from "./results/measures.ts";
-
-export type { Outcome };
+import { type Outcome, type Summary, summaryOf } from "./results/summary.ts";
 
 export type Inputs = Pick<RunOptions, "traces" | "userSchemes">;
 
@@ -19,10 +17,6 @@ export type Executor = (work: Work, inputs: Inputs) => Promise<Map<string, Outco
 const BATCH_FLOWS = 20_000;
 /** After this long, a loop lets signals and the terminal have their turn. */
 const BUSY_MS = 100;
-
-export function metricsIn(entry: Uint8Array): Summary {
-  return summaryOf(decodeResult(entry));
-}
 
 function* batches(work: Work): Generator<[key: string, run: RunSpec][]> {
   let batch: [string, RunSpec][] = [];
@@ -43,7 +37,8 @@ export function onThisMachine(options: Omit<RunOptions, keyof Inputs>): Executor
     const outcomes = new Map<string, Outcome>();
     options.onProgress?.(0, work.size);
     for (const batch of batches(work)) {
-      const results = await runEach(batch.map(([, run]) => scenarioOf(run)), {
+      const scenarios = batch.map(([, run]) => scenarioOf(run));
+      const results = await runEach(scenarios, {
         ...options,
         ...inputs,
         // Another process may have put some of the batch into the cache meanwhile.
@@ -53,7 +48,10 @@ export function onThisMachine(options: Omit<RunOptions, keyof Inputs>): Executor
         },
       });
       for (const [index, result] of results.entries()) {
-        outcomes.set(batch[index][0], result instanceof Error ? result.message : summaryOf(result));
+        const outcome = result instanceof Error
+          ? result.message
+          : summaryOf(result, scenarios[index]);
+        outcomes.set(batch[index][0], outcome);
       }
     }
     return outcomes;
@@ -83,11 +81,12 @@ export async function execute(
   let pauseAtMs = performance.now() + BUSY_MS;
   for (const { base, seed, repeat } of runs) {
     const run = { base, seed, repeat };
-    const key = keyOf(scenarioOf(run));
+    const scenario = scenarioOf(run);
+    const key = keyOf(scenario);
     const entry = cache?.get(key);
     if (!entry) work.set(key, run);
     keys.push(key);
-    cached.push(entry && metricsIn(entry));
+    cached.push(entry && summaryOf(decodeResult(entry), scenario));
     if (performance.now() < pauseAtMs) continue;
     onLookup?.(keys.length, runs.length);
     await new Promise((resolve) => setTimeout(resolve));

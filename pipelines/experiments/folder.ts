@@ -7,6 +7,7 @@ import { type Content, PendingFile, writeFiles } from "../host/files.ts";
 import { withLock } from "../host/lock.ts";
 import { VERSIONS } from "../host/versions.ts";
 import type { Cache } from "../run/cache.ts";
+import type { Value } from "../run/grammar.ts";
 import { simulatorDigest } from "../run/runner.ts";
 import { type Row, toCsv } from "../tables/csv.ts";
 import { unique } from "../tables/stats.ts";
@@ -15,11 +16,11 @@ import { execute, type ExecuteOptions } from "./execute.ts";
 import type { Sweep } from "./file/read.ts";
 import { chartsOf, type SweepChart } from "./plots/sweep.ts";
 import { hasFailed, type SetupMean, setupMeans } from "./results/means.ts";
-import { finish, type Finished } from "./results/measures.ts";
 import { meanNotes, runNotes } from "./results/notes.ts";
 import { type Columns, columnsFor, flowRows, meanRow, runRow } from "./results/rows.ts";
+import { finish, type Finished } from "./results/summary.ts";
 import { valuesOf } from "./settings/experiment.ts";
-import { withKeys } from "./settings/read_options.ts";
+import { asKey } from "./settings/read_options.ts";
 import { SETTING_NAMES, SETTINGS } from "./settings/table.ts";
 
 export const RUNS_FILE = "runs.csv";
@@ -79,15 +80,16 @@ function provenanceOf(sweep: Sweep, files: readonly string[]): object {
     all.map(({ name, kind, how, digest }) => ({ name, kind, how, hash: digest }));
   const names = SETTING_NAMES.filter((name) => name !== "scheme" && !SETTINGS[name].isFile)
     .filter((name) => !experiment.scenario || name === "seed" || name === "repeats");
-  const axes = names.map((name) => [SETTINGS[name].key, valuesOf(experiment, name)]);
+  const given = (values?: readonly Value<unknown>[]): unknown => values?.map((each) => each.given);
+  const axes = names.map((name) => [SETTINGS[name].key, given(valuesOf(experiment, name))]);
   const paired = experiment.paired?.map((pair) =>
-    Object.fromEntries(SETTING_NAMES.map((name) => [SETTINGS[name].key, pair[name]]))
+    Object.fromEntries(SETTING_NAMES.map((name) => [SETTINGS[name].key, given(pair[name])]))
   );
   return {
     format: PROVENANCE_FORMAT,
     sweep: { file: sweep.file.name, hash: sweep.file.digest, runs: sweep.runs.length },
     versions: { ...VERSIONS, simulator: simulatorDigest() },
-    schemes: sweep.variants.map(({ scheme, label, values }) => ({ scheme, label, params: values })),
+    schemes: sweep.configs.map(({ scheme, label, values }) => ({ scheme, label, params: values })),
     userSchemes: Object.fromEntries(sweep.userSchemes.map((u) => [u.scheme.id, u.codeDigest])),
     traces: described(trace),
     uplinks: described(uplink),
@@ -155,7 +157,7 @@ export async function runSweep(sweep: Sweep, options: SweepOptions): Promise<Fin
 export function caveatsOf({ runs, means, charts }: Findings): string[] {
   const undrawn = charts.filter(({ spec, rows }) => !spec && rows.some((row) => row.p95_delay_ms))
     .map(({ name }) => `note: ${name}.csv has too many lines or points for a chart`);
-  return [...runNotes(runs).map(withKeys), ...meanNotes(means), ...undrawn];
+  return [...runNotes(runs, asKey), ...meanNotes(means), ...undrawn];
 }
 
 /** One line on the runs that failed, if any did. */
@@ -163,5 +165,5 @@ export function failureOf({ runs }: Findings): string | undefined {
   const failed = runs.filter(hasFailed);
   if (failed.length === 0) return undefined;
   return `${failed.length} of ${counted(runs.length, "run")} failed (see the error column of ` +
-    `${RUNS_FILE}); the first: ${failed[0].outcome}`;
+    `${RUNS_FILE}); the first: ${failed[0].error}`;
 }

@@ -1,26 +1,40 @@
-/** Loads the files that an experiment names. */
+/** Loads the files that an experiment names, and gives each trace and delay a name of its own. */
 import { statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { refuse } from "../../core/input/check.ts";
-import { InputError, unknownName } from "../../core/input/errors.ts";
+import { lookUp, refuse, rethrow, unknownName } from "../../core/input/errors.ts";
 import { digest } from "../run/cache.ts";
-import { hidingNotes, splitChoices } from "../run/contenders.ts";
-import { loadSchemeFiles } from "../run/lineup.ts";
+import { hidingNotes, type SchemeFiles } from "../run/configs.ts";
+import { loadSchemeFiles } from "../run/load_configs.ts";
 import { traceDigest } from "../run/runner.ts";
 import type { UserScheme } from "../run/user_scheme.ts";
 import { unique } from "../tables/stats.ts";
+import { asFlag, type Spelling } from "../tables/words.ts";
 import { readDelay, readTrace, STDIN } from "../traces/read.ts";
 import { describeSet, loadTraceSet, SET_NAMES, type TraceSet } from "../traces/sets/sets.ts";
 import { unusedNotes } from "../traces/tables/unused.ts";
 import type { LoadedDelay, LoadedTrace } from "../traces/types.ts";
-import type { Materials } from "./plan.ts";
 import {
-  type Axes,
   type Experiment,
   FILE_SETTINGS,
-  type FileChoice,
+  type FileRef,
+  fileValue,
+  type Grid,
+  type Request,
 } from "./settings/experiment.ts";
-import { withKeys } from "./settings/read_options.ts";
+import { asKey } from "./settings/read_options.ts";
+
+export interface Loaded {
+  readonly experiment: Experiment;
+  readonly schemes: SchemeFiles;
+  readonly userSchemes: readonly UserScheme[];
+  readonly files: {
+    readonly trace: readonly Named<LoadedTrace>[];
+    readonly uplink: readonly Named<LoadedTrace>[];
+    readonly delay: readonly Named<LoadedDelay>[];
+  };
+  /** Lines for standard error, on how the files were read. */
+  readonly notes: readonly string[];
+}
 
 /** Where an experiment was written, which settles the few things that flags and files do differently. */
 export interface Origin {
@@ -35,8 +49,8 @@ export interface Origin {
 export type Named<T> = T & {
   readonly kind: TraceSet["kind"];
   readonly digest: string;
-  /** Each choice that gave it. */
-  readonly choices: FileChoice[];
+  /** Each reference that gave it. */
+  readonly refs: FileRef[];
 };
 
 interface Source<T> extends Pick<TraceSet, "kind" | "notes"> {
@@ -65,33 +79,31 @@ function pathOf(source: string, { kind, folder }: Origin): string {
   return source === STDIN && kind === "flags" ? source : resolve(folder, source);
 }
 
-function pick<T extends { name: string }>(items: readonly T[], name: string, where?: string): T {
-  const found = items.find((item) => item.name === name);
-  if (found) return found;
-  const cause = unknownName("trace", name, items.map((item) => item.name));
-  throw new InputError(where ? `${where}: ${cause}` : cause);
+const spellingOf = ({ kind }: Origin): Spelling => kind === "file" ? asKey : asFlag;
+
+function pick<T extends { name: string }>(items: readonly T[], name: string, where = ""): T {
+  const names = items.map((item) => item.name);
+  return items[names.indexOf(lookUp("trace", name, names, where))];
 }
 
 function oneFile<T>(item: T, path: string): Source<T> {
   return { kind: "user", items: [item], notes: [], parent: basename(dirname(path)), isOne: true };
 }
 
-async function traceSource(choice: FileChoice, origin: Origin): Promise<Source<LoadedTrace>> {
-  const { source, options } = choice;
+async function traceSource(ref: FileRef, origin: Origin): Promise<Source<LoadedTrace>> {
+  const { source, options } = ref;
   const setName = setOf(source, origin);
   const path = pathOf(source, origin);
   const info = statOf(path);
   if (!setName && !info?.isDirectory()) {
     if (!info && /^\w+$/.test(source)) {
-      throw new InputError(
-        `${source}: no such file, and an ${unknownName("trace set", source, SET_NAMES)}`,
-      );
+      refuse(source, `no such file, and an ${unknownName("trace set", source, SET_NAMES)}`);
     }
-    return oneFile(await readTrace(path, options), path);
+    return oneFile(await readTrace(path, options, spellingOf(origin)), path);
   }
   const set = setName && origin.set?.name === setName
     ? origin.set
-    : await loadTraceSet(setName ?? path, options);
+    : await loadTraceSet(setName ?? path, options, spellingOf(origin));
   const member = setName && source.slice(setName.length + 1);
   const notes = set.notes.filter((note) => setName || note.includes(": skipped, "));
   return {
@@ -103,40 +115,37 @@ async function traceSource(choice: FileChoice, origin: Origin): Promise<Source<L
   };
 }
 
-async function delaySource(choice: FileChoice, origin: Origin): Promise<Source<LoadedDelay>> {
-  const path = pathOf(choice.source, origin);
-  return oneFile(await readDelay(path, choice.options), path);
+async function delaySource(ref: FileRef, origin: Origin): Promise<Source<LoadedDelay>> {
+  const path = pathOf(ref.source, origin);
+  return oneFile(await readDelay(path, ref.options, spellingOf(origin)), path);
 }
 
 /**
- * A file goes by its base name. Where two share one, they go by their paths as typed after a flag,
- * and by their folders in a sweep file, where one that is listed twice also runs once.
+ * A file is known by its base name. If two share one, flags call them by their paths as typed, and
+ * a sweep file by their folders. A file that a sweep file lists twice runs once.
  */
-async function loadNamed<T extends { name: string; how: string }>(
-  choices: readonly FileChoice[],
+async function loadNamed<T extends { name: string }>(
+  refs: readonly FileRef[],
   origin: Origin,
-  read: (choice: FileChoice, origin: Origin) => Promise<Source<T>>,
+  read: (ref: FileRef, origin: Origin) => Promise<Source<T>>,
   digestOf: (item: T) => string,
 ): Promise<{ named: Named<T>[]; notes: string[] }> {
   const inFile = origin.kind === "file";
-  const worded = inFile ? withKeys : String;
   const found: { item: Named<T>; longName: string }[] = [];
   const notes: string[] = [];
-  for (const choice of choices) {
-    const { items, kind, parent, isOne, ...source } = await read(choice, origin).catch((error) => {
-      if (error instanceof InputError && choice.where) refuse(choice.where, worded(error.message));
-      throw error;
-    });
+  for (const ref of refs) {
+    const source = await read(ref, origin).catch((error) => rethrow(ref.where ?? "", error));
+    const { items, kind, parent, isOne } = source;
     notes.push(...source.notes);
-    for (const own of choice.only?.map(({ name, where }) => pick(items, name, where)) ?? items) {
+    for (const own of ref.only?.map(({ name, where }) => pick(items, name, where)) ?? items) {
       const under = (prefix: string): string => isOne ? prefix : `${prefix}/${own.name}`;
-      const name = choice.name === undefined ? own.name : under(choice.name);
+      const name = ref.name === undefined ? own.name : under(ref.name);
       const digest = digestOf(own);
       const twin = found.find(({ item }) => item.name === name && item.digest === digest);
-      if (twin && inFile) twin.item.choices.push(choice);
+      if (twin && inFile) twin.item.refs.push(ref);
       else {
-        const item = { ...own, name, kind, how: worded(own.how), digest, choices: [choice] };
-        found.push({ item, longName: inFile ? `${parent}/${name}` : under(choice.source) });
+        const item = { ...own, name, kind, digest, refs: [ref] };
+        found.push({ item, longName: inFile ? `${parent}/${name}` : under(ref.source) });
       }
     }
   }
@@ -146,123 +155,83 @@ async function loadNamed<T extends { name: string; how: string }>(
     const name = namesakes.get(item.name)!.length > 1 ? longName : item.name;
     if (!named.has(name)) named.set(name, { ...item, name });
     else if (inFile) {
-      refuse(item.choices[0].where!, `two traces are called ${name}; give one a "name"`);
+      refuse(item.refs[0].where!, `two traces are called ${name}; give one a "name"`);
     }
   }
   return { named: [...named.values()], notes };
 }
 
-export function loadTraces(
-  choices: readonly FileChoice[],
-  origin: Origin,
-): Promise<{ named: Named<LoadedTrace>[]; notes: string[] }> {
-  return loadNamed(choices, origin, traceSource, ({ trace }) => traceDigest(trace));
+function digestOf(file: LoadedTrace | LoadedDelay): string {
+  if ("trace" in file) return traceDigest(file.trace);
+  return digest(JSON.stringify([file.intervalMs, file.oneWayMs]));
 }
 
-export function loadDelays(
-  choices: readonly FileChoice[],
-  origin: Origin,
-): Promise<{ named: Named<LoadedDelay>[]; notes: string[] }> {
-  return loadNamed(
-    choices,
-    origin,
-    delaySource,
-    ({ intervalMs, oneWayMs }) => digest(JSON.stringify([intervalMs, oneWayMs])),
-  );
-}
-
-export interface Loaded {
-  /** With a name in place of each file. */
-  readonly experiment: Experiment;
-  readonly materials: Materials;
-  readonly userSchemes: readonly UserScheme[];
-  readonly files: {
-    readonly trace: readonly Named<LoadedTrace>[];
-    readonly uplink: readonly Named<LoadedTrace>[];
-    readonly delay: readonly Named<LoadedDelay>[];
-  };
-  /** Lines for standard error, on how the files were read. */
-  readonly notes: readonly string[];
-}
-
-/** The settings whose values may name the file of a user's scheme. */
-export const SCHEME_SETTINGS = ["scheme", "against", "queue"] as const;
-
-function schemeChoices({ paired = [], scenario, ...common }: Experiment<FileChoice>): string[] {
-  return [
-    ...(common.scheme ?? []).map(String),
-    ...[common, ...paired].flatMap(({ against = [], queue = [] }) => [...against, ...queue])
-      .flatMap((value) => splitChoices(String(value))),
+/** Every name that could be the path of a user's scheme. */
+function schemeNames(request: Experiment<Request>): { name: string; where: string }[] {
+  const { scheme = [], paired = [], scenario } = request;
+  const values = [request, ...paired].flatMap((
+    { against = [], queue = [] },
+  ) => [...against, ...queue]);
+  const inScenario = [
     ...scenario?.flows.flatMap((flow) => flow.scheme ?? []) ?? [],
     ...scenario?.hops.flatMap((hop) => hop.queue?.id ?? []) ?? [],
   ];
+  return [
+    ...[...scheme, ...values].flatMap(({ parsed = [], where }) =>
+      [parsed].flat().map(({ name }) => ({ name, where }))
+    ),
+    ...inScenario.map((name) => ({ name, where: "scenario" })),
+  ];
 }
 
-function readingNotes(files: Loaded["files"], grids: readonly Axes<FileChoice>[]): string[] {
+function readingNotes(files: Loaded["files"], grids: readonly Request[]): string[] {
   const given = {
     delay: grids.some((grid) => grid.delay || grid.rtt),
     loss: grids.some((grid) => grid.loss),
   };
-  const own = <T extends { kind: string }>(all: readonly T[]): T[] =>
-    all.filter(({ kind }) => kind === "user");
+  const [traces, uplinks] = [files.trace, files.uplink]
+    .map((all) => all.filter(({ kind }) => kind === "user"));
   return [
-    ...own(files.trace).flatMap((
-      each,
-    ) => [`${each.name}: ${each.how}`, ...unusedNotes(each, given)]),
-    ...own(files.uplink).map(({ name, how }) => `${name} (ACK direction): ${how}`),
+    ...traces.flatMap((each) => [`${each.name}: ${each.how}`, ...unusedNotes(each, given)]),
+    ...uplinks.map(({ name, how }) => `${name} (ACK direction): ${how}`),
     ...files.delay.map(({ name, how }) => `${name}: ${how}`),
   ];
 }
 
 export async function loadExperiment(
-  request: Experiment<FileChoice>,
+  request: Experiment<Request>,
   origin: Origin,
 ): Promise<Loaded> {
   const { files: schemes, userSchemes } = await loadSchemeFiles(
-    schemeChoices(request),
+    schemeNames(request),
     origin.folder,
   );
   const grids = [request, ...request.paired ?? []];
   const [traces, uplinks, delays] = FILE_SETTINGS.map((name) =>
     grids.flatMap((grid) => grid[name] ?? [])
   );
-  const trace = await loadTraces(traces, origin);
-  const uplink = await loadTraces(uplinks, origin);
-  const delay = await loadDelays(delays, origin);
+  const trace = await loadNamed(traces, origin, traceSource, digestOf);
+  const uplink = await loadNamed(uplinks, origin, traceSource, digestOf);
+  const delay = await loadNamed(delays, origin, delaySource, digestOf);
   const files = { trace: trace.named, uplink: uplink.named, delay: delay.named };
   if (origin.kind === "flags" && files.uplink.length > 1) {
     refuse("--uplink", `${uplinks[0].source} holds several traces; name one of them`);
   }
-  const [common, ...paired] = grids.map((grid): Axes => ({
-    ...grid as Axes<never>,
-    ...Object.fromEntries(
-      FILE_SETTINGS.filter((name) => grid[name]).map((name) => [
-        name,
-        files[name].filter(({ choices }) => choices.some((each) => grid[name]!.includes(each)))
-          .map((file) => file.name),
-      ]),
-    ),
-  }));
-  const byName = (all: readonly LoadedTrace[]): Materials["traces"] =>
-    Object.fromEntries(all.map(({ name, trace }) => [name, trace]));
+  const [common, ...paired] = grids.map((grid) => {
+    const axes = FILE_SETTINGS.filter((name) => grid[name]).map((name) => [
+      name,
+      files[name].filter(({ refs }) => refs.some((ref) => grid[name]!.includes(ref))).map(
+        fileValue,
+      ),
+    ]);
+    return { ...grid, ...Object.fromEntries(axes) } as Grid;
+  });
   const notes = unique([
     ...hidingNotes(schemes.values()),
     ...trace.notes,
     ...uplink.notes,
     ...readingNotes(files, grids),
   ]);
-  return {
-    experiment: { ...common, ...(request.paired && { paired }) },
-    materials: {
-      traces: byName(files.trace),
-      uplinks: byName(files.uplink),
-      delays: Object.fromEntries(
-        files.delay.map(({ name, intervalMs, oneWayMs }) => [name, { intervalMs, oneWayMs }]),
-      ),
-      schemes,
-    },
-    userSchemes,
-    files,
-    notes: origin.kind === "file" ? notes.map(withKeys) : notes,
-  };
+  const experiment = { ...common, ...(request.paired && { paired }) };
+  return { experiment, schemes, userSchemes, files, notes };
 }

@@ -1,45 +1,30 @@
-/** From an experiment, and the files that it names, to its runs. */
-import { refuse } from "../../core/input/check.ts";
+/** From an experiment to its runs. */
+import { refuse, within } from "../../core/input/errors.ts";
 import { LIMITS } from "../../core/input/limits.ts";
-import { type Params, resolveParams } from "../../core/input/params.ts";
+import { resolveParams } from "../../core/input/params.ts";
 import { leastDelayMs } from "../../core/net/disturbances.ts";
-import { scheduleOf, type Traces } from "../../core/network/links.ts";
-import type { Catalog } from "../../core/network/network.ts";
+import { scheduleOf } from "../../core/network/links.ts";
 import { ackLinkFor, type PathOptions, pathScenario, traceLink } from "../../core/scenario/path.ts";
-import {
-  DEFAULTS,
-  type LinkSpec,
-  type Scenario,
-  type VaryingDelay,
-} from "../../core/scenario/scenario.ts";
-import { validateScenario } from "../../core/scenario/validate.ts";
-import type { Scheme } from "../../core/scheme.ts";
+import { MIN_RTT_MS } from "../../core/scenario/rtt.ts";
+import { DEFAULTS, type LinkSpec, type Scenario } from "../../core/scenario/scenario.ts";
+import type { Catalog, Scheme } from "../../core/scheme.ts";
 import { simulate } from "../../core/simulate.ts";
-import { traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
-import { catalogOf, type Contender, contendersOf, type SchemeFiles } from "../run/contenders.ts";
+import { traceMeanMbps, tracePeriodMs, type Traces } from "../../core/trace.ts";
+import { catalogOf, type CheckedConfig, configsOf, type SchemeFiles } from "../run/configs.ts";
+import { type Given, refText } from "../run/grammar.ts";
 import { repeatOf } from "../run/repeats.ts";
 import { combinations } from "../tables/stats.ts";
 import {
-  asFlag,
-  type Axes,
   type Experiment,
+  type Grid,
   gridsOf,
+  type ValueOf,
   valuesOf,
-  type Where,
 } from "./settings/experiment.ts";
-import { LINK_SETTINGS, PATH_SETTINGS, type SettingName, SETTINGS } from "./settings/table.ts";
-import {
-  parseAgainst,
-  parseBuffer,
-  parseLoss,
-  parseQueue,
-  parseReorder,
-  parseSource,
-  parseWifi,
-  RTT_MS,
-  type Value,
-} from "./settings/values.ts";
+import { LINK_SETTINGS, PATH_SETTINGS, type SettingName } from "./settings/table.ts";
+import { bufferPackets, flowsOf, queueOf } from "./settings/values.ts";
 
+/** One run, in a form that stays small however many flows it has. */
 export interface RunSpec {
   /** Shared by the runs that differ only in seed and repeat. */
   readonly base: PathOptions | Scenario;
@@ -56,21 +41,6 @@ export function flowCount({ base }: RunSpec): number {
   return "hops" in base ? base.flows.length : (base.flows ?? 1) + (base.against?.length ?? 0);
 }
 
-/** What an experiment's files hold, by the names that it gives them. */
-export interface Materials {
-  readonly traces?: Traces;
-  readonly uplinks?: Traces;
-  readonly delays?: Readonly<Record<string, VaryingDelay>>;
-  readonly schemes?: SchemeFiles;
-}
-
-/** A scheme with one value for each of its parameters. */
-export interface Variant extends Contender {
-  readonly definition: Scheme;
-  /** `params` over the defaults. */
-  readonly values: Params;
-}
-
 export interface Link {
   /** As tables show it. */
   readonly name: string;
@@ -80,18 +50,16 @@ export interface Link {
   meanMbps(): number;
 }
 
-export type Values = Readonly<Partial<Record<SettingName, Value>>>;
-
 /** What a mean is taken of: the runs that differ only in offset, seed and repeat. */
 export interface Setup {
-  readonly variant: Variant;
-  /** One value of each setting that is in use, but for the scheme and the samples. */
-  readonly values: Values;
+  readonly config: CheckedConfig;
+  /** One value of each setting that is in use, except for the scheme and the samples. */
+  readonly values: Readonly<Partial<Record<SettingName, Given>>>;
   /** Absent in a whole scenario. */
   readonly link?: Link;
   /** At offset 0. */
   readonly base: PathOptions | Scenario;
-  /** The time after which what the offset applies to repeats; absent if there is no such thing. */
+  /** The period of the trace or delay that the offset applies to. Absent if there is none. */
   readonly periodS?: number;
   /** The indexes of the flows under test. */
   readonly tested: readonly number[];
@@ -105,7 +73,7 @@ export interface Run extends RunSpec {
 
 export interface Plan {
   readonly experiment: Experiment;
-  readonly variants: readonly Variant[];
+  readonly configs: readonly CheckedConfig[];
   readonly setups: readonly Setup[];
   /** By scheme, link, path, offset, seed and repeat; the last varies fastest. */
   readonly runs: readonly Run[];
@@ -114,8 +82,14 @@ export interface Plan {
   readonly schemes: readonly Scheme[];
 }
 
+/** These may be missing from a point of a grid, since they have no default. */
+type Optional = "trace" | "rate" | "wifi" | "uplink" | "delay";
+type Point =
+  & { readonly [Name in Exclude<SettingName, Optional>]: ValueOf<Name> }
+  & { readonly [Name in Optional]?: ValueOf<Name> };
+
 /** Keeps an uplink apart from a trace of the same name: no file's name has a NUL in it. */
-const uplinkKey = (name: Value): string => `\0${name}`;
+const uplinkKey = (name: Given): string => `\0${name}`;
 /** Long enough for a Wi-Fi link to go through its rates. */
 const WIFI_SURVEY_S = 60;
 
@@ -124,167 +98,135 @@ function memoized<Key, Result>(make: (key: Key) => Result): (key: Key) => Result
   return (key) => (made.has(key) ? made : made.set(key, make(key))).get(key)!;
 }
 
-function linkOf(name: SettingName, value: Value, traces: Traces, where: Where): Link {
-  if (name === "wifi") {
-    const spec = parseWifi(String(value), where(name));
+function linkOf({ trace, rate, wifi }: Point, traces: Traces): Link {
+  if (wifi) {
     const idle = { scheme: "reno", source: { kind: "finite", bytes: 1 } } as const;
-    let mbps: number | undefined;
-    const meanMbps = (): number =>
-      mbps ??=
-        simulate(pathScenario({ ...idle, link: spec, durationS: WIFI_SURVEY_S })).capacityMbps;
-    return { name: `Wi-Fi ${value}`, spec, meanMbps };
+    const survey = pathScenario({ ...idle, link: wifi.parsed, durationS: WIFI_SURVEY_S });
+    const meanMbps = memoized<void, number>(() => simulate(survey).capacityMbps);
+    return { name: `Wi-Fi ${wifi.given}`, spec: wifi.parsed, meanMbps };
   }
-  if (name === "rate") {
-    const spec = { kind: "fixed", mbps: Number(value) } as const;
-    const ackLink = ackLinkFor(spec, traces);
-    return { name: `${value} Mbit/s`, spec, ackLink, meanMbps: () => spec.mbps };
-  }
-  if (!Object.hasOwn(traces, value)) refuse(where(name), `there is no trace called ${value}`);
-  const spec = traceLink(String(value));
-  const mbps = traceMeanMbps(traces[value]);
-  return { name: String(value), spec, ackLink: ackLinkFor(spec, traces), meanMbps: () => mbps };
+  const name = trace ? String(trace.given) : `${rate!.given} Mbit/s`;
+  const mbps = trace ? traceMeanMbps(trace.parsed) : rate!.parsed;
+  const spec: LinkSpec = trace ? traceLink(name) : { kind: "fixed", mbps };
+  return { name, spec, ackLink: ackLinkFor(spec, traces), meanMbps: () => mbps };
 }
 
 /** A delay trace holds in both directions. */
-function leastRttMs(delay: VaryingDelay): number {
-  return Math.max(2 * leastDelayMs(delay), RTT_MS.min!);
+function minRttMs(delay: ValueOf<"delay">): number {
+  return Math.max(2 * leastDelayMs(delay.parsed), MIN_RTT_MS);
 }
 
-function periodOf({ trace, uplink, delay }: Values, materials: Materials): number | undefined {
-  if (trace !== undefined) return tracePeriodMs(materials.traces![trace]) / 1000;
-  if (uplink !== undefined) return tracePeriodMs(materials.uplinks![uplink]) / 1000;
-  if (delay === undefined) return undefined;
-  const { intervalMs, oneWayMs } = materials.delays![delay];
-  return intervalMs * oneWayMs.length / 1000;
+function periodOf({ trace, uplink, delay }: Point): number | undefined {
+  const link = trace ?? uplink;
+  if (link) return tracePeriodMs(link.parsed) / 1000;
+  return delay && delay.parsed.intervalMs * delay.parsed.oneWayMs.length / 1000;
 }
 
-/** A function that gives all of a path but its scheme. It reads each text only once. */
-function pathMaker(
-  { delays = {}, schemes: files = new Map() }: Materials,
-  where: Where,
-): (link: Link, values: Values) => Omit<PathOptions, "scheme"> {
-  const reader = <T>(name: SettingName, parse: (text: string, where: string) => T) =>
-    memoized((value: Value | undefined) => parse(String(value), where(name)));
-  const buffer = reader("buffer", parseBuffer);
-  const loss = reader("loss", parseLoss);
-  const reorder = reader("reorder", parseReorder);
-  const source = reader("source", parseSource);
-  const queue = reader("queue", (text, at) => parseQueue(text, files, at));
-  const against = reader("against", (text, at) => parseAgainst(text, files, at));
-  return (link, values) => {
-    const rttMs = Number(values.rtt);
-    const flows = Number(values.flows);
-    if (flows + against(values.against).length > LIMITS.flows) {
-      refuse(where("against"), `makes more than ${LIMITS.flows} flows in all`);
+/** A function that gives all of a path except its scheme. Each setting takes effect here. */
+function pathMaker(catalog: Catalog): (link: Link, point: Point) => Omit<PathOptions, "scheme"> {
+  const queueFor = memoized(({ parsed, where }: Point["queue"]) =>
+    parsed && within(where, () => queueOf(parsed, catalog))
+  );
+  const flowsFor = memoized(({ parsed, where }: Point["against"]) =>
+    within(where, () => parsed.flatMap((ref) => flowsOf(ref, catalog)))
+  );
+  return (link, point) => {
+    const { rtt, flows, delay, uplink, buffer: { parsed: size }, loss: { parsed: loss } } = point;
+    const against = flowsFor(point.against);
+    if (flows.parsed + against.length > LIMITS.flows) {
+      refuse(point.against.where, `makes more than ${LIMITS.flows} flows in all`);
     }
-    const varyingDelay = values.delay === undefined ? undefined : delays[values.delay];
-    if (varyingDelay) {
-      const leastMs = leastRttMs(varyingDelay);
-      const short = (name: SettingName): never =>
-        refuse(where(name), `the RTT must be at least ${leastMs} ms, as ${values.delay} has it`);
-      if (rttMs < leastMs) short("rtt");
-      if (against(values.against).some((flow) => flow.rttMs! < leastMs)) short("against");
+    if (delay) {
+      const minMs = minRttMs(delay);
+      const reason = `the RTT must be at least ${minMs} ms, as ${delay.given} has it`;
+      if (rtt.parsed < minMs) refuse(rtt.where, reason);
+      if (against.some((flow) => flow.rttMs! < minMs)) refuse(point.against.where, reason);
     }
     return {
-      varyingDelay,
+      varyingDelay: delay?.parsed,
       link: link.spec,
-      ackLink: values.uplink === undefined ? link.ackLink : traceLink(uplinkKey(values.uplink)),
-      rttMs,
-      flows,
-      durationS: Number(values.duration),
-      bufferPackets: typeof values.buffer === "number"
-        ? values.buffer
-        : buffer(values.buffer)(link.meanMbps(), rttMs),
-      ...(typeof values.loss === "number" ? { lossRate: values.loss } : loss(values.loss)),
-      jitterMs: Number(values.jitter),
-      reorder: reorder(values.reorder),
-      source: source(values.source),
-      queue: queue(values.queue),
-      against: against(values.against),
+      ackLink: uplink ? traceLink(uplinkKey(uplink.given)) : link.ackLink,
+      rttMs: rtt.parsed,
+      flows: flows.parsed,
+      durationS: point.duration.parsed,
+      bufferPackets: typeof size === "number"
+        ? size
+        : within(point.buffer.where, () => bufferPackets(size, link.meanMbps(), rtt.parsed)),
+      ...(typeof loss === "number" ? { lossRate: loss } : loss),
+      jitterMs: point.jitter.parsed,
+      reorder: point.reorder.parsed,
+      source: point.source.parsed,
+      queue: queueFor(point.queue),
+      against,
     };
   };
 }
 
 /** Each link of a grid with each combination of the other settings. */
-function valueSets(grid: Axes, { delays }: Materials): [link: SettingName, values: Values][] {
-  const names = PATH_SETTINGS.filter((name) => valuesOf(grid, name).length > 0);
-  const paths = combinations(names.map((name) => valuesOf(grid, name)))
-    .map((values) => Object.fromEntries(names.map((name, i) => [name, values[i]])))
+function pointsOf(grid: Grid): Point[] {
+  const axisOf = (name: SettingName): [SettingName, unknown][] =>
+    valuesOf(grid, name).map((value) => [name, value]);
+  const axes = PATH_SETTINGS.map(axisOf).filter((axis) => axis.length > 0);
+  return combinations([LINK_SETTINGS.flatMap(axisOf), ...axes]).map((entries) => {
+    const point = Object.fromEntries(entries) as Point;
+    if (!point.delay || grid.rtt) return point;
     // A delay trace sets the RTT unless one is given.
-    .map((path) =>
-      path.delay === undefined || grid.rtt
-        ? path
-        : { ...path, rtt: leastRttMs(delays![path.delay]) }
-    );
-  return LINK_SETTINGS.flatMap((name) =>
-    valuesOf(grid, name).flatMap((value) =>
-      paths.map((path): [SettingName, Values] => [name, { [name]: value, ...path }])
-    )
-  );
+    const rttMs = minRttMs(point.delay);
+    return { ...point, rtt: { ...point.delay, given: rttMs, parsed: rttMs } };
+  });
 }
 
 function pathSetups(
   experiment: Experiment,
-  variants: readonly Variant[],
-  materials: Materials,
-  where: Where,
+  configs: readonly CheckedConfig[],
+  catalog: Catalog,
+  traces: Traces,
 ): Setup[] {
-  const { traces = {} } = materials;
-  const links = Object.fromEntries(
-    LINK_SETTINGS.map((
-      name,
-    ) => [name, memoized((value: Value) => linkOf(name, value, traces, where))]),
-  );
-  let sets = gridsOf<Axes>(experiment, experiment.paired).flatMap((grid) =>
-    valueSets(grid, materials)
-  );
+  const pathOf = pathMaker(catalog);
+  const links = new Map<unknown, Link>();
+  const firstFlows = memoized((count: number) => Array.from({ length: count }, (_, i) => i));
+  let paths = gridsOf<Grid>(experiment, experiment.paired).flatMap(pointsOf).map((point) => {
+    const key = point.trace ?? point.rate ?? point.wifi;
+    const link = links.get(key) ?? linkOf(point, traces);
+    links.set(key, link);
+    const values = Object.fromEntries(Object.entries(point).map(([name, v]) => [name, v.given]));
+    return { values, link, path: pathOf(link, point), periodS: periodOf(point) };
+  });
   // Pairs may overlap, and a set-up that ran twice would count twice in a chart's means.
   if (experiment.paired) {
-    sets = [...new Map(sets.map((set) => [JSON.stringify(set), set])).values()];
+    paths = [...new Map(paths.map((each) => [JSON.stringify(each.values), each])).values()];
   }
-  const pathOf = pathMaker(materials, where);
-  const firstFlows = memoized((count: number) => Array.from({ length: count }, (_, i) => i));
-  const paths = sets.map(([name, values]) => {
-    const link = links[name](values[name]!);
-    return { values, link, path: pathOf(link, values), periodS: periodOf(values, materials) };
-  });
-  return variants.flatMap((variant) =>
+  return configs.flatMap((config) =>
     paths.map(({ values, link, path, periodS }) => {
-      const base = { scheme: variant.scheme, params: variant.params, ...path };
-      return { variant, values, link, base, periodS, tested: firstFlows(path.flows!) };
+      const base = { scheme: config.scheme, params: config.params, ...path };
+      return { config, values, link, base, periodS, tested: firstFlows(path.flows!) };
     })
   );
 }
 
 /** Refuses now what would otherwise fail in every run. */
-function checkScenario(scenario: Scenario, catalog: Catalog, traces: Traces): void {
-  validateScenario(scenario);
-  for (const list of ["hops", "ackHops"] as const) {
-    scenario[list]?.forEach(({ link, queue }, index) => {
-      const field = `scenario.${list}[${index}]`;
-      if (link.kind !== "wifi") scheduleOf(link, traces, `${field}.link`);
-      const specs = queue && catalog.queue(queue.id, `${field}.queue.id`).params;
-      resolveParams(specs ?? {}, queue?.params, `${field}.queue.params`);
+function checkNames(scenario: Scenario, catalog: Catalog, traces: Traces): void {
+  for (const side of ["hops", "ackHops"] as const) {
+    scenario[side]?.forEach(({ link, queue }, index) => {
+      const path = ["scenario", side, index];
+      if (link.kind !== "wifi") scheduleOf(link, traces, [...path, "link"]);
+      const specs = queue && catalog.queue(queue.id, [...path, "queue", "id"]).params;
+      resolveParams(specs, queue?.params, [...path, "queue", "params"]);
     });
   }
   scenario.flows.forEach(({ scheme, params }, index) => {
-    const field = `scenario.flows[${index}]`;
-    resolveParams(
-      catalog.scheme(scheme, `${field}.scheme`).params ?? {},
-      params,
-      `${field}.params`,
-    );
+    const path = ["scenario", "flows", index];
+    resolveParams(catalog.scheme(scheme, [...path, "scheme"]).params, params, [...path, "params"]);
   });
 }
 
 /**
- * The scheme under test takes the flows that name none, and then also the hops that name no queue.
+ * Flows without a `scheme` use the scheme under test, and hops without a `queue` then use its queue.
  * If every flow names its scheme, the scenario runs as it stands, and the first flow is under test.
  */
-function scenarioSetup(scenario: Scenario, variant: Variant, materials: Materials): Setup {
-  const { traces = {}, schemes: files = new Map() } = materials;
-  const { scheme } = variant;
-  const params = variant.params && { params: variant.params };
+function scenarioSetup(scenario: Scenario, config: CheckedConfig, files: SchemeFiles): Setup {
+  const { scheme } = config;
+  const params = config.params && { params: config.params };
   const idOf = (name: string): string => files.get(name)?.id ?? name;
   const open = scenario.flows.flatMap((flow, index) => flow.scheme === undefined ? [index] : []);
   const base: Scenario = {
@@ -300,8 +242,7 @@ function scenarioSetup(scenario: Scenario, variant: Variant, materials: Material
         : { ...flow, scheme: idOf(flow.scheme) }
     ),
   };
-  checkScenario(base, catalogOf(files), traces);
-  return { variant, values: { duration: base.durationS }, base, tested: open.length ? open : [0] };
+  return { config, values: { duration: base.durationS }, base, tested: open.length ? open : [0] };
 }
 
 function atOffset(path: PathOptions, offsetS: number): PathOptions {
@@ -316,9 +257,10 @@ function atOffset(path: PathOptions, offsetS: number): PathOptions {
 }
 
 function runsOf(experiment: Experiment, setups: readonly Setup[]): Run[] {
-  const offsets = valuesOf(experiment, "offset").map(Number);
-  const seeds = (experiment.seed ?? [experiment.scenario?.seed ?? DEFAULTS.seed]).map(Number);
-  const repeats = Number(valuesOf(experiment, "repeats")[0]);
+  const offsets = valuesOf(experiment, "offset").map(({ parsed }) => parsed);
+  const seeds = experiment.seed?.map(({ parsed }) => parsed) ??
+    [experiment.scenario?.seed ?? DEFAULTS.seed];
+  const [{ parsed: repeats }] = valuesOf(experiment, "repeats");
   const runs: Run[] = [];
   for (const setup of setups) {
     for (const offset_s of setup.periodS === undefined ? [null] : offsets) {
@@ -333,27 +275,35 @@ function runsOf(experiment: Experiment, setups: readonly Setup[]): Run[] {
   return runs;
 }
 
-/** Throws an InputError for a value that cannot be read. `scenarioOf` gives a run's scenario. */
-export function planOf(experiment: Experiment, materials: Materials = {}, where = asFlag): Plan {
-  const { traces, uplinks = {}, schemes: files = new Map() } = materials;
+/** Throws an InputError for values that do not fit together. `scenarioOf` gives a run's scenario. */
+export function planOf(experiment: Experiment, files: SchemeFiles = new Map()): Plan {
+  const { scenario, paired = [] } = experiment;
   const catalog = catalogOf(files);
-  const choices = (experiment.scheme ?? [SETTINGS.scheme.default]).map(String);
-  const variants = contendersOf(choices, files, where("scheme")).map((contender): Variant => {
-    const definition = catalog.scheme(contender.scheme, where("scheme"));
-    const values = resolveParams(definition.params ?? {}, contender.params, where("scheme"));
-    return { ...contender, definition, values };
-  });
-  const { scenario } = experiment;
+  const configs = configsOf(valuesOf(experiment, "scheme"), files);
+  const traces = Object.fromEntries(
+    [experiment, ...paired].flatMap(({ trace = [], uplink = [] }) => [
+      ...trace.map(({ given, parsed }) => [given, parsed]),
+      ...uplink.map(({ given, parsed }) => [uplinkKey(given), parsed]),
+    ]),
+  );
   const setups = scenario
-    ? variants.map((variant) => scenarioSetup(scenario, variant, materials))
-    : pathSetups(experiment, variants, materials, where);
-  const ackTraces = Object.entries(uplinks).map(([name, trace]) => [uplinkKey(name), trace]);
-  return {
-    experiment,
-    variants,
-    setups,
-    runs: runsOf(experiment, setups),
-    traces: { ...traces, ...Object.fromEntries(ackTraces) },
-    schemes: [...new Set<Scheme>(files.values())],
-  };
+    ? configs.map((config) => scenarioSetup(scenario, config, files))
+    : pathSetups(experiment, configs, catalog, traces);
+  for (const { base } of scenario ? setups : []) checkNames(base as Scenario, catalog, traces);
+  const schemes = [...new Set(files.values())];
+  return { experiment, configs, setups, runs: runsOf(experiment, setups), traces, schemes };
+}
+
+/** What each flow of a set-up is called: as it is typed after `--against`. */
+export function flowNames({ base }: Setup): string[] {
+  const { flows } = scenarioOf({ base, seed: 0, repeat: 0 });
+  const usualRttMs = "hops" in base ? undefined : base.rttMs;
+  return flows.map(({ scheme, params, rttMs = usualRttMs, startS, stopS }) =>
+    refText(scheme, {
+      ...params,
+      ...(rttMs !== usualRttMs && { rttMs: rttMs! }),
+      ...(startS && { startS }),
+      ...(stopS && { stopS }),
+    })
+  );
 }

@@ -2,7 +2,7 @@ import type { Params } from "../../core/input/params.ts";
 import { traceLink } from "../../core/scenario/path.ts";
 import type { HopSpec, Scenario } from "../../core/scenario/scenario.ts";
 import type { Panel } from "../charts/chart.ts";
-import { contender } from "../run/contenders.ts";
+import { configOf } from "../run/configs.ts";
 import { unique } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
 import { DEFAULT_PATH, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
@@ -10,7 +10,7 @@ import { listed } from "./setups/modern.ts";
 
 /** Half of the slower is still more than an LTE link's mean. */
 const WIRED_MBPS = [24, 96];
-const ABC = contender("abc");
+const ABC = configOf("abc");
 const [BEFORE, AFTER, AT_ROUTER] = ["before ABC's router", "after ABC's router", "at the LTE link"];
 const [ALONE, BESIDE] = ["Alone", "With Cubic"];
 
@@ -67,13 +67,13 @@ const COLORS = [
   "#661100",
 ];
 
-const METRICS = [
+const BASIC_MEASURES = [
   { column: "goodput_mbps", title: "Goodput (Mbit/s)" },
   { column: "p95_queue_ms", title: "p95 queuing (ms)" },
 ] as const;
 
 function panels(rows: Ect1Row[], title: string, category: "company" | "scheme"): Panel[] {
-  return METRICS.map(({ column, title: y }, index) => ({
+  return BASIC_MEASURES.map(({ column, title: y }, index) => ({
     title: index === 0 ? title : undefined,
     x: { title: "", categories: unique(rows.map((row) => row[category])) },
     y: { title: y },
@@ -112,7 +112,7 @@ export const ect1 = defineFigure({
     );
     const pragueRuns = ["prague", "udp-prague"].flatMap((id) =>
       Object.keys(ROUTERS).map((queue) => {
-        const { scheme, scenario: path } = schemeRun(contender(id), { link });
+        const { scheme, scenario: path } = schemeRun(configOf(id), { link });
         const scenario = { ...path, hops: [{ ...path.hops[0], queue: ROUTERS[queue] }] };
         return { scheme, place: AT_ROUTER, queue, company: ALONE, scenario };
       })

@@ -4,18 +4,18 @@ import { DEFAULTS, type Scenario } from "../../core/scenario/scenario.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
 import type { Claim } from "../claims/claims.ts";
-import { roundedRow, type Row } from "../tables/csv.ts";
 import { withFirmness } from "../claims/firmness.ts";
-import { describeAbc, leavesVariantOpen, withAbcVariant } from "./abc_variant.ts";
-import type { Done, Figure, FigureContext, Run } from "./figure.ts";
-import { judge } from "./judge.ts";
-import { repeatOf } from "../run/repeats.ts";
+import type { SchemeConfig } from "../run/configs.ts";
 import { tracesUsedBy } from "../run/protocol.ts";
+import { repeatOf } from "../run/repeats.ts";
 import { runAll, type RunOptions } from "../run/runner.ts";
+import { roundedRow, type Row } from "../tables/csv.ts";
 import { unique } from "../tables/stats.ts";
 import type { Table } from "../tables/tables.ts";
 import { describeSet, type TraceSet } from "../traces/sets/sets.ts";
-import type { Contender } from "../run/contenders.ts";
+import { describeAbc, leavesVariantOpen, withAbcVariant } from "./abc_variant.ts";
+import type { Done, Figure, FigureContext, Run } from "./figure.ts";
+import { judge } from "./judge.ts";
 
 export interface Evaluated {
   readonly figure: Figure;
@@ -28,6 +28,8 @@ export interface Evaluated {
   readonly table?: Table;
   /** What is printed with it: where its traces came from, and its own note. */
   readonly notes: string[];
+  /** Misspelt hooks in the schemes that a user added. */
+  readonly warnings: string[];
   /** The traces, the schemes and the seeds that its runs used. */
   readonly traces: string[];
   readonly schemes: string[];
@@ -35,7 +37,7 @@ export interface Evaluated {
 }
 
 export interface EvaluateOptions extends Omit<RunOptions, "traces"> {
-  readonly guests?: readonly Contender[];
+  readonly added?: readonly SchemeConfig[];
   /** Default: "paper". */
   readonly abc?: AbcVariant;
   /** How many times each claim is judged. Default 1. */
@@ -70,7 +72,7 @@ export async function evaluate(
     traces: set.traces.map(({ name, trace }) => ({ name, periodS: tracePeriodMs(trace) / 1000 })),
     downlink: set.downlink,
     uplink: set.uplink,
-    guests: options.guests ?? [],
+    added: options.added ?? [],
   };
   const traces = Object.fromEntries(set.traces.map(({ name, trace }) => [name, trace]));
   const { abc = "paper" } = options;
@@ -79,7 +81,7 @@ export async function evaluate(
   const verdicts = figures.map((figure, i) => [judge(figure, first[i])]);
   for (let index = 1; index < (options.repeats ?? 1); index++) {
     const repeated = figures.map((figure) =>
-      figure.claims ? figure.runs({ ...context, guests: [], claimsOnly: true }) : []
+      figure.claims ? figure.runs({ ...context, added: [], claimsOnly: true }) : []
     );
     const onProgress = options.progressOfRepeat?.(index);
     const done = await runPlans(repeated, index, { ...options, traces, onProgress });
@@ -106,6 +108,8 @@ export async function evaluate(
       spec: figure.chart && toSpec(figure.chart(rows), { title: figure.title, notes }),
       table: figure.table?.(rows),
       notes,
+      warnings: runs.flatMap(({ result }) => result.notes)
+        .filter(({ kind }) => kind === "unknown-hook").map(({ text }) => text),
       traces: used,
       schemes: unique(scenarios.flatMap(({ flows }) => flows.map((flow) => flow.scheme))),
       seeds: unique(scenarios.map(({ seed = DEFAULTS.seed }) => seed)).sort((a, b) => a - b),

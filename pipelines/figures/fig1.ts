@@ -1,7 +1,7 @@
 import { timeSeriesChart } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
-import { DEFAULT_PATH, lineup, resultOf } from "./setups/cellular.ts";
+import { DEFAULT_PATH, resultOf, withAdded } from "./setups/cellular.ts";
 import { OVER_TIME_OURS, overTime, shownRows } from "./setups/over_time.ts";
 
 export const fig1 = defineFigure({
@@ -11,7 +11,9 @@ export const fig1 = defineFigure({
     `beneath. All panels share their scales. ${DEFAULT_PATH}`,
   ours: OVER_TIME_OURS,
   runs: (context) =>
-    lineup(["cubic", "verus", "cubic-codel", "abc"], context).map((who) => overTime(who, context)),
+    withAdded(["cubic", "verus", "cubic-codel", "abc"], context).map((config) =>
+      overTime(config, context)
+    ),
   rows: shownRows,
   chart: (rows) => timeSeriesChart(rows),
   claims: (_rows, runs) => {

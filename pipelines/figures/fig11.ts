@@ -1,17 +1,17 @@
 import { traceLink } from "../../core/scenario/path.ts";
 import { within } from "../claims/claims.ts";
-import { defineFigure } from "./figure.ts";
-import { metricsOf } from "../tables/metrics.ts";
+import { basicMeasures } from "../experiments/results/measures.ts";
 import { groups } from "../tables/stats.ts";
+import { defineFigure } from "./figure.ts";
 import { acrossChart } from "./setups/across.ts";
 import {
   abcOutsideFrontier,
   ALL_SCHEMES,
   DEFAULT_PATH,
-  lineup,
   of,
   OUR_DOWNLINK,
   schemeRun,
+  withAdded,
 } from "./setups/cellular.ts";
 
 const FLOW_COUNTS = [1, 2, 4, 8, 16];
@@ -24,13 +24,13 @@ export const fig11 = defineFigure({
   ours: [OUR_DOWNLINK],
   runs: (context) =>
     FLOW_COUNTS.flatMap((flows) =>
-      lineup(ALL_SCHEMES, context).map((who) => ({
+      withAdded(ALL_SCHEMES, context).map((config) => ({
         flows,
-        ...schemeRun(who, { link: traceLink(context.downlink), flows }),
+        ...schemeRun(config, { link: traceLink(context.downlink), flows }),
       }))
     ),
   rows: (runs) =>
-    runs.map(({ flows, scheme, result }) => ({ flows, scheme, ...metricsOf(result) })),
+    runs.map(({ flows, scheme, result }) => ({ flows, scheme, ...basicMeasures(result) })),
   chart: (rows) =>
     acrossChart(rows, {
       title: "Flows (count)",

@@ -1,7 +1,7 @@
 import { within } from "../claims/claims.ts";
-import { defineFigure, type Run } from "./figure.ts";
-import { meanMetrics } from "../tables/metrics.ts";
+import { meanMeasures } from "../experiments/results/measures.ts";
 import { groups, mean, sum } from "../tables/stats.ts";
+import { defineFigure, type Run } from "./figure.ts";
 import {
   OUR_STARTS,
   REFERENCE,
@@ -66,7 +66,7 @@ export const fig12 = defineFigure({
         throughput_ratio_max: Math.max(...ratios),
         near_mbps: mean(near),
         far_mbps: mean(far),
-        mean_queue_ms: meanMetrics(own).mean_queue_ms,
+        mean_queue_ms: meanMeasures(own).mean_queue_ms,
         queued_rtt_ratio: farMs / nearMs,
       };
     }),

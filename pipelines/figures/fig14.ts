@@ -1,6 +1,6 @@
 import { timeSeriesChart } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
-import { contender } from "../run/contenders.ts";
+import { configOf } from "../run/configs.ts";
 import { defineFigure } from "./figure.ts";
 import { OVER_TIME_OURS, overTime, shownRows } from "./setups/over_time.ts";
 
@@ -11,7 +11,7 @@ export const fig14 = defineFigure({
     "BBR paces at the highest rate of its last ten round trips, so a queue builds whenever " +
     "the capacity falls. The set-up is that of Figure 1.",
   ours: OVER_TIME_OURS,
-  runs: (context) => ["bbr", "abc"].map((id) => overTime(contender(id), context)),
+  runs: (context) => ["bbr", "abc"].map((id) => overTime(configOf(id), context)),
   rows: shownRows,
   chart: (rows) => timeSeriesChart(rows),
   claims: (_rows, [bbr, abc]) => [

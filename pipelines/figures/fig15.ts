@@ -2,8 +2,8 @@ import { traceLink } from "../../core/scenario/path.ts";
 import type { Axis, Panel } from "../charts/chart.ts";
 import { markedLines } from "../charts/kinds.ts";
 import { holds } from "../claims/claims.ts";
+import { basicMeasures } from "../experiments/results/measures.ts";
 import { defineFigure } from "./figure.ts";
-import { metricsOf } from "../tables/metrics.ts";
 import { DELAY_TITLES, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
 
 const ETAS = [0.85, 0.9, 0.95, 0.98, 1];
@@ -34,7 +34,7 @@ export const fig15 = defineFigure({
       eta,
       ...schemeRun({ scheme: "abc", params: { eta }, label: "ABC" }, { link: traceLink(downlink) }),
     })),
-  rows: (runs) => runs.map(({ eta, result }) => ({ eta, ...metricsOf(result) })),
+  rows: (runs) => runs.map(({ eta, result }) => ({ eta, ...basicMeasures(result) })),
   chart: (rows) => ({
     legend: false,
     rows: [[

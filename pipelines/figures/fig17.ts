@@ -1,5 +1,5 @@
 import { within } from "../claims/claims.ts";
-import { contender } from "../run/contenders.ts";
+import { configOf } from "../run/configs.ts";
 import { defineFigure } from "./figure.ts";
 import { ALL_SCHEMES } from "./setups/cellular.ts";
 import { meanRatio, perTraceChart, perTraceRows, perTraceRuns } from "./setups/per_trace.ts";
@@ -16,7 +16,7 @@ export const fig17 = defineFigure({
     ["bbr", "pcc", "cubic"].map((id) =>
       within({
         id: `${id}-delay`,
-        claim: `${contender(id).label}'s mean packet delay over ABC's`,
+        claim: `${configOf(id).label}'s mean packet delay over ABC's`,
         paper: "1.7 to 3.4×",
         measured: meanRatio(rows, "mean_delay_ms", [id, "abc"]),
         atLeast: 1.7,

@@ -1,5 +1,5 @@
 import { near } from "../claims/claims.ts";
-import { contender } from "../run/contenders.ts";
+import { configOf } from "../run/configs.ts";
 import { defineFigure } from "./figure.ts";
 import { meanRatio, perTraceChart, perTraceRows, perTraceRuns } from "./setups/per_trace.ts";
 
@@ -22,7 +22,7 @@ export const fig18 = defineFigure({
     PAPER.map(({ id, ...band }) =>
       near({
         id: `${id}-utilization`,
-        claim: `ABC's utilization over ${contender(id).label}'s`,
+        claim: `ABC's utilization over ${configOf(id).label}'s`,
         ...band,
         measured: meanRatio(rows, "utilization", ["abc", id]),
         tie: 1,

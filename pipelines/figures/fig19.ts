@@ -1,9 +1,9 @@
 import type { LinkSpec } from "../../core/scenario/scenario.ts";
 import { timeSeriesChart } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
+import { timeRows } from "../tables/time_rows.ts";
 import { defineFigure } from "./figure.ts";
-import { timeRows } from "../tables/metrics.ts";
-import { DEFAULT_PATH, lineup, of, resultOf, schemeRun } from "./setups/cellular.ts";
+import { DEFAULT_PATH, of, resultOf, schemeRun, withAdded } from "./setups/cellular.ts";
 
 const link: LinkSpec = {
   kind: "steps",
@@ -18,7 +18,9 @@ export const fig19 = defineFigure({
   caption: `The capacity alternates between 12 and 24 Mbit/s every 500 ms. ${DEFAULT_PATH}`,
   ours: [`The first ${SHOWN_S} s are drawn, in bins of ${BIN_MS} ms; claims are on the whole run`],
   runs: (context) =>
-    lineup(["abc", "rcp", "xcpw"], context).map((who) => schemeRun(who, { link, binMs: BIN_MS })),
+    withAdded(["abc", "rcp", "xcpw"], context).map((config) =>
+      schemeRun(config, { link, binMs: BIN_MS })
+    ),
   rows: (runs) => runs.flatMap(({ scheme, result }) => timeRows(scheme, result, SHOWN_S)),
   chart: (rows) => timeSeriesChart(rows),
   claims: (_rows, runs) => {

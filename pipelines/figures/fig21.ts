@@ -1,9 +1,9 @@
 import { traceLink } from "../../core/scenario/path.ts";
-import { defineFigure } from "./figure.ts";
-import { meanMetrics } from "../tables/metrics.ts";
+import { meanMeasures } from "../experiments/results/measures.ts";
 import { groups } from "../tables/stats.ts";
+import { defineFigure } from "./figure.ts";
 import { acrossChart } from "./setups/across.ts";
-import { abcOutsideFrontier, ALL_SCHEMES, lineup, schemeRun } from "./setups/cellular.ts";
+import { abcOutsideFrontier, ALL_SCHEMES, schemeRun, withAdded } from "./setups/cellular.ts";
 
 const RTTS_MS = [20, 50, 100, 200];
 /** Theorem 1 asks for δ > 2τ/3, which the usual 133 ms just misses at 200 ms. */
@@ -18,9 +18,9 @@ export const fig21 = defineFigure({
   ],
   runs: (context) =>
     RTTS_MS.flatMap((rttMs) =>
-      lineup(ALL_SCHEMES, context).flatMap((who) => {
-        const slowed = who.label === "ABC" && rttMs === LONG_PATH.rttMs;
-        const tuned = slowed ? { ...who, params: { deltaMs: LONG_PATH.deltaMs } } : who;
+      withAdded(ALL_SCHEMES, context).flatMap((config) => {
+        const slowed = config.label === "ABC" && rttMs === LONG_PATH.rttMs;
+        const tuned = slowed ? { ...config, params: { deltaMs: LONG_PATH.deltaMs } } : config;
         return context.traces.map(({ name }) => ({
           rttMs,
           ...schemeRun(tuned, { link: traceLink(name), rttMs }),
@@ -31,7 +31,7 @@ export const fig21 = defineFigure({
     groups(runs, (run) => [run.rttMs, run.scheme]).map((own) => ({
       rtt_ms: own[0].rttMs,
       scheme: own[0].scheme,
-      ...meanMetrics(own),
+      ...meanMeasures(own),
     })),
   chart: (rows) =>
     acrossChart(rows, {

@@ -1,18 +1,18 @@
 import { traceLink } from "../../core/scenario/path.ts";
 import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
-import { contender } from "../run/contenders.ts";
-import { defineFigure } from "./figure.ts";
-import { metricsOf } from "../tables/metrics.ts";
+import { basicMeasures } from "../experiments/results/measures.ts";
+import { configOf } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
+import { defineFigure } from "./figure.ts";
 import {
   abcOutsideFrontier,
   ALL_SCHEMES,
   DEFAULT_PATH,
-  lineup,
   priorTradeoffs,
   resultOf,
   schemeRun,
   tradeoffOf,
+  withAdded,
 } from "./setups/cellular.ts";
 
 const PANELS: Readonly<Record<string, { title: string; where: string }>> = {
@@ -22,7 +22,7 @@ const PANELS: Readonly<Record<string, { title: string; where: string }>> = {
 };
 
 /** Keeps both links in series backlogged, which measures what the pair can carry. */
-const FLOOD = contender("udp");
+const FLOOD = configOf("udp");
 
 export const fig7 = defineFigure({
   id: "fig7",
@@ -39,7 +39,7 @@ export const fig7 = defineFigure({
     return [
       { panel: "flood", ...schemeRun(FLOOD, { link: paths.series }) },
       ...Object.entries(paths).flatMap(([panel, link]) =>
-        lineup(ALL_SCHEMES, context).map((who) => ({ panel, ...schemeRun(who, { link }) }))
+        withAdded(ALL_SCHEMES, context).map((config) => ({ panel, ...schemeRun(config, { link }) }))
       ),
     ];
   },
@@ -48,7 +48,7 @@ export const fig7 = defineFigure({
     return runs.slice(1).map(({ panel, scheme, result }) => ({
       panel,
       scheme,
-      ...metricsOf(result),
+      ...basicMeasures(result),
       ...(panel === "series" &&
         { capacity_mbps, utilization: result.throughputMbps / capacity_mbps }),
     }));

@@ -3,8 +3,8 @@ import type { Result } from "../../core/metrics/result.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import type { Chart } from "../charts/chart.ts";
 import type { Claim } from "../claims/claims.ts";
+import type { SchemeConfig } from "../run/configs.ts";
 import type { Row } from "../tables/csv.ts";
-import type { Contender } from "../run/contenders.ts";
 
 export interface FigureContext {
   /** The set's traces, by the names that a trace link takes. */
@@ -13,7 +13,7 @@ export interface FigureContext {
   readonly downlink: string;
   readonly uplink: string;
   /** A user's schemes: drawn in the comparisons, and never part of a claim. */
-  readonly guests: readonly Contender[];
+  readonly added: readonly SchemeConfig[];
   /** Set in a repeat, of which only the verdicts are kept: runs that no claim uses may be left out. */
   readonly claimsOnly?: boolean;
 }

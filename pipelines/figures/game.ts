@@ -3,7 +3,7 @@ import type { FlowSpec } from "../../core/scenario/scenario.ts";
 import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { holds } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
-import { lineup, of, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
+import { of, OUR_DOWNLINK, schemeRun, withAdded } from "./setups/cellular.ts";
 
 const SCHEMES = ["cubic", "cubic-codel", "abc"];
 const MESSAGES = { kind: "periodic", bytes: 100, perS: 30 } as const;
@@ -21,8 +21,8 @@ export const game = defineFigure({
     `The game is ${MESSAGES.bytes}-byte datagrams at ${MESSAGES.perS} Hz, through the same FIFO`,
   ],
   runs: (context) =>
-    lineup(SCHEMES, context).map((who) => {
-      const { scheme, scenario } = schemeRun(who, { link: traceLink(context.downlink) });
+    withAdded(SCHEMES, context).map((config) => {
+      const { scheme, scenario } = schemeRun(config, { link: traceLink(context.downlink) });
       return { scheme, scenario: { ...scenario, flows: [...scenario.flows, player] } };
     }),
   rows: (runs) =>

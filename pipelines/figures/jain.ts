@@ -1,9 +1,9 @@
 import { DEFAULTS } from "../../core/scenario/scenario.ts";
 import { markedLines } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
-import { defineFigure } from "./figure.ts";
-import { meanMetrics } from "../tables/metrics.ts";
+import { meanMeasures } from "../experiments/results/measures.ts";
 import { groups, jainIndex, mean } from "../tables/stats.ts";
+import { defineFigure } from "./figure.ts";
 import {
   OUR_STARTS,
   REFERENCE,
@@ -38,7 +38,7 @@ export const jain = defineFigure({
         jain_index: mean(indexes),
         jain_index_min: Math.min(...indexes),
         jain_index_max: Math.max(...indexes),
-        ...meanMetrics(own),
+        ...meanMeasures(own),
       };
     }),
   chart: (rows) => ({

@@ -3,8 +3,8 @@ import type { Layer, Panel, Point } from "../charts/chart.ts";
 import { UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { logDomain } from "../charts/panel.ts";
 import { frontierGainAt } from "../claims/frontier.ts";
-import { contender } from "../run/contenders.ts";
-import { meanMetrics } from "../tables/metrics.ts";
+import { meanMeasures } from "../experiments/results/measures.ts";
+import { configOf } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
 import { type SchemeRow, tradeoffOf } from "./setups/cellular.ts";
@@ -13,24 +13,24 @@ import { type Entrant, entrantRuns, listed, MODERN_PATH, RTTS_MS } from "./setup
 const STEPS_MS = [1, 5, 10, 20, 50, 100];
 /** ABC's default d_t is 50 ms. */
 const TOLERANCES_MS = [0, 20, 50, 100];
-const [ABC, PRAGUE] = ["abc", "prague"].map(contender);
+const [ABC, PRAGUE] = ["abc", "prague"].map((id) => configOf(id));
 
 /** `curve` is the queue whose threshold is varied; the other settings are single points. */
-type Setting = { who: Entrant; queue: string; thresholdMs: number; curve: boolean };
+type Setting = { config: Entrant; queue: string; thresholdMs: number; curve: boolean };
 
 function dualPi2(queue: string, thresholdMs: number, params?: Params): Setting {
-  return { who: { ...PRAGUE, params }, queue, thresholdMs, curve: false };
+  return { config: { ...PRAGUE, params }, queue, thresholdMs, curve: false };
 }
 
 const SETTINGS: readonly Setting[] = [
   ...TOLERANCES_MS.map((thresholdMs) => ({
-    who: { ...ABC, params: thresholdMs === 50 ? {} : { thresholdMs } as Params },
+    config: { ...ABC, params: thresholdMs === 50 ? {} : { thresholdMs } as Params },
     queue: "ABC router",
     thresholdMs,
     curve: true,
   })),
   ...STEPS_MS.map((thresholdMs) => ({
-    who: { ...PRAGUE, queue: { id: "step", params: { thresholdMs } } },
+    config: { ...PRAGUE, queue: { id: "step", params: { thresholdMs } } },
     queue: "Step",
     thresholdMs,
     curve: true,
@@ -76,14 +76,14 @@ function panel(rows: L4sRow[]): Panel {
   };
 }
 
-function rowsOf(rows: L4sRow[], who: Entrant): L4sRow[] {
-  return rows.filter((row) => row.scheme === who.label);
+function rowsOf(rows: L4sRow[], config: Entrant): L4sRow[] {
+  return rows.filter((row) => row.scheme === config.label);
 }
 
 /** How far each of ABC's points is above the best that Prague does with no more delay. */
 function leadPoints(rows: L4sRow[]): number[] {
-  const [abc, prague] = [ABC, PRAGUE].map((who) =>
-    rowsOf(rows, who).map((row) => tradeoffOf(row, "p95_queue_ms"))
+  const [abc, prague] = [ABC, PRAGUE].map((config) =>
+    rowsOf(rows, config).map((row) => tradeoffOf(row, "p95_queue_ms"))
   );
   return abc.map(({ gain, delayMs }) => gain - (frontierGainAt(prague, delayMs) ?? 0));
 }
@@ -108,8 +108,8 @@ export const l4s = defineFigure({
   ours: [`The steps are ${STEPS_MS.join(", ")} ms, and d_t is ${TOLERANCES_MS.join(", ")} ms`],
   runs: (context) =>
     RTTS_MS.flatMap((rttMs) =>
-      SETTINGS.flatMap(({ who, queue, thresholdMs }) =>
-        entrantRuns(who, rttMs, context).map((run) => ({ ...run, queue, thresholdMs }))
+      SETTINGS.flatMap(({ config, queue, thresholdMs }) =>
+        entrantRuns(config, rttMs, context).map((run) => ({ ...run, queue, thresholdMs }))
       )
     ),
   rows: (runs): L4sRow[] =>
@@ -118,7 +118,7 @@ export const l4s = defineFigure({
       scheme: own[0].scheme,
       queue: own[0].queue,
       threshold_ms: own[0].thresholdMs,
-      ...meanMetrics(own),
+      ...meanMeasures(own),
     })),
   chart: (rows) => ({
     rows: groups(rows, (row) => row.rtt_ms).map(panel),
@@ -142,9 +142,11 @@ export const l4s = defineFigure({
       `${describeLead(leadPoints(own))} ${index === 0 ? "L4S's at an RTT of" : "at"} ` +
       `${own[0].rtt_ms} ms`
     );
-    const leastMs = (who: Entrant): string =>
+    const leastMs = (config: Entrant): string =>
       listed(
-        byRtt.map((own) => Math.min(...rowsOf(own, who).map((row) => row.p95_queue_ms)).toFixed(0)),
+        byRtt.map((own) =>
+          Math.min(...rowsOf(own, config).map((row) => row.p95_queue_ms)).toFixed(0)
+        ),
       );
     return `With L4S's threshold set for equal delay, ABC's utilization is ` +
       `${listed(leads)}; the least p95 queuing delay over these settings ` +

@@ -1,9 +1,9 @@
 import { traceLink } from "../../core/scenario/path.ts";
 import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
 import { near } from "../claims/claims.ts";
-import { contender } from "../run/contenders.ts";
+import { basicMeasures } from "../experiments/results/measures.ts";
+import { configOf } from "../run/configs.ts";
 import { defineFigure } from "./figure.ts";
-import { metricsOf } from "../tables/metrics.ts";
 import { schemeRun, tradeoffOf } from "./setups/cellular.ts";
 
 const PAPER = [
@@ -18,12 +18,11 @@ export const pkAbc = defineFigure({
   caption: "PK-ABC's router puts the link rate of one RTT ahead into Equation 1. The set-up is " +
     "that of Figure 7b.",
   ours: ["The trace is the set's uplink; of the recordings, Verizon-LTE-short.up"],
-  runs: ({ uplink }) =>
-    PAPER.map(({ id }) => schemeRun(contender(id), { link: traceLink(uplink) })),
+  runs: ({ uplink }) => PAPER.map(({ id }) => schemeRun(configOf(id), { link: traceLink(uplink) })),
   rows: (runs) =>
     runs.map(({ scheme, result }, i) => ({
       scheme,
-      ...metricsOf(result),
+      ...basicMeasures(result),
       paper_utilization: PAPER_UTILIZATION,
       paper_p95_queue_ms: PAPER[i].queueMs,
     })),

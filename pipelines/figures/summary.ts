@@ -1,10 +1,10 @@
 import { traceLink } from "../../core/scenario/path.ts";
 import { type Claim, near } from "../claims/claims.ts";
-import { contender } from "../run/contenders.ts";
-import { defineFigure, type Done } from "./figure.ts";
-import { meanMetrics, type Metrics } from "../tables/metrics.ts";
+import { type BasicMeasures, meanMeasures } from "../experiments/results/measures.ts";
+import { configOf } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
-import { DEFAULT_PATH, lineup, of, type SchemeRun, schemeRun } from "./setups/cellular.ts";
+import { defineFigure, type Done } from "./figure.ts";
+import { DEFAULT_PATH, of, type SchemeRun, schemeRun, withAdded } from "./setups/cellular.ts";
 
 const PAPER_ABC = { utilization: 0.78, delayMs: 242 };
 /** Utilization and p95 packet delay relative to ABC's. */
@@ -26,8 +26,8 @@ const STARTS = 8;
 type StartRun = SchemeRun & { start: number };
 
 /** One scheme's means over the traces, for each start. */
-function meansByStart(runs: Done<StartRun>[]): Metrics[] {
-  return groups(runs, (run) => run.start).map(meanMetrics);
+function meansByStart(runs: Done<StartRun>[]): BasicMeasures[] {
+  return groups(runs, (run) => run.start).map(meanMeasures);
 }
 
 /** `name` from the first start, with `name_min` and `name_max` over all of them. */
@@ -51,13 +51,13 @@ export const summary = defineFigure({
     `its beginning. ${DEFAULT_PATH}`,
   ours: [`The ${STARTS} starts are evenly spaced over each trace; verdicts use the first`],
   runs: (context) =>
-    lineup(IDS, context).flatMap((who) =>
+    withAdded(IDS, context).flatMap((config) =>
       Array.from(
         { length: context.claimsOnly ? 1 : STARTS },
         (_, start) =>
           context.traces.map(({ name, periodS }) => {
             const offsetS = Math.floor(1000 * periodS * start / STARTS) / 1000;
-            return { start, ...schemeRun(who, { link: traceLink(name, offsetS) }) };
+            return { start, ...schemeRun(config, { link: traceLink(name, offsetS) }) };
           }),
       ).flat()
     ),
@@ -124,7 +124,7 @@ export const summary = defineFigure({
       digits: 0,
     }),
     ...IDS.slice(1).flatMap((id) => {
-      const { label } = contender(id);
+      const { label } = configOf(id);
       const { norm_utilization, norm_delay } = of(rows, id);
       const [utilization, delay] = PAPER[id];
       const ratio = { tie: 1, unit: "×" };

@@ -1,15 +1,15 @@
 import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
-import { contender } from "../run/contenders.ts";
+import { configOf } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
-import { lineup, of, type SchemeRow, tradeoffOf } from "./setups/cellular.ts";
+import { of, type SchemeRow, tradeoffOf, withAdded } from "./setups/cellular.ts";
 import { type Entrant, entrantRuns, listed, MODERN_PATH, RTTS_MS } from "./setups/modern.ts";
 import { perTraceRows } from "./setups/per_trace.ts";
 
 const NEWER: readonly Entrant[] = [
-  contender("bbr3"),
+  configOf("bbr3"),
   { scheme: "bbr3", label: "BBRv3+FQ-CoDel", queue: { id: "fq-codel" } },
-  ...["cubic-fq-codel", "prague", "udp-prague"].map(contender),
+  ...["cubic-fq-codel", "prague", "udp-prague"].map((id) => configOf(id)),
 ];
 const FOR_SCALE = ["cubic", "bbr", "cubic-codel"];
 
@@ -49,10 +49,10 @@ export const today = defineFigure({
     "DualPI2 marks at 10 ms, as the L4Span base station does, and not at Linux's default of 1 ms",
   ],
   runs: (context) => {
-    const [abc, ...rest] = lineup(["abc", ...FOR_SCALE], context);
-    const others = rest.filter(({ label }) => !NEWER.some((who) => who.label === label));
+    const [abc, ...rest] = withAdded(["abc", ...FOR_SCALE], context);
+    const others = rest.filter(({ label }) => !NEWER.some((config) => config.label === label));
     return RTTS_MS.flatMap((rttMs) =>
-      [abc, ...NEWER, ...others].flatMap((who) => entrantRuns(who, rttMs, context))
+      [abc, ...NEWER, ...others].flatMap((config) => entrantRuns(config, rttMs, context))
     );
   },
   rows: (runs): TodayRow[] =>

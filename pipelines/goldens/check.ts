@@ -31,15 +31,15 @@ export function goldenSetOf(
 }
 
 /** The figures' data is committed only for the printed ABC, and only without users' schemes. */
-export function comparesData(abc: AbcVariant, hasGuests: boolean): boolean {
-  return abc === "paper" && !hasGuests;
+export function comparesData(abc: AbcVariant, hasAdded: boolean): boolean {
+  return abc === "paper" && !hasAdded;
 }
 
 export function compareWithGoldens(
   items: readonly Evaluated[],
-  { set, abc, hasGuests }: { set: GoldenSet; abc: AbcVariant; hasGuests: boolean },
+  { set, abc, hasAdded }: { set: GoldenSet; abc: AbcVariant; hasAdded: boolean },
 ): Comparison {
-  const withData = comparesData(abc, hasGuests);
+  const withData = comparesData(abc, hasAdded);
   const committed = readGolden(set, ofVariant(CLAIMS, abc));
   const moved = items.map(({ figure: { id }, claims, rows }): [string, string[]] => {
     const own = committed.filter((claim) => claim.figure === id);

@@ -1,7 +1,7 @@
 /** Runs scenarios on worker threads, and stops one in which simulated time stands still. */
-import type { Traces } from "../../core/network/links.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import { failureMessage } from "../../core/simulate.ts";
+import type { Traces } from "../../core/trace.ts";
 import { US_PER_MS } from "../../core/units.ts";
 import {
   BEATS,

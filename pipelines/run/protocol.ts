@@ -1,7 +1,7 @@
 /** The messages between the pool and its workers. */
-import type { Traces } from "../../core/network/links.ts";
 import type { Result } from "../../core/metrics/result.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
+import type { Traces } from "../../core/trace.ts";
 import type { Needs } from "./needs.ts";
 import type { UserScheme } from "./user_scheme.ts";
 

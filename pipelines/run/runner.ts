@@ -1,14 +1,13 @@
 /** Scenarios in, results out: equal scenarios run once, and not at all if the cache has them. */
 import { InputError, RunError } from "../../core/input/errors.ts";
-import type { Traces } from "../../core/network/links.ts";
 import type { Result } from "../../core/metrics/result.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
-import type { Trace } from "../../core/trace.ts";
-import type { UserScheme } from "./user_scheme.ts";
-import { type Cache, digest, sourceDigest } from "./cache.ts";
+import type { Trace, Traces } from "../../core/trace.ts";
 import { prepareGuard } from "../host/interrupt.ts";
+import { type Cache, digest, sourceDigest } from "./cache.ts";
 import { runInPool } from "./pool.ts";
 import { decodeResult, encodeResult } from "./stored.ts";
+import type { UserScheme } from "./user_scheme.ts";
 
 export interface RunOptions {
   readonly traces: Traces;

@@ -1,25 +1,25 @@
 /** Why some cellular claims miss: the same runs, with one thing changed at a time. */
 import { type PathOptions, traceLink } from "../../core/scenario/path.ts";
 import type { HopSpec } from "../../core/scenario/scenario.ts";
+import { meanMeasures } from "../experiments/results/measures.ts";
+import { fig20 } from "../figures/fig20.ts";
 import type { Figure } from "../figures/figure.ts";
 import { type SchemeRun, schemeRun } from "../figures/setups/cellular.ts";
-import { fig20 } from "../figures/fig20.ts";
-import { meanMetrics } from "../tables/metrics.ts";
+import { configOf, type SchemeConfig } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
 import { VARIANT_NAMES } from "./abc_parts.ts";
-import { defineStudy, percent, tuned } from "./study.ts";
-import type { Contender } from "../run/contenders.ts";
+import { defineStudy, percent } from "./study.ts";
 
 /** A scheme, and a change to the path with its description. */
-type Variant = readonly [who: Contender, change?: string, path?: Path];
+type Variant = readonly [config: SchemeConfig, change?: string, path?: Path];
 type Path = Partial<PathOptions> & { jitterEachWayMs?: number };
 
 function variantRun(
-  who: Contender,
+  config: SchemeConfig,
   trace: string,
   { jitterEachWayMs, ...path }: Path = {},
 ): SchemeRun {
-  const run = schemeRun(who, { ...path, link: traceLink(trace) });
+  const run = schemeRun(config, { ...path, link: traceLink(trace) });
   if (jitterEachWayMs === undefined) return run;
   const { hops, ackHops = [] } = run.scenario;
   const jittered = (hop: HopSpec): HopSpec => ({ ...hop, jitterMs: jitterEachWayMs });
@@ -35,8 +35,8 @@ function againstAbc(id: string, title: string, variants: readonly Variant[]): Fi
     id,
     title,
     runs: ({ traces }) =>
-      variants.flatMap(([who, change = "as in the paper", path], variant) =>
-        [who, tuned("abc")].flatMap((each) =>
+      variants.flatMap(([config, change = "as in the paper", path], variant) =>
+        [config, configOf("abc")].flatMap((each) =>
           traces.map(({ name }) => ({
             variant,
             change,
@@ -46,7 +46,7 @@ function againstAbc(id: string, title: string, variants: readonly Variant[]): Fi
       ),
     rows: (runs) =>
       groups(runs, (run) => run.variant).map((pair) => {
-        const [own, abc] = groups(pair, (run) => run.scheme).map(meanMetrics);
+        const [own, abc] = groups(pair, (run) => run.scheme).map(meanMeasures);
         return {
           "Scheme": pair[0].scheme,
           "Path": pair[0].change,
@@ -62,12 +62,12 @@ function againstAbc(id: string, title: string, variants: readonly Variant[]): Fi
 const buffer = (
   id: string,
   bufferPackets: number,
-): Variant => [tuned(id), `${bufferPackets}-packet buffer`, { bufferPackets }];
-const rtt = (id: string, rttMs: number): Variant => [tuned(id), `${rttMs} ms RTT`, { rttMs }];
+): Variant => [configOf(id), `${bufferPackets}-packet buffer`, { bufferPackets }];
+const rtt = (id: string, rttMs: number): Variant => [configOf(id), `${rttMs} ms RTT`, { rttMs }];
 const jitter = (
   id: string,
   ms: number,
-): Variant => [tuned(id), `${ms} ms of jitter each way`, { jitterEachWayMs: ms }];
+): Variant => [configOf(id), `${ms} ms of jitter each way`, { jitterEachWayMs: ms }];
 
 const foresight = defineStudy({
   id: "foresight",
@@ -75,7 +75,7 @@ const foresight = defineStudy({
   runs: ({ uplink }) =>
     ["abc", "pk-abc"].flatMap((id) =>
       [50, 20, 0].map((thresholdMs) =>
-        schemeRun(tuned(id, { thresholdMs }), { link: traceLink(uplink) })
+        schemeRun(configOf(id, { thresholdMs }), { link: traceLink(uplink) })
       )
     ),
   rows: (runs) =>
@@ -112,12 +112,12 @@ const limitedFlows = defineStudy({
     })),
 });
 
-const FLOOR_SCHEMES: readonly Contender[] = [
-  { ...tuned("abc", { variant: "paper" }), label: VARIANT_NAMES.paper },
-  { ...tuned("abc", { variant: "authors" }), label: VARIANT_NAMES.authors },
-  { ...tuned("abc", { variant: "authors", minWindowPackets: 1 }), label: "The same, minimum 1" },
-  tuned("cubic-codel"),
-  tuned("vegas"),
+const FLOOR_SCHEMES: readonly SchemeConfig[] = [
+  { ...configOf("abc", { variant: "paper" }), label: VARIANT_NAMES.paper },
+  { ...configOf("abc", { variant: "authors" }), label: VARIANT_NAMES.authors },
+  { ...configOf("abc", { variant: "authors", minWindowPackets: 1 }), label: "The same, minimum 1" },
+  configOf("cubic-codel"),
+  configOf("vegas"),
 ];
 
 const windowFloor = defineStudy({
@@ -125,9 +125,9 @@ const windowFloor = defineStudy({
   title: "Figure 11 with the minimum window of the authors' code",
   runs: ({ downlink }) =>
     [1, 8, 16].flatMap((flows) =>
-      FLOOR_SCHEMES.map((who) => ({
+      FLOOR_SCHEMES.map((config) => ({
         flows,
-        ...schemeRun(who, { link: traceLink(downlink), flows }),
+        ...schemeRun(config, { link: traceLink(downlink), flows }),
       }))
     ),
   rows: (runs) =>
@@ -143,47 +143,47 @@ const windowFloor = defineStudy({
 
 export const CELLULAR_STUDIES: readonly Figure[] = [
   againstAbc("sprout", "Sprout's delay target against the RTT", [
-    [tuned("sprout")],
+    [configOf("sprout")],
     rtt("sprout", 50),
     rtt("sprout", 20),
-    [tuned("sprout", { targetTicks: 7 })],
-    [tuned("sprout", { percentile: 50 })],
+    [configOf("sprout", { targetTicks: 7 })],
+    [configOf("sprout", { percentile: 50 })],
   ]),
   againstAbc("verus", "Verus against its buffer and its delay ratio", [
-    [tuned("verus")],
+    [configOf("verus")],
     buffer("verus", 100),
     buffer("verus", 25),
-    [tuned("verus", { maxDelayRatio: 2 })],
-    [tuned("verus", { maxDelayRatio: 1.2 })],
+    [configOf("verus", { maxDelayRatio: 2 })],
+    [configOf("verus", { maxDelayRatio: 1.2 })],
   ]),
   againstAbc("copa", "Copa against jitter and δ", [
-    [tuned("copa")],
-    [tuned("copa", { mode: "default" })],
+    [configOf("copa")],
+    [configOf("copa", { mode: "default" })],
     ...[1, 4, 10].map((ms) => jitter("copa", ms)),
-    [tuned("copa", { delta: 1 })],
+    [configOf("copa", { delta: 1 })],
   ]),
   againstAbc("bbr", "BBR beside an ABC that tolerates a longer queue", [
-    [tuned("bbr")],
+    [configOf("bbr")],
     buffer("bbr", 100),
-    ...[200, 600].map((thresholdMs): Variant => [tuned("abc", { thresholdMs })]),
+    ...[200, 600].map((thresholdMs): Variant => [configOf("abc", { thresholdMs })]),
   ]),
   againstAbc(
     "buffers",
     "The schemes that fill the buffer, against its size",
-    ["cubic", "pcc"].flatMap((id): Variant[] => [[tuned(id)], buffer(id, 200), buffer(id, 100)]),
+    ["cubic", "pcc"].flatMap((id): Variant[] => [[configOf(id)], buffer(id, 200), buffer(id, 100)]),
   ),
   againstAbc("explicit", "XCP, RCP and VCP with the choices that the paper leaves open", [
-    [tuned("xcp")],
-    [tuned("xcp", { fairness: false })],
-    [tuned("xcp", { variant: "original" })],
-    [tuned("xcpw")],
-    [tuned("abc", { thresholdMs: 20 })],
-    [tuned("abc", { thresholdMs: 0 })],
-    [tuned("rcp")],
-    [tuned("rcp", { beta: 0.1 })],
-    [tuned("rcp", { variant: "original" })],
-    [tuned("vcp")],
-    [tuned("vcp", { rttScaling: false })],
+    [configOf("xcp")],
+    [configOf("xcp", { fairness: false })],
+    [configOf("xcp", { variant: "original" })],
+    [configOf("xcpw")],
+    [configOf("abc", { thresholdMs: 20 })],
+    [configOf("abc", { thresholdMs: 0 })],
+    [configOf("rcp")],
+    [configOf("rcp", { beta: 0.1 })],
+    [configOf("rcp", { variant: "original" })],
+    [configOf("vcp")],
+    [configOf("vcp", { rttScaling: false })],
   ]),
   foresight,
   limitedFlows,

@@ -1,10 +1,7 @@
 /** Studies: the experiments behind the findings and the validation in docs/. Each is a table. */
-import type { Params } from "../../core/input/params.ts";
-import { configured, type Contender } from "../run/contenders.ts";
-import { catalogWith } from "../../core/catalog.ts";
+import type { Done, Figure, FigureContext, Run } from "../figures/figure.ts";
 import { repeatOf } from "../run/repeats.ts";
 import { groups } from "../tables/stats.ts";
-import type { Done, Figure, FigureContext, Run } from "../figures/figure.ts";
 
 export type Cells = Record<string, string>;
 
@@ -34,11 +31,6 @@ export function defineStudy<R extends Run>(study: {
   rows(runs: Done<R>[]): Cells[];
 }): Figure<R, Cells> {
   return { ...study, caption: "", ours: [], table: (rows) => rows };
-}
-
-/** A built-in scheme with settings, which show in its label. */
-export function tuned(id: string, params: Params = {}): Contender {
-  return configured(catalogWith([]).scheme(id, "study"), params, "study");
 }
 
 export function percent(share: number, digits = 1): string {

@@ -6,7 +6,7 @@
 import type { FlowSpec, HopSpec, Scenario } from "../../core/scenario/scenario.ts";
 import { MTU_BYTES } from "../../core/units.ts";
 import { seeds } from "../figures/setups/sharing.ts";
-import { contender } from "../run/contenders.ts";
+import { configOf } from "../run/configs.ts";
 import { groups, mean } from "../tables/stats.ts";
 import { defineStudy } from "./study.ts";
 
@@ -97,7 +97,7 @@ export const twoFlows = defineStudy({
         "Source": source,
         "Queue": queue,
         "Link (Mbit/s)": String(mbps),
-        "Flows": entries.map(([id, rttMs]) => `${contender(id).label} at ${rttMs} ms`).join(", "),
+        "Flows": entries.map(([id, rttMs]) => `${configOf(id).label} at ${rttMs} ms`).join(", "),
         "Published (Mbit/s)": entries.map((entry) => entry[2].toFixed(1)).join(", "),
         "Ours (Mbit/s)": oursMbps.map((value) => value.toFixed(1)).join(", "),
       };

@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import { type PathOptions, traceLink } from "../../core/scenario/path.ts";
 import { schemeRun } from "../figures/setups/cellular.ts";
+import { configOf, type SchemeConfig } from "../run/configs.ts";
 import { fromCsv } from "../tables/csv.ts";
-import { defineStudy, percent, tuned } from "./study.ts";
-import type { Contender } from "../run/contenders.ts";
+import { defineStudy, percent } from "./study.ts";
 
 type Direction = "downlink" | "uplink";
 
@@ -23,8 +23,8 @@ export const linux = defineStudy({
       .toSorted((a, b) => a.scheme === b.scheme ? 0 : a.scheme < b.scheme ? -1 : 1)
       .map((real) => {
         const link: Direction = real.link.endsWith(".up") ? "uplink" : "downlink";
-        const who = tuned(real.scheme, real.scheme === "bbr" ? { ackAggregation: true } : {});
-        return { link, real, ...schemeRun(who, { link: traceLink(context[link]) }) };
+        const config = configOf(real.scheme, real.scheme === "bbr" ? { ackAggregation: true } : {});
+        return { link, real, ...schemeRun(config, { link: traceLink(context[link]) }) };
       }),
   rows: (runs) =>
     runs.map(({ scheme, link, real, result }) => {
@@ -43,7 +43,7 @@ export const linux = defineStudy({
 });
 
 interface Published {
-  who: Contender;
+  config: SchemeConfig;
   source: string;
   path?: Partial<PathOptions>;
   /** Utilization and p95 packet delay in ms. */
@@ -57,40 +57,49 @@ const HOTNETS_SPROUT = { uplink: [0.398, 175], downlink: [0.382, 179] } as const
 
 const PUBLISHED: readonly Published[] = [
   ...[100, 150, 250].map((bufferPackets): Published => ({
-    who: tuned("vegas"),
+    config: configOf("vegas"),
     source: HOTNETS,
     path: { bufferPackets },
     points: { uplink: [0.911, 342], downlink: [0.93, 592] },
   })),
   {
-    who: tuned("verus"),
+    config: configOf("verus"),
     source: HOTNETS,
     path: SMALL_BUFFER,
     points: { uplink: [0.863, 355], downlink: [0.822, 420] },
   },
-  { who: tuned("verus"), source: RERUN, path: SMALL_BUFFER, points: { uplink: [0.884, 426] } },
-  { who: tuned("sprout"), source: RERUN, points: { uplink: [0.153, 135], downlink: [0.125, 141] } },
   {
-    who: tuned("sprout"),
+    config: configOf("verus"),
+    source: RERUN,
+    path: SMALL_BUFFER,
+    points: { uplink: [0.884, 426] },
+  },
+  {
+    config: configOf("sprout"),
+    source: RERUN,
+    points: { uplink: [0.153, 135], downlink: [0.125, 141] },
+  },
+  {
+    config: configOf("sprout"),
     source: "Real, first 20 s",
     path: { durationS: 20 },
     points: { downlink: [0.1, 146] },
   },
-  { who: tuned("sprout"), source: HOTNETS, points: HOTNETS_SPROUT },
-  { who: tuned("sprout", { targetTicks: 7 }), source: HOTNETS, points: HOTNETS_SPROUT },
+  { config: configOf("sprout"), source: HOTNETS, points: HOTNETS_SPROUT },
+  { config: configOf("sprout", { targetTicks: 7 }), source: HOTNETS, points: HOTNETS_SPROUT },
 ];
 
 export const published = defineStudy({
   id: "published",
   title: "Vegas, Verus and Sprout beside published points",
   runs: (context) =>
-    PUBLISHED.flatMap(({ who, source, path, points }) =>
+    PUBLISHED.flatMap(({ config, source, path, points }) =>
       DIRECTIONS.filter((link) => points[link]).map((link) => (
         {
           link,
           source,
           point: points[link]!,
-          ...schemeRun(who, { ...path, link: traceLink(context[link]) }),
+          ...schemeRun(config, { ...path, link: traceLink(context[link]) }),
         }
       ))
     ),

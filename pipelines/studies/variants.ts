@@ -1,8 +1,8 @@
 /** ABC as printed beside ABC as released, on the traces and beside Cubic. */
 import { type PathOptions, pathScenario, traceLink } from "../../core/scenario/path.ts";
+import { meanMeasures } from "../experiments/results/measures.ts";
 import { fig10, shareOfIdeal } from "../figures/fig10.ts";
 import type { Figure, FigureContext, Run } from "../figures/figure.ts";
-import { meanMetrics } from "../tables/metrics.ts";
 import { mean } from "../tables/stats.ts";
 import { type AbcParts, changedAuthors, PARTS, spreadTable, withEachAbc } from "./abc_parts.ts";
 import { crossTable, defineStudy, percent, repeatsOf } from "./study.ts";
@@ -25,7 +25,7 @@ const variants = defineStudy({
   runs: (context) => withEachAbc(Object.values(PARTS), onEachTrace(context)),
   rows: (runs) =>
     crossTable(runs, ["Trace", (run) => run.trace], (run) => run.parts, (repeats) => {
-      const { utilization, p95_queue_ms } = meanMetrics(repeats);
+      const { utilization, p95_queue_ms } = meanMeasures(repeats);
       return `${percent(utilization, 0)}%, ${p95_queue_ms.toFixed(0)} ms`;
     }),
 });

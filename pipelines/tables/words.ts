@@ -1,3 +1,14 @@
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Writes an option, and perhaps its value, as the user would. A message that gives advice uses one. */
+export type Spelling = (flag: string, value?: string | number) => string;
+
+export const asFlag: Spelling = (flag, value) =>
+  `--${flag}${value === undefined ? "" : ` ${value}`}`;
+
+/** A name such as p95 stays as it is. */
+export function capitalized(text: string): string {
+  return text.replace(/^[a-z](?!\d)/, (letter) => letter.toUpperCase());
+}

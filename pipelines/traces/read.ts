@@ -7,9 +7,10 @@ import process from "node:process";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { reasonOf } from "../host/files.ts";
+import type { Spelling } from "../tables/words.ts";
 import { parseDelay } from "./layouts/delay.ts";
-import { TRACE_LIMITS } from "./text/limits.ts";
 import { parseTrace } from "./layouts/parse.ts";
+import { TRACE_LIMITS } from "./text/limits.ts";
 import { Refusal } from "./text/refusal.ts";
 import { type Bytes, isGzip, type Text, textOf, tooLarge } from "./text/text.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace, ReadOptions } from "./types.ts";
@@ -76,13 +77,21 @@ export async function withText<T>(path: string, use: (text: Text) => Promise<T>)
 const shown = (path: string): string => path === STDIN ? "stdin" : path;
 
 /** Reads a trace or a link log, gzipped or not. What is unclear or wrong is an InputError. */
-export async function readTrace(path: string, options: ReadOptions = {}): Promise<LoadedTrace> {
-  const reading = await parseTrace((use) => withText(path, use), shown(path), options);
+export async function readTrace(
+  path: string,
+  options: ReadOptions = {},
+  spell?: Spelling,
+): Promise<LoadedTrace> {
+  const reading = await parseTrace((use) => withText(path, use), shown(path), options, spell);
   return { name: basename(shown(path)), ...reading };
 }
 
 /** Reads a one-way delay over time. What is unclear or wrong is an InputError. */
-export async function readDelay(path: string, options: DelayOptions = {}): Promise<LoadedDelay> {
-  const reading = await parseDelay((use) => withText(path, use), shown(path), options);
+export async function readDelay(
+  path: string,
+  options: DelayOptions = {},
+  spell?: Spelling,
+): Promise<LoadedDelay> {
+  const reading = await parseDelay((use) => withText(path, use), shown(path), options, spell);
   return { name: basename(shown(path)), ...reading };
 }

@@ -1,4 +1,5 @@
 import type { Trace } from "../../core/trace.ts";
+import type { Spelling } from "../tables/words.ts";
 
 /** What the user says about a file that does not say it itself. */
 export interface ReadOptions {
@@ -42,6 +43,8 @@ export interface LoadedTrace {
   readonly log?: LinkLog;
   /** The file's columns of delay or loss, which are no part of `trace`. */
   readonly unused?: readonly UnusedColumn[];
+  /** The options that the reader used. With just these, the file gives the same trace again. */
+  readonly usedOptions?: ReadOptions;
 }
 
 export interface UnusedColumn {
@@ -69,3 +72,11 @@ export interface LoadedDelay {
 
 /** What the reader of one layout makes of a file. */
 export type Reading = Omit<LoadedTrace, "name">;
+
+/** The options as the readers get them. */
+export interface ReadContext extends ReadOptions, DelayOptions {
+  /** Writes an option in a message. */
+  readonly spell: Spelling;
+  /** A reader copies each option here when it uses it. */
+  readonly used: { -readonly [Name in keyof ReadOptions]: ReadOptions[Name] };
+}

@@ -8,7 +8,7 @@ import type { TraceSet } from "../../pipelines/traces/sets/sets.ts";
 import type { PageData } from "../data.ts";
 import { startFor } from "../starts.ts";
 import { bundle } from "./bundle.ts";
-import { heldOf, type Origin } from "./held.ts";
+import { heldOf } from "./held.ts";
 
 export const PLAYGROUND_FILE = "playground.html";
 const MAX_PAGE_BYTES = 5_000_000;
@@ -47,12 +47,11 @@ export interface Playground extends Companion {
 
 export async function playgroundOf(
   set: TraceSet,
-  origin?: Origin,
   cache?: Cache,
 ): Promise<Playground> {
   const { page, worker } = scriptsOf(cache);
   const scriptBytes = new TextEncoder().encode(page + JSON.stringify(worker)).length;
-  const held = await heldOf(set, MAX_PAGE_BYTES - SLACK_BYTES - scriptBytes, origin);
+  const held = heldOf(set, MAX_PAGE_BYTES - SLACK_BYTES - scriptBytes);
   const notes = set.traces
     .filter(({ name }) => set.kind !== "synthetic" && !held.some((each) => each.name === name))
     .map(({ name }) => `note: ${name} does not fit in the playground; drop its file on the page`);

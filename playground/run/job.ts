@@ -4,20 +4,19 @@ import type { Series } from "../../core/metrics/result.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulation } from "../../core/simulate.ts";
 import * as library from "../../mod.ts";
-import { type Materials, planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
-import { finish, type Finished, summaryOf } from "../../pipelines/experiments/results/measures.ts";
+import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
+import { type SimRow, simRows } from "../../pipelines/experiments/results/means.ts";
 import { runNotes, setupNotes } from "../../pipelines/experiments/results/notes.ts";
-import { jsonRow, type SimRow, simRows } from "../../pipelines/experiments/results/text.ts";
-import type { Axes } from "../../pipelines/experiments/settings/experiment.ts";
-import { SETTINGS } from "../../pipelines/experiments/settings/table.ts";
-import { contendersOf, partsOf } from "../../pipelines/run/contenders.ts";
+import { jsonRow } from "../../pipelines/experiments/results/rows.ts";
+import { finish, type Finished, summaryOf } from "../../pipelines/experiments/results/summary.ts";
+import type { Grid } from "../../pipelines/experiments/settings/experiment.ts";
+import { configsOf } from "../../pipelines/run/configs.ts";
 import { flawOf } from "../../pipelines/run/scheme_shape.ts";
 import { MINE } from "../state.ts";
 
 export interface Job {
   /** With one scheme. */
-  readonly experiment: Axes;
-  readonly materials: Omit<Materials, "schemes">;
+  readonly experiment: Grid;
   readonly binMs: number;
   /** The editor's scheme, as CommonJS. */
   readonly script?: string;
@@ -29,7 +28,7 @@ export interface Outcome {
   /** With its parameters, and without. */
   readonly label: string;
   readonly family: string;
-  readonly row: Omit<SimRow, "setup">;
+  readonly row: SimRow;
   /** Its row of `sim --json`. */
   readonly json: object;
   /** Of the first repeat. */
@@ -69,10 +68,10 @@ function schemeOf(script: string): Scheme {
 }
 
 /** Yields the simulated time now and then. Throws what `simulate` throws. */
-export function* work({ experiment, materials, binMs, script }: Job): Generator<number, Outcome> {
+export function* work({ experiment, binMs, script }: Job): Generator<number, Outcome> {
   const mine = script === undefined ? undefined : schemeOf(script);
   const schemes = new Map(mine ? [[MINE, mine]] : []);
-  const plan = planOf(experiment, { ...materials, schemes }, (name) => SETTINGS[name].label);
+  const plan = planOf(experiment, schemes);
   const runs: Finished[] = [];
   let series: Series | undefined;
   for (const run of plan.runs) {
@@ -82,15 +81,15 @@ export function* work({ experiment, materials, binMs, script }: Job): Generator<
     const options = { traces: plan.traces, schemes: plan.schemes };
     const result = yield* simulation({ ...scenario, ...record }, options, STRIDE_US);
     series ??= result.series;
-    runs.push(finish(run, summaryOf(result)));
+    runs.push(finish(run, summaryOf(result, scenario)));
   }
-  const [whole] = simRows(runs);
-  const { setup: { variant: { label } }, ...row } = whole;
+  const [scheme] = experiment.scheme!;
+  const [row] = simRows(runs);
   return {
-    label,
-    family: contendersOf([partsOf(String(experiment.scheme![0])).name], schemes, "")[0].label,
+    label: plan.configs[0].label,
+    family: configsOf([{ ...scheme, parsed: { ...scheme.parsed, params: {} } }], schemes)[0].label,
     row,
-    json: jsonRow(whole),
+    json: jsonRow(row),
     series: series!,
     notes: [...setupNotes(plan), ...runNotes(runs)],
     mine: mine && { id: mine.id, label: mine.label, about: mine.about, params: mine.params },

@@ -3,15 +3,20 @@
 import { transform } from "sucrase";
 import { SCHEMES } from "../../core/catalog.ts";
 import { InputError, messageOf } from "../../core/input/errors.ts";
-import { simCommand } from "../../pipelines/experiments/settings/command.ts";
-import { type Axes, FILE_SETTINGS } from "../../pipelines/experiments/settings/experiment.ts";
 import { binMsFor } from "../../pipelines/experiments/plots/run.ts";
+import { simCommand, type Typed } from "../../pipelines/experiments/settings/command.ts";
+import {
+  FILE_SETTINGS,
+  fileValue,
+  type Grid,
+} from "../../pipelines/experiments/settings/experiment.ts";
 import { readingFlags, readingOf } from "../../pipelines/experiments/settings/read_options.ts";
+import { parseSetting, SETTING_NAMES } from "../../pipelines/experiments/settings/table.ts";
 import { shellWord } from "../../pipelines/host/shell.ts";
-import { partsOf } from "../../pipelines/run/contenders.ts";
+import { partsOf } from "../../pipelines/run/grammar.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
 import type { PageData } from "../data.ts";
-import { experimentOf, type State, stretchOf, usesMine } from "../state.ts";
+import { gridOf, schemesOf, type State, stretchOf, usesMine } from "../state.ts";
 import { type Entry, Files } from "./files.ts";
 import type { Job, Outcome } from "./job.ts";
 import { Thread } from "./thread.ts";
@@ -52,7 +57,7 @@ export class Lab {
   readonly #url: string;
   readonly #threads: Thread[];
   /** A user's code has a thread of its own, so that it cannot touch another scheme's numbers. */
-  #guest: { readonly code: string; readonly thread: Thread } | undefined;
+  #user: { readonly code: string; readonly thread: Thread } | undefined;
   readonly #remembered = new Map<string, Outcome>();
   #round = 0;
 
@@ -70,13 +75,15 @@ export class Lab {
   async run(state: State, isTrusted: boolean, show: (results: Results) => void): Promise<void> {
     const round = ++this.#round;
     const isCurrent = (): boolean => round === this.#round;
-    for (const thread of [...this.#threads, this.#guest?.thread]) thread?.cancel();
+    for (const thread of [...this.#threads, this.#user?.thread]) thread?.cancel();
 
-    const experiment = experimentOf(state);
-    const { common, materials, files, command } = await this.#load(experiment);
+    const choices = schemesOf(state);
+    const { grid, files, command } = await this.#load(state, choices);
     const binMs = binMsFor(2 * stretchOf(state).spanS);
     const code = state.code ?? this.data.example;
-    const choices = experiment.scheme!.map(String);
+    const jobOf = (choice: string): Job => (
+      { experiment: { ...grid, scheme: [parseSetting("scheme", choice, "Scheme")] }, binMs }
+    );
     const needsCode = (choice: string): boolean => usesMine({ ...state, scheme: choice });
     const done = new Map<string, Attempt>();
 
@@ -90,10 +97,11 @@ export class Lab {
         );
       }
       const script = needsCode(choice) ? scriptOf(code) : undefined;
-      const job = { experiment: { ...common, scheme: [choice] }, binMs, script };
-      const key = JSON.stringify([job, files.map(({ source, serial }) => [source, serial])]);
+      const serials = files.map(({ source, serial }) => [source, serial]);
+      const settings = SETTING_NAMES.map((name) => name === "scheme" ? choice : state[name]);
+      const key = JSON.stringify([settings, binMs, script, serials]);
       const outcome = this.#remembered.get(key) ??
-        await thread.perform<Outcome>({ kind: "simulate", job: { ...job, materials } });
+        await thread.perform<Outcome>({ kind: "simulate", job: { ...jobOf(choice), script } });
       if (outcome) this.#remember(key, outcome);
       return outcome;
     };
@@ -115,14 +123,14 @@ export class Lab {
     const impatience = setInterval(report, IMPATIENCE_MS);
     await Promise.all([
       ...this.#threads.map((thread) => drain(builtIn, thread)),
-      drain(choices.filter(needsCode), this.#guestThread(code)),
+      drain(choices.filter(needsCode), this.#userThread(code)),
     ]);
     clearInterval(impatience);
     report();
     if (round > 1) return;
     const good = choices.filter((choice) => !needsCode(choice) && done.get(choice)?.outcome);
     const jobs = good.slice(0, WARMING_SCHEMES)
-      .map((choice) => ({ experiment: { ...common, scheme: [choice] }, materials, binMs }));
+      .map(jobOf);
     for (const thread of this.#threads.slice(0, jobs.length)) {
       this.#warm(thread, [...jobs, ...jobs]);
     }
@@ -136,42 +144,35 @@ export class Lab {
     }
   }
 
-  /** The experiment with its files' names in place of their sources, and what those files hold. */
+  /** The settings with the contents of their files, and the command that runs the same. */
   async #load(
-    experiment: Axes,
-  ): Promise<{ common: Axes; materials: Job["materials"]; files: Entry[]; command: string }> {
-    const used = FILE_SETTINGS.filter((setting) => experiment[setting])
-      .map((setting) => [setting, this.files.get(setting, experiment[setting]![0])] as const);
-    const materials: Record<string, unknown> = {};
-    for (const [setting, { name, contents }] of used) {
-      const held = await contents();
-      materials[`${setting}s`] = {
-        [name]: "trace" in held
-          ? held.trace
-          : { intervalMs: held.intervalMs, oneWayMs: held.oneWayMs },
-      };
-    }
-    const flags = used.flatMap(([setting, { reading }]) =>
-      readingFlags(reading, readingOf(setting)).map((words) => words.map(shellWord).join(" "))
+    state: State,
+    schemes: string[],
+  ): Promise<{ grid: Grid; files: Entry[]; command: string }> {
+    let grid = gridOf(state);
+    const typed: Typed = Object.fromEntries(
+      Object.entries(grid).map(([name, [{ given }]]) => [name, [given]]),
     );
-    const by = (field: "name" | "source"): Axes => ({
-      ...experiment,
-      ...Object.fromEntries(used.map(([setting, entry]) => [setting, [entry[field]]])),
-    });
-    return {
-      common: by("name"),
-      materials,
-      files: used.map(([, entry]) => entry),
-      command: [simCommand(by("source")), ...unique(flags)].join(" "),
-    };
+    const files: Entry[] = [];
+    const flags: string[] = [];
+    for (const setting of FILE_SETTINGS.filter((name) => state[name] !== undefined)) {
+      const entry = this.files.get(setting, state[setting]!);
+      grid = { ...grid, [setting]: [fileValue({ ...await entry.contents(), name: entry.name })] };
+      typed[setting] = [entry.source];
+      files.push(entry);
+      const words = readingFlags(entry.reading, readingOf(setting));
+      flags.push(...words.map((pair) => pair.map(shellWord).join(" ")));
+    }
+    const command = [simCommand({ ...typed, scheme: schemes }), ...unique(flags)].join(" ");
+    return { grid, files, command };
   }
 
-  #guestThread(code: string): Thread {
-    if (this.#guest?.code !== code) {
-      this.#guest?.thread.close();
-      this.#guest = { code, thread: new Thread(this.#url, true) };
+  #userThread(code: string): Thread {
+    if (this.#user?.code !== code) {
+      this.#user?.thread.close();
+      this.#user = { code, thread: new Thread(this.#url, true) };
     }
-    return this.#guest.thread;
+    return this.#user.thread;
   }
 
   #remember(key: string, outcome: Outcome): void {

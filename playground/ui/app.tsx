@@ -2,7 +2,7 @@
 /** The page from top to bottom. */
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { decimal } from "../../pipelines/experiments/settings/values.ts";
+import { numberOf } from "../../pipelines/run/grammar.ts";
 import { startNamed, startsBeside } from "../starts.ts";
 import { choicesOf, MINE, stretchOf, textOf, usesMine } from "../state.ts";
 import { Chart } from "./chart.tsx";
@@ -58,11 +58,11 @@ function Story({ session }: Props): JSX.Element | null {
 }
 
 function Stretch({ session }: Props): JSX.Element {
-  const durationS = decimal(textOf(session.state, "duration")) || 1;
+  const durationS = numberOf(textOf(session.state, "duration")) || 1;
   const { fromS, spanS } = stretchOf(session.state);
   const look = (key: "from" | "span") => (text: string, isLive?: boolean): void =>
     session.look(
-      { [key]: decimal(text) >= 0 && decimal(text) <= durationS ? text : undefined },
+      { [key]: numberOf(text) >= 0 && numberOf(text) <= durationS ? text : undefined },
       isLive,
     );
   return (

@@ -9,8 +9,8 @@ import {
   type SettingName,
   SETTINGS,
 } from "../../pipelines/experiments/settings/table.ts";
-import { decimal, OWN } from "../../pipelines/experiments/settings/values.ts";
-import { partsOf } from "../../pipelines/run/contenders.ts";
+import { OWN } from "../../pipelines/experiments/settings/values.ts";
+import { numberOf, partsOf } from "../../pipelines/run/grammar.ts";
 import { groups } from "../../pipelines/tables/stats.ts";
 import { paramOf, withParam } from "../choices.ts";
 import { kindOf } from "../run/files.ts";
@@ -89,7 +89,7 @@ function SettingField({ session, name }: Props & { name: SettingName }): JSX.Ele
     );
   }
   if (!slider) return <TextField {...props} explains />;
-  const shown = Number.isNaN(decimal(value)) ? undefined : unit;
+  const shown = Number.isNaN(numberOf(value)) ? undefined : unit;
   return <Slider {...props} range={slider} unit={shown} isWhole={bounds?.integer} />;
 }
 
@@ -149,8 +149,8 @@ function Params(
 
 /** What a competitor takes beside its scheme's parameters. */
 function flowSpecs({ state }: Session): ParamSpecs {
-  const durationS = decimal(textOf(state, "duration")) || 1;
-  const rttMs = decimal(textOf(state, "rtt")) || 1;
+  const durationS = numberOf(textOf(state, "duration")) || 1;
+  const rttMs = numberOf(textOf(state, "rtt")) || 1;
   return {
     count: { default: 1, min: 1, integer: true, about: "flows like this one" },
     rttMs: { default: rttMs, min: 1, about: "its minimum RTT" },

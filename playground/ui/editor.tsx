@@ -4,7 +4,7 @@ import { javascript } from "@codemirror/lang-javascript";
 import { basicSetup, EditorView } from "codemirror";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { fixed } from "../../pipelines/experiments/results/text.ts";
+import { formatted } from "../../pipelines/experiments/results/measures.ts";
 import { usesMine } from "../state.ts";
 import type { Props } from "./controls.tsx";
 
@@ -18,8 +18,8 @@ function Verdict({ session: { results, isBusy } }: Props): JSX.Element {
   const { label, row: { mean } } = own.outcome;
   return (
     <p class="verdict">
-      {label}: {fixed(100 * mean.utilization, 1)}% utilization, at a p95 delay of{" "}
-      {fixed(mean.p95_delay_ms, 1)} ms.
+      {label}: {formatted("utilization", mean.utilization)}% utilization, at a p95 delay of{" "}
+      {formatted("p95_delay_ms", mean.p95_delay_ms)} ms.
     </p>
   );
 }

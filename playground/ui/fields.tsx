@@ -2,7 +2,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId, useRef, useState } from "preact/hooks";
 import type { ParamSpec } from "../../core/input/params.ts";
-import { decimal } from "../../pipelines/experiments/settings/values.ts";
+import { numberOf } from "../../pipelines/run/grammar.ts";
 import { rounded } from "../../pipelines/tables/stats.ts";
 import { type Range, rangeOf } from "../choices.ts";
 
@@ -54,7 +54,7 @@ export function Slider(
 ): JSX.Element {
   const { label, value, onText, range, unit, isWhole } = props;
   const id = useId();
-  const number = decimal(value);
+  const number = numberOf(value);
   // A typed value stretches the range, which must then stay as it is under the pointer.
   const drag = useRef<{ text?: string; max?: number; isByKey?: boolean }>({}).current;
   const { min, log } = range;

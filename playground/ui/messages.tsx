@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { readingOf } from "../../pipelines/experiments/settings/read_options.ts";
-import { decimal } from "../../pipelines/experiments/settings/values.ts";
+import { numberOf } from "../../pipelines/run/grammar.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
 import type { Results } from "../run/lab.ts";
 import { labelOf, type Props } from "./controls.tsx";
@@ -18,7 +18,7 @@ function ReadAgain({ session, refused }: Props & { refused: Refused }): JSX.Elem
     const given = readingOf(setting).filter(({ option }) => texts[option]?.trim());
     const reading = given.map((
       { option, bounds },
-    ) => [option, (bounds ? decimal : String)(texts[option].trim())]);
+    ) => [option, (bounds ? numberOf : String)(texts[option].trim())]);
     session.open(setting, file, Object.fromEntries(reading));
   };
   return (

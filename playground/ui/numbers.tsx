@@ -2,35 +2,29 @@
 import type { JSX } from "preact";
 import type { Style } from "../../pipelines/charts/style.ts";
 import { MAX_FLOWS } from "../../pipelines/experiments/plots/run.ts";
-import type { FlowMeasures, Measures } from "../../pipelines/experiments/results/measures.ts";
-import { fixed } from "../../pipelines/experiments/results/text.ts";
-import { partsOf } from "../../pipelines/run/contenders.ts";
+import {
+  formatted,
+  headingOf,
+  MEASURE_NAMES,
+  type MeasureName,
+  MEASURES,
+  type Measures,
+  shownIn,
+} from "../../pipelines/experiments/results/measures.ts";
+import { partsOf } from "../../pipelines/run/grammar.ts";
+import { unique } from "../../pipelines/tables/stats.ts";
+import { capitalized } from "../../pipelines/tables/words.ts";
 import { type Shown, shownOf } from "../lines.ts";
 import type { Results } from "../run/lab.ts";
 import { hiddenOf } from "../state.ts";
 import type { Props } from "./controls.tsx";
 import { Mark } from "./drawing.tsx";
 
-type Cells = Partial<Measures & FlowMeasures>;
-
-interface Heading {
-  readonly measure: keyof Cells;
-  readonly title: string;
-  readonly unit: string;
-  readonly digits: number;
-}
-
-const HEADINGS: readonly Heading[] = ([
-  ["share", "Share", "%", 1],
-  ["jain_index", "Fairness", "Jain", 3],
-  ["utilization", "Utilization", "%", 1],
-  ["p95_delay_ms", "p95 delay", "ms", 1],
-  ["throughput_mbps", "Throughput", "Mbit/s", 2],
-  ["mean_queue_ms", "Mean queue", "ms", 1],
-  ["p95_queue_ms", "p95 queue", "ms", 1],
-  ["drops", "Drops", "packets", 0],
-  ["p95_completion_ms", "p95 completion", "ms", 1],
-] as const).map(([measure, title, unit, digits]) => ({ measure, title, unit, digits }));
+/** On a narrow screen, only the first columns are in view. */
+const ORDER = unique<MeasureName>([
+  ...["share", "jain_index", "utilization", "p95_delay_ms"] as const,
+  ...MEASURE_NAMES,
+]);
 
 function Swatch({ style }: { style: Style }): JSX.Element {
   return (
@@ -45,13 +39,12 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
   if (all.length === 0) return null;
   const [{ flows: { length: count }, row: { mean, repeats } }] = all;
   const hasFlowRows = count > 1 && count <= MAX_FLOWS;
-  const headings = HEADINGS.filter(({ measure }) =>
-    measure === "share" ? hasFlowRows : measure === "jain_index" ? count > 1 : measure in mean
-  );
-  const cells = (values: Cells): JSX.Element[] =>
-    headings.map(({ measure, unit, digits }) => (
-      <td key={measure} data-measure={measure}>
-        {values[measure] !== undefined && fixed((unit === "%" ? 100 : 1) * values[measure], digits)}
+  const names = shownIn("playground", [mean], count > 1, ORDER)
+    .filter((name) => name !== "share" || hasFlowRows);
+  const cells = (values: Measures): JSX.Element[] =>
+    names.map((name) => (
+      <td key={name} data-measure={name}>
+        {values[name] !== undefined && formatted(name, values[name])}
       </td>
     ));
   const hidden = hiddenOf(session.state);
@@ -70,10 +63,10 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
                 {repeats > 1 ? `mean of ${repeats} repeats` : "ticked: drawn over time"}
               </small>
             </th>
-            {headings.map(({ title, unit }) => (
-              <th key={title} scope="col">
-                {title}
-                <small>{unit}</small>
+            {names.map((name) => (
+              <th key={name} scope="col">
+                {capitalized(headingOf(name))}
+                <small>{MEASURES[name].unit || "index"}</small>
               </th>
             ))}
           </tr>

@@ -29,12 +29,12 @@ export function shortened(name: string): string {
 export function Scatter(
   { frame, now, before }: { frame: Frame; now: readonly Shown[]; before: readonly Shown[] },
 ): JSX.Element {
-  const delayOf = ({ row }: Shown): number => row.mean.p95_delay_ms;
+  const delayOf = ({ row }: Shown): number => row.mean.p95_delay_ms!;
   const [points, ghosts] = [now, before].map((all) => all.filter((each) => delayOf(each) > 0));
   const x = logScale(...logDomain([...points, ...ghosts].map(delayOf)));
   const y = linearScale(0, 105, 6);
   const spotOf = (each: Shown): { x: number; y: number } => (
-    { x: xIn(frame, x, delayOf(each)), y: yIn(frame, y, 100 * each.row.mean.utilization) }
+    { x: xIn(frame, x, delayOf(each)), y: yIn(frame, y, 100 * each.row.mean.utilization!) }
   );
   const places = placeLabels(
     points.map((each) => ({
@@ -72,7 +72,7 @@ export function Scatter(
         return (
           <g key={each.name}>
             <title>
-              {`${each.label}: ${(100 * each.row.mean.utilization).toFixed(1)}%, ${
+              {`${each.label}: ${(100 * each.row.mean.utilization!).toFixed(1)}%, ${
                 delayOf(each).toFixed(1)
               } ms`}
             </title>

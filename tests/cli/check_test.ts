@@ -97,8 +97,8 @@ Deno.test("the claims that miss are listed only with --misses", async () => {
 Deno.test("--abc authors runs the variant, and every output says so", async () => {
   const cwd = scratch({ "mine/a.down": SMALL_TRACE });
   const make = (id, ...flags) => abcsim([id, "--traces", "mine", ...flags], { cwd });
-  const guests = ["--with", "abc:variant=paper,abc:variant=authors"];
-  const { stdout } = await make("game", "--abc", "authors", ...guests);
+  const added = ["--with", "abc:variant=paper,abc:variant=authors"];
+  const { stdout } = await make("game", "--abc", "authors", ...added);
   assert.match(stdout, /^ABC: as released by its authors/m);
   const files = contents(`${cwd}/results`);
   const [own, printed, released] = fromCsv(files["game.csv"]).slice(2).map((row) =>

@@ -106,8 +106,9 @@ Deno.test("pipelines holds only folders, and each imports only from the layers b
     "claims tables host",
     "traces run",
     "charts",
+    "experiments",
     "figures",
-    "experiments report studies",
+    "report studies",
     "goldens",
   ];
   const layerOf = (path) =>

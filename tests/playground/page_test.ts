@@ -21,7 +21,7 @@ Deno.test("the page", async (t) => {
   const traces = [noise("large", 700_000), noise("small", 10), noise(odd, 10)];
   const set = { name: "mine", kind: "user", traces, downlink: odd, uplink: "small", notes: [] };
   const cache = new Cache(scratch());
-  const { html, notes, linkTo } = await playgroundOf(set, undefined, cache);
+  const { html, notes, linkTo } = await playgroundOf(set, cache);
 
   await t.step("leaves out what would take it over 5 MB, and says so", () => {
     const { held } = JSON.parse(/id="data">(.*?)<\/script>/s.exec(html)[1]);
@@ -39,7 +39,7 @@ Deno.test("the page", async (t) => {
 
   await t.step("takes its scripts from the cache the second time", async () => {
     cache.put = () => assert.fail("bundled again");
-    assert.ok((await playgroundOf({ ...set, traces: [] }, undefined, cache)).html.length > 1e6);
+    assert.ok((await playgroundOf({ ...set, traces: [] }, cache)).html.length > 1e6);
   });
 
   await t.step("is linked only from figures that it can show, on its own traces", () => {
@@ -56,7 +56,7 @@ Deno.test("the command for a file of a folder has only the flags that the file n
     "whole.csv": "time_s,rate_kbps\n0,1500\n1,3500\n2,900\n",
   });
   const reading = { unit: "Mbit/s", intervalMs: 500, column: undefined };
-  const held = await heldOf(await loadTraceSet(folder, reading), 1e6, { folder, reading });
+  const held = heldOf(await loadTraceSet(folder, reading), 1e6);
   assert.deepEqual(held.map((each) => each.reading), [{ unit: "Mbit/s", intervalMs: 500 }, {
     intervalMs: 500,
   }, {}]);

@@ -2,25 +2,35 @@
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
 import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
+import { fileValue } from "../../pipelines/experiments/settings/experiment.ts";
+import { parseSetting } from "../../pipelines/experiments/settings/table.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
 import { standInFor } from "../../pipelines/traces/sets/synthetic/generate.ts";
 import { columnsOf } from "../../playground/lines.ts";
 import { work } from "../../playground/run/job.ts";
 import { STARTS, UPLINK } from "../../playground/starts.ts";
-import { experimentOf, hasLink, stateOfStart } from "../../playground/state.ts";
+import { gridOf, hasLink, schemesOf, stateOfStart } from "../../playground/state.ts";
 
 const { trace } = standInFor("Verizon-LTE-short.down");
-const materials = { traces: { downlink: trace, [UPLINK]: trace } };
 
 function stateAt(id, changes) {
   const state = { ...stateOfStart(id), ...changes };
   return hasLink(state) ? state : { ...state, trace: "downlink" };
 }
 
+/** The experiment of a starting point, in which every trace is the one above. */
+function experimentAt(id, changes) {
+  const state = stateAt(id, changes);
+  const files = ["trace", "uplink"].filter((name) => state[name])
+    .map((name) => [name, [fileValue({ name: state[name], trace })]]);
+  const scheme = schemesOf(state).map((text) => parseSetting("scheme", text, "Scheme"));
+  return { ...gridOf(state), ...Object.fromEntries(files), scheme };
+}
+
 function outcomesAt(id, changes) {
-  const experiment = experimentOf(stateAt(id, changes));
-  return experiment.scheme.map((choice) => {
-    const steps = work({ experiment: { ...experiment, scheme: [choice] }, materials, binMs: 20 });
+  const experiment = experimentAt(id, changes);
+  return experiment.scheme.map((scheme) => {
+    const steps = work({ experiment: { ...experiment, scheme: [scheme] }, binMs: 20 });
     for (let step;;) if ((step = steps.next()).done) return step.value;
   });
 }
@@ -29,9 +39,9 @@ const meansAt = (id, changes) => outcomesAt(id, changes).map(({ row }) => row.me
 
 Deno.test("every starting point can be planned, and its controls exist", () => {
   for (const { id, knobs, alsoFor = [] } of STARTS) {
-    const { variants } = planOf(experimentOf(stateAt(id)), materials);
+    const { configs } = planOf(experimentAt(id));
     for (const { scheme, param } of knobs.filter((knob) => typeof knob !== "string")) {
-      assert.ok(param in variants.find((each) => each.scheme === scheme).values, id);
+      assert.ok(param in configs.find((each) => each.scheme === scheme).values, id);
     }
     for (const figure of ["welcome", "bbr"].includes(id) ? alsoFor : [id, ...alsoFor]) {
       assert.ok(FIGURES.some((each) => each.id === figure), figure);
@@ -41,14 +51,14 @@ Deno.test("every starting point can be planned, and its controls exist", () => {
 
 Deno.test("a starting point that stands for a figure runs that figure's own scenarios", () => {
   const traces = [{ name: "downlink", periodS: 140 }];
-  const context = { traces, downlink: "downlink", uplink: UPLINK, guests: [] };
+  const context = { traces, downlink: "downlink", uplink: UPLINK, added: [] };
   for (const id of "fig1 fig2 fig7 fig8 fig9 fig14 fig16 fig18 pk-abc today".split(" ")) {
     const own = FIGURES.find((each) => each.id === id).runs(context)
       .map(({ scenario: { record: _, ...scenario } }) => scenario);
-    for (const run of planOf(experimentOf(stateAt(id)), materials).runs) {
+    for (const run of planOf(experimentAt(id)).runs) {
       assert.ok(
         own.some((scenario) => isDeepStrictEqual(scenario, scenarioOf(run))),
-        `${id}: ${run.setup.variant.label}`,
+        `${id}: ${run.setup.config.label}`,
       );
     }
   }

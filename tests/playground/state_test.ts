@@ -6,7 +6,8 @@ import { paramOf, rangeOf, withParam } from "../../playground/choices.ts";
 import { packed, unpacked } from "../../playground/data.ts";
 import {
   addressOf,
-  experimentOf,
+  gridOf,
+  schemesOf,
   stateOf,
   stateOfStart,
   stretchOf,
@@ -38,13 +39,18 @@ Deno.test("a bad address or value is refused by name", () => {
       ["#rttt=5", /unknown setting "rttt"; the nearest is "rtt"/],
       ["#start=fig99", /unknown starting point "fig99"/],
       ["#rtt=5&rtt=6", /rtt is given twice/],
-      ["#span=-1", /span must be a number/],
-      ["#rtt=fast", /RTT must be a number .*not "fast"/],
+      ["#span=-1", /span: must be a number/],
+      ["#rtt=fast", /RTT: must be a number .*not "fast"/],
       ["#buffer=2xyz", /Buffer: must be packets/],
       [`#scheme=${Array.from({ length: 33 }, (_, i) => `s${i}`)}`, /at most 32 schemes/],
       ["#rate=5&wifi=7", /choose one link, not rate and wifi/],
     ]
-  ) assert.throws(() => experimentOf(stateOf(address)), { name: "InputError", message });
+  ) {
+    assert.throws(() => [gridOf, schemesOf].map((read) => read(stateOf(address))), {
+      name: "InputError",
+      message,
+    });
+  }
 });
 
 Deno.test("the stretch that is drawn lies within the run", () => {

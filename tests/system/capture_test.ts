@@ -64,7 +64,7 @@ const count = (packets, test) => packets.filter(test).length;
 
 /** A built-in scheme as "spied", and its senders' own count of their retransmissions. */
 function spyOn(id) {
-  const scheme = catalogWith([]).scheme(id, "scheme");
+  const scheme = catalogWith([]).scheme(id);
   const senders = [];
   const controller = (params, context) => {
     const made = scheme.controller(params, context);

@@ -81,7 +81,7 @@ Deno.test("what cannot be read, or run in Linux, is refused by name", () => {
       ["cubic@50", /write a set-up as/],
       ["cubic fixed:12", /write a flow as/],
       ["cubic@50 fixed:12 bufer=3", /nearest is "buffer"/],
-      ["cubic@50 fixed:12 loss=1%", /loss must be a number/],
+      ["cubic@50 fixed:12 loss=1%", /loss: must be a number/],
       ["cubic@50 fixed:12 reorder=0.1", /reorder's delay/],
       ["copa@50 fixed:12", /cannot run copa/],
       ["bbr@50 fixed:12", /ackAggregation=true/],

@@ -1,9 +1,9 @@
 /** A scenario as driver.c reads it. The link's schedule is worked out here, apart from abcsim's. */
 import { Random } from "../../core/engine/random.ts";
 import { InputError } from "../../core/input/errors.ts";
-import type { Traces } from "../../core/network/links.ts";
 import type { Params } from "../../core/input/params.ts";
 import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "../../core/scenario/scenario.ts";
+import type { Traces } from "../../core/trace.ts";
 import { msToUs, sToUs } from "../../core/units.ts";
 
 const NEVER = 2 ** 32 - 1;

@@ -1,9 +1,9 @@
 /** The packets of one run as its senders saw them, in abcsim and in Linux, and where they part. */
-import type { Traces } from "../../core/network/links.ts";
 import type { Tap } from "../../core/net/hop.ts";
 import { type Packet, SYN } from "../../core/net/packet.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import { simulate } from "../../core/simulate.ts";
+import type { Traces } from "../../core/trace.ts";
 import type { Flow } from "../../core/transport/flow.ts";
 import { MSS_BYTES, msToUs, sToUs, TCP_HEADER_BYTES, US_PER_MS } from "../../core/units.ts";
 import { toText } from "../../pipelines/tables/tables.ts";

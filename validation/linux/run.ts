@@ -1,8 +1,8 @@
 /** Runs scenarios in the real kernel: one boot for each. */
 import { basename, dirname } from "node:path";
 import { RunError } from "../../core/input/errors.ts";
-import type { Traces } from "../../core/network/links.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
+import type { Traces } from "../../core/trace.ts";
 import { MTU_BYTES, US_PER_MS } from "../../core/units.ts";
 import { outputOf, uninterrupted } from "../../pipelines/host/interrupt.ts";
 import { digest } from "../../pipelines/run/cache.ts";

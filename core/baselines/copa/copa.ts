@@ -5,13 +5,10 @@
  *
  * Departure: there is no handshake.
  */
-import { defineScheme } from "../../scheme.ts";
 import type { Status } from "../../transport/controller.ts";
-import { UDP_HEADER_BYTES, US_PER_S } from "../../units.ts";
+import { US_PER_S } from "../../units.ts";
 import { CopaRtt } from "./rtt.ts";
-import { SendLoop } from "./send_loop.ts";
 
-const PAYLOAD_BYTES = 1440;
 const INITIAL_WINDOW_PACKETS = 10;
 const MIN_WINDOW_PACKETS = 2;
 /** The window stays put for this many ACKs, which only measure the RTT. */
@@ -165,19 +162,3 @@ export class Copa {
     this.pacingPacketsPerS = PACING_GAIN * this.cwndPackets * US_PER_S / this.rtt.standingUs;
   }
 }
-
-export const copa = defineScheme({
-  id: "copa",
-  label: "Copa",
-  about: "Copa, with velocity and mode switching",
-  params: {
-    delta: { default: 0.5, min: 0.001, max: 1, about: "δ; the queue holds about 1/δ packets" },
-    mode: {
-      default: "auto",
-      choices: ["auto", "default", "competitive"],
-      about: "switch between the two modes, or hold one",
-    },
-  },
-  transport: () => ({ protocol: "udp", packetBytes: PAYLOAD_BYTES + UDP_HEADER_BYTES }),
-  controller: (params) => new SendLoop(new Copa(params)),
-});

@@ -1,18 +1,23 @@
 /** A YAML or JSON file as values that know where they stand, so that a refusal can name the line. */
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
-import { InputError, messageOf, unknownName } from "../../../core/input/errors.ts";
-import { allows, describeParam } from "../../../core/input/params.ts";
+import {
+  InputError,
+  messageOf,
+  type Path,
+  refuse,
+  unknownName,
+  within,
+} from "../../../core/input/errors.ts";
+import { allows, describeParam, shown } from "../../../core/input/params.ts";
+import type { Bounds } from "../../run/grammar.ts";
+import { withText } from "../../traces/read.ts";
 import { MIB } from "../../traces/text/limits.ts";
 import { quote, Refusal } from "../../traces/text/refusal.ts";
-import { withText } from "../../traces/read.ts";
 import { atMost } from "../../traces/text/text.ts";
-import type { Bounds } from "../settings/values.ts";
 
 const MAX_FILE_BYTES = MIB;
 /** An alias can make a value hold itself. */
 const MAX_DEPTH = 16;
-
-type Path = readonly (string | number)[];
 
 /** One value of the file. */
 export class Field {
@@ -33,15 +38,14 @@ export class Field {
   }
 
   refuse(cause: string): never {
-    throw new InputError(`${this.where}: ${cause}`);
+    refuse(this.where, cause);
   }
 
   mustBe(wanted: string): never {
     const { value } = this;
     if (value === null) this.refuse(`is empty; it must be ${wanted}`);
-    const scalar = typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : String(value);
-    const shown = this.isMap ? "keys and values" : Array.isArray(value) ? "a list" : scalar;
-    this.refuse(`must be ${wanted}, not ${shown}`);
+    const found = this.isMap ? "keys and values" : Array.isArray(value) ? "a list" : shown(value);
+    this.refuse(`must be ${wanted}, not ${found}`);
   }
 
   text(): string {
@@ -76,8 +80,7 @@ export class Field {
     const valid: string[] = [...required, ...optional];
     const entries = this.entries();
     for (const [key, { path }] of entries) {
-      if (valid.includes(key)) continue;
-      throw new InputError(`${this.locate(path)}: ${unknownName("key", key, valid)}`);
+      if (!valid.includes(key)) refuse(this.locate(path), unknownName("key", key, valid));
     }
     const missing = required.find((name) => !entries.some(([key]) => key === name));
     if (missing) this.refuse(`the key "${missing}" is missing`);
@@ -92,15 +95,11 @@ export class Field {
     return Object.fromEntries(this.entries().map(([key, field]) => [key, field.plain()]));
   }
 
-  /** Runs `action`. If it refuses a part of this value, as `KEY.list[0].name: …`, adds that part's line. */
+  /** Runs `action`. If it refuses a field by a path that begins with this key, adds that field's line. */
   locating<T>(action: () => T): T {
-    try {
-      return action();
-    } catch (error) {
-      const steps = /^[\w.[\]]+(?=: )/.exec(messageOf(error))?.[0].match(/\w+/g) ?? [];
-      if (!(error instanceof InputError) || steps[0] !== this.path.at(-1)) throw error;
-      throw new InputError(`${this.locate([...this.path, ...steps.slice(1)])}: ${error.message}`);
-    }
+    const parent = this.path.slice(0, -1);
+    const isInside = (path: Path): boolean => path[0] === this.path.at(-1);
+    return within((path) => isInside(path) ? this.locate([...parent, ...path]) : "", action);
   }
 
   #child(step: string | number, value: unknown): Field {
@@ -131,8 +130,8 @@ export function parseFields(text: string, name: string): Field {
   if (flaw) {
     const cause = flaw.code === "MULTIPLE_DOCS" ? "a second document begins" : flaw.message;
     const line = text.split("\n")[lineCounter.linePos(flaw.pos[0]).line - 1] ?? "";
-    const shown = line && ` in ${quote(line).replaceAll("\u00a0", "<no-break space>")}`;
-    throw new InputError(`${at(flaw.pos[0])}: not valid YAML or JSON: ${cause}${shown}`);
+    const quoted = line && ` in ${quote(line).replaceAll("\u00a0", "<no-break space>")}`;
+    throw new InputError(`${at(flaw.pos[0])}: not valid YAML or JSON: ${cause}${quoted}`);
   }
   try {
     const value = document.toJS({ mapAsMap: true });

@@ -4,34 +4,32 @@
  */
 import { basename, dirname, extname } from "node:path";
 import { SCHEMES } from "../../../core/catalog.ts";
-import { InputError } from "../../../core/input/errors.ts";
 import type { ParamValue } from "../../../core/input/params.ts";
 import type { Scenario } from "../../../core/scenario/scenario.ts";
 import { validateScenario } from "../../../core/scenario/validate.ts";
 import { digest } from "../../run/cache.ts";
-import { choiceText, contendersOf, type SchemeFiles, splitChoices } from "../../run/contenders.ts";
-import { loadSchemeFiles } from "../../run/lineup.ts";
+import { type Bounds, type Ref, refText, splitList, type Value } from "../../run/grammar.ts";
 import { combinations, sum, unique } from "../../tables/stats.ts";
 import { type Loaded, loadExperiment } from "../load.ts";
 import { type Plan, planOf } from "../plan.ts";
 import { setupNotes } from "../results/notes.ts";
 import {
-  type Axes,
   type Experiment,
   FILE_SETTINGS,
-  type FileChoice,
+  type FileRef,
   gridsOf,
+  type Request,
   runCount,
 } from "../settings/experiment.ts";
-import { readingOf, withKeys } from "../settings/read_options.ts";
+import { asKey, readingOf } from "../settings/read_options.ts";
 import {
   LINK_SETTINGS,
+  parseSetting,
   PATH_SETTINGS,
   SAMPLE_SETTINGS,
   type SettingName,
   SETTINGS,
 } from "../settings/table.ts";
-import { type Bounds, decimal, parseAgainst, parseQueue, type Value } from "../settings/values.ts";
 import { type Field, parseFields, readText } from "./fields.ts";
 
 export const FORMAT_VERSION = 1;
@@ -46,31 +44,25 @@ const PAIRABLE = [...LINK_SETTINGS, ...PATH_SETTINGS];
 const BESIDE_SCENARIO: readonly string[] = ["trace", "seed", "repeats"];
 
 /** The values of an axis, which can be counted without being made. */
-export interface Values<T> {
+interface Axis<T> {
   readonly count: number;
   list(): T[];
 }
 
-export interface SchemeEntry {
-  readonly field: Field;
-  /** As on the command line. */
-  readonly choices: readonly string[];
-  readonly params: readonly { name: string; field: Field; values: Values<ParamValue> }[];
-}
+/** The settings that a file or one of its pairs gives, except for the schemes. */
+type FileGrid = Partial<Record<SettingName, Axis<Value<unknown> | FileRef> & { field: Field }>>;
 
-/** The settings that a file or one of its pairs gives, but for the schemes. */
-export type FileGrid = Partial<Record<SettingName, Values<Value | FileChoice> & { field: Field }>>;
-
-export interface SweepFile {
+interface SweepFile {
   readonly root: Field;
   readonly title?: string;
-  readonly schemes: readonly SchemeEntry[];
+  /** One for each scheme that the file lists. `count` includes those that `all` stands for. */
+  readonly schemes: readonly Axis<Value<Ref>>[];
   readonly common: FileGrid;
   readonly paired: readonly FileGrid[];
   readonly scenario?: { readonly field: Field; readonly value: Scenario };
 }
 
-function listed<T>(values: T[]): Values<T> {
+function listed<T>(values: T[]): Axis<T> {
   return { count: values.length, list: () => values };
 }
 
@@ -79,7 +71,7 @@ function tidy(value: number): number {
   return Number(value.toPrecision(14));
 }
 
-function rangeOf(field: Field, bounds: Bounds): Values<number> {
+function rangeOf(field: Field, bounds: Bounds): Axis<number> {
   const keys = field.keys(["from", "to"], ["step"]);
   const from = keys.from.number(bounds);
   const to = keys.to.number({ ...bounds, min: from });
@@ -92,43 +84,45 @@ function rangeOf(field: Field, bounds: Bounds): Values<number> {
   return { count, list: () => Array.from({ length: count }, value) };
 }
 
-/** One value, a list or a range. A repeated value would pass for a further sample. */
-function valuesOf<T>(field: Field, bounds: Bounds, read: (item: Field) => T): Values<T | number> {
-  if (field.isMap) return rangeOf(field, bounds);
-  const seen = new Set<T>();
-  for (const item of field.items()) {
-    const value = read(item);
-    if (seen.has(value)) item.refuse(`${value} is listed twice`);
-    seen.add(value);
-  }
-  return listed([...seen]);
+/** One value or a list. A repeated value would pass for a further sample, so it is refused. */
+function listOf<T>(field: Field, read: (item: Field) => T, keyOf: (value: T) => unknown): Axis<T> {
+  const seen = new Set<unknown>();
+  return listed(
+    field.items().map((item) => {
+      const value = read(item);
+      if (seen.has(keyOf(value))) item.refuse(`${keyOf(value)} is listed twice`);
+      seen.add(keyOf(value));
+      return value;
+    }),
+  );
 }
 
-function settingValue(name: SettingName, item: Field): Value {
-  const { bounds, parse } = SETTINGS[name];
-  const isText = typeof item.value === "string" && Number.isNaN(decimal(item.value));
-  if (bounds && !(parse && isText)) return item.number(bounds);
-  const text = typeof item.value === "number" ? String(item.value) : item.text();
-  parse?.(text, item.where);
-  return text;
+function settingValue(name: SettingName, item: Field): Value<unknown> {
+  const { value } = item;
+  const { bounds } = SETTINGS[name];
+  const isNumber = typeof value === "number";
+  if (bounds && !isNumber && typeof value !== "string") item.number(bounds);
+  return parseSetting(name, isNumber ? value : item.text(), item.where);
 }
 
-function axisOf(name: SettingName, field: Field): Values<Value | FileChoice> {
+function axisOf(name: SettingName, field: Field): Axis<Value<unknown> | FileRef> {
   const { bounds, isFile } = SETTINGS[name];
-  const { value } = field;
+  const { value, where } = field;
   if (isFile) {
-    const choices = field.items().map((item) => fileChoice(name, item));
-    return { count: sum(choices.map(({ only }) => only?.length ?? 1)), list: () => choices };
+    const refs = field.items().map((item) => fileRef(name, item));
+    return { count: sum(refs.map(({ only }) => only?.length ?? 1)), list: () => refs };
   }
   if (name === "repeats") {
-    const repeats = field.number(bounds);
-    return { count: repeats, list: () => [repeats] };
+    const repeats = settingValue(name, field);
+    return { count: Number(repeats.given), list: () => [repeats] };
   }
-  if (name === "seed" && typeof value === "number" && value > 1) {
+  if (name === "seed" && Number(value) > 1 && !Array.isArray(value)) {
     field.refuse(`write [${value}] for one seed, or { from: 1, to: ${value} } for ${value} seeds`);
   }
-  if (!bounds && field.isMap) field.mustBe(`text as after --${name}, or a list of such`);
-  return valuesOf(field, bounds ?? {}, (item) => settingValue(name, item));
+  if (!field.isMap) return listOf(field, (item) => settingValue(name, item), ({ given }) => given);
+  if (!bounds) field.mustBe(`text as after --${name}, or a list of such`);
+  const { count, list } = rangeOf(field, bounds);
+  return { count, list: () => list().map((given) => ({ given, parsed: given, where })) };
 }
 
 function keysOf(names: readonly SettingName[]): string[] {
@@ -149,19 +143,35 @@ function paramValue(item: Field): ParamValue {
   return item.value.includes(":") ? item.mustBe("text without a colon") : item.text();
 }
 
-function schemeEntry(field: Field): SchemeEntry {
-  if (!field.isMap) return { field, choices: splitChoices(field.text()), params: [] };
-  const { scheme, params } = field.keys(["scheme"], ["params"]);
+/** A scheme with each combination of the parameters that are listed under it. */
+function schemeAxis(base: Value<Ref>, params: readonly [string, Field][] = []): Axis<Value<Ref>> {
+  const { name } = base.parsed;
+  const axes = params.map(([key, field]) => {
+    if (Object.hasOwn(base.parsed.params, key)) field.refuse("is set twice");
+    return field.isMap ? rangeOf(field, {}) : listOf(field, paramValue, (value) => value);
+  });
+  const whereByParam = Object.fromEntries(params.map(([key, { where }]) => [key, where]));
+  const valueOf = (values: ParamValue[]): Value<Ref> => {
+    const own = Object.fromEntries(params.map(([key], i) => [key, values[i]]));
+    const parsed = { name, params: { ...base.parsed.params, ...own } };
+    return { given: refText(name, parsed.params), parsed, where: base.where, whereByParam };
+  };
   return {
-    field: scheme,
-    choices: [scheme.text()],
-    params: params?.entries().map(([name, field]) => (
-      { name, field, values: valuesOf(field, {}, paramValue) }
-    )) ?? [],
+    count: axes.reduce((total, { count }) => total * count, name === "all" ? SCHEMES.length : 1),
+    list: () => combinations<ParamValue>(axes.map(({ list }) => list())).map(valueOf),
   };
 }
 
-function fileChoice(setting: SettingName, field: Field): FileChoice {
+function schemeAxes(field: Field): Axis<Value<Ref>>[] {
+  if (!field.isMap) {
+    return splitList(field.text())
+      .map((text) => schemeAxis(parseSetting("scheme", text, field.where)));
+  }
+  const { scheme, params } = field.keys(["scheme"], ["params"]);
+  return [schemeAxis(parseSetting("scheme", scheme.text(), scheme.where), params?.entries())];
+}
+
+function fileRef(setting: SettingName, field: Field): FileRef {
   if (!field.isMap) return { source: field.text(), options: {}, where: field.where };
   const reading = readingOf(setting);
   const own = setting === "delay" ? ["name"] : ["name", "only", OPTIONAL_KEY];
@@ -205,7 +215,7 @@ function scenarioOf(field: Field): Scenario {
 /** What the file means by a scenario, with the schemes and traces that it leaves unsaid. */
 function aroundScenario(
   field: Field,
-  schemes: SchemeEntry[] | undefined,
+  schemes: SweepFile["schemes"] | undefined,
   common: FileGrid,
 ): Pick<SweepFile, "schemes" | "common" | "scenario"> {
   const value = scenarioOf(field);
@@ -221,23 +231,19 @@ function aroundScenario(
   if (!isOpen && schemes) {
     field.refuse('every flow names its scheme, which leaves none for "schemes"');
   }
-  const [{ scheme, params }] = value.flows;
+  const [{ scheme: name, params = {} }] = value.flows;
   const links = [...value.hops, ...value.ackHops ?? []].map((hop) => hop.link);
   const traces = unique(links.flatMap((link) => link.kind === "trace" ? [link.trace] : []))
     .map((source) => ({ source, name: source, options: {}, where: field.where }));
   return {
-    schemes: schemes ?? [{ field, choices: [choiceText(scheme, params)], params: [] }],
+    schemes: schemes ?? [listed([{ given: name, parsed: { name, params }, where: field.where }])],
     common: { trace: { field, ...listed(traces) }, ...common },
     scenario: { field, value },
   };
 }
 
-function product(counts: readonly number[]): number {
-  return counts.reduce((total, count) => total * count, 1);
-}
-
 /** Refuses a grid that is too large. It expands nothing. `loaded` says how many traces a folder held. */
-export function checkSize(
+function checkSize(
   { root, schemes, common, paired, scenario }: SweepFile,
   loaded?: Experiment,
 ): void {
@@ -251,13 +257,7 @@ export function checkSize(
     )
   );
   const grids = scenario ? [{ ...counts, trace: 1 }] : gridsOf(counts, pairCounts);
-  const variants = sum(
-    schemes.map(({ choices, params }) =>
-      sum(choices.map((choice) => /^all(:|$)/.test(choice) ? SCHEMES.length : 1)) *
-      product(params.map(({ values }) => values.count))
-    ),
-  );
-  const runs = variants * sum(grids.map(runCount));
+  const runs = sum(schemes.map(({ count }) => count)) * sum(grids.map(runCount));
   if (runs <= MAX_RUNS) return;
   const shown = (count: number): string => Math.min(count, 1e15).toLocaleString("en-US");
   root.refuse(`the grid has at least ${shown(runs)} runs; the limit is ${shown(MAX_RUNS)}`);
@@ -291,7 +291,7 @@ export function parseSweep(text: string, name: string): SweepFile {
   const common = gridOf(keys, names);
   const paired =
     keys.paired?.items().map((pair) => gridOf(pair.keys([], keysOf(PAIRABLE)), PAIRABLE)) ?? [];
-  const schemes = keys.schemes?.items().map(schemeEntry);
+  const schemes = keys.schemes?.items().flatMap(schemeAxes);
   if (keys.scenario) keys.paired?.refuse("does not apply to a scenario");
   else {
     const grids = gridsOf(common, paired);
@@ -319,42 +319,7 @@ export interface Sweep extends Plan, Pick<Loaded, "userSchemes" | "files" | "not
   readonly file: { readonly name: string; readonly digest: string };
 }
 
-/** The users' schemes that `choices` name. A refusal names the line of `field`. */
-async function filesOf(
-  field: Field,
-  choices: readonly string[],
-  folder: string,
-): Promise<SchemeFiles> {
-  try {
-    return (await loadSchemeFiles(choices, folder)).files;
-  } catch (error) {
-    throw error instanceof InputError ? field.refuse(error.message) : error;
-  }
-}
-
-/** An entry spelled out as on the command line. Each part is tried alone, to name its line. */
-async function choicesOf(entry: SchemeEntry, folder: string): Promise<string[]> {
-  const { field, choices, params } = entry;
-  const files = await filesOf(field, choices, folder);
-  const [first] = contendersOf(choices, files, field.where);
-  const lists = [choices];
-  for (const { name, field, values } of params) {
-    if (!/^[^:=]+$/.test(name)) field.refuse("is not the name of a parameter");
-    if (Object.hasOwn(first.params ?? {}, name)) field.refuse("is set twice");
-    const settings = values.list().map((value) => `${name}=${value}`);
-    contendersOf(settings.map((setting) => `${choices[0]}:${setting}`), files, field.where);
-    lists.push(settings);
-  }
-  return combinations(lists).map((parts) => parts.join(":"));
-}
-
-/** A grid's values, with those that name schemes tried alone, to name their lines. */
-async function axesOf(grid: FileGrid, folder: string): Promise<Axes<FileChoice>> {
-  for (const [name, parse] of [["against", parseAgainst], ["queue", parseQueue]] as const) {
-    for (const item of grid[name]?.field.items() ?? []) {
-      parse(item.text(), await filesOf(item, splitChoices(item.text()), folder), item.where);
-    }
-  }
+function requestOf(grid: FileGrid): Request {
   return Object.fromEntries(Object.entries(grid).map(([name, axis]) => [name, axis.list()]));
 }
 
@@ -362,32 +327,20 @@ async function axesOf(grid: FileGrid, folder: string): Promise<Axes<FileChoice>>
 export async function loadSweep(path: string, name: string): Promise<Sweep> {
   const text = await readText(path, name);
   const file = parseSweep(text, name);
-  const folder = dirname(path);
-  const choices = [];
-  for (const entry of file.schemes) choices.push(await choicesOf(entry, folder));
-  const grids = [];
-  for (const grid of [file.common, ...file.paired]) grids.push(await axesOf(grid, folder));
-  const [common, ...paired] = grids;
-  const { experiment, materials, notes, ...loaded } = await loadExperiment({
-    ...common,
-    scheme: choices.flat(),
-    ...(paired.length > 0 && { paired }),
+  const { experiment, schemes, notes, ...loaded } = await loadExperiment({
+    ...requestOf(file.common),
+    scheme: file.schemes.flatMap((axis) => axis.list()),
+    ...(file.paired.length > 0 && { paired: file.paired.map(requestOf) }),
     ...(file.scenario && { scenario: file.scenario.value }),
-  }, { kind: "file", folder });
+  }, { kind: "file", folder: dirname(path) });
   checkSize(file, experiment);
-  const where = (setting: SettingName): string => {
-    const fields = setting === "scheme"
-      ? [file.schemes[0].field]
-      : [file.common, ...file.paired].map((grid) => grid[setting]?.field);
-    return (fields.find(Boolean) ?? file.root).where;
-  };
-  const make = (): Plan => planOf(experiment, materials, where);
+  const make = (): Plan => planOf(experiment, schemes);
   const plan = file.scenario ? file.scenario.field.locating(make) : make();
   return {
     ...plan,
     ...loaded,
     title: file.title ?? basename(path, extname(path)),
     file: { name: basename(path), digest: digest(text) },
-    notes: [...notes, ...setupNotes(plan).map(withKeys)],
+    notes: [...notes, ...setupNotes(plan, asKey)],
   };
 }

@@ -1,15 +1,15 @@
 /** An experiment of `sim`, as the sweep file that repeats it. */
 import { basename, isAbsolute, relative, resolve, sep } from "node:path";
 import { Document, isSeq } from "yaml";
-import { refuse } from "../../../core/input/check.ts";
-import { isPath, partsOf, splitChoices } from "../../run/contenders.ts";
+import { refuse } from "../../../core/input/errors.ts";
+import { type Given, isPath, type Ref, refText, type Value } from "../../run/grammar.ts";
 import { STDIN } from "../../traces/read.ts";
-import { type Loaded, type Origin, SCHEME_SETTINGS, setOf } from "../load.ts";
+import { type Loaded, type Origin, setOf } from "../load.ts";
 import {
-  type Axes,
   FILE_SETTINGS,
-  type FileChoice,
+  type FileRef,
   type FileSetting,
+  type Request,
 } from "../settings/experiment.ts";
 import { readingOf } from "../settings/read_options.ts";
 import { SETTING_NAMES, type SettingName, SETTINGS } from "../settings/table.ts";
@@ -17,7 +17,7 @@ import { FORMAT_VERSION, OPTIONAL_KEY } from "./read.ts";
 
 /** Relative paths, which were relative to `origin`, are written relative to `folder`. */
 export function sweepText(
-  request: Axes<FileChoice>,
+  request: Request,
   { files }: Pick<Loaded, "files">,
   origin: Origin,
   folder: string,
@@ -29,21 +29,19 @@ export function sweepText(
         /^(?!\.\.\/)/,
         "./",
       );
-  const movedChoices = (list: string): string =>
-    splitChoices(list).map((choice) => {
-      const { name, settings } = partsOf(choice);
-      return [isPath(name) ? moved(name) : name, ...settings].join(":");
-    }).join(",");
+  const movedRefs = ({ given, parsed = [] }: Value<Ref | Ref[] | undefined>): Given =>
+    [parsed].flat().map(({ name, params }) => refText(isPath(name) ? moved(name) : name, params))
+      .join(",") || given;
 
-  function fileEntry(setting: FileSetting, choice: FileChoice): unknown {
-    const { source, options } = choice;
+  function fileEntry(setting: FileSetting, ref: FileRef): unknown {
+    const { source, options } = ref;
     if (source === STDIN) refuse("--save", "a sweep file cannot name standard input");
     const isSet = setting !== "delay" && setOf(source, origin);
     const given = readingOf(setting).filter(({ option }) =>
       !isSet && options[option] !== undefined
     );
     const hasNamesake = files[setting]
-      .some(({ name, choices }) => choices.includes(choice) && name !== basename(name));
+      .some(({ name, refs }) => refs.includes(ref) && name !== basename(name));
     const entry = {
       trace: isSet ? source : moved(source),
       ...(hasNamesake && { name: source }),
@@ -53,18 +51,22 @@ export function sweepText(
     return Object.keys(entry).length > 1 ? entry : entry.trace;
   }
 
+  const givenOf = (name: SettingName): Given[] =>
+    (request[name] as Value<unknown>[]).map(({ given }) => given);
+
   function valueOf(name: SettingName): unknown {
     const setting = FILE_SETTINGS.find((each) => each === name);
-    if (setting) return request[setting]!.map((choice) => fileEntry(setting, choice));
-    if (name === "repeats") return request.repeats![0];
-    const namesSchemes = SCHEME_SETTINGS.some((each) => each === name);
-    return namesSchemes ? request[name]!.map(String).map(movedChoices) : request[name];
+    if (setting) return request[setting]!.map((ref) => fileEntry(setting, ref));
+    if (name === "scheme" || name === "against" || name === "queue") {
+      return request[name]!.map(movedRefs);
+    }
+    return name === "repeats" ? givenOf(name)[0] : givenOf(name);
   }
 
   const hasOffset = FILE_SETTINGS.some((name) => request[name]);
   const names = SETTING_NAMES.filter((name) => request[name] && (name !== "offset" || hasOffset));
   const keyOf = (name: SettingName): string =>
-    (typeof request[name]![0] === "string" && SETTINGS[name].alias) || SETTINGS[name].key;
+    (typeof givenOf(name)[0] === "string" && SETTINGS[name].alias) || SETTINGS[name].key;
   const document = new Document({
     version: FORMAT_VERSION,
     ...Object.fromEntries(names.map((name) => [keyOf(name), valueOf(name)])),

@@ -1,8 +1,8 @@
 /** A run's first hop as the log of Mahimahi's mm-link. */
 import { InputError } from "../../../core/input/errors.ts";
-import { scheduleOf } from "../../../core/network/links.ts";
 import type { Tap } from "../../../core/net/hop.ts";
 import type { Packet } from "../../../core/net/packet.ts";
+import { scheduleOf } from "../../../core/network/links.ts";
 import type { Scenario } from "../../../core/scenario/scenario.ts";
 import { type SimulateOptions, simulation } from "../../../core/simulate.ts";
 import { OPPORTUNITY_BYTES, TUNNEL_HEADER_BYTES, US_PER_MS } from "../../../core/units.ts";
@@ -23,7 +23,7 @@ export function* linkLog(
   if (link.kind === "wifi") {
     throw new InputError("a link log needs delivery opportunities, which Wi-Fi has not");
   }
-  const cursor = scheduleOf(link, options.traces ?? {}, "link")();
+  const cursor = scheduleOf(link, options.traces ?? {}, ["link"])();
   let text = `# mahimahi mm-link (Uplink) simulated by abcsim: ${JSON.stringify(title)}\n` +
     "# init timestamp: 0\n# base timestamp: 0\n";
   const write = (line: string): void => {

@@ -1,5 +1,6 @@
 /** A run's packets as a pcap file, headers only, as a capture at the senders would show them. */
 import { type Packet, SYN } from "../../../core/net/packet.ts";
+import { routeOf } from "../../../core/scenario/rtt.ts";
 import type { Scenario } from "../../../core/scenario/scenario.ts";
 import { type SimulateOptions, simulation } from "../../../core/simulate.ts";
 import type { Flow } from "../../../core/transport/flow.ts";
@@ -10,7 +11,6 @@ import {
   US_PER_MS,
   US_PER_S,
 } from "../../../core/units.ts";
-import { routeOf } from "../../../core/scenario/validate.ts";
 
 const PCAP_MAGIC = 0xa1b2c3d4;
 const LINKTYPE_RAW = 101;

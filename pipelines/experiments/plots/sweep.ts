@@ -5,14 +5,15 @@ import { markedLines, tradeoffPanel, UTILIZATION_AXIS } from "../../charts/kinds
 import { logDomain } from "../../charts/panel.ts";
 import { type Spec, toSpec } from "../../charts/spec.ts";
 import { type Style, styleOf } from "../../charts/style.ts";
-import { configured } from "../../run/contenders.ts";
+import { type CheckedConfig, configOf } from "../../run/configs.ts";
 import type { Row } from "../../tables/csv.ts";
 import { groups, unique } from "../../tables/stats.ts";
-import { counted } from "../../tables/words.ts";
-import type { Plan, Setup, Variant } from "../plan.ts";
+import { capitalized, counted } from "../../tables/words.ts";
+import type { Plan, Setup } from "../plan.ts";
 import { type Estimate, estimate } from "../results/means.ts";
-import type { Finished, Measure } from "../results/measures.ts";
+import { type MeasureName, MEASURES, scaled } from "../results/measures.ts";
 import { columnOf, type Columns, estimateCells, SETUP_SETTINGS } from "../results/rows.ts";
+import type { Finished } from "../results/summary.ts";
 import { type SettingName, SETTINGS, titleOf } from "../settings/table.ts";
 
 /** More than these cannot be told apart at a column's width. */
@@ -26,32 +27,19 @@ const MAX_TICKS = 6;
 const SHAPES = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross"];
 
 /** One point of a chart. */
-export interface Mark extends Estimate {
+interface Mark extends Estimate {
   readonly series: string;
   /** The label of the series' scheme, without parameters. */
   readonly family: string;
   readonly x: ParamValue;
 }
 
-/** All that the scatter of schemes needs of a mark. */
-export interface TradeoffMark extends Pick<Mark, "series" | "family"> {
-  readonly mean: { utilization: number; p95_delay_ms: number } | null;
-  readonly ci95?: { utilization: number } | null;
-}
-
-/** What is drawn beside utilization and delay, where flows compete or sources end. */
-const FURTHER_AXES = {
-  share: { title: "Share of the bytes (%)", domain: [0, 105] },
-  p95_completion_ms: { title: "p95 completion time (ms)" },
-} satisfies Record<string, Axis>;
-export type Further = keyof typeof FURTHER_AXES;
-
 /** Runs that delivered nothing have no place on an axis of delay. */
-function hasDelay({ mean }: TradeoffMark): boolean {
+function hasDelay({ mean }: Mark): boolean {
   return Number.isFinite(mean?.p95_delay_ms);
 }
 
-export function isDrawable(marks: readonly Mark[]): boolean {
+function isDrawable(marks: readonly Mark[]): boolean {
   const names = marks.map(({ x }) => x).filter((x) => typeof x !== "number");
   return marks.some(hasDelay) && marks.length <= MAX_POINTS &&
     unique(marks.map(({ series }) => series)).length <= MAX_SERIES &&
@@ -67,11 +55,11 @@ function shaded(color: string, amount: number): string {
   });
 }
 
-/** The variants of a scheme are shades of its colour, so that none looks like another scheme. */
-function variantStyles(marks: readonly TradeoffMark[]): Record<string, Style> {
-  const variants = marks.filter(({ series, family }) => series !== family && styleOf(family));
+/** The configs of a scheme are shades of its colour, so that none looks like another scheme. */
+function configStyles(marks: readonly Mark[]): Record<string, Style> {
+  const configs = marks.filter(({ series, family }) => series !== family && styleOf(family));
   return Object.fromEntries(
-    groups(variants, ({ family }) => family).flatMap((kin) => {
+    groups(configs, ({ family }) => family).flatMap((kin) => {
       const { color } = styleOf(kin[0].family)!;
       return unique(kin.map(({ series }) => series)).map((series, i, { length }) => [series, {
         color: shaded(color, length > 1 ? 0.35 - 0.75 * i / (length - 1) : -0.4),
@@ -82,16 +70,9 @@ function variantStyles(marks: readonly TradeoffMark[]): Record<string, Style> {
 }
 
 /** An interval is cut off where the axis, or what is possible, ends. */
-function heightOf(
-  mark: Partial<Record<"mean" | "ci95", Partial<Record<Measure, number>> | null>>,
-  metric: Measure,
-  floor = 0,
-): Pick<Point, "y" | "low" | "high"> {
-  const [scale, ceiling] = metric === "utilization" || metric === "share"
-    ? [100, 100]
-    : [1, Infinity];
-  const y = scale * (mark.mean?.[metric] ?? NaN);
-  const reach = scale * (mark.ci95?.[metric] ?? NaN);
+function heightOf(mark: Mark, name: MeasureName, floor = 0): Pick<Point, "y" | "low" | "high"> {
+  const ceiling = MEASURES[name].unit === "%" ? 100 : Infinity;
+  const [y, reach] = [scaled(name, mark.mean?.[name]), scaled(name, mark.ci95?.[name])];
   if (Number.isNaN(y)) return { y: null };
   if (Number.isNaN(reach)) return { y };
   return { y, low: Math.max(floor, y - reach), high: Math.min(ceiling, y + reach) };
@@ -109,36 +90,38 @@ function xAxis(title: string, xs: readonly number[]): Axis {
   return { title, domain: [least - margin, most + margin], ticks };
 }
 
-function queueAxis(marks: readonly Mark[]): Axis {
-  const heights = marks.map((mark) => heightOf(mark, "p95_queue_ms")).filter(({ y }) => y !== null);
-  if (!spansWidely(heights.map(({ y }) => y!))) return { title: "p95 queuing delay (ms)" };
+function yAxis(marks: readonly Mark[], name: MeasureName, mayBeLog: boolean): Axis {
+  const { unit } = MEASURES[name];
+  const label = capitalized(MEASURES[name].title);
+  if (unit === "%") return { ...UTILIZATION_AXIS, title: titleOf({ label, unit }) };
+  const heights = marks.map((mark) => heightOf(mark, name)).filter(({ y }) => y !== null);
+  if (!mayBeLog || !spansWidely(heights.map(({ y }) => y!))) {
+    return { title: titleOf({ label, unit }) };
+  }
   const domain = logDomain(heights.flatMap(({ y, high }) => [y!, high ?? y!]));
-  return { title: "p95 queuing delay (ms, log)", log: true, domain };
+  return { title: titleOf({ label, unit: unit ? `${unit}, log` : "log" }), log: true, domain };
 }
 
-/** Utilization, and below it delay, along a numeric axis. */
-function linesOf(marks: readonly Mark[], title: string, further: readonly Further[]): Panel[] {
+/** A panel for each measure, one below the other, along a numeric axis. */
+function linesOf(marks: readonly Mark[], title: string, names: readonly MeasureName[]): Panel[] {
   const x = xAxis(title, unique(marks.map((mark) => Number(mark.x))));
-  const panel = (metric: Measure, y: Axis): Omit<Panel, "x"> => ({
-    y,
-    layers: markedLines(marks.map((mark) => (
-      { series: mark.series, x: Number(mark.x), ...heightOf(mark, metric, y.domain?.[0]) }
-    ))),
+  return names.map((name) => {
+    const y = yAxis(marks, name, true);
+    const points = marks.map((mark) => (
+      { series: mark.series, x: Number(mark.x), ...heightOf(mark, name, y.domain?.[0]) }
+    ));
+    return {
+      x: name === names.at(-1) ? x : { ...x, bare: "labels" },
+      y,
+      layers: markedLines(points),
+    };
   });
-  return [
-    { ...panel("utilization", UTILIZATION_AXIS), x: { ...x, bare: "labels" } },
-    ...further.map((name): Panel => ({
-      ...panel(name, FURTHER_AXES[name]),
-      x: { ...x, bare: "labels" },
-    })),
-    { ...panel("p95_queue_ms", queueAxis(marks)), x },
-  ];
 }
 
 /** Utilization against delay, in a small panel for each name. All share their axes. */
 function scattersOf(marks: readonly Mark[], title: string): Panel[][] {
   const drawn = marks.filter(hasDelay);
-  const delayOf = (mark: Mark): number => mark.mean!.p95_delay_ms;
+  const delayOf = (mark: Mark): number => mark.mean!.p95_delay_ms!;
   const domain = logDomain(drawn.map(delayOf));
   const panels = groups(drawn, (mark) => mark.x).map((group): Panel => ({
     title: title === "Trace" ? String(group[0].x) : `${title} = ${group[0].x}`,
@@ -156,7 +139,7 @@ function scattersOf(marks: readonly Mark[], title: string): Panel[][] {
 }
 
 /** A bar for each series at each name. */
-function barsOf(marks: readonly Mark[], title: string, name: Further): Panel {
+function barsOf(marks: readonly Mark[], title: string, name: MeasureName): Panel {
   const points = marks.map((mark) => ({
     series: mark.series,
     x: String(mark.x),
@@ -164,39 +147,37 @@ function barsOf(marks: readonly Mark[], title: string, name: Further): Panel {
   }));
   return {
     x: { title, categories: unique(points.map(({ x }) => x)) },
-    y: FURTHER_AXES[name],
+    y: yAxis(marks, name, false),
     heightPx: 110,
     layers: [{ kind: "bars", points: points.filter(({ y }) => y !== null) }],
   };
 }
 
 /** How the thing called `title` changes each series. */
-export function effectChart(
-  marks: readonly Mark[],
-  title: string,
-  further: readonly Further[] = [],
-): Chart {
+function effectChart(marks: readonly Mark[], title: string, names: readonly MeasureName[]): Chart {
+  // The scatters show these two already.
+  const barred = names.filter((name) => name !== "utilization" && name !== "p95_queue_ms");
   const rows = marks.every(({ x }) => typeof x === "number")
-    ? linesOf(marks, title, further)
-    : [...scattersOf(marks, title), ...further.map((name) => barsOf(marks, title, name))];
-  return { rows, styles: variantStyles(marks) };
+    ? linesOf(marks, title, names)
+    : [...scattersOf(marks, title), ...barred.map((name) => barsOf(marks, title, name))];
+  return { rows, styles: configStyles(marks) };
 }
 
-export function tradeoffChart(marks: readonly TradeoffMark[]): Chart {
+function tradeoffChart(marks: readonly Mark[]): Chart {
   const points = marks.filter(hasDelay).map((mark) => {
     const { y, low, high } = heightOf(mark, "utilization");
-    return { label: mark.series, delayMs: mark.mean!.p95_delay_ms, gain: y!, low, high };
+    return { label: mark.series, delayMs: mark.mean!.p95_delay_ms!, gain: y!, low, high };
   });
   const delayTitle = "p95 packet delay (ms, log scale)";
   return {
     rows: [tradeoffPanel({ points, rivals: [], delayTitle, gainAxis: UTILIZATION_AXIS })],
-    styles: variantStyles(marks),
+    styles: configStyles(marks),
     legend: false,
   };
 }
 
 /** What the charts say of an experiment beside its runs. */
-export interface Subject extends Pick<Plan, "variants" | "setups"> {
+export interface Subject extends Pick<Plan, "configs" | "setups"> {
   readonly title: string;
   /** The names of the traces that are stand-ins. */
   readonly synthetic: readonly string[];
@@ -216,30 +197,30 @@ interface Factor {
   readonly title: string;
   /** Null for a set-up that the chart leaves out. */
   valueOf(setup: Setup): ParamValue | null;
-  seriesOf(variant: Variant): string;
+  seriesOf(config: CheckedConfig): string;
 }
 
 /** The tradeoff has one point for each scheme. */
 const SCHEMES: Factor = {
   column: "label",
   title: "Scheme",
-  valueOf: ({ variant }) => variant.label,
+  valueOf: ({ config }) => config.label,
   seriesOf: ({ label }) => label,
 };
 
-function paramFactor(name: string, variants: readonly Variant[]): Factor {
-  const seriesOf = ({ definition, params }: Variant): string => {
+function paramFactor(name: string, configs: readonly CheckedConfig[]): Factor {
+  const seriesOf = ({ definition, params }: CheckedConfig): string => {
     const others = Object.entries(params ?? {}).filter(([other]) => other !== name);
-    return configured(definition, Object.fromEntries(others), name).label;
+    return configOf(definition, Object.fromEntries(others)).label;
   };
   const varying = new Set(
-    groups(variants, (variant) => [variant.scheme, seriesOf(variant)])
+    groups(configs, (config) => [config.scheme, seriesOf(config)])
       .filter((family) => unique(family.map(({ values }) => values[name])).length > 1).flat(),
   );
   return {
     column: `param_${name}`,
     title: name,
-    valueOf: ({ variant }) => varying.has(variant) ? variant.values[name] : null,
+    valueOf: ({ config }) => varying.has(config) ? config.values[name] : null,
     seriesOf,
   };
 }
@@ -267,14 +248,14 @@ function settingFactor(setting: SettingName, setups: readonly Setup[]): Factor {
 
 /** A mean that lacks some of its runs could not be compared with the others, so it is dropped. */
 function marksOf(runs: readonly Finished[], { seriesOf, valueOf }: Factor): Mark[] {
-  return groups(runs, ({ setup }) => [seriesOf(setup.variant), valueOf(setup)])
+  return groups(runs, ({ setup }) => [seriesOf(setup.config), valueOf(setup)])
     .map((group) => {
       const [{ setup }] = group;
       const all = estimate(group);
       const dropped = all.failed > 0 && { samples: 0, idle: [], mean: null, ci95: null };
-      const { variant } = setup;
-      const family = variant.definition.label ?? variant.scheme;
-      return { series: seriesOf(variant), family, x: valueOf(setup)!, ...all, ...dropped };
+      const { config } = setup;
+      const family = config.definition.label ?? config.scheme;
+      return { series: seriesOf(config), family, x: valueOf(setup)!, ...all, ...dropped };
     });
 }
 
@@ -283,7 +264,7 @@ function otherSettings(
   setups: readonly Setup[],
   factor: Factor,
 ): { averaged: string[]; tied: string[] } {
-  const points = groups(setups, (setup) => [factor.seriesOf(setup.variant), factor.valueOf(setup)]);
+  const points = groups(setups, (setup) => [factor.seriesOf(setup.config), factor.valueOf(setup)]);
   const valuesOf = (some: readonly Setup[], name: SettingName): unknown[] =>
     unique(some.map(({ values }) => values[name]));
   const varied = SETUP_SETTINGS.filter((name) =>
@@ -344,15 +325,12 @@ export function chartsOf(
   finished: readonly Finished[],
   columns: Columns,
 ): SweepChart[] {
-  const { variants, setups } = subject;
+  const { configs, setups } = subject;
   const factors = [
     SCHEMES,
-    ...columns.params.map((name) => paramFactor(name, variants)),
+    ...columns.params.map((name) => paramFactor(name, configs)),
     ...SETUP_SETTINGS.map((name) => settingFactor(name, setups)),
   ];
-  const further = (["share", "p95_completion_ms"] as const).filter((name) =>
-    columns.measures.includes(name)
-  );
   return factors.flatMap((factor): SweepChart[] => {
     const isTradeoff = factor === SCHEMES;
     const values = unique(setups.map(factor.valueOf)).filter((value) => value !== null);
@@ -364,7 +342,9 @@ export function chartsOf(
       { label: mark.series, [factor.column]: mark.x, ...estimateCells(mark, columns.measures) }
     ));
     if (!isDrawable(marks)) return [{ name, rows }];
-    const chart = isTradeoff ? tradeoffChart(marks) : effectChart(marks, factor.title, further);
+    const chart = isTradeoff
+      ? tradeoffChart(marks)
+      : effectChart(marks, factor.title, columns.shown);
     const notes = notesOn(subject, runs, factor, marks);
     return [{ name, rows, spec: toSpec(chart, { title: subject.title, notes }) }];
   });

@@ -1,8 +1,10 @@
-/** Means over offsets, seeds and repeats, with their confidence intervals. */
-import { known, meanOfKnown, unique } from "../../tables/stats.ts";
+/** Means over runs: for a sweep with confidence intervals, and for `sim` with the range. */
+import { refText } from "../../run/grammar.ts";
+import { groups, known, unique } from "../../tables/stats.ts";
+import { flowNames, type Setup } from "../plan.ts";
 import { halfWidth } from "./interval.ts";
-import { eachField, type Finished, MEASURES, type Measures } from "./measures.ts";
-import type { Setup } from "../plan.ts";
+import { combined, MEASURE_NAMES, type Measures } from "./measures.ts";
+import type { Finished } from "./summary.ts";
 
 export type Sampled = "seeds" | "repeats" | "offsets";
 
@@ -28,11 +30,11 @@ export interface SetupMean extends Estimate {
 }
 
 export function hasFailed(run: Finished): boolean {
-  return typeof run.outcome === "string";
+  return run.error !== undefined;
 }
 
 function meanOf(all: readonly Measures[]): Measures {
-  return all.length === 1 ? all[0] : eachField(all, meanOfKnown);
+  return all.length === 1 ? all[0] : combined(all);
 }
 
 function split<T>(items: readonly T[], key: (item: T) => unknown): T[][] {
@@ -50,13 +52,13 @@ function valuesByOffset(runs: readonly Finished[]): Measures[][][] {
   return [...byOffset].map(([offset, own]) =>
     split(offset === null ? own : [...own, ...fixed], (run) => run.seed).map((ofSeed) =>
       split(ofSeed, (run) => run.repeat)
-        .map((alike) => meanOf(alike.map((run) => run.outcome as Measures)))
+        .map((alike) => meanOf(alike.map((run) => run.measures)))
     )
   );
 }
 
 function same(a: Measures, b: Measures): boolean {
-  return MEASURES.every((name) => Object.is(a[name], b[name]));
+  return MEASURE_NAMES.every((name) => Object.is(a[name], b[name]));
 }
 
 /** Whether the lists hold several values to compare, and each holds only copies of one. */
@@ -106,16 +108,53 @@ export function estimate(runs: readonly Finished[]): Estimate {
   return {
     runs: runs.length,
     failed: runs.length - good.length,
-    silent: good.filter((run) => Number.isNaN((run.outcome as Measures).p95_delay_ms)).length,
+    silent: good.filter((run) => Number.isNaN(run.measures.p95_delay_ms)).length,
     samples: samples.length,
     idle,
     overlapping: byOffset.length > 1 && split(good, (run) => run.setup).some(overlaps),
     mean: samples.length > 0 ? meanOf(samples) : null,
-    ci95: samples.length > 1 ? eachField(samples, (all) => halfWidth(known(all)) ?? NaN) : null,
+    ci95: samples.length > 1 ? combined(samples, (all) => halfWidth(known(all)) ?? NaN) : null,
   };
 }
 
 export function setupMeans(runs: readonly Finished[]): SetupMean[] {
   return [...Map.groupBy(runs, (run) => run.setup)]
     .map(([setup, own]) => ({ setup, ...estimate(own) }));
+}
+
+/** A mean over the repeats, with their minimum and maximum if there are several. */
+export interface Spread {
+  readonly mean: Measures;
+  readonly min?: Measures;
+  readonly max?: Measures;
+}
+
+/** What `sim` and the playground show of one scheme on one link. */
+export interface SimRow extends Spread {
+  /** As typed. */
+  readonly scheme: string;
+  readonly link: string;
+  readonly repeats: number;
+  readonly flows: readonly (Spread & { readonly scheme: string })[];
+}
+
+function spreadOf(all: readonly Measures[]): Spread {
+  if (all.length === 1) return { mean: all[0] };
+  const extreme = (pick: (...values: number[]) => number): Measures =>
+    combined(all, (values) => known(values).length > 0 ? pick(...known(values)) : NaN);
+  return { mean: combined(all), min: extreme(Math.min), max: extreme(Math.max) };
+}
+
+/** By link, and then by scheme. No run may have failed. */
+export function simRows(runs: readonly Finished[]): SimRow[] {
+  const rows = [...Map.groupBy(runs, (run) => run.setup)].map(([setup, own]): SimRow => ({
+    scheme: refText(setup.config.scheme, setup.config.params),
+    link: setup.link?.name ?? "scenario",
+    repeats: own.length,
+    ...spreadOf(own.map((run) => run.measures)),
+    flows: flowNames(setup).map((scheme, i) => (
+      { scheme, ...spreadOf(own.map((run) => run.flows[i])) }
+    )),
+  }));
+  return groups(rows, (row) => row.link).flat();
 }

@@ -1,17 +1,18 @@
 /** Lines for standard error, where a set-up or a figure is likely to mislead. */
 import { DISCIPLINES } from "../../../core/catalog.ts";
-import type { Note } from "../../../core/metrics/result.ts";
 import { resolveParams } from "../../../core/input/params.ts";
+import type { Note } from "../../../core/metrics/result.ts";
 import { ACK_LINK_MBPS, type PathOptions } from "../../../core/scenario/path.ts";
 import { bitRateMbps, MAX_MCS } from "../../../core/wifi/phy.ts";
 import { WIFI_SETTINGS } from "../../../core/wifi/spec.ts";
-import { choiceText } from "../../run/contenders.ts";
+import type { CheckedConfig } from "../../run/configs.ts";
+import { refText } from "../../run/grammar.ts";
 import { rounded, unique } from "../../tables/stats.ts";
-import { counted } from "../../tables/words.ts";
-import type { SetupMean } from "./means.ts";
-import type { Finished } from "./measures.ts";
-import type { Link, Plan, Setup, Variant } from "../plan.ts";
+import { asFlag, counted, type Spelling } from "../../tables/words.ts";
+import type { Link, Plan, Setup } from "../plan.ts";
 import { packetsIn } from "../settings/values.ts";
+import type { SetupMean } from "./means.ts";
+import type { Finished } from "./summary.ts";
 
 /** Below this share of the BDP, a buffer rather than a scheme sets the utilization. */
 const SMALL_BUFFER_BDP = 1 / 4;
@@ -27,16 +28,22 @@ function few(notes: readonly (string | false | undefined)[]): string[] {
 }
 
 /** The wait above which the bottleneck marks every packet, if it has such a step. */
-function markingStepMs(queue: PathOptions["queue"], variant: Variant): number | undefined {
-  const id = queue?.id ?? variant.scheme;
+function markingStepMs(queue: PathOptions["queue"], config: CheckedConfig): number | undefined {
+  const id = queue?.id ?? config.scheme;
   const specs = DISCIPLINES.find((discipline) => discipline.id === id)?.params ?? {};
-  const values = queue ? { ...resolveParams(specs, {}, id), ...queue.params } : variant.values;
+  const values = queue ? { ...resolveParams(specs), ...queue.params } : config.values;
   if (["dualpi2", "prague", "udp-prague"].includes(id)) return values.stepMs as number | undefined;
   const isStep = ["step", "dctcp"].includes(id) && values.floorPackets === 0;
   return isStep ? values.thresholdMs as number : undefined;
 }
 
-type Check = (path: PathOptions, link: Link, setup: Setup) => string | false | undefined;
+/** Gives a note, or else something false. */
+type Check = (
+  path: PathOptions,
+  link: Link,
+  setup: Setup,
+  spell: Spelling,
+) => string | false | undefined;
 
 const CHECKS: readonly Check[] = [
   ({ ackLink }, { name }) =>
@@ -61,7 +68,7 @@ const CHECKS: readonly Check[] = [
     typeof values.buffer === "string" &&
     `${name}: a buffer of ${values.buffer} is ${counted(bufferPackets!, "packet")}`,
 
-  ({ bufferPackets, rttMs }, link) => {
+  ({ bufferPackets, rttMs }, link, _, spell) => {
     // Finding Wi-Fi's rate takes a run, which the bound on its rate mostly spares.
     const bdpAt = (mbps: number): number => packetsIn(rttMs!, mbps);
     const isSmall = (mbps: number): boolean =>
@@ -70,17 +77,19 @@ const CHECKS: readonly Check[] = [
     return isSmall(link.meanMbps()) &&
       `note: ${link.name}: the buffer of ${counted(bufferPackets!, "packet")} is under a quarter ` +
         `of the bandwidth-delay product (${Math.round(bdpAt(link.meanMbps()))} packets), which ` +
-        "keeps loss-based schemes from filling the link; --buffer 1bdp is the usual size";
+        `keeps loss-based schemes from filling the link; ${
+          spell("buffer", "1bdp")
+        } is the usual size`;
   },
 
-  ({ queue }, _, { variant: { definition, scheme, params } }) =>
+  ({ queue }, _, { config: { definition, scheme, params } }) =>
     queue && definition.queue && params &&
     Object.entries(params).some(([name, value]) => queue.params?.[name] !== value) &&
-    `note: the queue ${queue.id} does not take the parameters of ${choiceText(scheme, params)}; ` +
+    `note: the queue ${queue.id} does not take the parameters of ${refText(scheme, params)}; ` +
       `give those that are meant for it as ${queue.id}:NAME=VALUE`,
 
-  ({ queue }, link, { variant }) => {
-    const stepMs = markingStepMs(queue, variant);
+  ({ queue }, link, { config }) => {
+    const stepMs = markingStepMs(queue, config);
     if (stepMs === undefined || link.spec.kind === "wifi") return undefined;
     const gapMs = 1 / packetsIn(1, link.meanMbps());
     return stepMs < gapMs &&
@@ -88,7 +97,7 @@ const CHECKS: readonly Check[] = [
         `marking step of ${stepMs} ms counts as queuing, so senders that heed it will fall far short`;
   },
 
-  ({ queue }, { name, spec }, { variant: { scheme, values } }) => {
+  ({ queue }, { name, spec }, { config: { scheme, values } }) => {
     if (spec.kind !== "wifi" || queue || scheme !== "abc") return undefined;
     const { windowMs = WIFI_SETTINGS.windowMs.default } = spec;
     return Number(values.windowMs) < windowMs &&
@@ -96,46 +105,56 @@ const CHECKS: readonly Check[] = [
         `which can stall a flow with a long RTT; match them with abc:windowMs=${windowMs}`;
   },
 
-  ({ queue, against = [] }, _, { variant: { scheme } }) =>
-    !queue && /^(pk-)?abc$/.test(scheme) && against.some((flow) =>
-      !/^(pk-)?abc$/.test(flow.scheme)
-    ) &&
-    `note: all flows share ${scheme}'s single queue; the paper keeps others apart, as --queue abc-dual does`,
+  ({ queue, against = [] }, _, { config: { scheme } }, spell) => {
+    const isAbc = (id: string): boolean => id === "abc" || id === "pk-abc";
+    if (queue || !isAbc(scheme) || against.every((flow) => isAbc(flow.scheme))) return undefined;
+    return `note: all flows share ${scheme}'s single queue; the paper keeps others apart, as ` +
+      `${spell("queue", "abc-dual")} does`;
+  },
 
-  ({ queue, against = [] }, { name, spec }) =>
-    queue?.id === "abc-dual" && against.length > 0 && ["trace", "steps"].includes(spec.kind) &&
-    queue.params?.headroom === undefined && queue.params?.weighting !== "zombie-list" &&
-    `note: ${name}: on a link that varies, the paper's weights can starve ABC's queue, which ` +
-      "leaves more than their 10% of headroom unused; compare --queue abc-dual:headroom=1",
+  ({ queue, against = [] }, { name, spec }, _, spell) => {
+    if (queue?.id !== "abc-dual" || against.length === 0 || spec.kind !== "trace") return undefined;
+    const { headroom, weighting } = queue.params ?? {};
+    if (headroom !== undefined || weighting === "zombie-list") return undefined;
+    return `note: ${name}: on a link that varies, the paper's weights can starve ABC's queue, which ` +
+      `leaves more than their 10% of headroom unused; compare ${
+        spell("queue", "abc-dual:headroom=1")
+      }`;
+  },
 ];
 
 /** What can be said before anything runs. */
-export function setupNotes({ setups }: Pick<Plan, "setups">): string[] {
+export function setupNotes({ setups }: Pick<Plan, "setups">, spell = asFlag): string[] {
   const paths = setups.filter((setup) => setup.link);
   return CHECKS.flatMap((check) =>
-    few(paths.map((setup) => check(setup.base as PathOptions, setup.link!, setup)))
+    few(paths.map((setup) => check(setup.base as PathOptions, setup.link!, setup, spell)))
   );
 }
 
-function runNote({ setup, offset_s }: Finished, { kind, flow, text }: Note): string {
-  const { base, link, variant } = setup;
+function runNote(
+  { setup, offset_s }: Finished,
+  { kind, flow, text }: Note,
+  spell: Spelling,
+): string {
+  const { base, link, config } = setup;
+  if (kind === "unknown-hook") return `warning: ${text}`;
   if (kind !== "missing-queue") {
     const place = link ? ` on ${link.name}${offset_s ? ` from ${offset_s} s` : ""}` : "";
-    return `warning: ${variant.label}${place}: ${text}`;
+    return `warning: ${config.label}${place}: ${text}`;
   }
   if ("hops" in base) return `note: ${text}`;
   const { scheme } = base.against?.[flow - base.flows!] ?? base;
   return base.queue
     ? `note: ${scheme} runs without the queue that it was designed with`
-    : `note: the bottleneck has the queue of ${variant.scheme}, the scheme under test, so ` +
-      `${scheme} runs without its own; --queue chooses another`;
+    : `note: the bottleneck has the queue of ${config.scheme}, the scheme under test, so ` +
+      `${scheme} runs without its own; ${spell("queue")} chooses another`;
 }
 
 /** What the runs themselves warn of. */
-export function runNotes(runs: readonly Finished[]): string[] {
+export function runNotes(runs: readonly Finished[], spell = asFlag): string[] {
   const notes = runs.flatMap((run) => run.notes.map((note) => ({ run, note })));
   return [...Map.groupBy(notes, ({ note }) => note.kind).values()]
-    .flatMap((alike) => few(alike.map(({ run, note }) => runNote(run, note))));
+    .flatMap((alike) => few(alike.map(({ run, note }) => runNote(run, note, spell))));
 }
 
 /** What the means and their intervals rest on, where it is less than it seems. */

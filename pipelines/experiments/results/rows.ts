@@ -1,59 +1,56 @@
-/** The tables of a sweep. The columns of the first release keep their places; later ones follow. */
+/** The rows of CSV and JSON files. Released columns keep their places, and later ones follow. */
 import type { PathOptions } from "../../../core/scenario/path.ts";
-import type { FlowSpec } from "../../../core/scenario/scenario.ts";
-import { choiceText } from "../../run/contenders.ts";
-import { type Cell, roundedRow, type Row } from "../../tables/csv.ts";
-import { METRICS } from "../../tables/metrics.ts";
+import { roundedRow, type Row } from "../../tables/csv.ts";
 import { unique } from "../../tables/stats.ts";
-import type { Table } from "../../tables/tables.ts";
 import { counted } from "../../tables/words.ts";
-import { type Plan, scenarioOf, type Setup, type Variant } from "../plan.ts";
+import { flowNames, type Plan, type Setup } from "../plan.ts";
 import { LINK_SETTINGS, PATH_SETTINGS, type SettingName, SETTINGS } from "../settings/table.ts";
-import type { Estimate, SetupMean } from "./means.ts";
-import { COMPLETION, type Finished, type Measure, MEASURES } from "./measures.ts";
+import type { Estimate, SetupMean, SimRow, Spread } from "./means.ts";
+import {
+  BASIC_MEASURES,
+  FLOW_MEASURES,
+  MEASURE_NAMES,
+  type MeasureName,
+  MEASURES,
+  type Measures,
+  shownIn,
+} from "./measures.ts";
+import type { Finished } from "./summary.ts";
 
 /** The settings in which set-ups of one scheme can differ. */
 export const SETUP_SETTINGS: readonly SettingName[] = [...LINK_SETTINGS, ...PATH_SETTINGS];
 /** These have a column in every sweep. */
-const ALWAYS: readonly SettingName[] = [
-  "trace",
-  "rate",
-  "rtt",
-  "buffer",
-  "flows",
-  "loss",
-  "duration",
-];
+const ALWAYS: readonly string[] = ["trace", "rate", "rtt", "buffer", "flows", "loss", "duration"];
 
 /** The columns that only some sweeps have. */
 export interface Columns {
   readonly params: readonly string[];
   readonly settings: readonly SettingName[];
-  readonly measures: readonly Measure[];
+  /** Those beyond the basic ones. */
+  readonly measures: readonly MeasureName[];
+  /** The measures that the terminal and the charts show. */
+  readonly shown: readonly MeasureName[];
   readonly hasRepeats: boolean;
 }
 
-/** The parameters that are set for any scheme. */
-export function paramNames(variants: readonly Variant[]): string[] {
-  return unique(variants.flatMap((variant) => Object.keys(variant.params ?? {})));
-}
-
-export function columnsFor({ variants, setups }: Plan, runs: readonly Finished[]): Columns {
+export function columnsFor({ configs, setups }: Plan, runs: readonly Finished[]): Columns {
   const isNeeded = (name: SettingName): boolean =>
     setups.some(({ values: { [name]: value } }) =>
       ALWAYS.includes(name)
         ? SETTINGS[name].bounds && typeof value === "string"
         : value !== undefined && value !== SETTINGS[name].default
     );
-  const completes = runs.some(({ outcome }) =>
-    typeof outcome !== "string" && "completed" in outcome
-  );
   const competes = runs.some(({ flows, setup }) => flows.length > setup.tested.length);
-  const absent: Measure[] = [...METRICS, ...completes ? [] : COMPLETION];
+  const isFurther = (name: MeasureName): boolean => {
+    const { ofRun, needsSeveralFlows } = MEASURES[name];
+    if (ofRun) return !BASIC_MEASURES.some((basic) => basic === name);
+    return needsSeveralFlows ? competes : runs.some(({ measures }) => name in measures);
+  };
   return {
-    params: paramNames(variants),
+    params: unique(configs.flatMap(({ params = {} }) => Object.keys(params))),
     settings: SETUP_SETTINGS.filter(isNeeded),
-    measures: MEASURES.filter((name) => name === "share" ? competes : !absent.includes(name)),
+    measures: MEASURE_NAMES.filter(isFurther),
+    shown: shownIn("sweep", runs.map(({ measures }) => measures), competes),
     hasRepeats: runs.some((run) => run.repeat > 0),
   };
 }
@@ -63,12 +60,12 @@ export function columnOf(name: SettingName, isText: boolean): string {
   return isText && SETTINGS[name].bounds ? name : SETTINGS[name].column;
 }
 
-function setupCells({ variant, values, base }: Setup, { params }: Columns): Row {
+function setupCells({ config, values, base }: Setup, { params }: Columns): Row {
   const path: Partial<PathOptions> = "hops" in base ? { flows: base.flows.length } : base;
   return {
-    scheme: variant.scheme,
-    label: variant.label,
-    ...Object.fromEntries(params.map((name) => [`param_${name}`, variant.values[name] ?? null])),
+    scheme: config.scheme,
+    label: config.label,
+    ...Object.fromEntries(params.map((name) => [`param_${name}`, config.values[name] ?? null])),
     trace: values.trace ?? null,
     rate_mbps: values.rate ?? null,
     ack_rate_mbps: path.ackLink?.kind === "fixed" ? path.ackLink.mbps : null,
@@ -86,52 +83,36 @@ function furtherCells({ values }: Setup, { settings }: Columns): Row {
   );
 }
 
+/** A cell for each of `names` and each of `records`, whose keys are added to the columns' names. */
 function measureCells(
-  names: readonly string[],
-  measures: Partial<Record<string, number>> | string,
+  names: readonly MeasureName[],
+  records: Record<string, Measures | null | undefined>,
 ): Row {
-  const cell = (name: string): Cell => typeof measures === "string" ? null : measures[name] ?? null;
-  return roundedRow(Object.fromEntries(names.map((name) => [name, cell(name)])));
+  const cells = names.flatMap((name) =>
+    Object.entries(records).map(([suffix, values]) => [name + suffix, values?.[name] ?? null])
+  );
+  return roundedRow(Object.fromEntries(cells));
 }
 
 export function runRow(run: Finished, columns: Columns): Row {
-  const { setup, offset_s, seed, repeat, outcome } = run;
+  const { setup, offset_s, seed, repeat, measures, error = null } = run;
   return {
     ...setupCells(setup, columns),
     offset_s,
     seed,
-    ...measureCells(METRICS, outcome),
-    error: typeof outcome === "string" ? outcome : null,
+    ...measureCells(BASIC_MEASURES, { "": measures }),
+    error,
     ...furtherCells(setup, columns),
     ...(columns.hasRepeats && { repeat }),
-    ...measureCells(columns.measures, outcome),
+    ...measureCells(columns.measures, { "": measures }),
   };
-}
-
-/** A flow as it is typed after `--against`. `rttMs` is left out where it is `usualRttMs`. */
-export function flowText(flow: FlowSpec, usualRttMs?: number): string {
-  const { scheme, params, rttMs, startS, stopS } = flow;
-  return choiceText(scheme, {
-    ...params,
-    ...(rttMs !== undefined && rttMs !== usualRttMs && { rttMs }),
-    ...(startS && { startS }),
-    ...(stopS && { stopS }),
-  });
-}
-
-/** What each flow of a set-up is called. */
-export function flowNames({ base }: Setup): string[] {
-  const { flows } = scenarioOf({ base, seed: 0, repeat: 0 });
-  return flows.map((flow) => flowText(flow, "hops" in base ? undefined : base.rttMs));
 }
 
 /** A row for each flow of a run. `run` is the number of its row among the runs, from 1. */
 export function* flowRows(runs: readonly Finished[], columns: Columns): Generator<Row> {
-  const completes = runs.some((run) => run.flows.some((flow) => "completed" in flow));
-  const measures = [
-    ...["throughput_mbps", "goodput_mbps", "share", "mean_queue_ms", "p95_queue_ms", "drops"],
-    ...completes ? COMPLETION : [],
-  ];
+  const measures = FLOW_MEASURES.filter((name) =>
+    runs.some(({ flows }) => flows.some((flow) => name in flow))
+  );
   let names: string[] = [];
   for (const [index, { setup, offset_s, seed, repeat, flows }] of runs.entries()) {
     if (setup !== runs[index - 1]?.setup) names = flowNames(setup);
@@ -146,24 +127,21 @@ export function* flowRows(runs: readonly Finished[], columns: Columns): Generato
     };
     for (const [i, flow] of flows.entries()) {
       const own = { flow: i, flow_scheme: names[i], under_test: tested.has(i) };
-      yield { ...cells, ...own, ...measureCells(measures, flow) };
+      yield { ...cells, ...own, ...measureCells(measures, { "": flow }) };
     }
   }
 }
 
-export function estimateCells(estimate: Estimate, further: readonly Measure[]): Row {
+export function estimateCells(estimate: Estimate, further: readonly MeasureName[]): Row {
   const { runs, failed, silent, samples, idle, overlapping, mean, ci95 } = estimate;
-  const cells = (names: readonly Measure[]): Row =>
-    roundedRow(Object.fromEntries(names.flatMap((name) => [
-      [name, mean?.[name] ?? null],
-      [`${name}_ci95`, ci95?.[name] ?? null],
-    ])));
+  const cells = (names: readonly MeasureName[]): Row =>
+    measureCells(names, { "": mean, _ci95: ci95 });
   const note = [
     idle.length > 0 && `${idle.join(" and ")} changed nothing`,
     overlapping && "stretches overlap",
     silent > 0 && `${counted(silent, "run")} delivered nothing`,
   ].filter(Boolean).join("; ");
-  return { runs, failed, samples, ...cells(METRICS), note: note || null, ...cells(further) };
+  return { runs, failed, samples, ...cells(BASIC_MEASURES), note: note || null, ...cells(further) };
 }
 
 export function meanRow(mean: SetupMean, columns: Columns): Row {
@@ -175,29 +153,19 @@ export function meanRow(mean: SetupMean, columns: Columns): Row {
   };
 }
 
-/** The main means for a terminal, beside the settings in which they differ. */
-export function meansTable(means: readonly SetupMean[], { measures }: Columns): Table {
-  const valuesOf = (name: SettingName): unknown[] =>
-    unique(means.map(({ setup }) => setup.values[name]));
-  const varied = SETUP_SETTINGS.filter((name) => valuesOf(name).length > 1).map((name) => (
-    [name, columnOf(name, valuesOf(name).some((value) => typeof value === "string"))] as const
-  ));
-  return means.map(({ setup, samples, mean, ci95 }) => {
-    const shown = (name: Measure, digits: number): string => {
-      const [centre = NaN, reach = NaN] = [mean?.[name], ci95?.[name]];
-      if (Number.isNaN(centre)) return "-";
-      return centre.toFixed(digits) + (Number.isNaN(reach) ? "" : ` ± ${reach.toFixed(digits)}`);
-    };
-    return {
-      scheme: setup.variant.label,
-      ...Object.fromEntries(
-        varied.map(([name, column]) => [column, String(setup.values[name] ?? "-")]),
-      ),
-      samples: String(samples),
-      utilization: shown("utilization", 3),
-      p95_queue_ms: shown("p95_queue_ms", 1),
-      ...(measures.includes("share") && { share: shown("share", 3) }),
-      ...(measures.includes("completed") && { p95_completion_ms: shown("p95_completion_ms", 1) }),
-    };
-  });
+function spreadCells({ mean, min, max }: Spread, order: readonly MeasureName[]): Row {
+  const names = order.filter((name) => name in mean);
+  const range = min && measureCells(names, { _min: min, _max: max });
+  return { ...measureCells(names, { "": mean }), ...range };
+}
+
+/** A row of `sim --json`. */
+export function jsonRow(row: SimRow): object {
+  return {
+    scheme: row.scheme,
+    trace: row.link,
+    ...spreadCells(row, MEASURE_NAMES.filter((name) => MEASURES[name].ofRun)),
+    ...(row.repeats > 1 && { repeats: row.repeats }),
+    flows: row.flows.map((flow) => ({ scheme: flow.scheme, ...spreadCells(flow, FLOW_MEASURES) })),
+  };
 }

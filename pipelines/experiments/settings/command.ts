@@ -1,17 +1,14 @@
 /** An experiment as the `sim` command that runs it. */
 import { InputError } from "../../../core/input/errors.ts";
 import { shellWord } from "../../host/shell.ts";
-import type { Experiment } from "./experiment.ts";
-import { SETTING_NAMES, SETTINGS } from "./table.ts";
+import type { Given } from "../../run/grammar.ts";
+import { SETTING_NAMES, type SettingName, SETTINGS } from "./table.ts";
 
-/**
- * The arguments after `sim`. A file goes by its name in the experiment, so call one of a set
- * SET/NAME. Throws an InputError for a grid, which only `sweep` can run.
- */
-export function simArguments(experiment: Experiment): string[] {
-  if (experiment.paired || experiment.scenario) {
-    throw new InputError("sim cannot pair settings or run a whole scenario; use a sweep file");
-  }
+/** The values of each setting, as they are typed. A trace of a set is called SET/NAME. */
+export type Typed = Partial<Record<SettingName, readonly Given[]>>;
+
+/** The arguments after `sim`. Throws an InputError for a grid, which only `sweep` can run. */
+export function simArguments(experiment: Typed): string[] {
   return SETTING_NAMES.flatMap((name) => {
     const values = experiment[name]?.map(String) ?? [];
     if (values.length === 0) return [];
@@ -26,6 +23,6 @@ export function simArguments(experiment: Experiment): string[] {
   });
 }
 
-export function simCommand(experiment: Experiment): string {
+export function simCommand(experiment: Typed): string {
   return ["abcsim", "sim", ...simArguments(experiment)].map(shellWord).join(" ");
 }

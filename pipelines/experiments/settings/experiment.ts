@@ -1,46 +1,58 @@
 /** An experiment as plain data, whether it came from flags, a file or a page's controls. */
-import type { Scenario } from "../../../core/scenario/scenario.ts";
-import type { DelayOptions, ReadOptions } from "../../traces/types.ts";
-import { LINK_SETTINGS, type SettingName, SETTINGS } from "./table.ts";
-import type { Value } from "./values.ts";
+import type { Scenario, VaryingDelay } from "../../../core/scenario/scenario.ts";
+import type { Trace } from "../../../core/trace.ts";
+import type { Value } from "../../run/grammar.ts";
+import type { DelayOptions, LoadedDelay, LoadedTrace, ReadOptions } from "../../traces/types.ts";
+import { LINK_SETTINGS, type Parsed, parseSetting, type SettingName, SETTINGS } from "./table.ts";
 
 /** A file, folder or set that is yet to be loaded. */
-export interface FileChoice {
+export interface FileRef {
   readonly source: string;
   /** What results call it. */
   readonly name?: string;
   /** The traces to take from a folder or a set. */
-  readonly only?: readonly { name: string; where?: string }[];
+  readonly only?: readonly { name: string; where: string }[];
   readonly options: ReadOptions & DelayOptions;
-  /** Its place in a sweep file, which begins any message about it. */
+  /** Its line in a sweep file, which begins any message about it. */
   readonly where?: string;
 }
 
 export const FILE_SETTINGS = ["trace", "uplink", "delay"] as const;
 export type FileSetting = typeof FILE_SETTINGS[number];
 
-/** The values of each setting. A file is a `FileChoice` until it is loaded, and then a name. */
-export type Axes<File = string> = {
-  readonly [Name in SettingName]?: readonly (Name extends FileSetting ? File : Value)[];
-};
+/** One value of a setting. That of a file has its name as `given`, and its contents as `parsed`. */
+export type ValueOf<Name extends SettingName> = Value<
+  Name extends "delay" ? VaryingDelay : Name extends FileSetting ? Trace : Parsed<Name>
+>;
+
+export function fileValue(
+  file: Pick<LoadedTrace, "name" | "trace"> | Omit<LoadedDelay, "how">,
+): ValueOf<FileSetting> {
+  const { name } = file;
+  if ("trace" in file) return { given: name, parsed: file.trace, where: name };
+  const { intervalMs, oneWayMs } = file;
+  return { given: name, parsed: { intervalMs, oneWayMs }, where: name };
+}
+
+/** The values of each setting. */
+export type Grid = { readonly [Name in SettingName]?: readonly ValueOf<Name>[] };
+
+/** The same, before the files are loaded. */
+export type Request = Omit<Grid, FileSetting> & Partial<Record<FileSetting, readonly FileRef[]>>;
 
 /** Every combination of the values is run. A setting that is left out has its default. */
-export type Experiment<File = string> = Axes<File> & {
+export type Experiment<Values = Grid> = Values & {
   /** The grid is run once for each of these, with its values in place of the common ones. */
-  readonly paired?: readonly Axes<File>[];
-  /** Stands in for the link and the path. A flow that names no scheme is under test. */
+  readonly paired?: readonly Values[];
+  /** Takes the place of the link and the path. A flow that names no scheme is under test. */
   readonly scenario?: Scenario;
 };
 
-/** Begins a message about a setting. */
-export type Where = (name: SettingName) => string;
-export const asFlag: Where = (name) => `--${name}`;
-
 /** The grids that an experiment is made of. A pair that names a link replaces all common links. */
-export function gridsOf<Grid extends Partial<Record<SettingName, unknown>>>(
-  common: Grid,
-  paired: readonly Grid[] = [],
-): Grid[] {
+export function gridsOf<Values extends Partial<Record<SettingName, unknown>>>(
+  common: Values,
+  paired: readonly Values[] = [],
+): Values[] {
   const noLinks = Object.fromEntries(LINK_SETTINGS.map((name) => [name, undefined]));
   return paired.length === 0 ? [common] : paired.map((pair) => (
     { ...common, ...(LINK_SETTINGS.some((name) => pair[name]) && noLinks), ...pair }
@@ -48,8 +60,12 @@ export function gridsOf<Grid extends Partial<Record<SettingName, unknown>>>(
 }
 
 /** The values of a setting, or else its default, or else none. */
-export function valuesOf(axes: Axes, name: SettingName): readonly Value[] {
-  return axes[name] ?? [SETTINGS[name].default ?? []].flat();
+export function valuesOf<Name extends SettingName>(
+  grid: Grid,
+  name: Name,
+): readonly ValueOf<Name>[] {
+  const usual = [SETTINGS[name].default ?? []].flat();
+  return grid[name] ?? usual.map((given) => parseSetting(name, given, name) as ValueOf<Name>);
 }
 
 /** The runs of a grid, from the number of values of each setting; for `repeats`, its value. */

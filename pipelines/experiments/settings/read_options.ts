@@ -1,8 +1,9 @@
 /** The flags and keys that say how to read a file which does not say so itself. */
 import { LIMITS } from "../../../core/input/limits.ts";
+import type { Bounds } from "../../run/grammar.ts";
+import type { Spelling } from "../../tables/words.ts";
 import type { DelayOptions } from "../../traces/types.ts";
 import { type SettingName, SETTINGS } from "./table.ts";
-import type { Bounds } from "./values.ts";
 
 export interface ReadSetting {
   readonly flag: string;
@@ -64,11 +65,10 @@ export function readingFlags(options: DelayOptions, reading = TRACE_READING): st
     .map(({ flag, option }) => [`--${flag}`, String(options[option])]);
 }
 
-/** A message that asks for flags, as one that asks for the keys of a sweep file. */
-export function withKeys(message: string): string {
-  return message.replace(/(?<=^|[\s(])--([a-z][a-z-]*)\b:?/g, (whole, flag) => {
-    const setting = [...TRACE_READING, ...DELAY_READING].find((each) => each.flag === flag) ??
-      SETTINGS[flag as SettingName];
-    return setting?.key ? `${setting.key}:` : whole;
-  });
-}
+/** Spells an option as a key of a sweep file. */
+export const asKey: Spelling = (flag, value) => {
+  const reading = [...TRACE_READING, ...DELAY_READING].find((each) => each.flag === flag);
+  const setting = SETTINGS[flag as SettingName];
+  const key = reading?.key ?? setting.alias ?? setting.key;
+  return value === undefined ? `"${key}"` : `${key}: ${value}`;
+};

@@ -2,26 +2,21 @@
  * The table of settings. The flags of `sim`, the keys of a sweep file, the columns of results and
  * the manual's table all come from it.
  */
+import { within } from "../../../core/input/errors.ts";
 import { LIMITS } from "../../../core/input/limits.ts";
 import { ACK_LINK_MBPS } from "../../../core/scenario/path.ts";
 import { DEFAULTS } from "../../../core/scenario/scenario.ts";
 import {
   type Bounds,
-  BUFFER_PACKETS,
-  decimal,
-  NONE,
+  type Given,
   numberIn,
-  OWN,
-  parseBuffer,
-  parseLoss,
-  parseReorder,
-  parseSource,
-  parseWifi,
-  RTT_MS,
-  SHARE,
+  numberOf,
+  parseRef,
   type Value,
-  WIFI_HELP,
-} from "./values.ts";
+} from "../../run/grammar.ts";
+import * as values from "./values.ts";
+
+const { NONE, OWN, RTT_MS, SHARE } = values;
 
 export interface Setting {
   /** Its key in a sweep file, and another spelling of that key. */
@@ -37,13 +32,13 @@ export interface Setting {
   readonly noun: string;
   readonly help: string;
   /** Absent where the setting is then not used at all. */
-  readonly default?: Value;
+  readonly default?: Given;
   /** What a number may be. Without bounds, every value is text. */
   readonly bounds?: Bounds;
   /** The part of the bounds that is worth exploring by hand. */
   readonly slider?: { min: number; max: number; step?: number; log?: boolean };
-  /** Reads a value that is text, or throws an InputError that begins with `where`. */
-  readonly parse?: (text: string, where: string) => unknown;
+  /** Parses a value that is text into plain data, or throws an InputError. */
+  readonly parse?: (text: string) => unknown;
   /** Its values name files, which are loaded before an experiment is planned. */
   readonly isFile?: boolean;
 }
@@ -59,6 +54,7 @@ const TABLE = {
     noun: "scheme",
     help: "the schemes under test: ids, all, or your files, as in cubic,abc:eta=0.95,./mine.ts",
     default: "abc",
+    parse: parseRef,
   },
   trace: {
     key: "traces",
@@ -86,8 +82,9 @@ const TABLE = {
     column: "wifi",
     label: "Wi-Fi",
     noun: "Wi-Fi link",
-    help: WIFI_HELP,
-    parse: parseWifi,
+    help: "an 802.11n link: an MCS (7), several in turn (1,7) or brownian, " +
+      "then any settings, as in 1,7:contenders=1:clients=2",
+    parse: values.parseWifi,
   },
   uplink: {
     key: "uplinks",
@@ -120,9 +117,9 @@ const TABLE = {
     noun: "buffer",
     help: "the bottleneck's buffer, in packets or as 2bdp, 300kB or 50ms",
     default: DEFAULTS.bufferPackets,
-    bounds: BUFFER_PACKETS,
+    bounds: { min: 1, max: LIMITS.bufferPackets, integer: true },
     slider: { min: 5, max: 5000, log: true },
-    parse: parseBuffer,
+    parse: values.parseBuffer,
   },
   flows: {
     key: "flows",
@@ -145,7 +142,7 @@ const TABLE = {
     default: 0,
     bounds: SHARE,
     slider: { min: 0, max: 0.05, step: 0.0005 },
-    parse: parseLoss,
+    parse: values.parseLoss,
   },
   duration: {
     key: "durations_s",
@@ -167,6 +164,7 @@ const TABLE = {
     noun: "competitor",
     help: "competing flows: schemes, each with any of rttMs, startS, stopS and count",
     default: NONE,
+    parse: values.parseAgainst,
   },
   queue: {
     key: "queues",
@@ -176,6 +174,7 @@ const TABLE = {
     noun: "queue",
     help: "the bottleneck's queue in place of the scheme's own, as in codel:targetMs=5",
     default: OWN,
+    parse: values.parseQueue,
   },
   source: {
     key: "sources",
@@ -185,7 +184,7 @@ const TABLE = {
     noun: "source",
     help: "what the scheme under test sends, as in finite:bytes=100000",
     default: "backlogged",
-    parse: parseSource,
+    parse: values.parseSource,
   },
   delay: {
     key: "delays",
@@ -216,7 +215,7 @@ const TABLE = {
     noun: "reordering",
     help: "that share of data packets is held this much longer after the link",
     default: NONE,
-    parse: parseReorder,
+    parse: values.parseReorder,
   },
   offset: {
     key: "offsets_s",
@@ -267,12 +266,22 @@ export const PATH_SETTINGS = SETTING_NAMES.filter((name) =>
   !["scheme", ...LINK_SETTINGS, ...SAMPLE_SETTINGS].includes(name)
 );
 
-/** A setting's value as typed. A refusal calls it `subject`. */
-export function parseSetting(name: SettingName, text: string, subject: string): Value {
+type Entry<Name extends SettingName> = typeof TABLE[Name];
+/** What a setting's value is after parsing: a number if it has bounds, or what `parse` returns. */
+export type Parsed<Name extends SettingName> =
+  | (Entry<Name> extends { bounds: Bounds } ? number : never)
+  | (Entry<Name> extends { parse(text: string): infer Result } ? Result : never);
+
+/** The only place where a value is parsed. A refusal begins with `where`. */
+export function parseSetting<Name extends SettingName>(
+  name: Name,
+  given: Given,
+  where: string,
+): Value<Parsed<Name>> {
   const { bounds, parse } = SETTINGS[name];
-  if (bounds && !(parse && Number.isNaN(decimal(text)))) return numberIn(text, bounds, subject);
-  parse?.(text, subject);
-  return text;
+  const isText = !bounds || (parse && Number.isNaN(numberOf(given)));
+  const parsed = within(where, () => isText ? parse!(String(given)) : numberIn(given, bounds));
+  return { given: isText ? String(given) : parsed, parsed, where } as Value<Parsed<Name>>;
 }
 
 /** The heading of a setting's axis or control. */

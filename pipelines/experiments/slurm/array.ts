@@ -6,12 +6,15 @@ import { InputError, RunError } from "../../../core/input/errors.ts";
 import { clamp } from "../../../core/units.ts";
 import { PendingFile, writeFile } from "../../host/files.ts";
 import { withLockFile } from "../../host/lock.ts";
-import { type Cache, PROJECT_ROOT } from "../../run/cache.ts";
-import { changedInput } from "../../run/needs.ts";
 import { shellWord } from "../../host/shell.ts";
 import { V8_FLAGS } from "../../host/v8_flags.ts";
+import { type Cache, PROJECT_ROOT } from "../../run/cache.ts";
+import { changedInput } from "../../run/needs.ts";
+import { decodeResult } from "../../run/stored.ts";
 import { counted } from "../../tables/words.ts";
-import { type Executor, type Inputs, metricsIn, type Outcome, type Work } from "../execute.ts";
+import type { Executor, Inputs, Work } from "../execute.ts";
+import { scenarioOf } from "../plan.ts";
+import { type Outcome, summaryOf } from "../results/summary.ts";
 import {
   checkSbatchOptions,
   clustersOf,
@@ -153,7 +156,7 @@ function collect(
   from: "earlier jobs" | "this job",
 ): Map<string, Outcome> {
   const outcomes = new Map<string, Outcome>();
-  for (const key of work.keys()) {
+  for (const [key, run] of work) {
     const entry = folder.results.entry(key);
     const changed = entry && changedInput(entry.needs);
     if (from === "earlier jobs" && (changed || entry?.needs.unfollowed)) {
@@ -163,7 +166,7 @@ function collect(
       outcomes.set(key, `its scheme read ${changed}, which has changed or differs on the node`);
     } else if (entry) {
       cache?.put(key, entry.body, entry.needs);
-      outcomes.set(key, metricsIn(entry.body));
+      outcomes.set(key, summaryOf(decodeResult(entry.body), scenarioOf(run)));
     }
   }
   return outcomes;

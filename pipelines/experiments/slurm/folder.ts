@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import type { Traces } from "../../../core/network/links.ts";
+import type { Traces } from "../../../core/trace.ts";
 import { writeFile } from "../../host/files.ts";
 import { Cache } from "../../run/cache.ts";
 import type { Inputs, Work } from "../execute.ts";

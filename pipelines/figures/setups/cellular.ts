@@ -1,10 +1,10 @@
 /** What the cellular figures share: the schemes, the standard run and the comparison with ABC. */
 import { type PathOptions, pathScenario } from "../../../core/scenario/path.ts";
 import type { Claim } from "../../claims/claims.ts";
-import { type Contender, contender } from "../../run/contenders.ts";
-import type { Done, FigureContext, Run } from "../figure.ts";
 import { outsideFrontier, type Tradeoff } from "../../claims/frontier.ts";
-import type { Metrics } from "../../tables/metrics.ts";
+import type { BasicMeasures } from "../../experiments/results/measures.ts";
+import { configOf, type SchemeConfig } from "../../run/configs.ts";
+import type { Done, FigureContext, Run } from "../figure.ts";
 
 /** The schemes that came before the paper. XCPw is the paper's own. */
 const PRIOR = "xcp cubic-codel cubic-pie copa sprout vegas verus bbr pcc cubic".split(" ");
@@ -17,24 +17,27 @@ export const OUR_DOWNLINK =
 
 /** `scheme` is a label. A user's scheme never has a built-in label, so no claim can pick it up. */
 export type SchemeRun = Run & { scheme: string };
-export type SchemeRow = Metrics & { scheme: string };
+export type SchemeRow = BasicMeasures & { scheme: string };
 
 /** The paper's schemes of these ids, then the user's. */
-export function lineup(ids: readonly string[], { guests }: FigureContext): Contender[] {
-  const own = ids.map(contender);
-  return [...own, ...guests.filter((guest) => !own.some(({ label }) => label === guest.label))];
+export function withAdded(ids: readonly string[], { added }: FigureContext): SchemeConfig[] {
+  const own = ids.map((id) => configOf(id));
+  return [...own, ...added.filter((other) => !own.some(({ label }) => label === other.label))];
 }
 
-export function schemeRun(who: Contender, path: Omit<PathOptions, "scheme" | "params">): SchemeRun {
+export function schemeRun(
+  config: SchemeConfig,
+  path: Omit<PathOptions, "scheme" | "params">,
+): SchemeRun {
   return {
-    scheme: who.label,
-    scenario: pathScenario({ ...path, scheme: who.scheme, params: who.params }),
+    scheme: config.label,
+    scenario: pathScenario({ ...path, scheme: config.scheme, params: config.params }),
   };
 }
 
 /** The row or run of a built-in scheme. */
 export function of<T extends { scheme: string }>(items: readonly T[], id: string): T {
-  const { label } = contender(id);
+  const { label } = configOf(id);
   return items.find((item) => item.scheme === label)!;
 }
 

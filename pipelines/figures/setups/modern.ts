@@ -1,7 +1,7 @@
 /** What the figures on the schemes since the paper share. */
 import { traceLink } from "../../../core/scenario/path.ts";
 import type { HopSpec } from "../../../core/scenario/scenario.ts";
-import type { Contender } from "../../run/contenders.ts";
+import type { SchemeConfig } from "../../run/configs.ts";
 import type { FigureContext } from "../figure.ts";
 import { type SchemeRun, schemeRun } from "./cellular.ts";
 
@@ -11,15 +11,15 @@ export const RTTS_MS = [100, 20];
 export const MODERN_PATH = "The buffer holds 250 packets, and a run lasts 140 s.";
 
 /** A scheme, with the queue that it crosses if that is not its own. */
-export type Entrant = Contender & { readonly queue?: HopSpec["queue"] };
+export type Entrant = SchemeConfig & { readonly queue?: HopSpec["queue"] };
 
 export type EntrantRun = SchemeRun & { rttMs: number; trace: string };
 
 /** One run on each trace. */
-export function entrantRuns(who: Entrant, rttMs: number, context: FigureContext): EntrantRun[] {
+export function entrantRuns(config: Entrant, rttMs: number, context: FigureContext): EntrantRun[] {
   return context.traces.map(({ name: trace }) => {
-    const { scheme, scenario } = schemeRun(who, { link: traceLink(trace), rttMs });
-    const hops = scenario.hops.map((hop) => ({ ...hop, queue: who.queue ?? hop.queue }));
+    const { scheme, scenario } = schemeRun(config, { link: traceLink(trace), rttMs });
+    const hops = scenario.hops.map((hop) => ({ ...hop, queue: config.queue ?? hop.queue }));
     return { scheme, rttMs, trace, scenario: { ...scenario, hops } };
   });
 }

@@ -1,17 +1,17 @@
 /** Figures 8, 17 and 18: each scheme on each trace, and the mean over traces. */
 import { traceLink } from "../../../core/scenario/path.ts";
 import type { Chart, Panel } from "../../charts/chart.ts";
-import type { Done, FigureContext } from "../figure.ts";
-import { meanMetrics, metricsOf } from "../../tables/metrics.ts";
+import { basicMeasures, meanMeasures } from "../../experiments/results/measures.ts";
 import { groups, unique } from "../../tables/stats.ts";
+import type { Done, FigureContext } from "../figure.ts";
 import {
   DELAY_TITLES,
   type DelayColumn,
-  lineup,
   of,
   type SchemeRow,
   type SchemeRun,
   schemeRun,
+  withAdded,
 } from "./cellular.ts";
 
 /** No file can have this name, so no trace has it. */
@@ -22,9 +22,9 @@ type TraceRow = SchemeRow & { trace: string };
 
 export function perTraceRuns(ids: readonly string[], context: FigureContext): TraceRun[] {
   return context.traces.flatMap(({ name }) =>
-    lineup(ids, context).map((who) => ({
+    withAdded(ids, context).map((config) => ({
       trace: name,
-      ...schemeRun(who, { link: traceLink(name) }),
+      ...schemeRun(config, { link: traceLink(name) }),
     }))
   );
 }
@@ -35,9 +35,9 @@ export function perTraceRows(runs: Done<TraceRun>[]): TraceRow[] {
     ...groups(runs, (run) => run.scheme).map((own) => ({
       trace: MEAN,
       scheme: own[0].scheme,
-      ...meanMetrics(own),
+      ...meanMeasures(own),
     })),
-    ...runs.map(({ trace, scheme, result }) => ({ trace, scheme, ...metricsOf(result) })),
+    ...runs.map(({ trace, scheme, result }) => ({ trace, scheme, ...basicMeasures(result) })),
   ];
 }
 

@@ -6,12 +6,12 @@ import { WIFI_SETTINGS, type WifiSpec } from "../../../core/wifi/spec.ts";
 import type { Panel } from "../../charts/chart.ts";
 import { tradeoffPanel } from "../../charts/kinds.ts";
 import type { Claim } from "../../claims/claims.ts";
-import { type Contender, contender } from "../../run/contenders.ts";
-import type { Done, FigureContext } from "../figure.ts";
 import { outsideFrontier, type Tradeoff } from "../../claims/frontier.ts";
-import { meanMetrics, type Metrics } from "../../tables/metrics.ts";
+import { type BasicMeasures, meanMeasures } from "../../experiments/results/measures.ts";
+import { configOf, type SchemeConfig } from "../../run/configs.ts";
 import { groups, mean } from "../../tables/stats.ts";
-import { lineup, of, type SchemeRun, schemeRun } from "./cellular.ts";
+import type { Done, FigureContext } from "../figure.ts";
+import { of, type SchemeRun, schemeRun, withAdded } from "./cellular.ts";
 
 /** The paper does not say how busy its channel was. docs/wifi.md has the grounds for these. */
 const CONTENDERS = 1;
@@ -23,7 +23,7 @@ const SEEDS = [1, 2, 3];
 const THRESHOLDS_MS = [20, 60, 100];
 const PRIOR = ["cubic", "cubic-codel", "cubic-pie", "copa", "vegas", "bbr", "pcc"];
 /** The settings of RFC 8289 and RFC 8033, in place of those of the cellular runs. */
-const RFC_QUEUES: Readonly<Record<string, Contender["params"]>> = {
+const RFC_QUEUES: Readonly<Record<string, SchemeConfig["params"]>> = {
   "cubic-codel": { variant: "rfc", targetMs: 5 },
   "cubic-pie": { variant: "rfc", targetMs: 15, burstMs: 150 },
 };
@@ -72,17 +72,17 @@ export function tradeoffRuns(
     params: { thresholdMs, windowMs: WIFI_SETTINGS.windowMs.default },
     label: abcLabel(thresholdMs),
   }));
-  const others = lineup(PRIOR, context).map((who, index) =>
-    index < PRIOR.length ? { ...who, params: RFC_QUEUES[who.scheme] } : who
+  const others = withAdded(PRIOR, context).map((config, index) =>
+    index < PRIOR.length ? { ...config, params: RFC_QUEUES[config.scheme] } : config
   );
   const link = wifiLink({ contenderIdleMs: PAUSE_MS, ...channel });
   const path = { link, rttMs, durationS: DURATION_S };
-  return [...abcs, ...others].flatMap((who) =>
-    SEEDS.map((seed) => schemeRun(who, { ...path, flows: channel.clients, seed }))
+  return [...abcs, ...others].flatMap((config) =>
+    SEEDS.map((seed) => schemeRun(config, { ...path, flows: channel.clients, seed }))
   );
 }
 
-export type WifiRow = Metrics & {
+export type WifiRow = BasicMeasures & {
   scheme: string;
   min_throughput_mbps: number;
   max_throughput_mbps: number;
@@ -99,7 +99,7 @@ export function tradeoffRows(runs: readonly Done<SchemeRun>[]): WifiRow[] {
     const delays = overUsers("p95DelayMs");
     return {
       scheme: repeats[0].scheme,
-      ...meanMetrics(repeats),
+      ...meanMeasures(repeats),
       p95_queue_ms: mean(overUsers("p95QueueMs")),
       p95_delay_ms: mean(delays),
       min_throughput_mbps: Math.min(...throughputs),
@@ -129,7 +129,7 @@ export function wifiPanel(rows: readonly WifiRow[], title?: string): Panel {
     title,
     points: rows.map((row) => ({
       ...tradeoffOf(row),
-      series: abcs.includes(row.scheme) ? contender("abc").label : row.scheme,
+      series: abcs.includes(row.scheme) ? configOf("abc").label : row.scheme,
       low: row.min_throughput_mbps,
       high: row.max_throughput_mbps,
     })),

@@ -1,10 +1,8 @@
 /** A path's one-way delay over time: a column of a table, or one value a line. */
-import { InputError, unknownName } from "../../../core/input/errors.ts";
+import { lookUp, refuse, unknownName } from "../../../core/input/errors.ts";
 import { LIMITS } from "../../../core/input/limits.ts";
 import { median, sum } from "../../tables/stats.ts";
-import { counted } from "../../tables/words.ts";
-import { checkDuration } from "./builder.ts";
-import { brief, placed, Refusal } from "../text/refusal.ts";
+import { asFlag, counted, type Spelling } from "../../tables/words.ts";
 import { lengthsIn, timeUnitInName } from "../tables/clock.ts";
 import {
   choices,
@@ -18,14 +16,16 @@ import {
 } from "../tables/columns.ts";
 import { delimitedTable } from "../tables/delimited.ts";
 import { isJson, jsonTable, parseJson } from "../tables/json.ts";
+import { rowsWhere } from "../tables/labels.ts";
 import { numbersIn, unitOfCell } from "../tables/numbers.ts";
 import { withUnitsInCells } from "../tables/quantities.ts";
 import { isTimeUnit } from "../tables/rate_units.ts";
-import { fillMissing, takeSeries, timingOf } from "../tables/series.ts";
+import { fillMissing, noTime, takeSeries, timingOf } from "../tables/series.ts";
 import { badCell, type Table } from "../tables/table.ts";
+import { brief, placed, Refusal } from "../text/refusal.ts";
 import { headOf, type Source } from "../text/text.ts";
-import type { DelayOptions, LoadedDelay } from "../types.ts";
-import { rowsWhere } from "../tables/labels.ts";
+import type { DelayOptions, LoadedDelay, ReadContext } from "../types.ts";
+import { checkDuration } from "./builder.ts";
 
 type Reading = Omit<LoadedDelay, "name">;
 
@@ -35,7 +35,7 @@ const KINDS = ["one-way", "rtt"];
 /** Bare numbers are taken for milliseconds only if the usual one is in this range. */
 const CREDIBLE_MS = { from: 1, to: 2000 };
 
-function delayColumn(table: Table, options: DelayOptions): number {
+function delayColumn(table: Table, options: ReadContext): number {
   const chosen = chosenColumn(table, options);
   if (chosen !== undefined) return chosen;
   const named = indicesWhere(table, namesDelay);
@@ -48,7 +48,7 @@ function delayColumn(table: Table, options: DelayOptions): number {
     ? "several columns could be the delay"
     : "no column is named as a delay";
   const offered = named.length ? named : possible;
-  throw new Refusal(offered.length ? `${cause}; ${choices(table, offered)}` : cause);
+  throw new Refusal(offered.length ? `${cause}; ${choices(table, offered, options)}` : cause);
 }
 
 /** Uneven rows are sampled in steps of whole milliseconds, the longest that fit them all. */
@@ -74,33 +74,28 @@ function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): Omit<Re
   return { intervalMs, oneWayMs };
 }
 
-async function readDelays(plain: Table, options: DelayOptions): Promise<Reading> {
+async function readDelays(plain: Table, options: ReadContext): Promise<Reading> {
+  const { spell } = options;
   // `where` is the trace's, and may name columns that only the trace has.
-  const table = rowsWhere(withUnitsInCells(plain), options.where, true);
+  const table = rowsWhere(withUnitsInCells(plain), { ...options, shared: true });
   const index = delayColumn(table, options);
   const series = await takeSeries(table, index, { ...options, where: undefined });
   const { column } = series;
   const { values, unit: stated } = lengthsIn(column, table, numbersIn);
   const timing = timingOf(series, values, "levels", options);
-  if (!timing) {
-    throw new Refusal("no column gives the time: give the step between rows with --interval MS");
-  }
+  if (!timing) throw new Refusal(noTime(options));
   const filled = fillMissing(values, column, timing);
   const inCells = column.cells.some((cell) => isTimeUnit(unitOfCell(cell)));
   const unit = options.unit === undefined || inCells ? stated : timeUnitInName(options.unit);
   const usual = median(values);
   if (!unit && !(usual >= CREDIBLE_MS.from && usual <= CREDIBLE_MS.to)) {
-    throw new Refusal(
-      `${column.label} has no unit, and its usual value is ${
-        brief(usual)
-      }: give --unit s, ms or us`,
-    );
+    const cause = `${column.label} has no unit, and its usual value is ${brief(usual)}`;
+    throw new Refusal(`${cause}: give ${spell("unit", "s")}, ms or us`);
   }
   const kind = options.kind ?? delayKindOf(column.name);
   if (!kind) {
-    throw new Refusal(
-      `${column.label} may be a round trip or one way: give --kind rtt or --kind one-way`,
-    );
+    const advice = `give ${spell("kind", "rtt")} or ${spell("kind", "one-way")}`;
+    throw new Refusal(`${column.label} may be a round trip or one way: ${advice}`);
   }
   const delaysMs = values.map((value) => value * (unit?.ms ?? 1) / (kind === "rtt" ? 2 : 1));
   const beyond = delaysMs.findIndex((ms) => ms > LIMITS.rttMs / 2);
@@ -108,43 +103,33 @@ async function readDelays(plain: Table, options: DelayOptions): Promise<Reading>
     throw badCell(column, beyond, `is beyond the limit of ${LIMITS.rttMs} ms a round trip`);
   }
   const how = `${counted(values.length, "row")} of ${column.label} in ` +
-    `${unit?.name ?? "ms (assumed; else give --unit)"}, ` +
+    `${unit?.name ?? `ms (assumed; else give ${spell("unit")})`}, ` +
     (kind === "rtt" ? "round trips, halved" : "one way") +
-    (kind === "rtt" || options.kind ? "" : " (for round trips give --kind rtt)") +
+    (kind === "rtt" || options.kind ? "" : ` (for round trips give ${spell("kind", "rtt")})`) +
     `, ${timing.how}${filled}`;
   return { ...inEvenSteps(delaysMs, timing.durationsMs), how };
 }
 
-/** The tables ask for a trace's flags, of which the delay has its own. */
-function withOwnFlags(message: string): string {
-  return message.replace(/(?<=^|[\s(])--(?=(unit|column|interval|kind)\b)/g, "--delay-");
-}
-
 /** What is unclear or wrong is an InputError that begins with `place`. */
-export async function parseDelay(
+export function parseDelay(
   source: Source,
   place: string,
-  options: DelayOptions,
+  given: DelayOptions,
+  spelling = asFlag,
 ): Promise<Reading> {
-  const { unit, kind, intervalMs } = options;
+  // A delay file shares two options with its trace, and has its own version of the others.
+  const spell: Spelling = (flag, value) =>
+    spelling(flag === "where" || flag === "stamp" ? flag : `delay-${flag}`, value);
+  const options = { ...given, spell, used: {} };
+  const { unit, kind, intervalMs } = given;
   if (unit !== undefined && !timeUnitInName(unit)) {
-    throw new InputError(`--delay-unit: ${unknownName("unit", unit, ["s", "ms", "us", "ns"])}`);
+    refuse(spell("unit"), unknownName("unit", unit, ["s", "ms", "us", "ns"]));
   }
-  if (kind !== undefined && !KINDS.includes(kind)) {
-    throw new InputError(`--delay-kind: ${unknownName("kind", kind, KINDS)}`);
-  }
-  if (intervalMs !== undefined && !(intervalMs > 0)) {
-    throw new InputError("--delay-interval must be above 0");
-  }
-  try {
-    const reading = await source(async (whole) => {
-      const [head, text] = await headOf(whole);
-      if (!isJson(head)) return readDelays(delimitedTable(head, text), options);
-      return readDelays(...jsonTable(await parseJson(text), options, namesDelay));
-    });
-    return { ...reading, how: withOwnFlags(reading.how) };
-  } catch (error) {
-    if (error instanceof Refusal) error.message = withOwnFlags(error.message);
-    throw placed(error, place);
-  }
+  if (kind !== undefined) lookUp("kind", kind, KINDS, spell("kind"));
+  if (intervalMs !== undefined && !(intervalMs > 0)) refuse(spell("interval"), "must be above 0");
+  return source(async (whole) => {
+    const [head, text] = await headOf(whole);
+    if (!isJson(head)) return readDelays(delimitedTable(head, text), options);
+    return readDelays(...jsonTable(await parseJson(text), options, namesDelay));
+  }).catch((error) => Promise.reject(placed(error, place)));
 }

@@ -1,14 +1,14 @@
 /** What iperf prints, as text or as JSON: the rate in each interval of one or more tests. */
 import { sum, unique } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
-import { traceOfSpans } from "./builder.ts";
-import { TRACE_LIMITS } from "../text/limits.ts";
-import { brief, quote, Refusal } from "../text/refusal.ts";
 import { isRecord, valueAt } from "../tables/json.ts";
 import { chooseLabel, conditionsOf } from "../tables/labels.ts";
 import { SAMPLE_ROWS } from "../tables/table.ts";
+import { TRACE_LIMITS } from "../text/limits.ts";
+import { brief, quote, Refusal } from "../text/refusal.ts";
 import { atMost, eachLine, type Text } from "../text/text.ts";
-import type { Reading, ReadOptions } from "../types.ts";
+import type { ReadContext, Reading } from "../types.ts";
+import { traceOfSpans } from "./builder.ts";
 
 interface Interval {
   /** Counts the tests of the file. */
@@ -174,25 +174,23 @@ function preferring(intervals: Interval[], passes: (each: Interval) => boolean):
 }
 
 /** One direction, and of each test the sum of its streams, as its own end measured it. */
-function oneSeries(all: Interval[], { where, shared }: ReadOptions): Interval[] {
+function oneSeries(all: Interval[], options: ReadContext): Interval[] {
   let intervals = all;
-  for (const [name, value] of conditionsOf(where)) {
-    if (name !== "direction" && name !== "stream") {
-      if (shared) continue;
-      throw new Refusal(
-        `--where: iperf's output has a direction and a stream, but no ${quote(name)}`,
-      );
-    }
+  const isLabel = (name: string): boolean => name === "direction" || name === "stream";
+  const unknown = "iperf's output has a direction and a stream, but no";
+  for (const [label, value] of conditionsOf(options, isLabel, unknown)) {
+    const name = label as "direction" | "stream";
     const labels = unique(intervals.map((each) => each[name]));
     intervals = intervals.filter((each) => each[name].toLowerCase() === value);
     if (intervals.length === 0) {
-      throw new Refusal(`--where: the ${name} is ${labels.join(" or ")}, not ${quote(value)}`);
+      const cause = `the ${name} is ${labels.join(" or ")}, not ${quote(value)}`;
+      throw new Refusal(`${options.spell("where")}: ${cause}`);
     }
   }
   const refuseSeveral = (name: "direction" | "stream", among: Interval[]): void => {
     const labels = unique(among.map((each) => each[name]));
     if (labels.length > 1) {
-      throw new Refusal(`holds ${labels.length} ${name}s; ${chooseLabel(name, labels, where)}`);
+      throw new Refusal(`holds ${labels.length} ${name}s; ${chooseLabel(name, labels, options)}`);
     }
   };
   if (intervals.every(({ isOffered }) => isOffered)) {
@@ -206,7 +204,7 @@ function oneSeries(all: Interval[], { where, shared }: ReadOptions): Interval[] 
   // Beside a direction that was only offered, the other is still the user's to choose.
   if (intervals.some((each) => each.direction !== direction)) {
     const labels = unique(usable.map((each) => each.direction));
-    throw new Refusal(`holds 2 directions; ${chooseLabel("direction", labels, where)}`);
+    throw new Refusal(`holds 2 directions; ${chooseLabel("direction", labels, options)}`);
   }
   const own = preferring(usable, ({ isAppended }) => !isAppended);
   return [...Map.groupBy(own, ({ test }) => test).values()].flatMap((test) => {
@@ -227,7 +225,7 @@ function runsOf(intervals: readonly Interval[]): Interval[][] {
   return runs.filter((run) => run.length > 1 || (runs.length === 1 && run[0].seconds < 1.5));
 }
 
-function readIntervals(all: Interval[], format: string, options: ReadOptions): Reading {
+function readIntervals(all: Interval[], format: string, options: ReadContext): Reading {
   const bad = all.find(({ seconds, bitsPerS }) => !(seconds >= 0 && bitsPerS >= 0));
   if (bad) {
     throw new Refusal(`the interval from ${bad.startS} s has no valid length or rate`, bad.line);
@@ -262,7 +260,7 @@ function readIntervals(all: Interval[], format: string, options: ReadOptions): R
   return { trace, format, how: notes.filter(Boolean).join("; ") };
 }
 
-export async function readIperfText(text: Text, options: ReadOptions): Promise<Reading> {
+export async function readIperfText(text: Text, options: ReadContext): Promise<Reading> {
   const log = new TextLog();
   await eachLine(
     atMost(text, TRACE_LIMITS.tableBytes, "a table"),
@@ -272,7 +270,7 @@ export async function readIperfText(text: Text, options: ReadOptions): Promise<R
 }
 
 /** Undefined if the document is not iperf3's. */
-export function readIperfJson(document: unknown, options: ReadOptions): Reading | undefined {
+export function readIperfJson(document: unknown, options: ReadContext): Reading | undefined {
   const intervals = intervalsInJson(document);
   return intervals.length > 0 ? readIntervals(intervals, "json", options) : undefined;
 }

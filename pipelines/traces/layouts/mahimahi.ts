@@ -1,10 +1,10 @@
 /** Mahimahi's own format: each line is a millisecond at which one packet may leave. */
 import { type Trace, traceMeanMbps, tracePeriodMs } from "../../../core/trace.ts";
 import { counted } from "../../tables/words.ts";
-import { TraceBuilder } from "./builder.ts";
 import { brief, quote, Refusal } from "../text/refusal.ts";
 import { holdsNothing, type Text, wholeLines } from "../text/text.ts";
-import type { Reading, ReadOptions } from "../types.ts";
+import type { ReadContext, Reading } from "../types.ts";
+import { TraceBuilder } from "./builder.ts";
 
 /** The value of `--unit` which says that a column holds delivery times. */
 export const MAHIMAHI_UNIT = "mahimahi";
@@ -14,18 +14,17 @@ export const SURE_LINES = 2000;
 const IMPLAUSIBLE_MBPS = 0.05;
 /** Traces made by hand for a fixed rate repeat one small time, up to about this one. */
 const HANDMADE_PERIOD_MS = 4;
-const IF_RATES = "if these are rates, give --unit and --interval MS";
 
 const NEWLINE = 10;
 const ZERO = 48;
 const LINES_PER_CHUNK = 65_536;
 
 /** The time on a line that is more than bare digits; undefined if it holds none. */
-function timeOn(line: string, number: number): number | undefined {
+function timeOn(line: string, number: number, ifRates: string): number | undefined {
   if (holdsNothing(line)) return undefined;
   const match = /^[\s"]*\+?(\d+)(?:\.0*)?[\s",;]*(?:#.*)?$/.exec(line);
   if (match) return Number(match[1]);
-  throw new Refusal(`${quote(line)} is not a whole number of milliseconds; ${IF_RATES}`, number);
+  throw new Refusal(`${quote(line)} is not a whole number of milliseconds; ${ifRates}`, number);
 }
 
 class TimeList {
@@ -33,7 +32,8 @@ class TimeList {
   lastMs = 0;
   #line = 0;
 
-  constructor(readonly firstLine: number) {}
+  /** `ifRates` is the advice for a file that holds rates and not times. */
+  constructor(readonly firstLine: number, readonly ifRates: string) {}
 
   /** Scans characters, because a string for each of 75 million lines would take ten times as long. */
   scan(block: string): void {
@@ -47,7 +47,7 @@ class TimeList {
       const bare = digit + ZERO === NEWLINE;
       if (!bare) i = block.indexOf("\n", i);
       if (++this.#line < this.firstLine || i === start) continue;
-      const timeMs = bare ? value : timeOn(block.slice(start, i), this.#line);
+      const timeMs = bare ? value : timeOn(block.slice(start, i), this.#line, this.ifRates);
       if (timeMs !== undefined) this.#add(timeMs);
     }
   }
@@ -55,7 +55,7 @@ class TimeList {
   #add(timeMs: number): void {
     if (timeMs < this.lastMs) {
       const cause = `${timeMs} follows ${this.lastMs}, but Mahimahi times must be sorted`;
-      throw new Refusal(`${cause}; ${IF_RATES}`, this.#line);
+      throw new Refusal(`${cause}; ${this.ifRates}`, this.#line);
     }
     this.builder.add(timeMs, 1, this.#line);
     this.lastMs = timeMs;
@@ -79,9 +79,11 @@ function doubtAbout(trace: Trace, packets: number): string | undefined {
 export async function readMahimahi(
   text: Text,
   firstLine: number,
-  options: ReadOptions,
+  options: ReadContext,
 ): Promise<Reading> {
-  const list = new TimeList(firstLine);
+  const { spell } = options;
+  const ifRates = `if these are rates, give ${spell("unit")} and ${spell("interval", "MS")}`;
+  const list = new TimeList(firstLine, ifRates);
   for await (const block of wholeLines(text)) list.scan(block);
   if (list.lastMs === 0) {
     throw new Refusal("every time is zero, but a Mahimahi trace must end after 0 ms", firstLine);
@@ -89,13 +91,16 @@ export async function readMahimahi(
   const trace = list.builder.finish(list.lastMs);
   const { packets } = list.builder;
   const stated = options.unit === MAHIMAHI_UNIT;
+  if (stated) options.used.unit = MAHIMAHI_UNIT;
   const doubt = stated ? undefined : doubtAbout(trace, packets);
   if (doubt) {
     throw new Refusal(
-      `as Mahimahi times, this link ${doubt}; ${IF_RATES}; if times, --unit ${MAHIMAHI_UNIT}`,
+      `as Mahimahi times, this link ${doubt}; ${ifRates}; if times, ${
+        spell("unit", MAHIMAHI_UNIT)
+      }`,
     );
   }
-  const warning = stated || packets >= SURE_LINES ? "" : `; not as rates (${IF_RATES})`;
+  const warning = stated || packets >= SURE_LINES ? "" : `; not as rates (${ifRates})`;
   const how = `Mahimahi delivery times, ${counted(packets, "packet")} in ${list.lastMs} ms`;
   return { trace, format: "mahimahi", how: how + warning };
 }

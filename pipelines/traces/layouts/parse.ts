@@ -1,34 +1,33 @@
 /** Reads a trace in any layout that we know, which is told from the content and not the name. */
-import { InputError } from "../../../core/input/errors.ts";
+import { refuse } from "../../../core/input/errors.ts";
 import { traceMeanMbps } from "../../../core/trace.ts";
-import { counted } from "../../tables/words.ts";
+import { asFlag, counted, type Spelling } from "../../tables/words.ts";
+import { namesRate } from "../tables/columns.ts";
+import { type DelimitedTable, delimitedTable } from "../tables/delimited.ts";
+import { isJson, jsonTable, parseJson } from "../tables/json.ts";
+import { unitOfCell } from "../tables/numbers.ts";
+import { parseUnit, UNIT_EXAMPLES } from "../tables/rate_units.ts";
+import { TRACE_LIMITS } from "../text/limits.ts";
+import { placed, quote, Refusal } from "../text/refusal.ts";
+import { headOf, type Source, type Text } from "../text/text.ts";
+import type { ReadContext, Reading, ReadOptions } from "../types.ts";
 import { isGhent, readGhent } from "./ghent.ts";
 import { isIperfText, readIperfJson, readIperfText } from "./iperf.ts";
 import { isLinkLog, readLinkLog } from "./link_log.ts";
 import { MAHIMAHI_UNIT, readMahimahi, SURE_LINES } from "./mahimahi.ts";
 import { readRates } from "./rates.ts";
 import { isSaturator, readSaturator } from "./saturator.ts";
-import { TRACE_LIMITS } from "../text/limits.ts";
-import { placed, quote, Refusal } from "../text/refusal.ts";
-import { namesRate } from "../tables/columns.ts";
-import { type DelimitedTable, delimitedTable } from "../tables/delimited.ts";
-import { isJson, jsonTable, parseJson } from "../tables/json.ts";
-import { unitOfCell } from "../tables/numbers.ts";
-import { parseUnit, UNIT_EXAMPLES } from "../tables/rate_units.ts";
-import { headOf, type Source, type Text } from "../text/text.ts";
-import type { Reading, ReadOptions } from "../types.ts";
 
-function checkOptions({ unit, intervalMs, stamp }: ReadOptions): void {
+function checkOptions({ unit, intervalMs, stamp }: ReadOptions, spell: Spelling): void {
   if (stamp !== undefined && stamp !== "start" && stamp !== "end") {
-    throw new InputError(`--stamp must be start or end, not ${quote(stamp)}`);
+    refuse(spell("stamp"), `must be start or end, not ${quote(stamp)}`);
   }
   if (unit !== undefined && unit !== MAHIMAHI_UNIT && !parseUnit(unit)) {
-    throw new InputError(
-      `--unit: unknown unit ${quote(unit)} (valid: ${UNIT_EXAMPLES}; or ${MAHIMAHI_UNIT})`,
-    );
+    const valid = `${UNIT_EXAMPLES}; or ${MAHIMAHI_UNIT}`;
+    refuse(spell("unit"), `unknown unit ${quote(unit)} (valid: ${valid})`);
   }
   if (intervalMs !== undefined && !(intervalMs > 0 && intervalMs <= TRACE_LIMITS.durationMs)) {
-    throw new InputError(`--interval must be above 0 and at most ${TRACE_LIMITS.durationMs} ms`);
+    refuse(spell("interval"), `must be above 0 and at most ${TRACE_LIMITS.durationMs} ms`);
   }
 }
 
@@ -48,13 +47,16 @@ function holdsTimes(table: DelimitedTable, head: readonly string[], options: Rea
 }
 
 /** Says so if the user gave options to a layout that has no use for them. */
-function unaided(reading: Reading, options: ReadOptions): Reading {
+function unaided(reading: Reading, options: ReadContext): Reading {
   const given = (options.unit ?? options.column ?? options.intervalMs) !== undefined;
   if (!given || options.shared || options.unit === MAHIMAHI_UNIT) return reading;
-  return { ...reading, how: `${reading.how}; --unit, --column and --interval do not apply` };
+  const [unit, column, interval] = ["unit", "column", "interval"].map((flag) =>
+    options.spell(flag)
+  );
+  return { ...reading, how: `${reading.how}; ${unit}, ${column} and ${interval} do not apply` };
 }
 
-async function readText(source: Text, options: ReadOptions): Promise<Reading> {
+async function readText(source: Text, options: ReadContext): Promise<Reading> {
   const [head, text] = await headOf(source);
   if (isIperfText(head)) return unaided(await readIperfText(text, options), options);
   if (isJson(head)) {
@@ -65,7 +67,8 @@ async function readText(source: Text, options: ReadOptions): Promise<Reading> {
       : await readRates(...jsonTable(document, options, namesRate));
   }
   if (options.where !== undefined && !options.shared && isLinkLog(head)) {
-    throw new Refusal("--where does not apply to a link's log, whose flows share one capacity");
+    const cause = "does not apply to a link's log, whose flows share one capacity";
+    throw new Refusal(`${options.spell("where")} ${cause}`);
   }
   if (isLinkLog(head)) return unaided(await readLinkLog(text), options);
   if (isSaturator(head)) return unaided(await readSaturator(text), options);
@@ -85,9 +88,12 @@ async function readText(source: Text, options: ReadOptions): Promise<Reading> {
 const LEAST_CREDIBLE_MBPS = 0.001;
 
 /** A unit that is meant for other files of a folder must not spoil one that can be read without. */
-async function readSource(source: Source, options: ReadOptions): Promise<Reading> {
-  const readWith = (given: ReadOptions): Promise<Reading> =>
-    source((text) => readText(text, given));
+async function readSource(source: Source, options: ReadOptions, spell: Spelling): Promise<Reading> {
+  const readWith = async (given: ReadOptions): Promise<Reading> => {
+    const used = {};
+    const reading = await source((text) => readText(text, { ...given, spell, used }));
+    return { ...reading, usedOptions: used };
+  };
   const reading = readWith(options);
   if (!options.shared || options.unit === undefined) return await reading;
   const meanMbps = await reading.then(({ trace }) => traceMeanMbps(trace), () => 0);
@@ -101,7 +107,12 @@ async function readSource(source: Source, options: ReadOptions): Promise<Reading
 }
 
 /** What is unclear or wrong is an InputError that begins with `place`. */
-export function parseTrace(source: Source, place: string, options: ReadOptions): Promise<Reading> {
-  checkOptions(options);
-  return readSource(source, options).catch((error) => Promise.reject(placed(error, place)));
+export function parseTrace(
+  source: Source,
+  place: string,
+  options: ReadOptions,
+  spell = asFlag,
+): Promise<Reading> {
+  checkOptions(options, spell);
+  return readSource(source, options, spell).catch((error) => Promise.reject(placed(error, place)));
 }

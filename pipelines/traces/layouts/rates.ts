@@ -1,17 +1,17 @@
 /** A table with a rate, or an amount of data, in each row: CSV, Pensieve, G-NetTrack, Sabre. */
 import { counted } from "../../tables/words.ts";
-import { traceOfSpans } from "./builder.ts";
-import { Refusal } from "../text/refusal.ts";
 import { SECONDS } from "../tables/clock.ts";
 import { G_NETTRACK_RATE, hasRateWord, rateColumn } from "../tables/columns.ts";
 import { numbersIn, unitOfCell, withoutUnits } from "../tables/numbers.ts";
 import { withUnitsInCells } from "../tables/quantities.ts";
 import { asRate, parseUnit, type Unit, UNIT_EXAMPLES, unitInName } from "../tables/rate_units.ts";
-import { fillMissing, type Series, takeSeries, timingOf } from "../tables/series.ts";
+import { fillMissing, noTime, type Series, takeSeries, timingOf } from "../tables/series.ts";
 import { badCell, type Column, type Table } from "../tables/table.ts";
 import { type Nature, withoutBlanks } from "../tables/timing.ts";
-import type { Reading, ReadOptions } from "../types.ts";
 import { unusedColumns } from "../tables/unused.ts";
+import { Refusal } from "../text/refusal.ts";
+import type { ReadContext, Reading } from "../types.ts";
+import { traceOfSpans } from "./builder.ts";
 
 /** Above this, a bare number is as likely to be kbit/s as Pensieve's Mbit/s. */
 const PENSIEVE_MOST_MBPS = 300;
@@ -35,12 +35,13 @@ function statedUnit(name: string): Unit | undefined {
   return unit && hasRateWord(name) ? asRate(unit) : unit;
 }
 
-function unitOfColumn(name: string, options: ReadOptions): Found | undefined {
+function unitOfColumn(name: string, options: ReadContext): Found | undefined {
   const stated = statedUnit(name);
   const given = stated && options.shared ? undefined : parseUnit(options.unit ?? "");
   if (!given) return stated && [stated, ""];
+  options.used.unit = options.unit;
   const differs = stated && stated.name !== given.name;
-  return [given, differs ? ` (--unit, not the header's ${stated.name})` : ""];
+  return [given, differs ? ` (${options.spell("unit")}, not the header's ${stated.name})` : ""];
 }
 
 /** Converts values that have their own units to the first of these. The others are in `fallback`. */
@@ -75,11 +76,12 @@ function isCounter(values: Float64Array): boolean {
     new Set(values).size > values.length / 2;
 }
 
-export async function readRates(plain: Table, options: ReadOptions): Promise<Reading> {
+export async function readRates(plain: Table, options: ReadContext): Promise<Reading> {
+  const { spell, used } = options;
   const table = withUnitsInCells(plain);
   const index = rateColumn(table, options);
   let found = unitOfColumn(table.names[index] ?? "", options);
-  const others = unusedColumns(table, index, options.shared ? undefined : options.intervalMs);
+  const others = unusedColumns(table, index, options);
   const addsUp = found?.[0].perSecond === false;
   const series = await takeSeries(table, index, options, { addsUp, watch: others.watch });
   const { column } = series;
@@ -93,15 +95,19 @@ export async function readRates(plain: Table, options: ReadOptions): Promise<Rea
 
   const pensieve = isPensieve(series, values);
   if (pensieve) {
-    found ??= [parseUnit("Mbps")!, " (assumed, as in Pensieve's traces; else give --unit)"];
+    found ??= [
+      parseUnit("Mbps")!,
+      ` (assumed, as in Pensieve's traces; else give ${spell("unit")})`,
+    ];
   }
   const rising = !found?.[0].perSecond && isCounter(values);
   if (rising && options.unit === undefined) {
     throw new Refusal(
       `${column.label} never falls, like a running total or a time; write the amount of each row, ` +
-        "or if it is neither, give --unit",
+        `or if it is neither, give ${spell("unit")}`,
     );
   }
+  if (rising) used.unit = options.unit;
   // A schedule that someone typed has a fraction here and there, and a measurement nearly always.
   const isMeasured = pensieve && 2 * column.cells.filter(hasFraction).length >= values.length;
   const nature: Nature = G_NETTRACK_RATE.test(column.name)
@@ -112,14 +118,15 @@ export async function readRates(plain: Table, options: ReadOptions): Promise<Rea
   const stated = timingOf(series, values, isMeasured ? "pensieve" : nature, options);
   if (!found || !stated) {
     const questions = [
-      found ? [] : `${column.label} has no unit: give --unit (${UNIT_EXAMPLES})`,
-      stated ? [] : "no column gives the time: give the step between rows with --interval MS",
+      found ? [] : `${column.label} has no unit: give ${spell("unit")} (${UNIT_EXAMPLES})`,
+      stated ? [] : noTime(options),
     ];
     throw new Refusal(questions.flat().join("; and "));
   }
   const timing = options.stamp === undefined && nature !== "g-nettrack"
     ? withoutBlanks(stated, values)
     : stated;
+  if (options.stamp && values.some(Number.isNaN)) used.stamp = options.stamp;
   const filled = fillMissing(values, column, timing);
   const [unit, source] = found;
   const { durationsMs } = timing;

@@ -4,7 +4,9 @@ import { basename, join } from "node:path";
 import { InputError, unknownName } from "../../../core/input/errors.ts";
 import { reasonOf } from "../../host/files.ts";
 import { userPath } from "../../host/user_path.ts";
+import type { Spelling } from "../../tables/words.ts";
 import { type LoadedTrace, type ReadOptions, readTrace } from "../read.ts";
+import { unusedNotes } from "../tables/unused.ts";
 import {
   downloadFolder,
   HOW_TO_GET,
@@ -13,7 +15,6 @@ import {
   type RecordedSet,
 } from "./recordings.ts";
 import { standInFor, standInName } from "./synthetic/generate.ts";
-import { unusedNotes } from "../tables/unused.ts";
 
 /** Names a trace set, and says loudly if it is not recorded. */
 export function describeSet({ name, kind }: Pick<TraceSet, "name" | "kind">): string {
@@ -85,7 +86,7 @@ function listFolder(folder: string): string[] {
   }
 }
 
-async function userSet(folder: string, options: ReadOptions): Promise<TraceSet> {
+async function userSet(folder: string, options: ReadOptions, spell?: Spelling): Promise<TraceSet> {
   const traces: LoadedTrace[] = [];
   const notes: string[] = [];
   for (const name of listFolder(folder)) {
@@ -94,7 +95,7 @@ async function userSet(folder: string, options: ReadOptions): Promise<TraceSet> 
     else if (isFolder(path)) notes.push(`${name}: skipped, a subfolder`);
     else if (DOCUMENT.test(name)) notes.push(`${name}: skipped, not a trace`);
     else {
-      const loaded = await readTrace(path, { ...options, shared: true });
+      const loaded = await readTrace(path, { ...options, shared: true }, spell);
       traces.push(loaded);
       notes.push(`${name}: ${loaded.how}`, ...unusedNotes(loaded));
     }
@@ -154,12 +155,15 @@ export async function findTraceSet(
 export async function loadTraceSet(
   choice: string | undefined,
   options: ReadOptions = {},
+  spell?: Spelling,
 ): Promise<TraceSet> {
   if (choice === "synthetic") return syntheticSet([]);
   if (choice === undefined || SET_NAMES.includes(choice)) {
     const own = Deno.env.get("ABCSIM_TRACES");
     return await findTraceSet(choice, { own: own && userPath(own), downloads: downloadFolder() });
   }
-  if (choice !== "" && isFolder(userPath(choice))) return await userSet(userPath(choice), options);
+  if (choice !== "" && isFolder(userPath(choice))) {
+    return await userSet(userPath(choice), options, spell);
+  }
   throw new InputError(`not a folder, and an ${unknownName("trace set", choice, SET_NAMES)}`);
 }

@@ -2,7 +2,7 @@
 import { unknownName } from "../../../core/input/errors.ts";
 
 import { quote, Refusal } from "../text/refusal.ts";
-import type { ReadOptions } from "../types.ts";
+import type { ReadContext } from "../types.ts";
 import { isClock, timeUnitInName, wordsOf } from "./clock.ts";
 import { isMissing, isQuantity, unitOfCell } from "./numbers.ts";
 import { asRate, parseUnit, type Unit, unitInName } from "./rate_units.ts";
@@ -101,19 +101,24 @@ export function namedColumn({ names, width }: Table, wanted: string): number | u
 
 export const SHOWN_COLUMNS = 40;
 
-export function choices(table: Table, indices: readonly number[]): string {
+export function choices(table: Table, indices: readonly number[], { spell }: ReadContext): string {
   const shown = indices.slice(0, SHOWN_COLUMNS).map((i) =>
     table.names[i] ? quote(table.names[i]) : i + 1
   );
-  return `choose one with --column ${table.names.length ? "NAME" : "NUMBER"}: ${shown.join(", ")}`;
+  const option = spell("column", table.names.length ? "NAME" : "NUMBER");
+  return `choose one with ${option}: ${shown.join(", ")}`;
 }
 
-export function chosenColumn(table: Table, { column, shared }: ReadOptions): number | undefined {
+export function chosenColumn(table: Table, options: ReadContext): number | undefined {
+  const { column, shared, spell, used } = options;
   if (column === undefined) return undefined;
   const index = namedColumn(table, column);
+  if (index !== undefined) used.column ??= column;
   if (index !== undefined || shared) return index;
   if (table.names.length === 0) {
-    throw new Refusal(`has no header, so --column takes a number from 1 to ${table.width}`);
+    throw new Refusal(
+      `has no header, so ${spell("column")} takes a number from 1 to ${table.width}`,
+    );
   }
   throw new Refusal(unknownName("column", column, table.names.map((n) => quote(n).slice(1, -1))));
 }
@@ -156,7 +161,7 @@ function refuseSideways({ names, sample, width }: Table, isChosen: boolean): voi
   );
 }
 
-export function rateColumn(table: Table, options: ReadOptions): number {
+export function rateColumn(table: Table, options: ReadContext): number {
   const chosen = chosenColumn(table, options);
   if (chosen === undefined || table.names.length === 0) refuseSideways(table, chosen !== undefined);
   if (chosen !== undefined) return chosen;
@@ -193,7 +198,7 @@ export function rateColumn(table: Table, options: ReadOptions): number {
   const cause = candidates ? "several columns could be the rate" : "no column is named as a rate";
   const level = possible.filter((i) => table.names.some(namesTime) || !rises(table, i));
   throw new Refusal(
-    `${cause}; ${choices(table, candidates ?? (level.length > 0 ? level : possible))}`,
+    `${cause}; ${choices(table, candidates ?? (level.length > 0 ? level : possible), options)}`,
   );
 }
 

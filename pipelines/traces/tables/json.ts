@@ -3,7 +3,7 @@ import { messageOf, unknownName } from "../../../core/input/errors.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
 import { quote, Refusal } from "../text/refusal.ts";
 import { atMost, COMMENT_MARK, holdsNothing, type Text } from "../text/text.ts";
-import type { ReadOptions } from "../types.ts";
+import type { ReadContext } from "../types.ts";
 import {
   indicesWhere,
   isNamed,
@@ -183,12 +183,12 @@ type Choice = Found & { readonly keys: readonly string[]; readonly index?: numbe
 const isCalled = ({ keys }: Choice, name: string): boolean =>
   keys.some((_, from) => isNamed(keys.slice(from).join("."), name));
 
-/** The table with the series that `--column` names, or else with the only one that is `wanted`. */
-export function jsonTable<T extends ReadOptions>(
+/** The table with the series that `column` names, or else with the only one that is `wanted`. */
+export function jsonTable(
   document: unknown,
-  options: T,
+  options: ReadContext,
   wanted: (name: string) => boolean,
-): [Table, T] {
+): [Table, ReadContext] {
   const tables = tablesIn(document, wanted).filter(({ table }) => numericColumns(table).length > 0);
   const columns = tables.flatMap((found): Choice[] => {
     const { path, table } = found;
@@ -219,6 +219,7 @@ export function jsonTable<T extends ReadOptions>(
   ].find((choices) => choices.length > 0) ?? [];
   if (asked.length === 1) {
     const [{ table, index }] = asked;
+    options.used.column = column;
     return [table, { ...options, column: index === undefined ? undefined : table.names[index] }];
   }
   if (tables.length === 1) return [tables[0].table, options];
@@ -236,8 +237,8 @@ export function jsonTable<T extends ReadOptions>(
     possible,
   ].find((choices) => choices.length > 0);
   if (!choices) throw new Refusal("the JSON holds no list of measurements");
+  if (choices === asked) options.used.column = column;
   if (choices.every(({ table }) => table === choices[0].table)) return [choices[0].table, options];
-  throw new Refusal(
-    `the JSON holds several series; choose one with --column NAME: ${shown(choices).join(", ")}`,
-  );
+  const advice = `choose one with ${options.spell("column", "NAME")}`;
+  throw new Refusal(`the JSON holds several series; ${advice}: ${shown(choices).join(", ")}`);
 }

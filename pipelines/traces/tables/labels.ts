@@ -1,5 +1,6 @@
 /** Several series in one table, told apart by a column of labels, and the choice of one. */
 import { asArgument, quote, Refusal } from "../text/refusal.ts";
+import type { ReadContext } from "../types.ts";
 import { timeUnitInName, wordsOf } from "./clock.ts";
 import { has, indicesWhere, namedColumn, namesDelay, namesLoss, namesRate } from "./columns.ts";
 import { holdsUnits } from "./quantities.ts";
@@ -19,32 +20,40 @@ function namesSeries(name: string): boolean {
     wordsOf(name).every((word) => SERIES_WORD.test(word) || /^(name|no|nr|num(ber)?)$/.test(word));
 }
 
-/** The conditions of `--where`, as pairs of a name and a value. */
-export function conditionsOf(where: string | undefined): [name: string, value: string][] {
-  return (where?.split(/,(?=[^,]*=)/) ?? []).map((condition) => {
-    const at = condition.indexOf("=");
-    if (at < 1) throw new Refusal(`--where takes NAME=VALUE, not ${quote(condition)}`);
-    return [condition.slice(0, at).trim(), condition.slice(at + 1).trim().toLowerCase()];
+/**
+ * The conditions of `where`, as pairs of a name and a value. If the options are shared, a name that
+ * is not `known` is meant for other files. Otherwise it is refused, with `unknown` before the name.
+ */
+export function conditionsOf(
+  { where, shared, spell, used }: ReadContext,
+  known: (name: string) => boolean,
+  unknown: string,
+): [name: string, value: string][] {
+  const conditions = (where?.split(/,(?=[^,]*=)/) ?? []).flatMap((text): [string, string][] => {
+    const at = text.indexOf("=");
+    if (at < 1) throw new Refusal(`${spell("where")} takes NAME=VALUE, not ${quote(text)}`);
+    const name = text.slice(0, at).trim();
+    if (known(name)) return [[name, text.slice(at + 1).trim().toLowerCase()]];
+    if (shared) return [];
+    throw new Refusal(`${spell("where")}: ${unknown} ${quote(name)}`);
   });
+  if (conditions.length > 0) used.where = conditions.map((pair) => pair.join("=")).join(",");
+  return conditions;
 }
 
-/** Asks for one of the `labels` of `name`, on top of what `--where` already says. */
-export function chooseLabel(name: string, labels: Iterable<string>, where?: string): string {
-  const flags = [...labels].slice(0, SHOWN_LABELS).map((label) =>
-    `--where ${asArgument(`${where ? `${where},` : ""}${name}=${label}`)}`
-  );
-  return `choose one with ${flags.join(" or ")}`;
+/** Asks for one of the `labels` of `name`, on top of what `where` already says. */
+export function chooseLabel(name: string, labels: Iterable<string>, options: ReadContext): string {
+  const { where, spell } = options;
+  const choices = [...labels].slice(0, SHOWN_LABELS)
+    .map((label) => spell("where", asArgument(`${where ? `${where},` : ""}${name}=${label}`)));
+  return `choose one with ${choices.join(" or ")}`;
 }
 
-/** The rows that `--where` asks for. If it is `shared`, it may name columns of other files. */
-export function rowsWhere(table: Table, where: string | undefined, shared = false): Table {
-  const tests = conditionsOf(where).flatMap(([name, value]) => {
-    const index = namedColumn(table, name);
-    if (index === undefined && !shared) {
-      throw new Refusal(`--where: no column is called ${quote(name)}`);
-    }
-    return index === undefined ? [] : [{ index, value }];
-  });
+/** The rows that `where` asks for. */
+export function rowsWhere(table: Table, options: ReadContext): Table {
+  const isColumn = (name: string): boolean => namedColumn(table, name) !== undefined;
+  const tests = conditionsOf(options, isColumn, "no column is called")
+    .map(([name, value]) => ({ index: namedColumn(table, name)!, value }));
   if (tests.length === 0) return table;
   return {
     ...table,
@@ -57,7 +66,7 @@ export function rowsWhere(table: Table, where: string | undefined, shared = fals
       });
       if (found) return;
       const first = tests.map(({ index }) => quote(table.sample[0][index] ?? "")).join(", ");
-      throw new Refusal(`no row has ${quote(where!)}; the first has ${first}`);
+      throw new Refusal(`no row has ${quote(options.where!)}; the first has ${first}`);
     },
   };
 }
@@ -84,8 +93,8 @@ export class Labels {
   constructor(
     readonly table: Table,
     used: readonly number[],
-    readonly timeIndex?: number,
-    readonly where?: string,
+    readonly timeIndex: number | undefined,
+    readonly options: ReadContext,
   ) {
     const isMeasured = (name: string): boolean =>
       namesRate(name) || namesDelay(name) || namesLoss(name) || timeUnitInName(name) !== undefined;
@@ -128,7 +137,7 @@ export class Labels {
     const { index, labels } = candidate;
     throw new Refusal(
       `holds ${labels.size} series, told apart by ${labelOf(this.table, index)}; ` +
-        chooseLabel(this.#nameOf(candidate) || `${index + 1}`, labels, this.where),
+        chooseLabel(this.#nameOf(candidate) || `${index + 1}`, labels, this.options),
     );
   }
 

@@ -1,7 +1,7 @@
 /** One column of a table as a series over time, whether it holds rates or delays. */
 import { counted } from "../../tables/words.ts";
 import { brief, Refusal } from "../text/refusal.ts";
-import type { ReadOptions } from "../types.ts";
+import type { ReadContext } from "../types.ts";
 import { isClock, restartsOf, type Times, timesIn, typicalStep } from "./clock.ts";
 import { endColumn, G_NETTRACK_RATE, spanColumn, timeColumn } from "./columns.ts";
 import { Labels, rowsWhere } from "./labels.ts";
@@ -55,10 +55,10 @@ function timesIfSound(column: Column, table: Table): Times | undefined {
 export async function takeSeries(
   whole: Table,
   index: number,
-  options: ReadOptions,
+  options: ReadContext,
   { addsUp = false, watch }: { addsUp?: boolean; watch?: (cells: readonly string[]) => void } = {},
 ): Promise<Series> {
-  const table = rowsWhere(whole, options.where, options.shared);
+  const table = rowsWhere(whole, options);
   const [first] = table.sample;
   let spanAt = spanColumn(table, index), timeAt = timeColumn(table, index);
   const rangeAt = first.findIndex((cell, at) =>
@@ -71,7 +71,7 @@ export async function takeSeries(
     (table.names.length > 0 || options.column !== undefined);
   const timeIndices = [spanAt, timeAt, endAt].filter((at) => at !== undefined);
   const taken = ignoresTime ? [index] : [index, ...timeIndices];
-  const labels = new Labels(table, [index, ...timeIndices], timeAt, options.where);
+  const labels = new Labels(table, [index, ...timeIndices], timeAt, options);
   const captions = [...new Set([0, ...timeIndices])].filter((at) => {
     const cell = first[at] ?? "";
     return isQuantity(cell) || isClock(cell) || isMissing(cell) || RANGE.test(cell) ||
@@ -115,7 +115,7 @@ export async function takeSeries(
  * Rows that share their times with no label between them are several series, or one that is sampled
  * faster than its clock ticks. A wall clock is taken for such, unless the values take turns.
  */
-function refuseShared({ time, times }: Series, values: Float64Array): void {
+function refuseShared({ time, times }: Series, values: Float64Array, { spell }: ReadContext): void {
   if (!time || !times) return;
   const ticks = times.values;
   const repeats = ticks.reduce((count, tick, i) => count + Number(tick === ticks[i - 1]), 0);
@@ -146,26 +146,28 @@ function refuseShared({ time, times }: Series, values: Float64Array): void {
   throw new Refusal(
     `${size} rows share each time in ${time.label}, like several series (directions or streams); ` +
       "keep one, or give each a column of its own" +
-      (stepMs ? `; if they are successive samples of one, give --interval ${brief(stepMs)}` : ""),
+      (stepMs
+        ? `; if they are successive samples of one, give ${spell("interval", brief(stepMs))}`
+        : ""),
     time.lines[1],
   );
 }
 
-/** How long each row lasts; undefined if neither the file nor `--interval` says. */
+/** How long each row lasts; undefined if neither the file nor `intervalMs` says. */
 export function timingOf(
   series: Series,
   values: Float64Array,
   nature: Nature,
-  options: ReadOptions,
+  options: ReadContext,
 ): Timing | undefined {
   const { table, span, time, times, end, summaries } = series;
   const fromFile = (): Timing | undefined => {
-    if (nature !== "amounts" && nature !== "g-nettrack") refuseShared(series, values);
-    if (span) return timingOfSpans(span, table, times);
+    if (nature !== "amounts" && nature !== "g-nettrack") refuseShared(series, values, options);
+    if (span) return timingOfSpans(span, table, times, options);
     if (!time || !times) return undefined;
     return end
-      ? timingOfBounds(time, times, end, table)
-      : timingOfTimes(time, times, nature, options.stamp);
+      ? timingOfBounds(time, times, end, table, options)
+      : timingOfTimes(time, times, nature, options);
   };
   let timing: Timing | undefined;
   try {
@@ -173,11 +175,17 @@ export function timingOf(
   } catch (error) {
     if (!(error instanceof Refusal) || options.intervalMs === undefined) throw error;
   }
-  if (options.intervalMs !== undefined) {
-    timing ??= evenTiming(values.length, options.intervalMs, "--interval");
+  if (!timing && options.intervalMs !== undefined) {
+    options.used.intervalMs = options.intervalMs;
+    timing = evenTiming(values.length, options.intervalMs, options.spell("interval"));
   }
   if (!timing || summaries === 0) return timing;
   return { ...timing, how: `${timing.how}; ${counted(summaries, "summary row")} left out` };
+}
+
+/** What to say if `timingOf` finds nothing. */
+export function noTime({ spell }: ReadContext): string {
+  return `no column gives the time: give the step between rows with ${spell("interval", "MS")}`;
 }
 
 /** Gives each missing value that of the row above, and says so for the line on how it was read. */

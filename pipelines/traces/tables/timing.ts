@@ -3,6 +3,7 @@ import { median, sum } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
 import { brief, Refusal } from "../text/refusal.ts";
+import type { ReadContext } from "../types.ts";
 import {
   lengthsIn,
   restartsOf,
@@ -61,16 +62,22 @@ const runNote = (restarts: number): string =>
 const stepsOf = (times: Float64Array): Float64Array =>
   times.map((time, i) => i && time - times[i - 1]);
 
-/** `--interval` would flatten uneven steps, so it is offered only for even ones. */
-function unclearUnit(column: Column, steps: Float64Array, usual: number): Refusal {
+const giveStep = ({ spell }: ReadContext): string =>
+  `give the step with ${spell("interval", "MS")}`;
+
+/** An interval would flatten uneven steps, so it is offered only for even ones. */
+function unclearUnit(
+  column: Column,
+  steps: Float64Array,
+  usual: number,
+  options: ReadContext,
+): Refusal {
   const isEven = steps.every((step, i) =>
     (i === 0 && step === 0) || Math.abs(step - usual) <= usual / 10
   );
   return new Refusal(
     `${column.label} has steps of ${brief(usual)} but no unit; ` +
-      `${
-        isEven ? "give the step with --interval MS, or " : ""
-      }name the unit in a header, as in time_ms`,
+      `${isEven ? `${giveStep(options)}, or ` : ""}name the unit in a header, as in time_ms`,
   );
 }
 
@@ -106,10 +113,15 @@ function timingOfLengths(
   return { durationsMs, skipped, how: how + pauseNote(pausesMs) + runNote(restarts) + summaries };
 }
 
-export function timingOfSpans(column: Column, table: Table, times?: Times): Timing {
+export function timingOfSpans(
+  column: Column,
+  table: Table,
+  times: Times | undefined,
+  options: ReadContext,
+): Timing {
   const { values, unit: stated } = lengthsIn(column, table);
   const unit = stated ?? timeUnitOfStep(median(values));
-  if (!unit) throw unclearUnit(column, values, median(values));
+  if (!unit) throw unclearUnit(column, values, median(values), options);
   const timeMs = (times?.unit ?? unit).ms;
   return timingOfLengths(
     values.map((span) => span * unit.ms),
@@ -118,15 +130,23 @@ export function timingOfSpans(column: Column, table: Table, times?: Times): Timi
   );
 }
 
-export function timingOfBounds(start: Column, times: Times, end: Column, table: Table): Timing {
+export function timingOfBounds(
+  start: Column,
+  times: Times,
+  end: Column,
+  table: Table,
+  options: ReadContext,
+): Timing {
   const ends = timesIn(end, table, "any order");
   const lengths = ends.values.map((time, row) => time - times.values[row]);
   const backwards = lengths.findIndex((length) => length < 0);
   if (backwards >= 0) throw badCell(end, backwards, "is earlier than the start of its row");
   const unit = times.unit ?? ends.unit;
-  if (!unit) throw unclearUnit(start, lengths, median(lengths));
+  if (!unit) throw unclearUnit(start, lengths, median(lengths), options);
   // A clock that is too coarse for the rows gives them no length.
-  if (median(lengths) === 0) return timingOfTimes(start, times, "levels");
+  if (median(lengths) === 0) {
+    return timingOfTimes(start, times, "levels", { ...options, stamp: undefined });
+  }
   const startsMs = times.values.map((time) => toGrain((time - times.values[0]) * unit.ms, unit));
   const bounds = start.label === end.label ? start.label : `${start.label} to ${end.label}`;
   const timing = timingOfLengths(
@@ -180,14 +200,16 @@ export function timingOfTimes(
   column: Column,
   times: Times,
   nature: Nature,
-  stamp?: string,
+  options: ReadContext,
 ): Timing {
+  const { stamp, spell, used } = options;
   const { values, unit } = times;
   const step = typicalStep(values);
   if (step === undefined) {
-    throw new Refusal(`${column.label} holds only one time; give the step with --interval MS`);
+    throw new Refusal(`${column.label} holds only one time; ${giveStep(options)}`);
   }
-  if (!unit) throw unclearUnit(column, stepsOf(values), step);
+  if (!unit) throw unclearUnit(column, stepsOf(values), step, options);
+  if (stamp) used.stamp = stamp;
   const source = `${column.label}, ${times.isClock ? "a clock" : `in ${unit.name}`}`;
   const timesMs = values.map((time) => toGrain((time - values[0]) * unit.ms, unit));
   let stepMs = toGrain(step * unit.ms, unit);
@@ -241,13 +263,13 @@ export function timingOfTimes(
     sortedMs.length + restarts.length < rows - 1 && "rows of one time are successive samples",
     marksStart && "the first row only marks the start",
     // The flag would also stretch rows over the pauses.
-    !stamp && pauses.length === 0 && `if it ${other}s there, give --stamp ${other}`,
+    !stamp && pauses.length === 0 && `if it ${other}s there, give ${spell("stamp", other)}`,
   ].filter(Boolean).join("; ");
   const how = durationsMs.every((ms) => ms === stepMs)
     ? evenTiming(0, stepMs, source).how
     : `each for the interval that ${verb}s at its row (${remarks})`;
   const undo = pauses.length > 0 && lastMs + stepMs <= TRACE_LIMITS.durationMs
-    ? ` (if a row does last that long, give --stamp ${verb})`
+    ? ` (if a row does last that long, give ${spell("stamp", verb)})`
     : "";
   const paused = pauseNote(pauses.map((row) => stepsMs[row] - stepMs));
   return { durationsMs, how: how + paused + undo + runNote(restarts.length) };

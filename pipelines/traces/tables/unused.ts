@@ -1,9 +1,10 @@
 /** Columns of delay and loss: a trace leaves them out, and the user should hear of it. */
+import type { Spelling } from "../../tables/words.ts";
 import { asArgument, brief } from "../text/refusal.ts";
+import type { LoadedTrace, ReadContext, UnusedColumn } from "../types.ts";
 import { timeUnitInName } from "./clock.ts";
 import { delayKindOf, has, indicesWhere, namesDelay, namesLoss, timeColumn } from "./columns.ts";
 import { labelOf, type Table } from "./table.ts";
-import type { LoadedTrace, UnusedColumn } from "../types.ts";
 
 /** Of each kind, so many columns get a line. */
 const SHOWN = 3;
@@ -18,31 +19,35 @@ interface Tally {
   suffix: string;
 }
 
-function lossAdvice(name: string, { total, count, most, suffix }: Tally): string {
+function lossAdvice(name: string, { total, count, most, suffix }: Tally, spell: Spelling): string {
   const isPercent = `${name}${suffix}`.includes("%") || has(name, /^(pct|percent(age)?)$/);
   const isShare = most <= 1 && has(name, /^(share|ratio|fraction|frac|prob(ability)?)$/);
   return isPercent || isShare
-    ? `--loss ${brief(total / count / (isPercent ? 100 : 1))} for the mean of its rows`
-    : "--loss SHARE, where 0.01 is 1%";
+    ? `${spell("loss", brief(total / count / (isPercent ? 100 : 1)))} for the mean of its rows`
+    : `${spell("loss", "SHARE")}, where 0.01 is 1%`;
 }
 
-function delayAdvice(table: Table, tally: Tally, intervalMs?: number): string {
+function delayAdvice(table: Table, tally: Tally, options: ReadContext): string {
+  const { spell, shared, intervalMs } = options;
   const name = table.names[tally.index] ?? "";
   const unit = timeUnitInName(tally.suffix) ?? timeUnitInName(name);
   const kind = name === "" ? undefined : delayKindOf(name);
   if (unit && kind && tally.least === tally.most) {
-    return `--rtt ${brief(tally.most * unit.ms * (kind === "rtt" ? 1 : 2))}`;
+    return spell("rtt", brief(tally.most * unit.ms * (kind === "rtt" ? 1 : 2)));
   }
-  return `this file as --delay, with --delay-column ${asArgument(name || `${tally.index + 1}`)}` +
-    (intervalMs === undefined ? "" : ` --delay-interval ${intervalMs}`) +
-    (kind ? "" : " and --delay-kind rtt or one-way");
+  const reading = [
+    spell("delay-column", asArgument(name || `${tally.index + 1}`)),
+    ...intervalMs === undefined || shared ? [] : [spell("delay-interval", intervalMs)],
+    ...kind ? [] : [`${spell("delay-kind", "rtt")} or one-way`],
+  ];
+  return `this file to ${spell("delay")}, with ${reading.join(" and ")}`;
 }
 
 /** Sums up such columns while the table is read, and keeps none of their cells. */
 export function unusedColumns(
   table: Table,
   rate: number,
-  intervalMs?: number,
+  options: ReadContext,
 ): { watch: (cells: readonly string[]) => void; found: () => UnusedColumn[] } {
   const time = timeColumn(table, rate);
   const tallies = indicesWhere(
@@ -69,8 +74,8 @@ export function unusedColumns(
       const kind = namesLoss(name) ? "loss" : "delay";
       const range = least === most ? brief(most) : `${brief(least)} to ${brief(most)}`;
       const advice = kind === "loss"
-        ? lossAdvice(name, tally)
-        : delayAdvice(table, tally, intervalMs);
+        ? lossAdvice(name, tally, options.spell)
+        : delayAdvice(table, tally, options);
       const note = `${
         labelOf(table, index)
       } (${range}) is not used; in sim or sweep, give ${advice}`;

@@ -36,7 +36,7 @@ const every = (step, length) => Array.from({ length }, (_, i) => step * (i + 1))
 
 Deno.test("the variant changes defaults, and an explicit parameter overrides it", () => {
   const pick = (owner, given, names) => {
-    const values = resolveParams(owner.params, given, "test");
+    const values = resolveParams(owner.params, given);
     return names.map((name) => values[name]);
   };
   const sender = ["caps", "minWindowPackets"];

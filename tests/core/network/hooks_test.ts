@@ -1,77 +1,47 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { HOOKS } from "../../../core/network/hooks.ts";
-import { InputError } from "../../../mod.ts";
 import { scratch } from "../../support/cli.ts";
 import { run } from "../../support/runs.ts";
 
 const base = () => ({ cwndPackets: 10, onAck() {} });
 const go = (parts) =>
-  run("mine", { durationS: 0.5 }, { schemes: [{ id: "mine", controller: base, ...parts }] });
+  run("mine", { durationS: 0.5, flows: 2 }, {
+    schemes: [{ id: "mine", controller: base, ...parts }],
+  });
 
 class Base {
   cwndPackets = 10;
   onAck() {}
 }
 
-Deno.test("a misspelt hook is refused with the valid names, on an object or a class", () => {
+const warnings = (parts) =>
+  go(parts).notes.filter(({ kind }) => kind === "unknown-hook").map(({ text }) => text);
+
+Deno.test("a misspelt hook gets one warning with the valid names, on an object or a class", () => {
   class Halving extends Base {
-    // Unlike this.onLoss(), a comment is no use of it.
     onLoss() {}
   }
+  const dropping = ({ drop }) => ({ enqueue: drop, dequeue() {}, onDrop() {} });
   const cases = [
     ["controller", "onLoss", () => ({ ...base(), onLoss() {} })],
-    ["controller", "onLoss", () => new Halving()],
     ["controller", "onLoss", () => new class extends Halving {}()],
     ["controller", "onsend", () => ({ ...base(), onsend: () => {} })],
     ["controller", "on_wake", () => ({ ...base(), on_wake() {} })],
-    ["controller", "probes", () => ({ ...base(), probes() {} })],
     ["echo", "onPacket", () => ({ onData() {}, fill() {}, onPacket() {} })],
-    ["queue", "deque", () => ({ enqueue() {}, deque() {} })],
+    ["queue", "onDrop", (_, context) => dropping(context)],
   ];
   for (const [part, name, make] of cases) {
-    assert.throws(() => go({ [part]: make }), (error) => {
-      assert.ok(error instanceof InputError);
-      assert.ok(error.message.startsWith(`scheme "mine": ${part}: unknown hook "${name}"`));
-      return error.message.endsWith(`(valid: ${HOOKS[part].join(", ")})`);
-    });
+    const [text, ...more] = warnings({ [part]: make });
+    assert.ok(text.startsWith(`"mine": abcsim never calls ${name} of its ${part}`), text);
+    assert.ok(text.endsWith(`(hooks: ${HOOKS[part].join(", ")})`));
+    assert.deepEqual(more, []);
   }
 });
 
-Deno.test("a scheme's own helpers and fields may be named like hooks", () => {
-  class Calling extends Base {
-    onCongestion() {
-      this.#cut();
-    }
-    #cut() {
-      this.onLoss();
-    }
-    onLoss() {}
-  }
-  const react = (controller) => controller.onLoss();
-  const controllers = [
-    () => new Calling(),
-    () => ({ ...base(), onTime: 5, once() {}, online() {}, update() {} }),
-    () => ({
-      ...base(),
-      onLoss() {},
-      onCongestion() {
-        react(this);
-      },
-    }),
-    () => ({
-      ...base(),
-      on_loss() {},
-      onCongestion(cause) {
-        this[`on_${cause}`]?.();
-      },
-    }),
-    () => {
-      const onLoss = () => {};
-      return { ...base(), onLoss, onCongestion: () => onLoss() };
-    },
-  ];
-  for (const controller of controllers) assert.ok(go({ controller }).deliveredPackets > 0);
+Deno.test("fields and methods of other names get no warning", () => {
+  const controller = () => ({ ...base(), onTime: 5, once() {}, online() {}, onSend() {} });
+  assert.deepEqual(warnings({ controller }), []);
 });
 
 Deno.test("every hook of the interfaces is a valid name", () => {

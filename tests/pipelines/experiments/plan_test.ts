@@ -2,38 +2,46 @@ import assert from "node:assert/strict";
 import { dirname, resolve } from "node:path";
 import { simulate } from "../../../core/simulate.ts";
 import { planOf, scenarioOf } from "../../../pipelines/experiments/plan.ts";
-import { finish, summaryOf } from "../../../pipelines/experiments/results/measures.ts";
+import { simRows } from "../../../pipelines/experiments/results/means.ts";
 import { runNotes, setupNotes } from "../../../pipelines/experiments/results/notes.ts";
-import { jsonRow, simRows, simText } from "../../../pipelines/experiments/results/text.ts";
+import { jsonRow } from "../../../pipelines/experiments/results/rows.ts";
+import { finish, summaryOf } from "../../../pipelines/experiments/results/summary.ts";
+import { simText } from "../../../pipelines/experiments/results/text.ts";
 import { simArguments, simCommand } from "../../../pipelines/experiments/settings/command.ts";
-import { SETTINGS } from "../../../pipelines/experiments/settings/table.ts";
+import { fileValue } from "../../../pipelines/experiments/settings/experiment.ts";
+import { parseSetting, SETTINGS } from "../../../pipelines/experiments/settings/table.ts";
 import { assertNear } from "../../support/assert.ts";
 import { ROOT } from "../../support/cli.ts";
 
 /** 24 Mbit/s on average, over 2 s. */
 const trace = { timesMs: Uint32Array.of(1000, 2000), counts: Uint32Array.of(1000, 3000) };
-const materials = {
-  traces: { t: trace },
-  uplinks: { t: trace },
-  delays: {
-    d: { intervalMs: 1000, oneWayMs: [30, 10] },
-    long: { intervalMs: 9000, oneWayMs: [5] },
-  },
+const FILES = {
+  t: { trace },
+  d: { intervalMs: 1000, oneWayMs: [30, 10] },
+  long: { intervalMs: 9000, oneWayMs: [5] },
 };
 
-/** From single values, on 12 Mbit/s unless another link is given. */
+/** From values as they are typed, on 12 Mbit/s unless another link is given. */
 function plan(settings) {
   const all = { ...(!settings.trace && !settings.wifi && { rate: 12 }), ...settings };
-  return planOf(
-    Object.fromEntries(Object.entries(all).map(([name, value]) => [name, [value].flat()])),
-    materials,
-  );
+  const valueOf = (name, given) =>
+    SETTINGS[name].isFile
+      ? fileValue({ name: given, ...FILES[given] })
+      : parseSetting(name, given, `--${name}`);
+  return planOf(Object.fromEntries(
+    Object.entries(all).map((
+      [name, values],
+    ) => [name, [values].flat().map((each) => valueOf(name, each))]),
+  ));
 }
 const scenario = (settings) => scenarioOf(plan(settings).runs[0]);
 
 function finished(settings) {
   const { runs, traces } = plan(settings);
-  return runs.map((run) => finish(run, summaryOf(simulate(scenarioOf(run), { traces }))));
+  return runs.map((run) => {
+    const scenario = scenarioOf(run);
+    return finish(run, summaryOf(simulate(scenario, { traces }), scenario));
+  });
 }
 const json = (settings) => simRows(finished(settings)).map(jsonRow);
 
@@ -75,7 +83,7 @@ Deno.test("every setting reaches the scenario", () => {
       lossBurstPackets: 4,
       jitterMs: 2,
       reorder: { share: 0.02, extraMs: 8 },
-      varyingDelay: { ...materials.delays.d, offsetS: 1.5 },
+      varyingDelay: { ...FILES.d, offsetS: 1.5 },
     }],
     ackHops: [{ link: { kind: "trace", trace: "\0t", offsetS: 1.5 }, bufferPackets: 1e6 }],
     flows: [
@@ -86,6 +94,27 @@ Deno.test("every setting reaches the scenario", () => {
       reno,
     ],
   });
+});
+
+Deno.test("a number is read alike wherever it is typed", () => {
+  const places = [
+    (n) => scenario({ rtt: n }).flows[0].rttMs,
+    (n) => scenario({ buffer: n }).hops[0].bufferPackets,
+    (n) => scenario({ buffer: `${n}ms` }).hops[0].bufferPackets,
+    (n) => scenario({ loss: `0.1:${n}` }).hops[0].lossBurstPackets,
+    (n) => scenario({ reorder: `0.1:${n}` }).hops[0].reorder.extraMs,
+    (n) => scenario({ scheme: `abc:deltaMs=${n}` }).flows[0].params.deltaMs,
+    (n) => scenario({ against: `reno:rttMs=${n}` }).flows[1].rttMs,
+    (n) => scenario({ queue: `codel:targetMs=${n}` }).hops[0].queue.params.targetMs,
+    (n) => scenario({ source: `finite:bytes=${n}` }).flows[0].source.bytes,
+    (n) => scenario({ wifi: `7:clients=${n}` }).hops[0].link.clients,
+  ];
+  for (const read of places) {
+    for (const text of ["16", "+16", "16.", "1.6e1", ".16E2", "0x10"]) assert.equal(read(text), 16);
+    for (const text of ["", "1_6", "Infinity", "1e999", "sixteen", "true"]) {
+      assert.throws(() => read(text), { name: "InputError" }, `${read} with ${text}`);
+    }
+  }
 });
 
 Deno.test("a buffer becomes packets at the link's mean rate and minimum RTT", () => {
@@ -106,10 +135,10 @@ Deno.test("a value that cannot be used is refused under its flag", () => {
   for (
     const [settings, message] of [
       [{ buffer: "2kb" }, /^--buffer: must be packets, or a size as in 2bdp/],
-      [{ buffer: "1e6bdp" }, /^--buffer: 1e6bdp is 100000000 packets; the limit/],
+      [{ buffer: "1e6bdp" }, /^--buffer: comes to 100000000 packets; the limit/],
       [{ loss: "0.9:2" }, /^--loss: .*runs of 2 can lose at most/],
       [{ reorder: "5" }, /^--reorder: must be SHARE:MS/],
-      [{ reorder: "5:1" }, /^--reorder: the share must be a number from 0 to 1/],
+      [{ reorder: "5:1" }, /^--reorder: the share: must be a number from 0 to 1/],
       [{ source: "finit:bytes=1" }, /^--source: unknown kind "finit"; the nearest is "finite"/],
       [{ source: "finite" }, /^--source: bytes: is missing/],
       [{ source: "finite:bytes=1MB" }, /^--source: bytes: must be a whole number.*"1MB"/],
@@ -119,6 +148,10 @@ Deno.test("a value that cannot be used is refused under its flag", () => {
       [{ against: "cubic:rtt=5" }, /^--against: cubic: .*the nearest is "rttMs"/],
       [{ against: "cubic:startS=5:stopS=2" }, /^--against: cubic: stopS: 2 is not after/],
       [{ against: "cubic:count=10000" }, /^--against: makes more than 10000 flows/],
+      [{ scheme: "abc:eta=0.5:eta=0.9" }, /^--scheme: abc: eta is given twice/],
+      [{ against: "reno:count=1,count=2" }, /^--against: reno: count is given twice/],
+      [{ queue: "codel:targetMs=1:targetMs=1" }, /^--queue: codel: targetMs is given twice/],
+      [{ source: "finite:bytes=1:bytes=2" }, /^--source: finite: bytes is given twice/],
       [{ delay: "d", rtt: 19 }, /^--rtt: the RTT must be at least 20 ms/],
       [{ delay: "d", against: "reno:rttMs=19" }, /^--against: the RTT must be at least 20 ms/],
     ]
@@ -154,7 +187,7 @@ Deno.test("messages have completion times, and their competitor has none", () =>
   assert.deepEqual([video.completed, other.completed], [20, undefined]);
   // Ten packets, at one a millisecond.
   assertNear(video.median_completion_ms, 10, 1);
-  assert.match(simText(simRows(runs)), /20 of 20[^]*\nudp:rateMbps=0.01 .* - +- +-\n/);
+  assert.match(simText(simRows(runs)), / 20 +20 [^]*\nudp:rateMbps=0.01 .* - +- +- +-\n/);
 });
 
 Deno.test("repeats move a scheme that draws no random numbers, and give a mean and a range", () => {
@@ -162,7 +195,7 @@ Deno.test("repeats move a scheme that draws no random numbers, and give a mean a
   const runs = finished({ ...settings, repeats: 3 });
   const shares = runs.map((run) => run.flows[0].share);
   assert.equal(new Set(shares).size, 3);
-  assert.deepEqual(runs[0].outcome, finished(settings)[0].outcome);
+  assert.deepEqual(runs[0].measures, finished(settings)[0].measures);
   const { repeats, flows: [flow] } = jsonRow(simRows(runs)[0]);
   assert.equal(repeats, 3);
   assertNear(flow.share, (shares[0] + shares[1] + shares[2]) / 3, 1e-6);

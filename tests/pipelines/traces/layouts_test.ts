@@ -157,7 +157,7 @@ Deno.test("what is ambiguous asks for a flag, and the flag settles it", async ()
     column: "mpbs",
   });
   await refuses("1\n", /--unit: unknown unit "furlongs"/, { unit: "furlongs" });
-  await refuses("1\n", /--interval must be above 0/, { intervalMs: -1 });
+  await refuses("1\n", /--interval: must be above 0/, { intervalMs: -1 });
 });
 
 Deno.test("a list of rates is never taken for Mahimahi times in silence", async () => {

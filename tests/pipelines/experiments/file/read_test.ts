@@ -15,6 +15,8 @@ const FILES = {
   "in/a/README.md": "Not a trace",
   "in/b/link.down": "1\n2\n3\n4\n",
   "in/path.csv": "time_s,rate_mbps,rtt_ms,loss_pct\n0,12,600,5\n1,12,600,5\n",
+  "in/varying.csv": "time_s,rate_mbps,rtt_ms\n0,12,60\n1,12,80\n",
+  "in/flags.csv": "--unit,--delay\n12,6\n12,6\n",
   "in/log.csv": "dl,ul\n12,6\n12,6\n",
 };
 const folder = scratch(FILES);
@@ -48,7 +50,7 @@ seeds: { from: 3, to: 4 }
 Deno.test("a version 1 file with every key gives the product of its axes", async () => {
   const sweep = await load(VERSION_1);
   assert.deepEqual(
-    sweep.variants.map(({ label }) => label),
+    sweep.configs.map(({ label }) => label),
     ["Cubic", "ABC (eta=0.9)", "fixed (packets=10)", "fixed (packets=20)"],
   );
   assert.deepEqual(sweep.files.trace.map(({ name }) => name), [
@@ -58,7 +60,7 @@ Deno.test("a version 1 file with every key gives the product of its axes", async
   ]);
   // 6 Mbit/s for twice 500 ms.
   assert.equal(sweep.files.trace[1].trace.counts.reduce((a, b) => a + b), 500);
-  assert.deepEqual(sweep.experiment.loss, [0.1, 0.2, 0.3]);
+  assert.deepEqual(sweep.experiment.loss.map(({ parsed }) => parsed), [0.1, 0.2, 0.3]);
   // A fixed rate has no offsets.
   assert.equal(sweep.runs.length, 4 * (3 * 2 + 1) * 2 * 3 * 2);
   assert.deepEqual(
@@ -111,6 +113,15 @@ Deno.test("traces of one name are told apart by folder, and a repeated one runs 
 
 Deno.test("all stands for every built-in scheme", async () => {
   assert.equal((await load(HEAD.replace("abc", "all"))).runs.length, SCHEMES.length);
+});
+
+Deno.test("a parameter that is listed apart takes the type that its scheme declares", async () => {
+  const params = "{ eta: ['0.9', 0x1], additiveIncrease: 'false' }";
+  const { configs } = await load(HEAD.replace("abc", `{ scheme: abc, params: ${params} }`));
+  assert.deepEqual(configs.map((config) => config.params), [
+    { eta: 0.9, additiveIncrease: false },
+    { eta: 1, additiveIncrease: false },
+  ]);
 });
 
 Deno.test("a pair replaces the common values, and a repeated one runs once", async () => {
@@ -176,6 +187,8 @@ Deno.test("columns of delay and loss get a note unless the file sets such things
     await notes(""),
     /"rtt_ms" .*give rtts_ms: 600\n.*"loss_pct" .*give loss_rates: 0.05/,
   );
+  const varying = (await load(`${HEAD}traces: varying.csv`)).notes.join("\n");
+  assert.match(varying, /give this file to "delays", with column: rtt_ms$/m);
   assert.equal(await notes("delays: path.csv\nloss_rates: 0.05"), "");
 });
 
@@ -208,6 +221,11 @@ Deno.test("a refusal names the file, the line and the cause", async () => {
       [`${HEAD}traces: { trace: a, only: link.dwn }`, /line 4: only: .*nearest is "link.down"/],
       [`${HEAD}traces: log.csv`, /line 4: traces: .*log.csv: .* interval_ms: MS/],
       [`${HEAD}traces:\n${column("dl")}${column("ul")}`, /line 6: .*give one a "name"/],
+      [`${HEAD}traces: flags.csv`, /column "--unit" has no unit: give "unit" /],
+      [`${HEAD}delays: { trace: log.csv, unit: h0 }`, /line 4: trace: "unit": unknown unit "h0"/],
+      [schemes("  - abc:eta=1:eta=0.9"), /line 5: schemes: abc: eta is given twice/],
+      [`${HEAD}paired:\n- { buffers: 1bdp }\n- { buffers: 1e6bdp }`, /line 6: buffers: comes to/],
+      [`${SCENARIO}    - scheme: abc\n      rtt: 5`, /line 11: scenario.flows\[1\]: unknown key/],
       [`${HEAD}flows:\n  - 1\n  - 1.5`, /line 6: flows: must be a whole number from 1 to 10000/],
       [`${HEAD}rtts_ms: 50ms`, /line 4: rtts_ms: must be a number .*not "50ms"/],
       [`${HEAD}rtts_ms:`, /line 4: rtts_ms: is empty/],

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { METRICS } from "../../../../pipelines/tables/metrics.ts";
 import { criticalT } from "../../../../pipelines/experiments/results/interval.ts";
 import { estimate } from "../../../../pipelines/experiments/results/means.ts";
 
@@ -16,7 +15,9 @@ function finished(rows, setup = {}) {
     offset_s,
     seed,
     repeat,
-    outcome: typeof value === "string" ? value : Object.fromEntries(METRICS.map((m) => [m, value])),
+    ...typeof value === "string"
+      ? { error: value }
+      : { measures: { drops: value, p95_delay_ms: value } },
   }));
 }
 

@@ -1,0 +1,96 @@
+/**
+ * The one grammar of what users type, in flags, sweep files and the playground: numbers, lists, and
+ * names with parameters, such as `abc:eta=0.95`.
+ */
+import { type Path, refuse } from "../../core/input/errors.ts";
+import {
+  allows,
+  describeParam,
+  type Params,
+  type ParamSpec,
+  type ParamSpecs,
+  type ParamValue,
+  shown,
+} from "../../core/input/params.ts";
+
+/** A value as the user gave it: a number, or the text after a flag. */
+export type Given = number | string;
+
+/** A value after parsing. */
+export interface Value<T> {
+  readonly given: Given;
+  readonly parsed: T;
+  /** Its flag, control or line, which begins any message about it. */
+  readonly where: string;
+  /** The lines of parameters that a sweep file gives apart, by name. */
+  readonly whereByParam?: Readonly<Record<string, string>>;
+}
+
+/** A reference to a scheme, queue or source by its id or path. `params` are not yet checked. */
+export interface Ref {
+  readonly name: string;
+  readonly params: Params;
+}
+
+export type Bounds = Omit<ParamSpec, "default">;
+
+/** NaN unless `given` is a finite number as JavaScript writes it, such as 12, .5, 1e3 or 0x85. */
+export function numberOf(given: Given): number {
+  return /\d/.test(String(given)) && Number.isFinite(Number(given)) ? Number(given) : NaN;
+}
+
+/** Refuses anything but a number within the bounds. */
+export function numberIn(given: Given, bounds: Bounds, path: Path = []): number {
+  const [spec, number] = [{ ...bounds, default: 0 }, numberOf(given)];
+  if (allows(spec, number)) return number;
+  refuse(path, `must be ${describeParam(spec)}, not ${shown(given)}`);
+}
+
+/** The number or boolean that text spells. Anything else stays as it is. */
+export function literalOf(value: ParamValue): ParamValue {
+  if (typeof value !== "string") return value;
+  if (/^(true|false)\s*$/.test(value)) return value.startsWith("true");
+  return Number.isNaN(numberOf(value)) ? value : numberOf(value);
+}
+
+/** Converts each parameter to the type that `specs` declares for it. Without one, it is a literal. */
+export function typedParams(given: Params, specs: ParamSpecs = {}): Params {
+  return Object.fromEntries(
+    Object.entries(given).map((
+      [name, value],
+    ) => [name, typeof specs[name]?.default === "string" ? String(value) : literalOf(value)]),
+  );
+}
+
+/** Splits a list at its commas. A comma before `NAME=` continues the parameters, like a colon. */
+export function splitList(list: string): string[] {
+  return list.replace(/,\s*(?=\w+=)/g, ":").split(",").map((item) => item.trim());
+}
+
+/** The id or path that `text` begins with, and each `NAME=VALUE` after it. A path may hold colons. */
+export function partsOf(text: string): { name: string; settings: string[] } {
+  const [, name, rest] = /^(.*?\.[cm]?[jt]s(?=:|$)|[^:]*)(?::(.*))?$/s.exec(text)!;
+  return { name, settings: rest?.split(":") ?? [] };
+}
+
+export function parseRef(text: string): Ref {
+  const { name, settings } = partsOf(text);
+  const given = new Map<string, string>();
+  for (const setting of settings) {
+    const [, key, value] = /^\s*([^=]+)=(.*)$/s.exec(setting) ?? [];
+    if (!key) refuse([], `write a setting as ${name}:NAME=VALUE, not ${shown(setting)}`);
+    if (given.has(key)) refuse([], `${name}: ${key} is given twice`);
+    given.set(key, value);
+  }
+  return { name, params: Object.fromEntries(given) };
+}
+
+/** The inverse of `parseRef`. */
+export function refText(name: string, given: Params = {}): string {
+  return [name, ...Object.entries(given).map(([key, value]) => `${key}=${value}`)].join(":");
+}
+
+/** Whether a reference's name is the path of a user's file. */
+export function isPath(name: string): boolean {
+  return /[./\\]/.test(name);
+}
