@@ -87,8 +87,10 @@ function summaryOf(queuing: DelayHistogram, delays: DelayHistogram, shiftUs: num
     meanQueueMs: queuing.sumUs / queuing.count / US_PER_MS,
     medianQueueMs: queuing.quantileUs(0.5) / US_PER_MS,
     p95QueueMs: queuing.quantileUs(0.95) / US_PER_MS,
+    p99QueueMs: queuing.quantileUs(0.99) / US_PER_MS,
     maxQueueMs: queuing.quantileUs(1) / US_PER_MS,
     meanDelayMs: (delays.sumUs / delays.count + shiftUs) / US_PER_MS,
     p95DelayMs: (delays.quantileUs(0.95) + shiftUs) / US_PER_MS,
+    p99DelayMs: (delays.quantileUs(0.99) + shiftUs) / US_PER_MS,
   };
 }

@@ -6,6 +6,7 @@ export interface Delays {
   meanQueueMs: number;
   medianQueueMs: number;
   p95QueueMs: number;
+  p99QueueMs: number;
   maxQueueMs: number;
   /**
    * Packet delay: queuing delay plus the flow's minimum RTT, plus what the data hops' `jitterMs`,
@@ -13,6 +14,7 @@ export interface Delays {
    */
   meanDelayMs: number;
   p95DelayMs: number;
+  p99DelayMs: number;
 }
 
 /**

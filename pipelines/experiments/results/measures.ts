@@ -136,6 +136,20 @@ const TABLE = {
     overFlows: meanOfKnown,
     shownIn: ["sim", "sweep", "playground"],
   },
+  median_queue_ms: {
+    title: "median queuing delay",
+    ...TIME,
+    ...ofBoth("medianQueueMs"),
+    shownIn: [],
+  },
+  p99_queue_ms: {
+    title: "p99 queuing delay",
+    heading: "p99 queue",
+    ...TIME,
+    ...ofBoth("p99QueueMs"),
+    shownIn: ["sim", "playground"],
+  },
+  p99_delay_ms: { title: "p99 delay", ...TIME, ofRun: (run) => run.p99DelayMs, shownIn: [] },
 } satisfies Record<string, Measure>;
 
 export type MeasureName = keyof typeof TABLE;
