@@ -69,18 +69,16 @@ export function commandCosts(): Finding[] {
   const crowded = (scheme: string): Command[] =>
     [1000, 1].map((flows) => sim(`--scheme ${scheme} --rate 960 --buffer 8000 --flows ${flows}`));
   return [
-    ...[1000, 10_000].map((durationS) => ({
-      ...compared(`packets a second, sim / lean ns-2, ${durationS} s`, [leanNs2, cubic], durationS),
-      atLeast: 2,
-    })),
-    { ...compared("time a packet in sim, abc / cubic", [abc, cubic], 2000), atMost: 1.3 },
-    ...["cubic", "abc"].map((scheme) => ({
-      ...compared(
+    ...[1000, 10_000].map((durationS) =>
+      compared(`packets a second, sim / lean ns-2, ${durationS} s`, [leanNs2, cubic], durationS)
+    ),
+    compared("time a packet in sim, abc / cubic", [abc, cubic], 2000),
+    ...["cubic", "abc"].map((scheme) =>
+      compared(
         `time a packet in sim, 1000 flows / one, ${scheme} at 960 Mbit/s`,
         crowded(scheme),
         20,
-      ),
-      atMost: 2.5,
-    })),
+      )
+    ),
   ];
 }

@@ -1,4 +1,4 @@
-/** `deno task bench`: speed and memory, as ratios within one run. Exits 1 if one misses its target. */
+/** `deno task bench`: speed and memory, as ratios within one run. Exits 1 if one has clearly got worse. */
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
@@ -10,25 +10,13 @@ import { commandCosts } from "./commands.ts";
 import type { Finding } from "./measure.ts";
 import { againstPeers } from "./peers.ts";
 import { playgroundRedraw } from "./playground.ts";
+import { type Judged, judged } from "./recorded.ts";
 import { durationCosts, flowCosts, schemeCosts, traceCosts } from "./scaling.ts";
 import { wholePaper } from "./whole_paper.ts";
 
-function verdictOf({ value, atLeast, atMost }: Finding): "met" | "MISSED" | "not measured" | "" {
-  if (value === undefined) return "not measured";
-  if (atLeast === undefined && atMost === undefined) return "";
-  return value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity) ? "met" : "MISSED";
-}
-
-function lineOf(finding: Finding): Record<string, string> {
-  const { name, value, atLeast, atMost, detail } = finding;
-  const target = [atLeast && `≥ ${atLeast}`, atMost && `≤ ${atMost}`].filter(Boolean).join(", ");
-  return {
-    measure: name,
-    value: value?.toFixed(2) ?? "",
-    target,
-    verdict: verdictOf(finding),
-    detail,
-  };
+function lineOf({ name, value, recorded, verdict, detail }: Judged): Record<string, string> {
+  const range = recorded?.join(" to ") ?? "";
+  return { measure: name, value: value?.toFixed(2) ?? "", recorded: range, verdict, detail };
 }
 
 async function bench({ json, full }: { json?: boolean; full?: boolean }): Promise<void> {
@@ -52,8 +40,8 @@ async function bench({ json, full }: { json?: boolean; full?: boolean }): Promis
   } finally {
     rmSync(folder, { recursive: true });
   }
-  const rows = findings.map((finding) => ({ ...finding, verdict: verdictOf(finding) }));
-  print(json ? JSON.stringify(rows, null, 2) : toText(findings.map(lineOf)));
+  const rows = findings.map(judged);
+  print(json ? JSON.stringify(rows, null, 2) : toText(rows.map(lineOf)));
   if (rows.some((row) => row.verdict === "MISSED")) Deno.exitCode = 1;
 }
 

@@ -3,14 +3,11 @@ import { fileURLToPath } from "node:url";
 import { pathScenario } from "../core/scenario/path.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import { simulate, type SimulateOptions } from "../core/simulate.ts";
-import { V8_FLAGS } from "../pipelines/host/v8_flags.ts";
 
 export interface Finding {
   readonly name: string;
   /** Absent if it could not be measured; `detail` then says why. */
   readonly value?: number;
-  readonly atLeast?: number;
-  readonly atMost?: number;
   readonly detail: string;
 }
 
@@ -65,15 +62,9 @@ export function lastLine(program: string, args: string[], env?: Record<string, s
 /** Runs `probe.ts` in a process of its own, so that its peak memory is its own. */
 export function probe(
   args: string[],
-  { env, flags = [V8_FLAGS] }: { env?: Record<string, string>; flags?: string[] } = {},
+  { env = {}, hasFlags = true } = {},
 ): { seconds: number; peakMiB: number } {
-  const run = [
-    "run",
-    "-A",
-    ...flags,
-    "--config",
-    besideBench("../deno.json"),
-    besideBench("probe.ts"),
-  ];
-  return JSON.parse(lastLine(Deno.execPath(), [...run, ...args], env));
+  const run = ["run", "-A", "--config", besideBench("../deno.json"), besideBench("probe.ts")];
+  const command = [...hasFlags ? [] : ["-u", "DENO_V8_FLAGS"], Deno.execPath(), ...run, ...args];
+  return JSON.parse(lastLine("env", command, env));
 }

@@ -75,8 +75,6 @@ export function againstPeers(): Finding[] {
         {
           name: `packets delivered, abcsim / ${name}`,
           value: ours.packets / theirs.packets,
-          atLeast: 0.95,
-          atMost: 1.05,
           detail: `${ours.packets} and ${theirs.packets} in ${durationS} s`,
         },
       ];

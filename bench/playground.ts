@@ -36,7 +36,7 @@ export async function playgroundRedraw(folder: string): Promise<Finding[]> {
     const [medianMs, worstMs] = [timesMs[timesMs.length >> 1], timesMs.at(-1)!];
     const detail = `median ${medianMs.toFixed(0)} ms and worst ${worstMs.toFixed(0)} of ` +
       `${allowedMs.toFixed(0)}; one run in Deno ${runMs.toFixed(0)} ms`;
-    return [{ name: NAME, value: worstMs / allowedMs, atMost: 1, detail }];
+    return [{ name: NAME, value: worstMs / allowedMs, detail }];
   } catch (error) {
     return [{ name: NAME, detail: messageOf(error) }];
   }

@@ -9,7 +9,6 @@ import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
 import { commonFlow, fastest, type Finding, probe, rateOf, timed } from "./measure.ts";
 
 const GIB_IN_MIB = 1024;
-const NEWER_SCHEMES = ["bbr3", "prague", "udp-prague", "dctcp", "cubic-fq-codel"];
 
 /** Runs every scheme, and so leaves the process as a worker's is: warm, and compiled for them all. */
 export async function schemeCosts(): Promise<Finding[]> {
@@ -25,24 +24,22 @@ export async function schemeCosts(): Promise<Finding[]> {
   return SCHEMES.map(({ id }, i) => ({
     name: `time of a 140 s run, ${id} / cubic`,
     value: timings[i].seconds / cubic.seconds,
-    atMost: NEWER_SCHEMES.includes(id) ? 5 : 10,
     detail: `${(1000 * timings[i].seconds).toFixed(1)} ms on ${downlink}`,
   }));
 }
 
-function memoryGrowth(name: string, scenario: Scenario, flags?: string[]): Finding {
+function memoryGrowth(name: string, scenario: Scenario, hasFlags = true): Finding {
   const [short, long] = [1, 10].map((times) => {
     const args = [
       "scenario",
       JSON.stringify({ ...scenario, durationS: times * scenario.durationS }),
     ];
     // The compiler's threads add to some peaks and not to others, so take the median.
-    return [1, 2, 3].map(() => probe(args, { flags }).peakMiB).sort((a, b) => a - b)[1];
+    return [1, 2, 3].map(() => probe(args, { hasFlags }).peakMiB).sort((a, b) => a - b)[1];
   });
   return {
     name: `memory at 10× the duration, ${name}`,
     value: long / short,
-    atMost: 1.2,
     detail: `${short.toFixed(0)} and ${long.toFixed(0)} MiB`,
   };
 }
@@ -55,11 +52,10 @@ export function durationCosts(): Finding[] {
   return [
     memoryGrowth("one Cubic flow", commonFlow(140)),
     memoryGrowth("Figure 13", fig13),
-    { ...memoryGrowth("Figure 13, without V8's flags", fig13, []), atMost: undefined },
+    memoryGrowth("Figure 13, without V8's flags", fig13, false),
     {
       name: "time at 10× the duration, Figure 13",
       value: long.seconds / short.seconds,
-      atMost: 12,
       detail: `${short.seconds.toFixed(2)} and ${long.seconds.toFixed(2)} s`,
     },
   ];
@@ -76,7 +72,6 @@ export function flowCosts(): Finding[] {
     return {
       name: `time a packet, 1000 flows / one, ${scheme} at 96 Mbit/s`,
       value: rateOf(one) / rateOf(many),
-      atMost: 3,
       detail: `${(1e9 / rateOf(many)).toFixed(0)} and ${(1e9 / rateOf(one)).toFixed(0)} ns`,
     };
   });
@@ -96,28 +91,17 @@ export function traceCosts(folder: string): Finding[] {
     writeFile(path, gigabitLines(durationS));
     return { path, ...probe(["cli", "trace", path]) };
   });
-  const run = probe([
-    "cli",
-    "sim",
-    "--trace",
-    long.path,
-    "--duration",
-    "900",
-    "--buffer",
-    "12500",
-    "--no-cache",
-  ]);
+  const flags = ["--duration", "900", "--buffer", "12500", "--no-cache"];
+  const run = probe(["cli", "sim", "--trace", long.path, ...flags]);
   return [
     {
       name: "time to load a trace 10× as long",
       value: long.seconds / short.seconds,
-      atMost: 12,
       detail: `${short.seconds.toFixed(2)} and ${long.seconds.toFixed(2)} s`,
     },
     {
       name: "GiB for 15 minutes of a 1 Gbit/s trace",
       value: run.peakMiB / GIB_IN_MIB,
-      atMost: 1,
       detail: `ABC, ${run.seconds.toFixed(0)} s`,
     },
   ];

@@ -10,7 +10,7 @@ function inNs2Packets(seconds: number): Finding {
   const name = `the paper's ${PAPER_IDS.length} figures, cold, in millions of lean ns-2's packets`;
   const detail = `${seconds.toFixed(1)} s on two workers`;
   try {
-    return { name, value: seconds * leanNs2PacketsPerS() / 1e6, atMost: 90, detail };
+    return { name, value: seconds * leanNs2PacketsPerS() / 1e6, detail };
   } catch {
     return { name, detail: `needs ns-2; ${detail}` };
   }
@@ -27,19 +27,16 @@ export function wholePaper(folder: string): Finding[] {
     {
       name: "GiB for cold figures",
       value: cold.peakMiB / 1024,
-      atMost: 0.5,
       detail: "two workers",
     },
     {
       name: "time of figures, one worker / two",
       value: alone.seconds / cold.seconds,
-      atLeast: 1.6,
       detail: `${alone.seconds.toFixed(1)} s with one`,
     },
     {
       name: "time of figures, warm / cold",
       value: warm.seconds / cold.seconds,
-      atMost: 0.25,
       detail: `${warm.seconds.toFixed(1)} s warm`,
     },
   ];

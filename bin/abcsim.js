@@ -25,9 +25,10 @@ function isRecent(version) {
 }
 
 function findDeno() {
-  if (process.versions.deno) return process.execPath;
+  if (process.versions.deno) return { deno: process.execPath, version: process.versions.deno };
   const { stdout } = spawnSync("deno", ["--version"], { encoding: "utf8" });
-  if (isRecent(/^deno (\S+)/.exec(stdout ?? "")?.[1] ?? "0.0")) return "deno";
+  const version = /^deno (\S+)/.exec(stdout ?? "")?.[1] ?? "0.0";
+  if (isRecent(version)) return { deno: "deno", version };
   // npx is only asked where its Deno is: a program run through it would not get our signals.
   const question = ["eval", "--no-config", "--print", "Deno.execPath()"];
   const answer = spawnSync("npx", ["--yes", `deno@${DENO_VERSION}`, ...question], {
@@ -36,8 +37,22 @@ function findDeno() {
     stdio: ["ignore", "pipe", "inherit"],
     shell: process.platform === "win32",
   });
-  if (answer.status === 0) return answer.stdout.trim().split("\n").at(-1);
+  if (answer.status === 0) {
+    return { deno: answer.stdout.trim().split("\n").at(-1), version: DENO_VERSION };
+  }
   fail(`needs Deno ${DENO_VERSION} or later; the PATH has none, and npx could not fetch it`);
+}
+
+/** The V8 flags of our tasks, without any that this Deno rejects. They only affect speed and memory. */
+function v8Flags({ deno, version }) {
+  const { tasks } = JSON.parse(readFileSync(ownFile("deno.json"), "utf8"));
+  const flags = /DENO_V8_FLAGS=(\S+)/.exec(tasks.v8)[1];
+  // The Deno that we know checks the flags even for its help, which is quicker than running code.
+  const probe = version === DENO_VERSION ? ["help"] : ["eval", "--no-config", "0"];
+  const accepts = (DENO_V8_FLAGS) =>
+    spawnSync(deno, probe, { env: { ...process.env, DENO_V8_FLAGS }, stdio: "ignore" }).status ===
+      0;
+  return accepts(flags) ? [flags] : flags.split(",").filter(accepts);
 }
 
 /** Every command reads and writes files and reads the environment. Few need more. */
@@ -66,14 +81,15 @@ const program = args[0] === "run"
   : [ownFile("cli/main.ts"), ...args];
 // Our settings and pinned versions apply wherever the user stands, and are never rewritten.
 const settings = ["--config", ownFile("deno.json"), "--frozen", "--no-prompt"];
-const { tasks } = JSON.parse(readFileSync(ownFile("deno.json"), "utf8"));
-settings.push(/--v8-flags=\S+/.exec(tasks.abcsim)[0]);
+const found = findDeno();
+const flags = [...v8Flags(found), process.env.DENO_V8_FLAGS].filter(Boolean).join(",");
 
-const child = spawn(findDeno(), ["run", ...settings, ...permissions(args), ...program], {
+const child = spawn(found.deno, ["run", ...settings, ...permissions(args), ...program], {
   stdio: "inherit",
   // An INIT_CWD inherited from npm or `deno task` may name a folder that the user has since left.
   env: {
     ...process.env,
+    ...(flags && { DENO_V8_FLAGS: flags }),
     INIT_CWD: process.cwd(),
     ABCSIM_INSTALLED: "1",
     DENO_NO_UPDATE_CHECK: "1",

@@ -134,8 +134,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     ];
     return `deno task ${words.map(shellWord).join(" ")}`;
   };
-  const playground = await playgroundOf(set, cache);
-  playground.notes.forEach(note);
+  const playground = playgroundOf(set, cache);
   const records = await saveResults(items, {
     playground,
     folder,
@@ -148,6 +147,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     onDrawn: progress("Drawing   "),
   });
 
+  (await playground).notes.forEach(note);
   noteCacheFailure(cache);
   for (const text of unique(items.flatMap((item) => item.warnings))) note(`warning: ${text}`);
   const sets = setsOf(records);

@@ -1,5 +1,5 @@
 /** A figure's verdicts, none of which may rest on the delay of packets that never arrived. */
-import type { Delays, Result } from "../../core/metrics/result.ts";
+import type { Result } from "../../core/metrics/result.ts";
 import type { Claim } from "../claims/claims.ts";
 import type { Done, Figure, Run } from "./figure.ts";
 
@@ -12,16 +12,11 @@ function isSilent(part: { deliveredPackets: number }): boolean {
 
 /** `result` as if whatever delivered nothing had had delays of `ms`. */
 function supposing(result: Result, ms: number): Result {
-  const delays: Delays = {
-    meanQueueMs: ms,
-    medianQueueMs: ms,
-    p95QueueMs: ms,
-    maxQueueMs: ms,
-    meanDelayMs: ms,
-    p95DelayMs: ms,
+  const filled = <T extends { deliveredPackets: number }>(part: T): T => {
+    if (!isSilent(part)) return part;
+    const delays = Object.keys(part).filter((key) => /(Queue|Delay)Ms$/.test(key));
+    return { ...part, ...Object.fromEntries(delays.map((key) => [key, ms])), deliveredPackets: 1 };
   };
-  const filled = <T extends { deliveredPackets: number }>(part: T): T =>
-    isSilent(part) ? { ...part, ...delays, deliveredPackets: 1 } : part;
   return { ...filled(result), flows: result.flows.map(filled) };
 }
 

@@ -2,21 +2,21 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { AbcVariant } from "../../core/abc/variant.ts";
+import { chartFiles, type Format, FORMATS } from "../charts/render/render.ts";
 import type { Claim } from "../claims/claims.ts";
-import { type Row, toCsv } from "../tables/csv.ts";
 import type { Evaluated } from "../figures/evaluate.ts";
 import { FIGURES } from "../figures/index.ts";
 import { type Content, PendingFile, writeFiles } from "../host/files.ts";
 import { withLock } from "../host/lock.ts";
-import { type FigureRecord, PROVENANCE, provenanceText, readRecords } from "./provenance.ts";
-import { chartFiles, type Format, FORMATS } from "../charts/render/render.ts";
-import { type Companion, reportHtml } from "./page.ts";
+import { VERSIONS } from "../host/versions.ts";
 import type { Cache } from "../run/cache.ts";
 import { simulatorDigest, traceDigest } from "../run/runner.ts";
+import type { UserScheme } from "../run/user_scheme.ts";
+import { type Row, toCsv } from "../tables/csv.ts";
 import { escapeMarkdown, toMarkdown, toTex } from "../tables/tables.ts";
 import type { TraceSet } from "../traces/sets/sets.ts";
-import type { UserScheme } from "../run/user_scheme.ts";
-import { VERSIONS } from "../host/versions.ts";
+import { type Companion, reportHtml } from "./page.ts";
+import { type FigureRecord, PROVENANCE, provenanceText, readRecords } from "./provenance.ts";
 
 export interface SaveOptions {
   readonly folder: string;
@@ -26,7 +26,8 @@ export interface SaveOptions {
   readonly userSchemes: readonly UserScheme[];
   /** The command that remakes a figure. */
   commandFor(item: Evaluated): string;
-  readonly playground: Companion & { readonly html: string };
+  /** It is bundled on another thread while the charts are drawn. */
+  readonly playground: Promise<Companion & { readonly html: string }>;
   readonly cache?: Cache;
   onDrawn?(done: number, total: number): void;
 }
@@ -83,13 +84,14 @@ export async function saveResults(
   items: readonly Evaluated[],
   options: SaveOptions,
 ): Promise<FigureRecord[]> {
-  const { folder, playground } = options;
+  const { folder } = options;
   const files = new Map<string, Content>();
   for (const [index, item] of items.entries()) {
     options.onDrawn?.(index, items.length);
     for (const [name, content] of await filesOf(item, options)) files.set(name, content);
   }
   options.onDrawn?.(items.length, items.length);
+  const playground = await options.playground;
   const earlier = (name: string): string | undefined =>
     existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : undefined;
   const textOf = (name: string): string | undefined => files.get(name) as string ?? earlier(name);

@@ -7,7 +7,6 @@ import { type Cache, sourceDigest } from "../../pipelines/run/cache.ts";
 import type { TraceSet } from "../../pipelines/traces/sets/sets.ts";
 import type { PageData } from "../data.ts";
 import { startFor } from "../starts.ts";
-import { bundle } from "./bundle.ts";
 import { heldOf } from "./held.ts";
 
 export const PLAYGROUND_FILE = "playground.html";
@@ -23,18 +22,19 @@ interface Scripts {
   readonly worker: string;
 }
 
-function scriptsOf(cache?: Cache): Scripts {
+async function scriptsOf(cache?: Cache): Promise<Scripts> {
   const key = sourceDigest(SOURCES.split(" "));
   const stored = cache?.get(key);
   if (stored) return JSON.parse(new TextDecoder().decode(stored));
-  const scripts = {
-    // Either of these would end a script element, or change where it ends.
-    page: bundle("playground/ui/main.tsx").replace(/<(?=\/script|!--)/gi, "\\x3C")
-      .replace(/\r\n?/g, "\n"),
-    worker: bundle("playground/run/worker.ts"),
-  };
-  cache?.put(key, new TextEncoder().encode(JSON.stringify(scripts)));
-  return scripts;
+  const bundler = new Worker(new URL("./bundle.ts", import.meta.url), { type: "module" });
+  const { page, worker } = await new Promise<Scripts>((resolve) => {
+    bundler.onmessage = ({ data }) => resolve(data);
+  });
+  bundler.terminate();
+  // Either of these would end a script element, or change where it ends.
+  const safe = page.replace(/<(?=\/script|!--)/gi, "\\x3C").replace(/\r\n?/g, "\n");
+  cache?.put(key, new TextEncoder().encode(JSON.stringify({ page: safe, worker })));
+  return { page: safe, worker };
 }
 
 const textOf = (path: string): string => readFileSync(new URL(path, import.meta.url), "utf8");
@@ -49,7 +49,7 @@ export async function playgroundOf(
   set: TraceSet,
   cache?: Cache,
 ): Promise<Playground> {
-  const { page, worker } = scriptsOf(cache);
+  const { page, worker } = await scriptsOf(cache);
   const scriptBytes = new TextEncoder().encode(page + JSON.stringify(worker)).length;
   const held = heldOf(set, MAX_PAGE_BYTES - SLACK_BYTES - scriptBytes);
   const notes = set.traces

@@ -5,9 +5,18 @@ import { summaryText } from "../../cli/scorecard.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
 import { goldenClaims } from "../../pipelines/goldens/docs.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
-import { abcsim, contents, ROOT, scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";
+import {
+  abcsim,
+  contents,
+  ROOT,
+  scratch,
+  SMALL_TRACE,
+  succeeds,
+  TEST_CACHE,
+} from "../support/cli.ts";
 
 const SYNTHETIC = ["--traces", "synthetic"];
+const env = { ABCSIM_CACHE: TEST_CACHE };
 
 Deno.test("the summary of all the figures fits 20 lines of 100 columns, even if all differ", () => {
   const claims = goldenClaims("paper");
@@ -49,7 +58,8 @@ Deno.test("--check passes on the committed results, and names a claim or a cell 
     cpSync(ROOT + name, `${root}/${name}`, { recursive: true });
   }
   const cwd = scratch();
-  const run = (...flags) => abcsim(["pk-abc", ...SYNTHETIC, ...flags], { cwd, root: `${root}/` });
+  const run = (...flags) =>
+    abcsim(["pk-abc", ...SYNTHETIC, ...flags], { cwd, env, root: `${root}/` });
   const spoil = (name, before, after) => {
     const path = `${root}/results/golden/synthetic/${name}.csv`;
     Deno.writeTextFileSync(path, Deno.readTextFileSync(path).replace(before, after));
@@ -80,7 +90,7 @@ Deno.test("--check refuses to run with nothing to compare, even for a folder cal
       [["fig2", "--abc", "author"], /--abc: unknown variant "author"/],
     ]
   ) {
-    const { code, stderr } = await abcsim(args, { cwd });
+    const { code, stderr } = await abcsim(args, { cwd, env });
     assert.equal(code, 2);
     assert.match(stderr, message);
   }
@@ -89,14 +99,14 @@ Deno.test("--check refuses to run with nothing to compare, even for a folder cal
 
 Deno.test("the claims that miss are listed only with --misses", async () => {
   const cwd = scratch();
-  const make = (...flags) => succeeds(["pk-abc", ...SYNTHETIC, ...flags], { cwd });
+  const make = (...flags) => succeeds(["pk-abc", ...SYNTHETIC, ...flags], { cwd, env });
   assert.doesNotMatch(await make(), /pk-abc\.pk-abc-queue/);
   assert.match(await make("--misses"), /: pk-abc\.pk-abc-queue: .*paper: 28 ms/);
 });
 
 Deno.test("--abc authors runs the variant, and every output says so", async () => {
   const cwd = scratch({ "mine/a.down": SMALL_TRACE });
-  const make = (id, ...flags) => abcsim([id, "--traces", "mine", ...flags], { cwd });
+  const make = (id, ...flags) => abcsim([id, "--traces", "mine", ...flags], { cwd, env });
   const added = ["--with", "abc:variant=paper,abc:variant=authors"];
   const { stdout } = await make("game", "--abc", "authors", ...added);
   assert.match(stdout, /^ABC: as released by its authors/m);

@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { V8_FLAGS } from "../../pipelines/host/v8_flags.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -23,15 +22,16 @@ export function scratch(files = {}) {
   return folder;
 }
 
-/** A value for ABCSIM_CACHE. Under `.ci/run`, the tests that make whole figures share one. */
-export function figuresCache() {
-  return Deno.env.get("ABCSIM_TEST_CACHE") || scratch();
-}
+/**
+ * A value for ABCSIM_CACHE that the slow tests share, and keep between runs. Its keys cover the
+ * source, so it is safe. `.ci/run` names an empty folder.
+ */
+export const TEST_CACHE = Deno.env.get("ABCSIM_TEST_CACHE") || `${ROOT}.cache/tests`;
 
 /** Starts the command. Its cache is `cwd/.cache` unless `env` says otherwise. */
 export function start(args, { cwd = scratch(), env = {}, root = ROOT } = {}) {
   return new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", V8_FLAGS, "--config", `${root}deno.json`, `${root}cli/main.ts`, ...args],
+    args: ["run", "-A", "--config", `${root}deno.json`, `${root}cli/main.ts`, ...args],
     cwd,
     env: { INIT_CWD: cwd, ABCSIM_CACHE: `${cwd}/.cache`, ABCSIM_TRACES: "", NO_COLOR: "1", ...env },
     stdin: "null",

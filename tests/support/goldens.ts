@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { differences, goldenPath } from "../../pipelines/goldens/files.ts";
 import { Cache } from "../../pipelines/run/cache.ts";
-import { figuresCache } from "./cli.ts";
+import { TEST_CACHE } from "./cli.ts";
 
 export const ADVICE = "If that is meant, run `deno task golden` and say why in the commit.";
 
-/** The runs in `figuresCache`, where the command would look for them. */
+/** The runs in `TEST_CACHE`, where the command would look for them. */
 export function cachedRuns() {
-  return new Cache(`${figuresCache()}/runs`);
+  return new Cache(`${TEST_CACHE}/runs`);
 }
 
 export function assertUnchanged(moved) {

@@ -146,6 +146,27 @@ Deno.test("the installed command", async (t) => {
     });
   }
 
+  await t.step("gives V8 our flags, and runs without one that a later Deno rejects", async () => {
+    const node = (await succeed("node", ["--print", "process.execPath"])).trim();
+    const cwd = scratch({ "flags.ts": `console.log(Deno.env.get("DENO_V8_FLAGS"));` });
+    const flagsWith = (PATH) =>
+      succeed(
+        node,
+        [command, "run", "flags.ts"],
+        user(cwd, { PATH, DENO_V8_FLAGS: "--expose-gc" }),
+      );
+    const all = await flagsWith(Deno.env.get("PATH"));
+    assert.match(all, /^--max-semi-space-size=8,--max-.*,--expose-gc\n$/);
+    // To the real V8, the renamed flag is as unknown as a removed one would be.
+    const later = scratch({
+      deno: `#!/bin/sh\n[ "$1" = --version ] && echo deno 9.0.0 && exit
+        export DENO_V8_FLAGS=$(echo "$DENO_V8_FLAGS" | /bin/sed s/semi-space/gone/)
+        exec "${Deno.execPath()}" "$@"`,
+    });
+    Deno.chmodSync(`${later}/deno`, 0o755);
+    assert.equal(await flagsWith(later), all.replace("--max-semi-space-size=8,", ""));
+  });
+
   await t.step("asks npx for Deno if the PATH has none, or too old a one", async () => {
     const node = (await succeed("node", ["--print", "process.execPath"])).trim();
     const npx =

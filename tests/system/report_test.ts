@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { launchChromium } from "../../bench/browser.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
-import { figuresCache, scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";
+import { scratch, SMALL_TRACE, succeeds, TEST_CACHE } from "../support/cli.ts";
 
 const ODD = '<b>&"50%_x';
 const CHARTS = FIGURES.filter((figure) => figure.chart);
@@ -14,7 +14,7 @@ const output = (program, ...args) =>
 
 Deno.test("the report", async (t) => {
   const cwd = scratch({ [`traces/${ODD}`]: SMALL_TRACE });
-  const env = { ABCSIM_CACHE: figuresCache() };
+  const env = { ABCSIM_CACHE: TEST_CACHE };
   await succeeds(["figures", "--traces", "traces", "--format", "pdf"], { cwd, env });
   // As if it had been mailed: alone in another folder.
   const alone = `${scratch()}/report.html`;

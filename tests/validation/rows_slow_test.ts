@@ -5,6 +5,7 @@ import { outside } from "../../validation/agreement.ts";
 import { compare, tracesFor } from "../../validation/compare.ts";
 import { asRecorded, recorded, recordOf } from "../../validation/record.ts";
 import { tallies } from "../../validation/text.ts";
+import { cachedRuns } from "../support/goldens.ts";
 
 const ADVICE = "if that is meant, run `deno task validate --update`";
 const committed = recorded();
@@ -21,7 +22,7 @@ function rows() {
     const traces = Deno.env.get("ABCSIM_TRACES")
       ? await tracesFor(quick.map((row) => row.setup))
       : {};
-    const ran = await compare(quick, { traces });
+    const ran = await compare(quick, { traces, cache: cachedRuns() });
     return committed.map((row) => {
       const fresh = ran[quick.indexOf(row)];
       return fresh && fresh.verdict !== "skipped" ? fresh : row;

@@ -7,7 +7,6 @@ import { clamp } from "../../../core/units.ts";
 import { PendingFile, writeFile } from "../../host/files.ts";
 import { withLockFile } from "../../host/lock.ts";
 import { shellWord } from "../../host/shell.ts";
-import { V8_FLAGS } from "../../host/v8_flags.ts";
 import { type Cache, PROJECT_ROOT } from "../../run/cache.ts";
 import { changedInput } from "../../run/needs.ts";
 import { decodeResult } from "../../run/stored.ts";
@@ -54,8 +53,11 @@ function batchScript(folder: string): string {
   const program = fileURLToPath(new URL("./task.ts", import.meta.url));
   // Given deno.json as its configuration, Deno would fetch every package that it names.
   const imports = ["--no-config", "--import-map", join(PROJECT_ROOT, "deno.json"), "--cached-only"];
-  const deno = [Deno.execPath(), "run", "-RWE", "--no-prompt", "--no-lock", V8_FLAGS, ...imports];
-  const words = [...deno, program, folder].map(shellWord).join(" ");
+  const deno = [Deno.execPath(), "run", "-RWE", "--no-prompt", "--no-lock", ...imports];
+  // sbatch may be told to pass on no variables.
+  const flags = Deno.env.get("DENO_V8_FLAGS");
+  const words = [...deno, ...flags ? [`--v8-flags=${flags}`] : [], program, folder].map(shellWord)
+    .join(" ");
   return [
     "#!/bin/sh",
     "# One task of an abcsim sweep.",

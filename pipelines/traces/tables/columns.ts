@@ -106,7 +106,7 @@ export function choices(table: Table, indices: readonly number[], { spell }: Rea
     table.names[i] ? quote(table.names[i]) : i + 1
   );
   const option = spell("column", table.names.length ? "NAME" : "NUMBER");
-  return `choose one with ${option}: ${shown.join(", ")}`;
+  return `choose one with ${option} (${shown.join(", ")})`;
 }
 
 export function chosenColumn(table: Table, options: ReadContext): number | undefined {

@@ -240,5 +240,5 @@ export function jsonTable(
   if (choices === asked) options.used.column = column;
   if (choices.every(({ table }) => table === choices[0].table)) return [choices[0].table, options];
   const advice = `choose one with ${options.spell("column", "NAME")}`;
-  throw new Refusal(`the JSON holds several series; ${advice}: ${shown(choices).join(", ")}`);
+  throw new Refusal(`the JSON holds several series; ${advice} (${shown(choices).join(", ")})`);
 }

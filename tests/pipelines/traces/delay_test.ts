@@ -37,7 +37,7 @@ Deno.test("an unclear delay asks for the delay's own flags", async () => {
     ["10\n30\n", /^d: .*--delay-interval MS/],
     ["t,delay\n0,0.01\n1,0.03\n", /no unit.*--delay-unit/],
     ["t,latency_ms\n0,10\n1,30\n", /round trip or one way: give --delay-kind/],
-    ["t,rtt_ms,owd_ms\n0,10,5\n1,30,9\n", /--delay-column NAME: "rtt_ms", "owd_ms"/],
+    ["t,rtt_ms,owd_ms\n0,10,5\n1,30,9\n", /--delay-column NAME \("rtt_ms", "owd_ms"/],
     ["t,mbps\n0,10\n1,30\n", /no column is named as a delay$/],
     ["t,rtt_ms\n0,10\n1,-1\n", /line 3: .*negative/],
     ["t,rtt_s\n0,10\n1,600\n", /line 3: .*beyond the limit/],

@@ -68,7 +68,7 @@ Deno.test("a series is found anywhere in JSON, and its time axis is not it", asy
     { columns: ["t", "kbps"], data: RATES.map((mbps, t) => [t, mbps * 1000]) },
   ]);
   const both = JSON.stringify({ up: { samples: [{ t: 0, mbps: 1 }] }, down: { samples: records } });
-  await refuses(both, /several series.*--column NAME: "up.samples.mbps", "down.samples.mbps"/);
+  await refuses(both, /several series.*--column NAME \("up.samples.mbps", "down.samples.mbps"/);
   await allGive(RATES, [both], { column: "down.samples.mbps" });
   await allGive(RATES, [both], { column: "down" });
   const options = { unit: "Mbps", intervalMs: 1000 };
@@ -81,7 +81,7 @@ Deno.test("a series is found anywhere in JSON, and its time axis is not it", asy
     /no column is named as a rate/,
     options,
   );
-  await refuses('{"a": [9, 8, 9], "b": [1, 2, 3]}', /--column NAME: "a"$/, options);
+  await refuses('{"a": [9, 8, 9], "b": [1, 2, 3]}', /--column NAME \("a"\)$/, options);
 });
 
 Deno.test("a pause is left out and told, and --stamp keeps it", async () => {

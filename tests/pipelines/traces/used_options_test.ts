@@ -16,9 +16,9 @@ const FILES = [
   [SAMPLES.ghent.text, {}],
   ["time_s,rate_kbps\n0,1500\n1,3500\n3,900\n", { stamp: "end" }],
   ["rate_kbps\n1500\n3500\n", { intervalMs: 500 }],
-  ["down,up\n12,6\n3,9\n", { unit: "Mbit/s", column: "up", intervalMs: 500 }],
+  ["down_rate,up,x\n12,6,1\n3,9,0\n", { unit: "Mbit/s", column: "up", intervalMs: 500 }],
   ["dir,rate_mbps\nul,1\ndl,8\nul,2\ndl,9\n", { intervalMs: 500, where: "dir=ul" }],
-  ['{"down": [12, 3], "up": [6, 9]}', { unit: "Mbit/s", column: "up", intervalMs: 500 }],
+  ['{"down": {"mbps": [12, 3]}, "up": {"mbps": [6, 9]}}', { column: "up", intervalMs: 500 }],
 ];
 
 Deno.test("a file reports the options that it used, and no others", async () => {

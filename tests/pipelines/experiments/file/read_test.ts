@@ -222,7 +222,7 @@ Deno.test("a refusal names the file, the line and the cause", async () => {
       [`${HEAD}traces: log.csv`, /line 4: traces: .*log.csv: .* interval_ms: MS/],
       [`${HEAD}traces:\n${column("dl")}${column("ul")}`, /line 6: .*give one a "name"/],
       [`${HEAD}traces: flags.csv`, /column "--unit" has no unit: give "unit" /],
-      [`${HEAD}delays: { trace: log.csv, unit: h0 }`, /line 4: trace: "unit": unknown unit "h0"/],
+      [`${HEAD}delays: { trace: log.csv, unit: x }`, /line 4: trace: "unit": unknown unit "x"/],
       [schemes("  - abc:eta=1:eta=0.9"), /line 5: schemes: abc: eta is given twice/],
       [`${HEAD}paired:\n- { buffers: 1bdp }\n- { buffers: 1e6bdp }`, /line 6: buffers: comes to/],
       [`${SCENARIO}    - scheme: abc\n      rtt: 5`, /line 11: scenario.flows\[1\]: unknown key/],

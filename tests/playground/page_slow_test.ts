@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { Random } from "../../core/engine/random.ts";
-import { Cache } from "../../pipelines/run/cache.ts";
 import { loadTraceSet } from "../../pipelines/traces/sets/sets.ts";
 import { heldOf } from "../../playground/build/held.ts";
 import { playgroundOf } from "../../playground/build/page.ts";
 import { ROOT, scratch } from "../support/cli.ts";
+import { cachedRuns } from "../support/goldens.ts";
 
 function noise(name, length) {
   const random = new Random(1, name);
@@ -18,9 +18,9 @@ function noise(name, length) {
 
 Deno.test("the page", async (t) => {
   const odd = "</script><!--";
-  const traces = [noise("large", 700_000), noise("small", 10), noise(odd, 10)];
+  const traces = [noise("large", 1_200_000), noise("small", 10), noise(odd, 10)];
   const set = { name: "mine", kind: "user", traces, downlink: odd, uplink: "small", notes: [] };
-  const cache = new Cache(scratch());
+  const cache = cachedRuns();
   const { html, notes, linkTo } = await playgroundOf(set, cache);
 
   await t.step("leaves out what would take it over 5 MB, and says so", () => {
@@ -35,6 +35,11 @@ Deno.test("the page", async (t) => {
     for (const author of ["Jason Miller", "Marijn Haverbeke", "Mike Bostock"]) {
       assert.match(html, new RegExp(`Copyright .*${author}`));
     }
+  });
+
+  await t.step("has about 1.2 MB of scripts", async () => {
+    const { length } = (await playgroundOf({ ...set, traces: [] }, cache)).html;
+    assert.ok(length < 1.4e6, `${length}`);
   });
 
   await t.step("takes its scripts from the cache the second time", async () => {
