@@ -3,7 +3,7 @@ import { type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net/packe
 import * as units from "../units.ts";
 import type { Echo } from "./controller.ts";
 import { MarkReporter } from "./ecn_feedback.ts";
-import { Islands } from "./islands.ts";
+import { Islands } from "./out_of_order_queue.ts";
 import { KernelTimer, TICK_US } from "./kernel_timer.ts";
 import { ReceiveWindow } from "./receive_window.ts";
 import { PlainEcho, type Receiver } from "./receiver.ts";

@@ -2,7 +2,7 @@ import { ECT0, type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net
 import * as units from "../units.ts";
 import { type Controller, INITIAL_WINDOW_PACKETS, type TransportOptions } from "./controller.ts";
 import { KernelTimer, TICK_US } from "./kernel_timer.ts";
-import { MAX_BURST_PACKETS, offloadBurstPackets } from "./offload.ts";
+import { MAX_BURST_PACKETS, offloadBurstPackets } from "./tso.ts";
 import { Recovery } from "./recovery.ts";
 import { MIN_RTO_VARIANCE_US, RttEstimator } from "./rtt.ts";
 import { Scoreboard } from "./scoreboard.ts";

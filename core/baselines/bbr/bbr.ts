@@ -14,7 +14,7 @@ import {
   type Status,
   type TcpState,
 } from "../../transport/controller.ts";
-import { offloadBurstPackets } from "../../transport/offload.ts";
+import { offloadBurstPackets } from "../../transport/tso.ts";
 import { MSS_BYTES, US_PER_MS, US_PER_S } from "../../units.ts";
 import { AckAggregation, MaxRateFilter, pipeAtDeparture, PolicerDetector } from "./model.ts";
 

@@ -13,7 +13,7 @@ import {
   type SentPacket,
   type Status,
 } from "../../transport/controller.ts";
-import { offloadBurstPackets } from "../../transport/offload.ts";
+import { offloadBurstPackets } from "../../transport/tso.ts";
 import { US_PER_MS, US_PER_S } from "../../units.ts";
 import { AckAggregation, pipeAtDeparture } from "../bbr/model.ts";
 import { Bounds, isTooLossy, LOSS_THRESHOLD, MIN_CWND_PACKETS } from "./bounds.ts";
