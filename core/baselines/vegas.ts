@@ -79,7 +79,7 @@ export class Vegas implements WindowRule {
       window.ssthreshPackets = Math.min(window.ssthreshPackets, window.cwndPackets);
     } else if (queued < alpha) window.cwndPackets++;
     window.cwndPackets = Math.max(window.cwndPackets, 2);
-    window.ssthreshPackets = window.heldSsthreshPackets();
+    window.ssthreshPackets = window.currentSsthreshPackets();
   }
 }
 

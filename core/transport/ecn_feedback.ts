@@ -23,9 +23,10 @@ export class MarkReporter {
     const was = this.marked && !(packet.cwr && this.kind === "classic");
     if (ce) this.markedPackets++;
     this.marked = ce || (was && this.kind === "classic");
-    // Linux hurries on news of congestion, and on a retransmission, which it knows by its bits.
+    // Linux sends quick ACKs when ECN-Echo changes, and for a retransmission, which is not ECT.
     if (this.kind === "classic" && (this.marked !== was || packet.ecn === NOT_ECT)) return 2;
-    return packet.cwr || (this.kind === "dctcp" ? ce !== was : ce && !was) ? 1 : 0;
+    const changed = this.kind === "dctcp" ? ce !== was : ce && !was;
+    return packet.cwr || changed ? 1 : 0;
   }
 
   fill(ack: Packet): void {

@@ -1,4 +1,4 @@
-/** What a receiver holds above a hole, and which of it the next SACK option reports. */
+/** A receiver's out-of-order queue, and the SACK blocks that report it (RFC 2018). */
 import type { Packet } from "../net/packet.ts";
 
 /** Beside the timestamp option there is room for three blocks; Linux remembers a fourth. */
@@ -7,27 +7,26 @@ const REMEMBERED_BLOCKS = 4;
 const OPTION_BYTES = 4;
 const BLOCK_BYTES = 8;
 
-/** A run of packets. */
-export interface Island {
+export interface SackBlock {
   startSeq: number;
   endSeq: number;
   payloadBytes: number;
 }
 
-export class Islands {
+export class OutOfOrderQueue {
   heldBytes = 0;
   /** In rising order. */
-  private readonly islands: Island[] = [];
+  private readonly blocks: SackBlock[] = [];
   /** The most recently changed first. */
-  private readonly recent: Island[] = [];
+  private readonly recent: SackBlock[] = [];
 
   get isEmpty(): boolean {
-    return this.islands.length === 0;
+    return this.blocks.length === 0;
   }
 
   holds(seq: number): boolean {
     const index = this.indexAtOrBelow(seq);
-    return index >= 0 && seq < this.islands[index].endSeq;
+    return index >= 0 && seq < this.blocks[index].endSeq;
   }
 
   /** Whether the packet would push a block that an ACK has yet to report out of the first two. */
@@ -36,68 +35,68 @@ export class Islands {
     return recent.length >= 2 && !touches(recent[0], seq) && !touches(recent[1], seq);
   }
 
-  /** Takes in a packet, which may be a duplicate, and makes its island the first to be reported. */
+  /** Takes in a packet, which may be a duplicate, and makes its block the first to be reported. */
   add(seq: number, payloadBytes: number): void {
-    const islands = this.islands;
+    const blocks = this.blocks;
     let index = this.indexAtOrBelow(seq);
-    if (index < 0 || islands[index].endSeq < seq) {
-      islands.splice(++index, 0, { startSeq: seq, endSeq: seq, payloadBytes: 0 });
+    if (index < 0 || blocks[index].endSeq < seq) {
+      blocks.splice(++index, 0, { startSeq: seq, endSeq: seq, payloadBytes: 0 });
     }
-    const island = islands[index];
-    if (island.endSeq === seq) {
-      island.endSeq++;
-      island.payloadBytes += payloadBytes;
+    const block = blocks[index];
+    if (block.endSeq === seq) {
+      block.endSeq++;
+      block.payloadBytes += payloadBytes;
       this.heldBytes += payloadBytes;
     }
-    if (index + 1 < islands.length && islands[index + 1].startSeq === island.endSeq) {
-      const [next] = islands.splice(index + 1, 1);
-      island.endSeq = next.endSeq;
-      island.payloadBytes += next.payloadBytes;
+    if (index + 1 < blocks.length && blocks[index + 1].startSeq === block.endSeq) {
+      const [next] = blocks.splice(index + 1, 1);
+      block.endSeq = next.endSeq;
+      block.payloadBytes += next.payloadBytes;
       this.forget(next);
     }
-    if (this.recent.length > 0 && this.recent[0] === island) return;
-    this.forget(island);
-    if (this.recent.unshift(island) > REMEMBERED_BLOCKS) this.recent.pop();
+    if (this.recent.length > 0 && this.recent[0] === block) return;
+    this.forget(block);
+    if (this.recent.unshift(block) > REMEMBERED_BLOCKS) this.recent.pop();
   }
 
-  /** Gives up the lowest island, if it starts at `seq`. */
-  takeAt(seq: number): Island | undefined {
-    if (this.isEmpty || this.islands[0].startSeq !== seq) return undefined;
-    const island = this.islands.shift()!;
-    this.heldBytes -= island.payloadBytes;
-    this.forget(island);
-    return island;
+  /** Gives up the lowest block, if it starts at `seq`. */
+  takeAt(seq: number): SackBlock | undefined {
+    if (this.isEmpty || this.blocks[0].startSeq !== seq) return undefined;
+    const block = this.blocks.shift()!;
+    this.heldBytes -= block.payloadBytes;
+    this.forget(block);
+    return block;
   }
 
   /** Writes the SACK option. A D-SACK takes one of its blocks. */
   report(ack: Packet): void {
     const taken = ack.dsack >= 0 ? 1 : 0;
-    const blocks = Math.min(this.recent.length, MAX_SACK_BLOCKS - taken);
-    if (blocks + taken > 0) ack.sizeBytes += OPTION_BYTES + BLOCK_BYTES * (blocks + taken);
-    for (let i = 0; i < blocks; i++) {
+    const count = Math.min(this.recent.length, MAX_SACK_BLOCKS - taken);
+    if (count + taken > 0) ack.sizeBytes += OPTION_BYTES + BLOCK_BYTES * (count + taken);
+    for (let i = 0; i < count; i++) {
       const sacks = ack.sacks ??= [0, 0, 0, 0, 0, 0];
       sacks[ack.sackLength++] = this.recent[i].startSeq;
       sacks[ack.sackLength++] = this.recent[i].endSeq;
     }
   }
 
-  private forget(island: Island): void {
-    const index = this.recent.indexOf(island);
+  private forget(block: SackBlock): void {
+    const index = this.recent.indexOf(block);
     if (index >= 0) this.recent.splice(index, 1);
   }
 
-  /** The last island that starts at or below `seq`, or -1. */
+  /** The last block that starts at or below `seq`, or -1. */
   private indexAtOrBelow(seq: number): number {
     let low = 0;
-    for (let high = this.islands.length; low < high;) {
+    for (let high = this.blocks.length; low < high;) {
       const middle = (low + high) >> 1;
-      if (this.islands[middle].startSeq <= seq) low = middle + 1;
+      if (this.blocks[middle].startSeq <= seq) low = middle + 1;
       else high = middle;
     }
     return low - 1;
   }
 }
 
-function touches(island: Island, seq: number): boolean {
-  return island.startSeq <= seq + 1 && seq <= island.endSeq;
+function touches(block: SackBlock, seq: number): boolean {
+  return block.startSeq <= seq + 1 && seq <= block.endSeq;
 }

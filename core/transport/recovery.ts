@@ -6,40 +6,46 @@ import type { Packet } from "../net/packet.ts";
 import type { Congestion, Controller, Status, TcpState } from "./controller.ts";
 import type { Scoreboard } from "./scoreboard.ts";
 
-/** Recoveries after which an allowance that D-SACKs widened returns to normal. */
-const REORDER_MEMORY = 16;
+/** Recoveries after which a reordering window that D-SACKs widened returns to normal. */
+const REO_WND_PERSIST = 16;
 const NONE = -1;
 
+export function hasSack(ack: Packet): boolean {
+  return ack.sackLength > 0 || ack.dsack >= 0;
+}
+
 export class Recovery {
-  /** This ACK is to be answered with new data, not retransmissions. */
+  /** This ACK is to be answered with new data, and not with retransmissions (REXMIT_NEW). */
   prefersNewData = false;
-  /** The next new packet must tell the receiver that the window was reduced. */
-  owesCwr = false;
+  /** The next new packet must carry CWR (TCP_ECN_QUEUE_CWR). */
+  queueCwr = false;
   /** How long until RACK should look again; 0 if it need not. */
   rackWaitUs = 0;
-  /** Timeouts since the last progress. */
+  /** Timeouts since the last progress (`icsk_retransmits`). */
   timeouts = 0;
-  /** While a tail loss probe is outstanding, `nextSeq` just after it was sent. */
-  probeEndSeq = NONE;
-  probeWasResend = false;
+  /** While a tail loss probe is outstanding, `snd_nxt` just after it was sent. */
+  tlpHighSeq = NONE;
+  tlpRetrans = false;
 
   declare private readonly status: Status;
   declare private readonly board: Scoreboard;
   declare private readonly controller: Controller;
-  /** The episode ends once everything below this is acknowledged. */
-  private recoverySeq = 0;
-  /** Where the latest episode began, while it could still prove spurious. */
-  private undoSeq = NONE;
-  /** False once a real congestion signal has joined the episode: the cut then stands. */
-  private restorable = false;
-  private firstResendUs = NONE;
-  /** Retransmissions of this episode that no D-SACK has shown to be needless. */
-  private unprovenResends = NONE;
+  /** `high_seq`: the episode ends once everything below this is acknowledged. */
+  private highSeq = 0;
+  /** `undo_marker`: `snd_una` when the latest episode began, while it could still prove spurious. */
+  private undoMarker = NONE;
+  /** False once an ECN mark has joined the episode. Linux then clears `prior_ssthresh`. */
+  private canUndoCwnd = false;
+  /** `retrans_stamp`: when the episode's first retransmission was sent. */
+  private retransStampUs = NONE;
+  /** `undo_retrans`: retransmissions of this episode that no D-SACK has shown to be spurious. */
+  private undoRetrans = NONE;
   private frto = false;
-  private allowanceSteps = 1;
-  private allowanceRecoveriesLeft = 0;
-  private widenedAtDelivered = 0;
-  private sawNeedlessResend = false;
+  /** RACK's `reo_wnd_steps`, `reo_wnd_persist`, `last_delivered` and `dsack_seen`. */
+  private reoWndSteps = 1;
+  private reoWndPersist = 0;
+  private reoWndDelivered = 0;
+  private dsackSeen = false;
 
   constructor(status: Status, board: Scoreboard, controller: Controller) {
     this.status = status;
@@ -47,127 +53,132 @@ export class Recovery {
     this.controller = controller;
   }
 
-  /** Whether an ACK that is a plain step forward needs no `onAck`. */
-  get isCalm(): boolean {
-    return this.status.state === "open" && !this.status.disordered && this.probeEndSeq === NONE;
+  /** Whether an ACK that only advances `snd_una` can skip `onAck`. */
+  get allowsFastPath(): boolean {
+    return this.status.state === "open" && !this.status.disordered && this.tlpHighSeq === NONE;
   }
 
-  onResend(): void {
-    if (this.firstResendUs === NONE) this.firstResendUs = this.status.nowUs;
-    this.unprovenResends = Math.max(0, this.unprovenResends) + 1;
+  onRetransmit(): void {
+    if (this.retransStampUs === NONE) this.retransStampUs = this.status.nowUs;
+    this.undoRetrans = Math.max(0, this.undoRetrans) + 1;
   }
 
   onAck(ack: Packet, ece: boolean, hasNewData: boolean): void {
     const status = this.status;
-    this.adaptAllowance(ack);
-    if (this.probeEndSeq !== NONE) this.settleProbe(ack);
-    const plain = status.advancedPackets > 0 && status.ackedPackets <= status.advancedPackets &&
-      ack.sackLength === 0 && ack.dsack < 0 && !ece;
+    this.updateReoWnd(ack);
+    if (this.tlpHighSeq !== NONE) this.processTlpAck(ack);
     if (status.state === "open" && !status.disordered) {
-      if (plain) return;
-      this.firstResendUs = NONE;
+      const advancedOnly = status.advancedPackets > 0 &&
+        status.ackedPackets <= status.advancedPackets;
+      // tcp_ack_is_dubious.
+      if (advancedOnly && !hasSack(ack) && !ece) return;
+      this.retransStampUs = NONE;
     }
-    if (ece) this.restorable = false;
-    if (status.state === "cwr" && status.firstUnackedSeq > this.recoverySeq) this.reopen();
-    if (status.state === "recovery" && status.firstUnackedSeq >= this.recoverySeq) this.finish(ack);
-    if (status.state === "recovery") return this.advanceRecovery(ack, ece);
+    if (ece) this.canUndoCwnd = false;
+    if (status.state === "cwr" && status.firstUnackedSeq > this.highSeq) this.reopen();
+    if (status.state === "recovery" && status.firstUnackedSeq >= this.highSeq) {
+      this.tryUndoRecovery(ack);
+    }
+    if (status.state === "recovery") return this.processRecovery(ack, ece);
     if (status.state === "loss") {
-      this.advanceLoss(ack, hasNewData);
-      this.lookForLosses();
+      this.processLoss(ack, hasNewData);
+      this.identifyPacketLoss();
       if (status.state === "loss" && !this.board.lostRetransmission) return;
     }
-    if (status.state === "open") this.undoIfAllNeedless();
-    this.lookForLosses();
+    if (status.state === "open") this.tryUndoDsack();
+    this.identifyPacketLoss();
     if (this.board.lostPackets > 0) this.enterRecovery(ece);
-    else this.settle(ece);
+    else this.tryToOpen(ece);
   }
 
-  /** RACK's wait is over. */
+  /** tcp_rack_reo_timeout. */
   onReorderTimeout(): void {
     const status = this.status;
     status.ackedPackets = status.lostPackets = 0;
-    this.board.detectLosses(this.allowanceUs());
+    this.board.detectLosses(this.reoWndUs());
     if (status.lostPackets > 0 && status.state !== "recovery") this.enterRecovery(false);
   }
 
+  /** tcp_enter_loss. */
   onTimeout(): void {
     const status = this.status;
     const { state } = status;
     status.lostPackets = 0;
     this.board.markTimedOut();
-    const cuts = state === "open" || status.firstUnackedSeq >= this.recoverySeq ||
-      (state === "loss" && this.timeouts === 0);
-    if (cuts) this.beginEpisode(true);
-    if (state === "open") this.board.doubtReordering();
+    // The threshold is reduced only once for a window of data, unless the flow made progress since.
+    const isNewWindow = state === "open" || status.firstUnackedSeq >= this.highSeq;
+    const cuts = isNewWindow || (state === "loss" && this.timeouts === 0);
+    if (cuts) this.initUndo(true);
+    if (state === "open") this.board.limitReordering();
     this.frto = state === "open" || state === "cwr" || this.timeouts > 0;
     this.timeouts++;
-    this.beginReduction();
+    this.initCwndReduction();
     this.enter("loss", cuts ? "timeout" : "backoff");
   }
 
-  /** The time that a packet may be late before RACK takes it for lost. */
-  private allowanceUs(): number {
+  /** tcp_rack_reo_wnd: how long a packet may be late before RACK takes it for lost. */
+  private reoWndUs(): number {
     const { state, minRttUs, srttUs, reorderingPackets } = this.status;
-    const { sawReordering, sackedPackets } = this.board;
-    const sure = state === "recovery" || state === "loss" || sackedPackets >= reorderingPackets;
-    return sure && !sawReordering
-      ? 0
-      : Math.min((minRttUs >> 2) * this.allowanceSteps, Math.floor(srttUs));
+    if (!this.board.reordSeen) {
+      if (state === "recovery" || state === "loss") return 0;
+      if (this.board.sackedPackets >= reorderingPackets) return 0;
+    }
+    return Math.min((minRttUs >> 2) * this.reoWndSteps, Math.floor(srttUs));
   }
 
-  /** A D-SACK is a needless retransmission: on a path that reorders, wait longer, once a round. */
-  private adaptAllowance(ack: Packet): void {
+  /** tcp_rack_update_reo_wnd: on a path that reorders, D-SACKs widen the window once a round. */
+  private updateReoWnd(ack: Packet): void {
     const status = this.status;
     if (ack.dsack >= 0) {
-      if (this.undoSeq !== NONE && ack.dsack >= this.undoSeq && this.unprovenResends > 0) {
-        this.unprovenResends--;
+      if (this.undoMarker !== NONE && ack.dsack >= this.undoMarker && this.undoRetrans > 0) {
+        this.undoRetrans--;
       }
-      this.sawNeedlessResend ||= this.board.sawReordering && ack.dsack !== this.probeEndSeq - 1;
+      this.dsackSeen ||= this.board.reordSeen && ack.dsack !== this.tlpHighSeq - 1;
     }
     if (status.ackedBytes === 0) return;
-    if (this.sawNeedlessResend && status.priorDeliveredPackets >= this.widenedAtDelivered) {
-      this.allowanceSteps++;
-      this.widenedAtDelivered = status.totalDeliveredPackets;
-      this.allowanceRecoveriesLeft = REORDER_MEMORY;
-    } else if (this.allowanceRecoveriesLeft === 0) this.allowanceSteps = 1;
-    this.sawNeedlessResend = false;
+    if (this.dsackSeen && status.priorDeliveredPackets >= this.reoWndDelivered) {
+      this.reoWndSteps++;
+      this.reoWndDelivered = status.totalDeliveredPackets;
+      this.reoWndPersist = REO_WND_PERSIST;
+    } else if (this.reoWndPersist === 0) this.reoWndSteps = 1;
+    this.dsackSeen = false;
   }
 
-  private lookForLosses(): void {
-    if (this.board.hasNews) this.rackWaitUs = this.board.detectLosses(this.allowanceUs());
+  private identifyPacketLoss(): void {
+    if (this.board.rackAdvanced) this.rackWaitUs = this.board.detectLosses(this.reoWndUs());
   }
 
-  /** RFC 8985 §7.4: a retransmitted probe that no D-SACK shows to be needless repaired a loss. */
-  private settleProbe(ack: Packet): void {
-    if (ack.seq < this.probeEndSeq) return;
-    if (!this.probeWasResend || ack.dsack === this.probeEndSeq - 1) this.probeEndSeq = NONE;
-    else if (ack.seq > this.probeEndSeq) {
-      this.beginReduction();
+  /** RFC 8985 §7.4: if no D-SACK follows a retransmitted probe, the original was lost. */
+  private processTlpAck(ack: Packet): void {
+    if (ack.seq < this.tlpHighSeq) return;
+    if (!this.tlpRetrans || ack.dsack === this.tlpHighSeq - 1) this.tlpHighSeq = NONE;
+    else if (ack.seq > this.tlpHighSeq) {
+      this.initCwndReduction();
       this.enter("cwr", "probe");
       this.reopen();
-      this.noteDisorder();
+      this.tryKeepOpen();
     }
   }
 
-  private beginEpisode(restorable: boolean): void {
-    const probes = this.probeEndSeq !== NONE && this.probeWasResend ? 1 : 0;
-    this.undoSeq = this.status.firstUnackedSeq;
-    this.restorable = restorable;
-    this.unprovenResends = this.board.resentPackets + probes || NONE;
+  private initUndo(canUndoCwnd: boolean): void {
+    const probes = this.tlpHighSeq !== NONE && this.tlpRetrans ? 1 : 0;
+    this.undoMarker = this.status.firstUnackedSeq;
+    this.canUndoCwnd = canUndoCwnd;
+    this.undoRetrans = this.board.retransPackets + probes || NONE;
   }
 
-  private beginReduction(): void {
-    this.recoverySeq = this.status.nextSeq;
-    this.probeEndSeq = NONE;
-    this.owesCwr = true;
+  private initCwndReduction(): void {
+    this.highSeq = this.status.nextSeq;
+    this.tlpHighSeq = NONE;
+    this.queueCwr = true;
   }
 
-  /** A loss during the answer to an ECN mark joins that reduction. */
+  /** A loss in the CWR state joins the reduction that is under way. */
   private enterRecovery(ece: boolean): void {
     const reducing = this.status.state === "cwr";
-    this.forgetFinishedResends();
-    this.beginEpisode(!reducing && !ece);
-    if (!reducing) this.beginReduction();
+    this.clearRetransStamp();
+    this.initUndo(!reducing && !ece);
+    if (!reducing) this.initCwndReduction();
     this.enter("recovery", "loss");
   }
 
@@ -182,48 +193,48 @@ export class Recovery {
     this.status.state = "open";
   }
 
-  /** Nothing is lost: answers an ECN mark, or notes whether holes remain. */
-  private settle(ece: boolean): void {
-    this.forgetFinishedResends();
+  /** Nothing is lost. Enters CWR on an ECN mark, and otherwise Open or Disorder. */
+  private tryToOpen(ece: boolean): void {
+    this.clearRetransStamp();
     if (this.status.state !== "open") return;
-    if (!ece) return this.noteDisorder();
-    this.undoSeq = NONE;
-    this.beginReduction();
+    if (!ece) return this.tryKeepOpen();
+    this.undoMarker = NONE;
+    this.initCwndReduction();
     this.enter("cwr", "ecn");
   }
 
-  private noteDisorder(): void {
+  private tryKeepOpen(): void {
     const board = this.board;
-    this.status.disordered = board.sackedPackets + board.lostPackets > 0 || board.hasResent;
+    this.status.disordered = board.sackedPackets + board.lostPackets > 0 || board.anyRetransDone;
   }
 
   /** While a retransmission is in flight, an echo from before it proves nothing about later ones. */
-  private forgetFinishedResends(): void {
-    if (!this.board.hasResent) this.firstResendUs = NONE;
+  private clearRetransStamp(): void {
+    if (!this.board.anyRetransDone) this.retransStampUs = NONE;
   }
 
   /** Whether this ACK answers a packet sent before the episode's first retransmission. */
-  private wasOnlyLate(ack: Packet): boolean {
-    return this.undoSeq !== NONE &&
-      (this.firstResendUs === NONE || ack.sentUs < this.firstResendUs);
+  private packetDelayed(ack: Packet): boolean {
+    return this.undoMarker !== NONE &&
+      (this.retransStampUs === NONE || ack.sentUs < this.retransStampUs);
   }
 
-  private allWereNeedless(): boolean {
-    return this.undoSeq !== NONE && this.unprovenResends === 0;
+  private allRetransSpurious(): boolean {
+    return this.undoMarker !== NONE && this.undoRetrans === 0;
   }
 
   private undo(): void {
-    if (this.restorable) {
-      this.owesCwr = false;
+    if (this.canUndoCwnd) {
+      this.queueCwr = false;
       this.controller.onUndo?.(this.status);
     }
-    this.undoSeq = NONE;
-    this.board.hasNews = true;
+    this.undoMarker = NONE;
+    this.board.rackAdvanced = true;
   }
 
-  private undoIfAllNeedless(): boolean {
-    if (!this.allWereNeedless()) return false;
-    this.allowanceRecoveriesLeft = Math.min(this.allowanceRecoveriesLeft + 1, REORDER_MEMORY);
+  private tryUndoDsack(): boolean {
+    if (!this.allRetransSpurious()) return false;
+    this.reoWndPersist = Math.min(this.reoWndPersist + 1, REO_WND_PERSIST);
     this.undo();
     return true;
   }
@@ -236,44 +247,46 @@ export class Recovery {
   }
 
   /** Everything sent before the episode is acknowledged. */
-  private finish(ack: Packet): void {
-    if (this.allWereNeedless() || this.wasOnlyLate(ack)) this.undo();
-    else if (this.allowanceRecoveriesLeft > 0) this.allowanceRecoveriesLeft--;
+  private tryUndoRecovery(ack: Packet): void {
+    if (this.allRetransSpurious() || this.packetDelayed(ack)) this.undo();
+    else if (this.reoWndPersist > 0) this.reoWndPersist--;
     this.reopen();
   }
 
-  private advanceRecovery(ack: Packet, ece: boolean): void {
+  private processRecovery(ack: Packet, ece: boolean): void {
     const status = this.status;
     const board = this.board;
-    if (status.advancedPackets > 0 && this.wasOnlyLate(ack)) {
-      board.noteReordering(status.firstUnackedSeq - status.advancedPackets);
-      // Other holes may be real, so the cut stands until their retransmissions are answered.
-      this.prefersNewData = board.resentPackets > 0;
+    if (status.advancedPackets > 0 && this.packetDelayed(ack)) {
+      board.updateReordering(status.firstUnackedSeq - status.advancedPackets);
+      // Other holes may be real, so the reduction stays until their retransmissions are ACKed.
+      this.prefersNewData = board.retransPackets > 0;
       if (this.prefersNewData) return;
       this.undoAndReopen();
-      this.settle(false);
-    } else if (this.undoIfAllNeedless()) {
+      this.tryToOpen(false);
+    } else if (this.tryUndoDsack()) {
       this.reopen();
-      this.settle(ece);
+      this.tryToOpen(ece);
     }
-    this.lookForLosses();
+    this.identifyPacketLoss();
     if (status.state !== "recovery" && board.lostPackets > 0) this.enterRecovery(ece);
   }
 
-  private advanceLoss(ack: Packet, hasNewData: boolean): void {
+  private processLoss(ack: Packet, hasNewData: boolean): void {
     const status = this.status;
     const { originalSeq } = this.board;
     const advanced = status.advancedPackets > 0;
-    if (
-      (advanced && (this.allWereNeedless() || this.wasOnlyLate(ack))) ||
-      (this.frto && originalSeq >= 0 && originalSeq < this.recoverySeq)
-    ) return this.undoAndReopen();
-    const complete = status.firstUnackedSeq >= this.recoverySeq;
-    if (this.frto && status.nextSeq > this.recoverySeq) {
+    // D-SACKs or the timestamp show that the timeout was spurious.
+    if (advanced && (this.allRetransSpurious() || this.packetDelayed(ack))) {
+      return this.undoAndReopen();
+    }
+    // F-RTO shows the same: a packet from before the timeout arrived without being retransmitted.
+    if (this.frto && originalSeq >= 0 && originalSeq < this.highSeq) return this.undoAndReopen();
+    const complete = status.firstUnackedSeq >= this.highSeq;
+    if (this.frto && status.nextSeq > this.highSeq) {
       if (!advanced || ack.sackLength > 0) this.frto = false;
     } else if (this.frto && advanced && !complete) {
       this.frto = this.prefersNewData = hasNewData;
     }
-    if (complete) this.finish(ack);
+    if (complete) this.tryUndoRecovery(ack);
   }
 }

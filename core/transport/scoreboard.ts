@@ -1,35 +1,23 @@
-/** The sender's record of each outstanding packet: SACK, loss marking and delivery rate samples. */
+/** The sender's record of each outstanding packet: SACKs, and loss marking by RACK (RFC 8985). */
 import type { Packet } from "../net/packet.ts";
-import {
-  type Controller,
-  DUP_THRESHOLD_PACKETS,
-  type SentPacket,
-  type Status,
-} from "./controller.ts";
+import { type Controller, DUP_THRESHOLD_PACKETS, type Status } from "./controller.ts";
+import { type RateSampler, SendState } from "./rate_sampler.ts";
 
+// A segment's flags, which are Linux's TCPCB_SACKED_ACKED, _LOST, _SACKED_RETRANS and _EVER_RETRANS.
 const SACKED = 1;
 const LOST = 2;
-/** A retransmission of it is in flight. */
-const RESENT = 4;
-const EVER_RESENT = 8;
+const RETRANS = 4;
+const EVER_RETRANS = 8;
 
 const MAX_REORDERING_PACKETS = 300;
 
-class Segment implements SentPacket {
+class Segment extends SendState {
   flags = 0;
   sizeBytes = 0;
-  sentUs = 0;
-  /** Its rank among all transmissions, which orders those of one instant. */
+  /** Its place among all transmissions. This orders those that are sent at the same instant. */
   sendRank = 0;
-  /** If SACKed: everything from here up to this number is too. */
+  /** If it is SACKed, so is every packet from here up to this number. */
   sackedToSeq = 0;
-  // The connection's state when it was sent, for the rate sample.
-  inFlightPackets = 0;
-  totalDeliveredPackets = 0;
-  totalLostPackets = 0;
-  deliveredUs = 0;
-  flightStartUs = 0;
-  appLimited = false;
 }
 
 function insertDescending(list: number[], value: number): void {
@@ -43,56 +31,55 @@ function insertDescending(list: number[], value: number): void {
 }
 
 export class Scoreboard {
+  /** Linux's `sacked_out`, `lost_out` and `retrans_out`. */
   sackedPackets = 0;
   lostPackets = 0;
-  resentPackets = 0;
-  /** Whether a packet has ever been overtaken. */
-  sawReordering = false;
-  /** Whether RACK has learnt anything since it last looked for losses. */
-  hasNews = false;
+  retransPackets = 0;
+  /** Whether any packet has arrived out of order. */
+  reordSeen = false;
+  /** Whether RACK has seen a delivery since it last looked for losses. */
+  rackAdvanced = false;
 
   // What the latest ACK showed, beyond what goes into the status.
-  /** The lowest packet it delivered that was never retransmitted, or -1. */
+  /** The lowest packet that it delivered and that was never retransmitted, or -1. */
   originalSeq = -1;
   ackedRetransmission = false;
   lostRetransmission = false;
-  /** When the packets were sent that time it for the timeout and for the controller, or -1. */
+  /**
+   * Send times of the oldest and newest packets that this ACK covers, or -1. The RTO uses the oldest,
+   * and the controller the newest.
+   */
   oldestSentUs = -1;
   newestSentUs = -1;
 
   declare private readonly status: Status;
   declare private readonly controller: Controller;
+  declare private readonly rate: RateSampler;
   private ring: Segment[] = [];
   private mask = -1;
-  /** Pairs of number and rank of the retransmissions, oldest first, from `resentHead` on. */
-  private resent: number[] = [];
-  private resentHead = 0;
+  /** The number and the rank of each retransmission, oldest first, from `retransHead` on. */
+  private retrans: number[] = [];
+  private retransHead = 0;
   /** Below this, no first transmission can still be marked lost. */
   private scanSeq = 0;
   /** One past the highest packet SACKed. */
-  private sackedEndSeq = 0;
+  private highestSackSeq = 0;
   /** From here on, no packet is SACKed, lost or retransmitted. */
   private flaggedEndSeq = 0;
-  /** Below this, only the packets in `lostAgain` await retransmission. */
-  private repairSeq = 0;
+  /** Below this, only the packets in `lostAgain` await retransmission (`retransmit_skb_hint`). */
+  private retransmitHintSeq = 0;
   /** Highest first. Scanning for them would take too long. */
   private readonly lostAgain: number[] = [];
-  /** RACK: the latest transmission known to be delivered, and the RTT of the latest delivery. */
+  /** The latest transmission known to be delivered (RACK.xmit_ts), and RACK.rtt. */
   private rackRank = -1;
   private rackRttUs = 0;
+  /** Of the packets that this ACK delivered, the one sent last. It gives the rate sample. */
   private sample: Segment | undefined = undefined;
-  private deliveredUs = 0;
-  private flightStartUs = 0;
-  /** Samples are application-limited until this many packets are delivered; 0 if they are not. */
-  private appLimitedUntil = 0;
 
-  constructor(status: Status, controller: Controller) {
+  constructor(status: Status, controller: Controller, rate: RateSampler) {
     this.status = status;
     this.controller = controller;
-  }
-
-  get isAppLimited(): boolean {
-    return this.appLimitedUntil > 0;
+    this.rate = rate;
   }
 
   /** When the lowest outstanding packet was last sent. */
@@ -101,10 +88,10 @@ export class Scoreboard {
   }
 
   /** Whether a retransmission is in flight, or the lowest outstanding packet has had one. */
-  get hasResent(): boolean {
+  get anyRetransDone(): boolean {
     const { firstUnackedSeq, nextSeq } = this.status;
-    return this.resentPackets > 0 ||
-      (firstUnackedSeq < nextSeq && (this.at(firstUnackedSeq).flags & EVER_RESENT) !== 0);
+    return this.retransPackets > 0 ||
+      (firstUnackedSeq < nextSeq && (this.at(firstUnackedSeq).flags & EVER_RETRANS) !== 0);
   }
 
   /** Records the first transmission of the packet `status.nextSeq`. */
@@ -112,7 +99,7 @@ export class Scoreboard {
     const status = this.status;
     const outstanding = status.nextSeq - status.firstUnackedSeq;
     if (outstanding > this.mask) this.grow();
-    if (outstanding === 0) this.deliveredUs = this.flightStartUs = status.nowUs;
+    if (outstanding === 0) this.rate.restart();
     const segment = this.at(status.nextSeq++);
     segment.flags = 0;
     segment.sizeBytes = sizeBytes;
@@ -120,49 +107,44 @@ export class Scoreboard {
     this.stamp(segment);
   }
 
-  /** Records a retransmission, and returns its size. A loss probe is not counted as in flight. */
-  resend(seq: number, kind: "repair" | "probe"): number {
+  /** Records a retransmission, and returns its size. A tail loss probe is not counted as in flight. */
+  retransmit(seq: number, kind: "loss" | "probe"): number {
     const segment = this.at(seq);
-    if (kind === "repair" && !(segment.flags & RESENT)) {
-      segment.flags |= RESENT;
-      this.resentPackets++;
-      this.updatePipe();
+    if (kind === "loss" && !(segment.flags & RETRANS)) {
+      segment.flags |= RETRANS;
+      this.retransPackets++;
+      this.updateInFlight();
     }
-    segment.flags |= EVER_RESENT;
+    segment.flags |= EVER_RETRANS;
     this.flaggedEndSeq = Math.max(this.flaggedEndSeq, seq + 1);
     this.stamp(segment);
-    this.resent.push(seq, segment.sendRank);
+    this.retrans.push(seq, segment.sendRank);
     return segment.sizeBytes;
   }
 
   /** The lowest packet that awaits retransmission, or -1. */
-  nextToRepair(): number {
+  nextToRetransmit(): number {
     const { firstUnackedSeq, nextSeq } = this.status;
     for (const again = this.lostAgain; again.length > 0; again.pop()) {
       const seq = again[again.length - 1];
-      if (seq >= firstUnackedSeq && this.awaitsRepair(seq)) return seq;
+      if (seq >= firstUnackedSeq && this.awaitsRetransmit(seq)) return seq;
     }
-    if (this.lostPackets <= this.resentPackets) return -1;
-    let seq = Math.max(this.repairSeq, firstUnackedSeq);
-    while (seq < nextSeq && !this.awaitsRepair(seq)) seq++;
-    this.repairSeq = seq;
+    if (this.lostPackets <= this.retransPackets) return -1;
+    let seq = Math.max(this.retransmitHintSeq, firstUnackedSeq);
+    while (seq < nextSeq && !this.awaitsRetransmit(seq)) seq++;
+    this.retransmitHintSeq = seq;
     return seq < nextSeq ? seq : -1;
   }
 
-  noteAppLimited(): void {
-    const status = this.status;
-    this.appLimitedUntil = status.totalDeliveredPackets + status.inFlightPackets || 1;
-  }
-
-  /** Whether `ack` only moves forward, over packets that were sent once and are in no doubt. */
-  isPlain(ack: Packet): boolean {
+  /** Whether `ack` only advances `snd_una`, over packets that were sent once and have no flags. */
+  isFastPath(ack: Packet): boolean {
     const { firstUnackedSeq } = this.status;
     return ack.seq > firstUnackedSeq && firstUnackedSeq >= this.flaggedEndSeq &&
       ack.sackLength === 0 && ack.dsack < 0;
   }
 
-  /** What `acknowledge` comes to for such an ACK, which nearly all are. */
-  acknowledgePlain(ack: Packet): void {
+  /** Does the same as `acknowledge` for such an ACK. Nearly all ACKs take this path. */
+  acknowledgeFastPath(ack: Packet): void {
     const status = this.status;
     const packets = ack.seq - status.firstUnackedSeq;
     let segment = this.at(status.firstUnackedSeq);
@@ -172,69 +154,70 @@ export class Scoreboard {
       bytes += (segment = this.at(seq)).sizeBytes;
     }
     this.newestSentUs = segment.sentUs;
-    this.teachRack(segment);
+    this.advanceRack(segment);
     status.firstUnackedSeq = ack.seq;
     status.ackedPackets = status.advancedPackets = packets;
     status.ackedBytes = status.advancedBytes = bytes;
     status.lostPackets = 0;
     status.priorInFlightPackets = status.inFlightPackets;
     status.inFlightPackets -= packets;
-    this.sampleRate(segment);
+    this.rate.onAck(segment, false);
   }
 
-  /** Takes in an ACK, and writes what it delivered into the status. */
+  /** tcp_sacktag_write_queue and tcp_clean_rtx_queue. It writes what `ack` delivered into the status. */
   acknowledge(ack: Packet): void {
     const status = this.status;
     status.priorInFlightPackets = status.inFlightPackets;
     status.ackedPackets = status.ackedBytes = status.lostPackets = 0;
     status.advancedBytes = 0;
-    // An ACK that was overtaken moves nothing back.
+    // An old ACK that arrives late must not move `snd_una` back.
     status.advancedPackets = Math.max(0, ack.seq - status.firstUnackedSeq);
     this.ackedRetransmission = this.lostRetransmission = false;
     this.originalSeq = this.oldestSentUs = this.newestSentUs = -1;
     this.sample = undefined;
-    const priorSackedEndSeq = this.sackedEndSeq;
+    const priorHighestSackSeq = this.highestSackSeq;
     if (ack.sackLength > 0) this.sackAll(ack.sacks!, ack.sackLength);
     if (status.advancedPackets > 0) this.advance(ack);
-    if (this.originalSeq >= 0 && this.originalSeq < priorSackedEndSeq) {
-      this.noteReordering(this.originalSeq);
+    if (this.originalSeq >= 0 && this.originalSeq < priorHighestSackSeq) {
+      this.updateReordering(this.originalSeq);
     }
     if (ack.dsack >= 0) {
       status.ackedPackets++;
-      if (ack.dsack >= ack.seq) this.noteReordering(ack.dsack);
+      if (ack.dsack >= ack.seq) this.updateReordering(ack.dsack);
     }
-    this.updatePipe();
-    this.sampleRate(this.sample);
+    this.updateInFlight();
+    const sample = this.sample as Segment | undefined;
+    this.rate.onAck(sample, sample !== undefined && (sample.flags & EVER_RETRANS) !== 0);
   }
 
-  /** The packet `seq` has proved to be late, not lost. */
-  noteReordering(seq: number): void {
+  /** tcp_check_sack_reordering: the packet `seq` was late, and not lost. */
+  updateReordering(seq: number): void {
     const status = this.status;
-    const extentPackets = Math.max(this.sackedEndSeq, status.firstUnackedSeq) - seq;
+    const extentPackets = Math.max(this.highestSackSeq, status.firstUnackedSeq) - seq;
     if (extentPackets <= 0) return;
-    this.sawReordering = true;
+    this.reordSeen = true;
     status.reorderingPackets = Math.max(
       status.reorderingPackets,
       Math.min(extentPackets, MAX_REORDERING_PACKETS),
     );
   }
 
-  /** A timeout with this many SACKs unheeded shows that the reordering was overestimated. */
-  doubtReordering(): void {
+  /** A timeout despite this many SACKs shows that the reordering was overestimated. */
+  limitReordering(): void {
     if (this.sackedPackets >= DUP_THRESHOLD_PACKETS) {
       this.status.reorderingPackets = DUP_THRESHOLD_PACKETS;
     }
   }
 
   /**
-   * RACK (RFC 8985): a packet is lost if a later one was delivered and it has had an RTT and the
-   * allowance. Returns how long until the last of those still in doubt has had them, or 0.
+   * A packet is lost if a later one was delivered, and an RTT plus the reordering window has passed
+   * since it was sent. Returns the time until that holds for all such packets, or 0.
    */
-  detectLosses(allowanceUs: number): number {
+  detectLosses(reoWndUs: number): number {
     const status = this.status;
-    const overdueUs = status.nowUs - this.rackRttUs - allowanceUs;
+    const overdueUs = status.nowUs - this.rackRttUs - reoWndUs;
     let waitUs = 0;
-    this.hasNews = false;
+    this.rackAdvanced = false;
     for (let seq = Math.max(this.scanSeq, status.firstUnackedSeq); seq < status.nextSeq;) {
       const segment = this.at(seq);
       if (segment.flags === 0) {
@@ -245,60 +228,58 @@ export class Scoreboard {
       seq = segment.flags & SACKED ? segment.sackedToSeq : seq + 1;
       if (waitUs === 0) this.scanSeq = seq;
     }
-    if (this.resent.length > 0) waitUs = Math.max(waitUs, this.detectLostResends(overdueUs));
-    this.updatePipe();
+    if (this.retrans.length > 0) waitUs = Math.max(waitUs, this.detectLostRetrans(overdueUs));
+    this.updateInFlight();
     return waitUs;
   }
 
-  /** After a timeout the lowest packet is lost, and so is any that is older than an RTT. */
+  /** tcp_timeout_mark_lost: the lowest packet is lost, and so is any that is older than an RTT. */
   markTimedOut(): void {
     const { firstUnackedSeq, nextSeq, nowUs } = this.status;
-    this.repairSeq = this.lostAgain.length = 0;
+    this.retransmitHintSeq = this.lostAgain.length = 0;
     for (let seq = firstUnackedSeq; seq < nextSeq; seq++) {
       const { flags, sentUs } = this.at(seq);
       const old = seq === firstUnackedSeq || nowUs - sentUs >= this.rackRttUs;
-      if (old && !(flags & SACKED) && !this.awaitsRepair(seq)) this.markLost(seq);
+      if (old && !(flags & SACKED) && !this.awaitsRetransmit(seq)) this.markLost(seq);
     }
-    this.updatePipe();
+    this.updateInFlight();
   }
 
   /** Takes back every loss mark, so that RACK may judge those packets again. */
   clearLosses(): void {
     const { firstUnackedSeq, nextSeq } = this.status;
-    const resent: number[] = [];
+    const retrans: number[] = [];
     for (let seq = firstUnackedSeq; seq < nextSeq; seq++) {
       const flags = this.at(seq).flags &= ~LOST;
-      if (flags & EVER_RESENT) resent.push(seq);
+      if (flags & EVER_RETRANS) retrans.push(seq);
     }
     const rankOf = (seq: number): number => this.at(seq).sendRank;
-    this.resent = resent.sort((a, b) => rankOf(a) - rankOf(b)).flatMap((seq) => [seq, rankOf(seq)]);
-    this.scanSeq =
-      this.repairSeq =
-      this.resentHead =
-      this.lostPackets =
-      this.lostAgain.length =
-        0;
-    this.updatePipe();
+    this.retrans = retrans.sort((a, b) => rankOf(a) - rankOf(b)).flatMap((
+      seq,
+    ) => [seq, rankOf(seq)]);
+    this.scanSeq = this.retransmitHintSeq = this.retransHead = 0;
+    this.lostPackets = this.lostAgain.length = 0;
+    this.updateInFlight();
   }
 
-  private detectLostResends(overdueUs: number): number {
-    const resent = this.resent;
+  private detectLostRetrans(overdueUs: number): number {
+    const retrans = this.retrans;
     let waitUs = 0;
-    for (let i = this.resentHead; i < resent.length && resent[i + 1] <= this.rackRank; i += 2) {
-      const seq = resent[i];
+    for (let i = this.retransHead; i < retrans.length && retrans[i + 1] <= this.rackRank; i += 2) {
+      const seq = retrans[i];
       const segment = this.at(seq);
-      const inFlight = seq >= this.status.firstUnackedSeq && segment.sendRank === resent[i + 1] &&
-        !(segment.flags & SACKED) && !this.awaitsRepair(seq);
+      const isLatest = seq >= this.status.firstUnackedSeq && segment.sendRank === retrans[i + 1];
+      const inFlight = isLatest && !(segment.flags & SACKED) && !this.awaitsRetransmit(seq);
       if (inFlight && segment.sentUs > overdueUs) waitUs = segment.sentUs - overdueUs;
       else if (inFlight) {
-        if (segment.flags & RESENT) this.lostRetransmission = true;
+        if (segment.flags & RETRANS) this.lostRetransmission = true;
         this.markLost(seq);
       }
-      if (waitUs === 0) this.resentHead = i + 2;
+      if (waitUs === 0) this.retransHead = i + 2;
     }
-    if (this.resentHead > resent.length / 2) {
-      resent.splice(0, this.resentHead);
-      this.resentHead = 0;
+    if (this.retransHead > retrans.length / 2) {
+      retrans.splice(0, this.retransHead);
+      this.retransHead = 0;
     }
     return waitUs;
   }
@@ -307,8 +288,8 @@ export class Scoreboard {
     return this.ring[seq & this.mask];
   }
 
-  private awaitsRepair(seq: number): boolean {
-    return (this.at(seq).flags & (LOST | RESENT)) === LOST;
+  private awaitsRetransmit(seq: number): boolean {
+    return (this.at(seq).flags & (LOST | RETRANS)) === LOST;
   }
 
   private grow(): void {
@@ -324,21 +305,15 @@ export class Scoreboard {
   }
 
   private stamp(segment: Segment): void {
-    const status = this.status;
-    segment.sentUs = status.nowUs;
-    segment.sendRank = status.totalSentPackets;
-    segment.inFlightPackets = status.inFlightPackets;
-    segment.totalDeliveredPackets = status.totalDeliveredPackets;
-    segment.totalLostPackets = status.totalLostPackets;
-    segment.deliveredUs = this.deliveredUs;
-    segment.flightStartUs = this.flightStartUs;
-    segment.appLimited = this.appLimitedUntil > 0;
+    segment.sendRank = this.status.totalSentPackets;
+    this.rate.onSend(segment);
   }
 
-  private updatePipe(): void {
+  /** tcp_packets_in_flight. */
+  private updateInFlight(): void {
     const status = this.status;
     status.inFlightPackets = status.nextSeq - status.firstUnackedSeq - this.sackedPackets -
-      this.lostPackets + this.resentPackets;
+      this.lostPackets + this.retransPackets;
   }
 
   /** Lowest block first, so that RACK's RTT is that of the newest packet. */
@@ -364,22 +339,22 @@ export class Scoreboard {
         continue;
       }
       this.deliver(segment);
-      this.teachRack(segment);
-      if (!(segment.flags & EVER_RESENT)) {
+      this.advanceRack(segment);
+      if (!(segment.flags & EVER_RETRANS)) {
         if (this.originalSeq < 0 || seq < this.originalSeq) {
           this.originalSeq = seq;
           this.oldestSentUs = segment.sentUs;
         }
         this.newestSentUs = Math.max(this.newestSentUs, segment.sentUs);
       }
-      segment.flags = (segment.flags & EVER_RESENT) | SACKED;
+      segment.flags = (segment.flags & EVER_RETRANS) | SACKED;
       segment.sackedToSeq = endSeq;
       this.sackedPackets++;
       seq++;
     }
     const first = this.at(startSeq);
     first.sackedToSeq = Math.max(first.sackedToSeq, endSeq);
-    this.sackedEndSeq = Math.max(this.sackedEndSeq, endSeq);
+    this.highestSackSeq = Math.max(this.highestSackSeq, endSeq);
     this.flaggedEndSeq = Math.max(this.flaggedEndSeq, endSeq);
   }
 
@@ -391,15 +366,15 @@ export class Scoreboard {
       const segment = this.at(seq);
       const flags = segment.flags;
       status.advancedBytes += segment.sizeBytes;
-      if (flags & EVER_RESENT) this.ackedRetransmission = true;
+      if (flags & EVER_RETRANS) this.ackedRetransmission = true;
       if (flags & SACKED) {
         this.sackedPackets--;
         continue;
       }
       this.deliver(segment);
       // An echo from before the retransmission answers the original.
-      if (!(flags & EVER_RESENT) || ack.sentUs >= segment.sentUs) this.teachRack(segment);
-      if (flags & EVER_RESENT) continue;
+      if (!(flags & EVER_RETRANS) || ack.sentUs >= segment.sentUs) this.advanceRack(segment);
+      if (flags & EVER_RETRANS) continue;
       newestSentUs = segment.sentUs;
       if (oldestSentUs >= 0) continue;
       oldestSentUs = newestSentUs;
@@ -417,51 +392,29 @@ export class Scoreboard {
     status.ackedPackets++;
     status.ackedBytes += segment.sizeBytes;
     if (segment.flags & LOST) this.lostPackets--;
-    if (segment.flags & RESENT) this.resentPackets--;
+    if (segment.flags & RETRANS) this.retransPackets--;
     const sample = this.sample;
     if (sample === undefined || segment.sendRank > sample.sendRank) this.sample = segment;
   }
 
-  private teachRack(segment: Segment): void {
+  private advanceRack(segment: Segment): void {
     const rttUs = this.status.nowUs - segment.sentUs;
     // An ACK that comes sooner than any RTT answers the original, not the retransmission.
-    if (segment.flags & EVER_RESENT && rttUs < this.status.minRttUs) return;
-    this.hasNews = true;
+    if (segment.flags & EVER_RETRANS && rttUs < this.status.minRttUs) return;
+    this.rackAdvanced = true;
     this.rackRttUs = rttUs;
     if (segment.sendRank > this.rackRank) this.rackRank = segment.sendRank;
   }
 
   private markLost(seq: number): void {
     const segment = this.at(seq);
-    if (segment.flags & RESENT) this.resentPackets--;
+    if (segment.flags & RETRANS) this.retransPackets--;
     if (!(segment.flags & LOST)) this.lostPackets++;
-    segment.flags = (segment.flags | LOST) & ~RESENT;
+    segment.flags = (segment.flags | LOST) & ~RETRANS;
     this.flaggedEndSeq = Math.max(this.flaggedEndSeq, seq + 1);
-    if (seq < this.repairSeq) insertDescending(this.lostAgain, seq);
+    if (seq < this.retransmitHintSeq) insertDescending(this.lostAgain, seq);
     this.status.lostPackets++;
     this.status.totalLostPackets++;
     this.controller.onPacketLost?.(segment, this.status);
-  }
-
-  /** Linux's tcp_rate_gen, on the most recently sent of the packets delivered. */
-  private sampleRate(sample: Segment | undefined): void {
-    const status = this.status;
-    status.rateSpanUs = 0;
-    if (status.ackedPackets === 0) return;
-    status.totalDeliveredPackets += status.ackedPackets;
-    if (status.totalDeliveredPackets > this.appLimitedUntil) this.appLimitedUntil = 0;
-    this.deliveredUs = status.nowUs;
-    if (sample === undefined) return;
-    const spanUs = Math.max(
-      sample.sentUs - sample.flightStartUs,
-      status.nowUs - sample.deliveredUs,
-    );
-    // The ACK's own RTT may be the new least, which the sender has yet to note.
-    if (spanUs >= status.minRttUs || !(sample.flags & EVER_RESENT)) status.rateSpanUs = spanUs;
-    status.priorDeliveredPackets = sample.totalDeliveredPackets;
-    status.priorLostPackets = sample.totalLostPackets;
-    status.sentInFlightPackets = sample.inFlightPackets;
-    status.appLimited = sample.appLimited;
-    this.flightStartUs = sample.sentUs;
   }
 }

@@ -69,7 +69,7 @@ export abstract class Sender {
     if (this.running) this.pump();
   }
 
-  /** The application takes back what has not been sent. What has been sent is still repaired. */
+  /** The application takes back what has not been sent. What has been sent is still retransmitted if lost. */
   discardUnsent(): void {
     this.unsentBytes = 0;
   }

@@ -3,8 +3,8 @@ import { type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net/packe
 import * as units from "../units.ts";
 import type { Echo } from "./controller.ts";
 import { MarkReporter } from "./ecn_feedback.ts";
-import { Islands } from "./out_of_order_queue.ts";
 import { KernelTimer, TICK_US } from "./kernel_timer.ts";
+import { OutOfOrderQueue } from "./out_of_order_queue.ts";
 import { ReceiveWindow } from "./receive_window.ts";
 import { PlainEcho, type Receiver } from "./receiver.ts";
 import { INITIAL_RTO_US, MIN_RTO_VARIANCE_US } from "./rtt.ts";
@@ -17,11 +17,11 @@ const QUICK_ACKS = 16;
 const MIN_ACK_DELAY_US = 40 * US_PER_MS;
 const MAX_ACK_DELAY_US = 199 * US_PER_MS;
 const USUAL_PACKETS_PER_ACK = 2;
-/** After this many duplicate ACKs, SACKs are gathered for a millisecond or a twentieth of the RTT. */
-const PROMPT_DUPLICATE_ACKS = 3;
-const MAX_GATHER_US = US_PER_MS;
-const GATHER_RTT_DIVISOR = 20;
-const MAX_GATHERED_PACKETS = 44;
+/** After this many duplicate ACKs, SACKs are compressed for a millisecond or a twentieth of the RTT. */
+const UNCOMPRESSED_DUPLICATE_ACKS = 3;
+const MAX_COMPRESS_US = US_PER_MS;
+const COMPRESS_RTT_DIVISOR = 20;
+const MAX_COMPRESSED_ACKS = 44;
 
 /** Linux's receiver: cumulative ACKs, SACK, D-SACK, timestamp echoes and delayed ACKs. */
 export class TcpReceiver implements Receiver {
@@ -31,21 +31,22 @@ export class TcpReceiver implements Receiver {
   declare private readonly marks: MarkReporter | undefined;
   declare private readonly flushes: boolean;
   declare private readonly ackEveryBytes: number;
-  /** A scheme that asks for sparser ACKs than Linux's gets none of its prompt ones in between. */
-  declare private readonly prompt: boolean;
+  /** False for a scheme that asks for fewer ACKs than Linux sends. */
+  declare private readonly usesQuickAcks: boolean;
   declare private readonly timer: KernelTimer;
   private readonly window = new ReceiveWindow();
   /** Made at the first hole, which most short flows never have. */
-  private islands: Islands | undefined = undefined;
-  private gatherTimer: Timer | undefined = undefined;
-  private gatheredPackets = 0;
+  private outOfOrder: OutOfOrderQueue | undefined = undefined;
+  private compressTimer: Timer | undefined = undefined;
+  private compressedAcks = 0;
   private duplicateAcks = 0;
+  /** Linux's `rcv_nxt`, `rcv_wup` and `ts_recent`. */
   private expectedSeq = 0;
   private lastAckedSeq = 0;
   private echoedUs = 0;
   private unackedBytes = 0;
   private quickAcks = 0;
-  /** 0 before the first packet. */
+  /** The delayed ACK timeout (`ato`); 0 before the first packet. */
   private ackDelayUs = 0;
   private lastArrivalUs = 0;
   /** The handshake's RTT. */
@@ -62,7 +63,7 @@ export class TcpReceiver implements Receiver {
     this.marks = reports ? new MarkReporter(ecnFeedback ?? "classic") : undefined;
     this.flushes = echo.flushesBefore !== undefined || reports;
     this.ackEveryBytes = (packetsPerAck - 1) * (packetBytes - TCP_HEADER_BYTES);
-    this.prompt = packetsPerAck <= USUAL_PACKETS_PER_ACK;
+    this.usesQuickAcks = packetsPerAck <= USUAL_PACKETS_PER_ACK;
     this.timer = new KernelTimer(host.clock, (nowUs) => {
       this.ackDelayUs = Math.min(2 * this.ackDelayUs, this.rtoUs);
       this.acknowledge(nowUs, -1);
@@ -79,26 +80,28 @@ export class TcpReceiver implements Receiver {
     }
     const flushed = this.flushes && this.flush(packet, nowUs);
     this.echo.onData(packet, nowUs);
-    if (this.marks !== undefined) this.hurry(this.marks.onData(packet));
+    if (this.marks !== undefined) this.enterQuickAck(this.marks.onData(packet));
     // Linux acknowledges CWR at once (tcp_ecn_accept_cwr), in case the window is down to one packet.
-    else if (packet.cwr && packet.ecn !== NOT_ECT && this.prompt) this.hurry(1);
+    else if (packet.cwr && packet.ecn !== NOT_ECT && this.usesQuickAcks) this.enterQuickAck(1);
     // RFC 7323 §4.3: echo the oldest packet that this ACK covers, or the one that fills a hole.
     if (seq <= this.lastAckedSeq && packet.sentUs > this.echoedUs) this.echoedUs = packet.sentUs;
     this.window.time(packet.echoUs, nowUs);
     if (seq < this.expectedSeq) return this.refuse(seq, nowUs);
     const payloadBytes = packet.sizeBytes - TCP_HEADER_BYTES;
-    const islands = this.islands;
+    const outOfOrder = this.outOfOrder;
     if (seq === this.expectedSeq) this.adaptAckDelay(nowUs);
-    if (this.window.widens(payloadBytes, islands?.heldBytes ?? 0) && this.prompt) {
+    if (this.window.widens(payloadBytes, outOfOrder?.heldBytes ?? 0) && this.usesQuickAcks) {
       this.quickAcks |= 1;
     }
     if (seq > this.expectedSeq) return this.hold(seq, payloadBytes, nowUs);
     this.expectedSeq++;
-    if (islands !== undefined && !islands.isEmpty) return this.fill(islands, payloadBytes, nowUs);
+    if (outOfOrder !== undefined && !outOfOrder.isEmpty) {
+      return this.fill(outOfOrder, payloadBytes, nowUs);
+    }
     this.unackedBytes += payloadBytes;
     // The application reads at once, and reading what was pushed sends the ACK.
     // An ACK for a change of mark clears Linux's note of the push (ICSK_ACK_PUSHED).
-    const pushed = packet.pushed && this.prompt && !flushed;
+    const pushed = packet.pushed && this.usesQuickAcks && !flushed;
     if (this.quickAcks > 0 || this.unackedBytes > this.ackEveryBytes || pushed) {
       this.acknowledge(nowUs, -1);
     } else if (!this.timer.isSet) {
@@ -134,13 +137,13 @@ export class TcpReceiver implements Receiver {
 
   /** Sends the delayed ACK if `packet` has another mark than it. Returns whether it did. */
   private flush(packet: Packet, nowUs: number): boolean {
-    if (this.unackedBytes + this.gatheredPackets === 0) return false;
+    if (this.unackedBytes + this.compressedAcks === 0) return false;
     if (!this.echo.flushesBefore?.(packet) && !this.marks?.flushesBefore(packet)) return false;
     this.acknowledge(nowUs, -1);
     return true;
   }
 
-  private hurry(packets: number): void {
+  private enterQuickAck(packets: number): void {
     if (packets > this.quickAcks) this.quickAcks = packets;
   }
 
@@ -149,20 +152,20 @@ export class TcpReceiver implements Receiver {
     const gapUs = nowUs - this.lastArrivalUs;
     this.lastArrivalUs = nowUs;
     if (this.ackDelayUs === 0) {
-      this.hurry(QUICK_ACKS);
+      this.enterQuickAck(QUICK_ACKS);
       this.ackDelayUs = MIN_ACK_DELAY_US;
     } else if (gapUs <= MIN_ACK_DELAY_US / 2) {
       this.ackDelayUs = (this.ackDelayUs + MIN_ACK_DELAY_US) >> 1;
     } else if (gapUs < this.ackDelayUs) {
       this.ackDelayUs = Math.min((this.ackDelayUs >> 1) + gapUs, this.rtoUs);
-    } else if (gapUs > this.rtoUs) this.hurry(QUICK_ACKS);
+    } else if (gapUs > this.rtoUs) this.enterQuickAck(QUICK_ACKS);
   }
 
   /** Answers a packet that is of no use, with a D-SACK if it has been read before. */
   private refuse(seq: number, nowUs: number): number {
     const duplicate = seq < this.expectedSeq;
     if (duplicate) {
-      this.hurry(QUICK_ACKS);
+      this.enterQuickAck(QUICK_ACKS);
       this.ackDelayUs = MIN_ACK_DELAY_US;
     }
     this.acknowledge(nowUs, duplicate ? seq : -1);
@@ -171,39 +174,40 @@ export class TcpReceiver implements Receiver {
 
   /** Takes a packet above a hole. */
   private hold(seq: number, payloadBytes: number, nowUs: number): number {
-    const islands = this.islands ??= new Islands();
-    const duplicate = islands.holds(seq);
-    if (this.gatheredPackets > 0 && islands.displaces(seq)) this.acknowledge(nowUs, -1);
-    islands.add(seq, payloadBytes);
+    const outOfOrder = this.outOfOrder ??= new OutOfOrderQueue();
+    const duplicate = outOfOrder.holds(seq);
+    if (this.compressedAcks > 0 && outOfOrder.displaces(seq)) this.acknowledge(nowUs, -1);
+    outOfOrder.add(seq, payloadBytes);
     if (duplicate) this.acknowledge(nowUs, seq);
     else this.acknowledgeDisorder(nowUs);
     return 0;
   }
 
   /** Takes the packet at the start of a hole; returns what can now be read. */
-  private fill(islands: Islands, payloadBytes: number, nowUs: number): number {
-    const island = islands.takeAt(this.expectedSeq);
-    if (island !== undefined) {
-      this.expectedSeq = island.endSeq;
-      payloadBytes += island.payloadBytes;
+  private fill(outOfOrder: OutOfOrderQueue, payloadBytes: number, nowUs: number): number {
+    const block = outOfOrder.takeAt(this.expectedSeq);
+    if (block !== undefined) {
+      this.expectedSeq = block.endSeq;
+      payloadBytes += block.payloadBytes;
     }
     this.duplicateAcks = 0;
-    if (island !== undefined) this.acknowledge(nowUs, -1);
+    if (block !== undefined) this.acknowledge(nowUs, -1);
     else this.acknowledgeDisorder(nowUs);
     this.window.read(payloadBytes, nowUs);
     return payloadBytes;
   }
 
-  /** Linux's SACK compression. */
+  /** SACK compression, as in __tcp_ack_snd_check. */
   private acknowledgeDisorder(nowUs: number): void {
-    if (
-      this.quickAcks > 0 || this.ackEveryBytes === 0 ||
-      this.gatheredPackets >= MAX_GATHERED_PACKETS || this.duplicateAcks++ < PROMPT_DUPLICATE_ACKS
-    ) return this.acknowledge(nowUs, -1);
-    if (this.gatheredPackets++ > 0) return;
-    this.gatherTimer ??= this.host.clock.timer((dueUs) => this.acknowledge(dueUs, -1));
+    if (this.quickAcks > 0 || this.ackEveryBytes === 0) return this.acknowledge(nowUs, -1);
+    if (this.compressedAcks >= MAX_COMPRESSED_ACKS) return this.acknowledge(nowUs, -1);
+    if (this.duplicateAcks++ < UNCOMPRESSED_DUPLICATE_ACKS) return this.acknowledge(nowUs, -1);
+    if (this.compressedAcks++ > 0) return;
+    this.compressTimer ??= this.host.clock.timer((dueUs) => this.acknowledge(dueUs, -1));
     const rttUs = Math.min(this.rttUs, this.window.rttUs);
-    this.gatherTimer.set(nowUs + Math.min(Math.floor(rttUs / GATHER_RTT_DIVISOR), MAX_GATHER_US));
+    this.compressTimer.set(
+      nowUs + Math.min(Math.floor(rttUs / COMPRESS_RTT_DIVISOR), MAX_COMPRESS_US),
+    );
   }
 
   private acknowledge(nowUs: number, dsack: number): void {
@@ -212,14 +216,14 @@ export class TcpReceiver implements Receiver {
     ack.sentUs = this.echoedUs;
     ack.echoUs = nowUs;
     ack.dsack = dsack;
-    if (dsack >= 0) this.islands ??= new Islands();
-    this.islands?.report(ack);
+    if (dsack >= 0) this.outOfOrder ??= new OutOfOrderQueue();
+    this.outOfOrder?.report(ack);
     this.echo.fill(ack, nowUs);
     this.marks?.fill(ack);
     this.unackedBytes = 0;
     if (this.quickAcks > 0 && --this.quickAcks === 0) this.ackDelayUs = MIN_ACK_DELAY_US;
-    if (this.gatheredPackets > 0) this.gatherTimer!.cancel();
-    this.gatheredPackets = 0;
+    if (this.compressedAcks > 0) this.compressTimer!.cancel();
+    this.compressedAcks = 0;
     this.timer.cancel();
     ack.path[ack.leg++].accept(ack, nowUs);
   }

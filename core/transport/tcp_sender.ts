@@ -2,12 +2,13 @@ import { ECT0, type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net
 import * as units from "../units.ts";
 import { type Controller, INITIAL_WINDOW_PACKETS, type TransportOptions } from "./controller.ts";
 import { KernelTimer, TICK_US } from "./kernel_timer.ts";
-import { MAX_BURST_PACKETS, offloadBurstPackets } from "./tso.ts";
-import { Recovery } from "./recovery.ts";
+import { RateSampler } from "./rate_sampler.ts";
+import { hasSack, Recovery } from "./recovery.ts";
 import { MIN_RTO_VARIANCE_US, RttEstimator } from "./rtt.ts";
 import { Scoreboard } from "./scoreboard.ts";
 import { type Host, MAX_WAIT_US, Sender } from "./sender.ts";
 import { TcpWindow } from "./tcp_window.ts";
+import { GSO_MAX_PACKETS, tsoBurstPackets } from "./tso.ts";
 
 const { TCP_HEADER_BYTES, US_PER_MS, US_PER_S } = units;
 
@@ -23,29 +24,30 @@ const DEFER_WINDOW_DIVISOR = 3;
 const SLOW_START_RATE_GAIN = 2;
 const AVOIDANCE_RATE_GAIN = 1.2;
 
-/** As in Linux, one timer serves as whichever of these is pending. */
+/** One timer serves as whichever of these is pending (`icsk_pending`). */
 type Alarm = "handshake" | "timeout" | "probe" | "reorder";
 
 /** Linux's TCP sender: what to send next, and its timers. */
 export class TcpSender extends Sender {
   private readonly rtt = new RttEstimator();
+  private readonly rate = new RateSampler(this.status);
   declare private readonly board: Scoreboard;
   declare private readonly recovery: Recovery;
   declare private readonly timer: KernelTimer;
-  /** The controller again if it is Linux's usual window, which the kernel itself reads and trims. */
+  /** The controller, if it is a TcpWindow. The kernel reads and trims that window itself. */
   declare private readonly window: TcpWindow | undefined;
   declare private readonly heedsEce: boolean;
   declare private readonly readsAsEce: TransportOptions["readsAsEce"];
   declare private readonly countsMarks: boolean;
   /** RFC 3168 §6.1.5: a classic sender's retransmissions are not ECN-capable. */
-  declare private readonly resendEcn: number;
+  declare private readonly retransEcn: number;
   private alarm: Alarm = "handshake";
   private synTimeouts = 0;
   private lastSendUs = 0;
-  private peakEndSeq = 0;
-  /** Unsent data lies in buffers of the largest burst. The end of one is pushed, and never waits. */
-  private bufferEndSeq = MAX_BURST_PACKETS;
-  /** The receiver's latest timestamp. */
+  private cwndUsageSeq = 0;
+  /** The end of the current skb, which holds the largest GSO burst. Its last packet is pushed. */
+  private bufferEndSeq = GSO_MAX_PACKETS;
+  /** The receiver's latest timestamp (`ts_recent`). */
   private echoUs = 0;
 
   constructor(host: Host, flow: Endpoints, controller: Controller) {
@@ -55,8 +57,8 @@ export class TcpSender extends Sender {
     this.heedsEce = heedsEce;
     this.readsAsEce = host.options.readsAsEce;
     this.countsMarks = ecnFeedback === "accurate";
-    this.resendEcn = ecnFeedback === "classic" && this.ecn === ECT0 ? NOT_ECT : this.ecn;
-    this.board = new Scoreboard(this.status, controller);
+    this.retransEcn = ecnFeedback === "classic" && this.ecn === ECT0 ? NOT_ECT : this.ecn;
+    this.board = new Scoreboard(this.status, controller, this.rate);
     this.recovery = new Recovery(this.status, this.board, controller);
     this.timer = new KernelTimer(host.clock, (nowUs) => this.onAlarm(nowUs));
   }
@@ -73,10 +75,10 @@ export class TcpSender extends Sender {
     status.ack = ack;
     this.echoUs = ack.echoUs;
     const mayBeEce = ack.ece || this.readsAsEce !== undefined;
-    if (!this.board.isPlain(ack) || !this.recovery.isCalm || mayBeEce) {
-      return this.receiveOther(ack);
+    if (!this.board.isFastPath(ack) || !this.recovery.allowsFastPath || mayBeEce) {
+      return this.receiveSlowPath(ack);
     }
-    this.board.acknowledgePlain(ack);
+    this.board.acknowledgeFastPath(ack);
     this.sampleRtt(ack);
     this.countMarks(ack);
     status.repairedCleanly = false;
@@ -87,7 +89,7 @@ export class TcpSender extends Sender {
     if (status.nextSeq === sentSeq) this.restartTimer();
   }
 
-  private receiveOther(ack: Packet): void {
+  private receiveSlowPath(ack: Packet): void {
     const status = this.status;
     const board = this.board;
     const recovery = this.recovery;
@@ -99,13 +101,13 @@ export class TcpSender extends Sender {
     if (advanced) recovery.timeouts = 0;
     recovery.rackWaitUs = 0;
     const ece = (ack.ece && this.heedsEce) || this.readsAsEce?.(ack) === true;
-    if (!recovery.isCalm || ack.sackLength > 0 || ack.dsack >= 0 || ack.ece || ece) {
+    if (!recovery.allowsFastPath || hasSack(ack) || ack.ece || ece) {
       recovery.onAck(ack, ece, this.unsentBytes > 0);
     }
     if (recovery.rackWaitUs > 0) {
       this.arm("reorder", Math.min(recovery.rackWaitUs + TIMER_SLACK_US, this.rtt.rtoUs));
     } else if (advanced || (board.oldestSentUs >= 0 && board.oldestSentUs < board.headSentUs)) {
-      // A SACK of what was sent before the head's retransmission says nothing against that.
+      // A SACK restarts the timer only if its packet was sent before the head was last sent.
       this.restartTimer();
     }
     status.repairedCleanly = board.ackedRetransmission && !board.lostRetransmission;
@@ -119,15 +121,16 @@ export class TcpSender extends Sender {
     this.readController();
   }
 
+  /** tcp_xmit_retransmit_queue and tcp_write_xmit. */
   protected pump(): void {
     const status = this.status;
     const firstNewSeq = status.nextSeq;
     let deferred = false;
     while (status.inFlightPackets < this.cwndPackets) {
-      const repairs = this.board.lostPackets > 0 && !this.recovery.prefersNewData &&
-        this.board.nextToRepair() >= 0;
-      if (!repairs && this.unsentBytes === 0) {
-        this.board.noteAppLimited();
+      const retransmits = this.board.lostPackets > 0 && !this.recovery.prefersNewData &&
+        this.board.nextToRetransmit() >= 0;
+      if (!retransmits && this.unsentBytes === 0) {
+        this.rate.markAppLimited();
         break;
       }
       if (this.packetsPerS > 0 && status.nextSendUs > status.nowUs) {
@@ -135,17 +138,17 @@ export class TcpSender extends Sender {
         break;
       }
       const burstPackets = this.burstPackets();
-      if (repairs) this.sendRepairs(burstPackets);
-      else if ((deferred = this.defers(burstPackets))) break;
+      if (retransmits) this.sendRetransmissions(burstPackets);
+      else if ((deferred = this.tsoShouldDefer(burstPackets))) break;
       else this.sendBurst(Math.min(burstPackets, Math.max(this.cwndPackets >> 1, 1)));
     }
     const sent = status.nextSeq > firstNewSeq;
     const limited = deferred || status.inFlightPackets >= this.cwndPackets;
-    if (sent || limited) this.noteWindowUse(limited);
+    if (sent || limited) this.validateCwnd(limited);
     if (sent) this.armProbe(this.untilTimeoutUs());
   }
 
-  /** New packets that leave as one offloaded segment. Its last, and the data's, asks to be read. */
+  /** Sends new packets as one TSO burst. The last of a burst, and of the data, has the Push flag. */
   private sendBurst(budget: number): void {
     const status = this.status;
     let payloadBytes = 0;
@@ -161,44 +164,53 @@ export class TcpSender extends Sender {
       // The controller may have shut the window on seeing the packet.
       last ||= status.inFlightPackets >= this.cwndPackets;
     }
-    if (status.nextSeq >= this.bufferEndSeq) this.bufferEndSeq += MAX_BURST_PACKETS;
+    if (status.nextSeq >= this.bufferEndSeq) this.bufferEndSeq += GSO_MAX_PACKETS;
     this.pace(payloadBytes);
   }
 
-  private sendRepairs(budget: number): void {
+  private sendRetransmissions(budget: number): void {
     const status = this.status;
     let payloadBytes = 0;
-    let seq = this.board.nextToRepair();
-    do payloadBytes += this.repair(seq++); while (
-      --budget > 0 && status.inFlightPackets < this.cwndPackets && this.board.nextToRepair() === seq
+    let seq = this.board.nextToRetransmit();
+    do payloadBytes += this.retransmit(seq++); while (
+      --budget > 0 && status.inFlightPackets < this.cwndPackets &&
+      this.board.nextToRetransmit() === seq
     );
     this.pace(payloadBytes);
   }
 
+  /** tcp_tso_segs. */
   private burstPackets(): number {
     const chosen = this.chosenBurstPackets();
     if (chosen !== undefined) return chosen;
     const { nextSeq, firstUnackedSeq, srttUs, minRttUs } = this.status;
-    if (this.packetsPerS > 0) return offloadBurstPackets(this.packetsPerS, minRttUs);
+    if (this.packetsPerS > 0) return tsoBurstPackets(this.packetsPerS, minRttUs);
     const starting = this.window !== undefined &&
       this.cwndPackets < this.window.ssthreshPackets / 2;
     const packets = (starting ? SLOW_START_RATE_GAIN : AVOIDANCE_RATE_GAIN) *
       Math.max(this.cwndPackets, nextSeq - firstUnackedSeq);
-    return offloadBurstPackets(packets * US_PER_S / srttUs, minRttUs);
+    return tsoBurstPackets(packets * US_PER_S / srttUs, minRttUs);
   }
 
-  /** Linux's tcp_tso_should_defer: whether an ACK that is about due is worth waiting for. */
-  private defers(burstPackets: number): boolean {
+  /** Whether to wait for the next ACK, so that a whole burst fits the window. */
+  private tsoShouldDefer(burstPackets: number): boolean {
     const { nowUs, state, srttUs, inFlightPackets, nextSeq, nextSendUs } = this.status;
     const roomPackets = this.cwndPackets - inFlightPackets;
-    return roomPackets < burstPackets && burstPackets > 1 &&
-      nextSeq + roomPackets < this.bufferEndSeq &&
-      roomPackets * DEFER_WINDOW_DIVISOR < this.cwndPackets && nowUs - nextSendUs < DEFER_US &&
-      (state === "open" || state === "cwr") && this.unsentBytes > this.maxPayloadBytes &&
-      this.board.headSentUs + srttUs - nowUs <= Math.min(srttUs / 2, DEFER_US);
+    // A whole burst fits already, or the rest of the skb does.
+    if (roomPackets >= burstPackets || burstPackets <= 1) return false;
+    if (nextSeq + roomPackets >= this.bufferEndSeq) return false;
+    // A third of the window is free.
+    if (roomPackets * DEFER_WINDOW_DIVISOR >= this.cwndPackets) return false;
+    // Nothing has been sent for a while, or losses are being recovered.
+    if (nowUs - nextSendUs >= DEFER_US) return false;
+    if (state !== "open" && state !== "cwr") return false;
+    // There is only one packet to send.
+    if (this.unsentBytes <= this.maxPayloadBytes) return false;
+    // Otherwise wait, if the next ACK is due soon.
+    return this.board.headSentUs + srttUs - nowUs <= Math.min(srttUs / 2, DEFER_US);
   }
 
-  /** The initial window is not paced, and a burst that left late is forgiven up to half its gap. */
+  /** The initial window is not paced. A burst that left late may make up as much as half its gap. */
   private pace(payloadBytes: number): void {
     const status = this.status;
     const lateUs = status.nowUs > status.nextSendUs ? status.nowUs - status.nextSendUs : 0;
@@ -210,17 +222,16 @@ export class TcpSender extends Sender {
     status.nextSendUs += Math.min(gapUs - forgivenUs, MAX_WAIT_US);
   }
 
-  /** Linux's tcp_cwnd_validate: a window that is not being used must not grow. */
-  private noteWindowUse(limited: boolean): void {
+  /** tcp_cwnd_validate: a window that is not being used must not grow. */
+  private validateCwnd(limited: boolean): void {
     const status = this.status;
     const outstanding = status.nextSeq - status.firstUnackedSeq;
-    const newRound = status.firstUnackedSeq >= this.peakEndSeq;
-    if (
-      newRound || limited || (!status.cwndLimited && outstanding > status.peakOutstandingPackets)
-    ) {
+    const newRound = status.firstUnackedSeq >= this.cwndUsageSeq;
+    const newPeak = !status.cwndLimited && outstanding > status.peakOutstandingPackets;
+    if (newRound || limited || newPeak) {
       status.peakOutstandingPackets = outstanding;
       status.cwndLimited = limited;
-      this.peakEndSeq = status.nextSeq;
+      this.cwndUsageSeq = status.nextSeq;
     }
     if (this.window?.validate(status, this.rtt.rtoUs)) this.readController();
   }
@@ -239,7 +250,7 @@ export class TcpSender extends Sender {
     this.resume();
   }
 
-  /** The timeout must allow for delayed ACKs, so it takes the oldest packet; controllers the newest. */
+  /** The RTO must allow for delayed ACKs, so it uses the oldest packet. Controllers get the newest. */
   private sampleRtt(ack: Packet): void {
     const status = this.status;
     let { oldestSentUs, newestSentUs } = this.board;
@@ -267,18 +278,18 @@ export class TcpSender extends Sender {
     const packet = this.newPacket(status.nextSeq, this.takeNewPacketBytes());
     this.board.sendNew(packet.sizeBytes);
     if (first) this.arm("timeout", this.rtt.rtoUs);
-    packet.cwr = this.recovery.owesCwr;
-    this.recovery.owesCwr = false;
+    packet.cwr = this.recovery.queueCwr;
+    this.recovery.queueCwr = false;
     return packet;
   }
 
   /** Returns the payload sent. */
-  private repair(seq: number): number {
+  private retransmit(seq: number): number {
     const status = this.status;
     if (status.inFlightPackets === 0) this.restart();
-    this.recovery.onResend();
-    const sizeBytes = this.board.resend(seq, "repair");
-    this.transmit(this.newPacket(seq, sizeBytes), this.resendEcn);
+    this.recovery.onRetransmit();
+    const sizeBytes = this.board.retransmit(seq, "loss");
+    this.transmit(this.newPacket(seq, sizeBytes), this.retransEcn);
     if (seq === status.firstUnackedSeq && !(this.alarm === "reorder" && this.timer.isSet)) {
       this.arm("timeout", this.rtt.rtoUs);
     }
@@ -287,7 +298,7 @@ export class TcpSender extends Sender {
 
   private restart(): void {
     const status = this.status;
-    status.appLimited = this.board.isAppLimited;
+    status.appLimited = this.rate.isAppLimited;
     this.controller.onRestart?.(status, status.nowUs - this.lastSendUs, this.rtt.rtoUs);
     this.readController();
   }
@@ -322,8 +333,8 @@ export class TcpSender extends Sender {
     this.arm("timeout", Math.max(waitUs, TICK_US));
   }
 
-  /** Sets the timer for a tail loss probe, within `mostUs` if that is positive, if one may be sent. */
-  private armProbe(mostUs: number): boolean {
+  /** Sets the timer for a tail loss probe, within `maxUs` if that is positive, if one may be sent. */
+  private armProbe(maxUs: number): boolean {
     const status = this.status;
     const outstanding = status.nextSeq - status.firstUnackedSeq;
     if (outstanding === 0 || status.disordered) return false;
@@ -331,7 +342,7 @@ export class TcpSender extends Sender {
     // A lone packet's ACK may be a delayed one.
     const waitUs = Math.ceil(2 * status.srttUs) +
       (outstanding === 1 ? MIN_RTO_VARIANCE_US : TIMER_SLACK_US);
-    this.arm("probe", mostUs > 0 && mostUs < waitUs ? mostUs : waitUs);
+    this.arm("probe", maxUs > 0 && maxUs < waitUs ? maxUs : waitUs);
     return true;
   }
 
@@ -352,7 +363,7 @@ export class TcpSender extends Sender {
         this.recovery.onTimeout();
         this.rtt.backOff();
         this.readController();
-        this.pace(this.repair(this.status.firstUnackedSeq));
+        this.pace(this.retransmit(this.status.firstUnackedSeq));
         return this.arm("timeout", this.rtt.rtoUs);
     }
   }
@@ -361,17 +372,17 @@ export class TcpSender extends Sender {
   private sendProbe(): void {
     const status = this.status;
     const recovery = this.recovery;
-    if (recovery.probeEndSeq >= 0) return this.armTimeout();
-    recovery.probeWasResend = this.unsentBytes === 0;
-    if (recovery.probeWasResend) {
+    if (recovery.tlpHighSeq >= 0) return this.armTimeout();
+    recovery.tlpRetrans = this.unsentBytes === 0;
+    if (recovery.tlpRetrans) {
       const seq = status.nextSeq - 1;
-      this.transmit(this.newPacket(seq, this.board.resend(seq, "probe")), this.resendEcn);
+      this.transmit(this.newPacket(seq, this.board.retransmit(seq, "probe")), this.retransEcn);
     } else if (this.packetsPerS > 0 && status.nextSendUs > status.nowUs) return this.armTimeout();
     else {
       this.sendBurst(1);
-      this.noteWindowUse(status.inFlightPackets >= this.cwndPackets);
+      this.validateCwnd(status.inFlightPackets >= this.cwndPackets);
     }
-    recovery.probeEndSeq = status.nextSeq;
+    recovery.tlpHighSeq = status.nextSeq;
     this.arm("timeout", this.rtt.rtoUs);
   }
 }

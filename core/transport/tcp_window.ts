@@ -25,10 +25,10 @@ export class TcpWindow implements Controller {
   ssthreshPackets = Infinity;
   declare private readonly rule: WindowRule;
   private credit = 0;
-  private savedCwndPackets = 0;
-  private savedSsthreshPackets = 0;
+  private priorCwndPackets = 0;
+  private priorSsthreshPackets = 0;
   private reducing = false;
-  private deliveredSinceCut = 0;
+  private prrDelivered = 0;
   private sentAtCut = 0;
   /** When the window was last in use, and the most of it used since. */
   private usedUs = 0;
@@ -42,7 +42,7 @@ export class TcpWindow implements Controller {
     return this.cwndPackets < this.ssthreshPackets;
   }
 
-  /** Whether the flow uses enough of the window to be allowed a larger one. */
+  /** tcp_is_cwnd_limited: whether the flow uses enough of the window to be allowed a larger one. */
   isInUse(status: Status): boolean {
     return status.cwndLimited ||
       (this.inSlowStart && this.cwndPackets < 2 * status.peakOutstandingPackets);
@@ -55,7 +55,7 @@ export class TcpWindow implements Controller {
     return ackedPackets - gain;
   }
 
-  /** Grows by one packet for every `cost` packets acknowledged. */
+  /** tcp_cong_avoid_ai: grows by one packet for every `cost` packets acknowledged. */
   avoid(ackedPackets: number, cost: number): void {
     // Credit saved up at a higher cost buys one packet, not a burst of them.
     if (this.credit >= cost) {
@@ -76,8 +76,8 @@ export class TcpWindow implements Controller {
 
   /** Sets a new threshold and keeps the old values for an undo. The window itself stays. */
   cut(cause: Congestion = "loss"): void {
-    this.savedCwndPackets = this.cwndPackets;
-    this.savedSsthreshPackets = this.heldSsthreshPackets();
+    this.priorCwndPackets = this.cwndPackets;
+    this.priorSsthreshPackets = this.currentSsthreshPackets();
     this.ssthreshPackets = this.rule.cut(this, cause);
     this.credit = 0;
   }
@@ -101,7 +101,7 @@ export class TcpWindow implements Controller {
     if (!this.reducing) {
       this.cut(cause);
       this.reducing = true;
-      this.deliveredSinceCut = 0;
+      this.prrDelivered = 0;
       this.sentAtCut = status.totalSentPackets;
     }
     // A loss that RACK's timer found has no ACK to pay for its retransmission.
@@ -110,8 +110,8 @@ export class TcpWindow implements Controller {
 
   onUndo(): void {
     this.reducing = false;
-    this.cwndPackets = Math.max(this.cwndPackets, this.savedCwndPackets);
-    this.ssthreshPackets = Math.max(this.ssthreshPackets, this.savedSsthreshPackets);
+    this.cwndPackets = Math.max(this.cwndPackets, this.priorCwndPackets);
+    this.ssthreshPackets = Math.max(this.ssthreshPackets, this.priorSsthreshPackets);
   }
 
   onRecovered(): void {
@@ -123,7 +123,7 @@ export class TcpWindow implements Controller {
   onRestart(status: Status, idleUs: number, rtoUs: number): void {
     if (idleUs > rtoUs && status.nextSeq === status.firstUnackedSeq) {
       const halved = Math.floor(this.cwndPackets / 2 ** (Math.ceil(idleUs / rtoUs) - 1));
-      this.ssthreshPackets = this.heldSsthreshPackets();
+      this.ssthreshPackets = this.currentSsthreshPackets();
       this.cwndPackets = Math.max(halved, Math.min(this.cwndPackets, INITIAL_WINDOW_PACKETS));
       this.usedUs = status.nowUs;
       this.usedPackets = 0;
@@ -140,7 +140,7 @@ export class TcpWindow implements Controller {
       const usedPackets = Math.max(this.usedPackets, INITIAL_WINDOW_PACKETS);
       shrinks = status.state === "open" && !status.disordered && usedPackets < this.cwndPackets;
       if (shrinks) {
-        this.ssthreshPackets = this.heldSsthreshPackets();
+        this.ssthreshPackets = this.currentSsthreshPackets();
         this.cwndPackets = (this.cwndPackets + usedPackets) >> 1;
       }
     }
@@ -149,21 +149,22 @@ export class TcpWindow implements Controller {
     return shrinks;
   }
 
-  /** The threshold, raised to remember most of a window that has worked. */
-  heldSsthreshPackets(): number {
+  /** tcp_current_ssthresh: the threshold, raised to remember most of a window that has worked. */
+  currentSsthreshPackets(): number {
     const cwnd = this.reducing ? 0 : this.cwndPackets;
     return Math.max(this.ssthreshPackets, (cwnd >> 1) + (cwnd >> 2));
   }
 
+  /** tcp_cwnd_reduction. */
   private reduce(status: Status, ackedPackets: number): void {
     if (ackedPackets === 0) return;
-    const delivered = this.deliveredSinceCut += ackedPackets;
+    const delivered = this.prrDelivered += ackedPackets;
     const sent = status.totalSentPackets - this.sentAtCut;
     const room = this.ssthreshPackets - status.inFlightPackets;
     // Below the threshold it slow-starts back up, while ACKs advance and reveal no loss.
     const bonus = status.advancedPackets > 0 && status.lostPackets === 0 ? 1 : 0;
     const allowed = room < 0
-      ? Math.ceil(this.ssthreshPackets * delivered / this.savedCwndPackets) - sent
+      ? Math.ceil(this.ssthreshPackets * delivered / this.priorCwndPackets) - sent
       : Math.min(room, Math.max(delivered - sent, ackedPackets) + bonus);
     this.cwndPackets = status.inFlightPackets + Math.max(allowed, sent === 0 ? 1 : 0);
   }

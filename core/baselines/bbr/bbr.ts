@@ -14,9 +14,9 @@ import {
   type Status,
   type TcpState,
 } from "../../transport/controller.ts";
-import { offloadBurstPackets } from "../../transport/tso.ts";
+import { tsoBurstPackets } from "../../transport/tso.ts";
 import { MSS_BYTES, US_PER_MS, US_PER_S } from "../../units.ts";
-import { AckAggregation, MaxRateFilter, pipeAtDeparture, PolicerDetector } from "./model.ts";
+import { AckAggregation, inFlightAtDeparture, MaxRateFilter, PolicerDetector } from "./model.ts";
 
 /** 2/ln 2: the least gain that doubles the rate each round. */
 const STARTUP_GAIN = 2.885;
@@ -127,9 +127,9 @@ export class Bbr implements Controller {
     return packets + (packets & 1) + (probing ? 2 : 0);
   }
 
-  private pipePackets(inFlightPackets: number, gain: number, status: Status): number {
+  private flightPackets(inFlightPackets: number, gain: number, status: Status): number {
     if (this.aggregation === undefined) return inFlightPackets;
-    return pipeAtDeparture(
+    return inFlightAtDeparture(
       inFlightPackets + (gain > 1 ? this.burstPackets : 0),
       this.rate(),
       status,
@@ -164,7 +164,7 @@ export class Bbr implements Controller {
     const gain = this.pacingGain();
     const timeIsUp = status.nowUs - this.phaseStartUs > this.minRttUs;
     if (gain === 1) return timeIsUp;
-    const pipe = this.pipePackets(status.priorInFlightPackets, gain, status);
+    const pipe = this.flightPackets(status.priorInFlightPackets, gain, status);
     const rate = this.filter.rate;
     if (gain < 1) return timeIsUp || pipe <= this.budgetPackets(rate);
     return timeIsUp && (status.lostPackets > 0 || pipe >= this.budgetPackets(gain * rate));
@@ -189,7 +189,7 @@ export class Bbr implements Controller {
       } else this.full = ++this.flatRounds >= FLAT_ROUNDS;
     }
     if (!this.full || (this.mode !== "startup" && this.mode !== "drain")) return;
-    const pipe = this.pipePackets(status.inFlightPackets, this.pacingGain(), status);
+    const pipe = this.flightPackets(status.inFlightPackets, this.pacingGain(), status);
     if (pipe <= this.budgetPackets(this.filter.rate)) this.enterProbeBw(status);
     else this.mode = "drain";
   }
@@ -235,7 +235,7 @@ export class Bbr implements Controller {
     const packetsPerS = rate * US_PER_S * (this.aggregation ? 0.99 : 1);
     if (this.full || packetsPerS > this.pacingPacketsPerS) this.pacingPacketsPerS = packetsPerS;
     const least = this.pacingPacketsPerS < SLOW_PACKETS_PER_S ? 1 : 2;
-    this.burstPackets = offloadBurstPackets(this.pacingPacketsPerS, FAR_RTT_US, least);
+    this.burstPackets = tsoBurstPackets(this.pacingPacketsPerS, FAR_RTT_US, least);
   }
 
   private saveWindow(): void {

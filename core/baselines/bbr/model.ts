@@ -3,7 +3,7 @@ import type { Status } from "../../transport/controller.ts";
 import { MTU_BYTES, US_PER_MS } from "../../units.ts";
 
 /** What will be left of `inFlightPackets` when pacing lets the next packet go. */
-export function pipeAtDeparture(inFlightPackets: number, rate: number, status: Status): number {
+export function inFlightAtDeparture(inFlightPackets: number, rate: number, status: Status): number {
   const waitUs = Math.max(0, status.nextSendUs - status.nowUs);
   return Math.max(0, inFlightPackets - Math.floor(rate * waitUs));
 }

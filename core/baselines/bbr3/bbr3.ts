@@ -13,11 +13,11 @@ import {
   type SentPacket,
   type Status,
 } from "../../transport/controller.ts";
-import { offloadBurstPackets } from "../../transport/tso.ts";
+import { tsoBurstPackets } from "../../transport/tso.ts";
 import { US_PER_MS, US_PER_S } from "../../units.ts";
-import { AckAggregation, pipeAtDeparture } from "../bbr/model.ts";
+import { AckAggregation, inFlightAtDeparture } from "../bbr/model.ts";
 import { Bounds, isTooLossy, LOSS_THRESHOLD, MIN_CWND_PACKETS } from "./bounds.ts";
-import { Climb, MinRtt, Plateau } from "./estimators.ts";
+import { FullBw, InflightHiGrowth, MinRtt } from "./estimators.ts";
 
 interface Phase {
   readonly name: string;
@@ -59,11 +59,11 @@ export class Bbr3 implements Controller {
   readonly bounds = new Bounds();
   private readonly random: Random;
   private readonly minRtt = new MinRtt();
-  private readonly plateau = new Plateau();
-  private readonly climb = new Climb();
+  private readonly fullBw = new FullBw();
+  private readonly growth = new InflightHiGrowth();
   private readonly aggregation = new AckAggregation();
   private phase = STARTUP;
-  private full = false;
+  private fullBwReached = false;
   private roundStarts = false;
   private roundEndDelivered = 0;
   /** Losses are counted in rounds of their own, each begun by its first loss. */
@@ -72,18 +72,18 @@ export class Bbr3 implements Controller {
   private lossEvents = 0;
   private probeAtUs = 0;
   private roundsSinceProbe = 0;
-  /** The ACKs now arriving are of a probe; and the round has begun after which they are not. */
-  private hearsProbe = false;
-  private probeFades = false;
-  private lastProbeFailed = false;
-  /** The probe stopped on reaching the bound that had failed before. */
-  private stoppedShort = false;
+  /** Whether ACKs are those of a probe, and whether its last round has begun (ACKS_PROBE_STOPPING). */
+  private bwProbeSamples = false;
+  private probeStopping = false;
+  private prevProbeTooHigh = false;
+  /** The probe stopped on reaching an `inflight_hi` that had caused losses before. */
+  private stoppedRiskyProbe = false;
   private probeRttEndUs = 0;
   private probeRttRoundDone = false;
   /** Rate samples from before this delivered count were taken with the window held down. */
-  private heldUntilDelivered = 0;
+  private appLimitedUntil = 0;
   private savedCwndPackets = 0;
-  private wasRepairing = false;
+  private wasInRecovery = false;
   private restartedFromIdle = false;
 
   constructor(random: Random) {
@@ -103,19 +103,19 @@ export class Bbr3 implements Controller {
     const valid = status.rateSpanUs > 0;
     const deliveredPackets = status.totalDeliveredPackets - status.priorDeliveredPackets;
     const rate = valid ? deliveredPackets / status.rateSpanUs : 0;
-    const limited = status.appLimited || status.priorDeliveredPackets < this.heldUntilDelivered;
+    const limited = status.appLimited || status.priorDeliveredPackets < this.appLimitedUntil;
     this.roundStarts = valid && status.priorDeliveredPackets >= this.roundEndDelivered;
     if (this.roundStarts) {
       this.roundEndDelivered = status.totalDeliveredPackets;
       this.roundsSinceProbe++;
-      this.aggregation.nextRound(this.full ? undefined : 1);
+      this.aggregation.nextRound(this.fullBwReached ? undefined : 1);
     }
     const lossRoundEnds = valid && status.priorDeliveredPackets >= this.lossRoundEndDelivered;
     if (valid) this.learn(rate, limited, lossRoundEnds, status);
-    if (!this.full) this.checkStartupLosses(lossRoundEnds, status);
-    if (!limited) this.plateau.sample(rate, this.roundStarts);
-    this.full ||= this.plateau.reached;
-    if (this.full) this.advance(rate, limited, status);
+    if (!this.fullBwReached) this.checkStartupLosses(lossRoundEnds, status);
+    if (!limited) this.fullBw.sample(rate, this.roundStarts);
+    this.fullBwReached ||= this.fullBw.reached;
+    if (this.fullBwReached) this.advance(rate, limited, status);
     this.trackMinRtt(status);
     this.pace(this.phase.pacingGain * this.bounds.rate);
     this.setWindow(status);
@@ -123,18 +123,18 @@ export class Bbr3 implements Controller {
       this.bounds.forgetLatest();
       this.bounds.noteLatest(rate, status);
     }
-    this.wasRepairing = status.state === "recovery" || status.state === "loss";
+    this.wasInRecovery = status.state === "recovery" || status.state === "loss";
   }
 
   onPacketLost(sent: SentPacket, status: Status): void {
     this.noteLoss(status);
     const lostPackets = status.totalLostPackets - sent.totalLostPackets;
-    if (!this.hearsProbe || !isTooLossy(lostPackets, sent.inFlightPackets)) return;
+    if (!this.bwProbeSamples || !isTooLossy(lostPackets, sent.inFlightPackets)) return;
     // The flight at which the losses would just have reached the threshold.
     const earlierPackets = sent.inFlightPackets - 1;
     const sparePackets = Math.max(0, Math.ceil(earlierPackets * LOSS_THRESHOLD) - lostPackets + 1);
-    const limited = sent.appLimited || sent.totalDeliveredPackets < this.heldUntilDelivered;
-    this.failProbe(
+    const limited = sent.appLimited || sent.totalDeliveredPackets < this.appLimitedUntil;
+    this.handleInflightTooHigh(
       earlierPackets + Math.floor(sparePackets / (1 - LOSS_THRESHOLD)),
       limited,
       status,
@@ -144,9 +144,9 @@ export class Bbr3 implements Controller {
   onCongestion(cause: Congestion, status: Status): void {
     if (cause === "probe") {
       this.noteLoss(status);
-      const flightPackets = this.bounds.latestPackets + 1;
-      if (this.hearsProbe && isTooLossy(1, flightPackets)) {
-        this.failProbe(flightPackets, status.appLimited, status);
+      const flightPackets = this.bounds.inflightLatestPackets + 1;
+      if (this.bwProbeSamples && isTooLossy(1, flightPackets)) {
+        this.handleInflightTooHigh(flightPackets, status.appLimited, status);
       }
     }
     if (cause !== "backoff") {
@@ -155,15 +155,15 @@ export class Bbr3 implements Controller {
     }
     if (cause !== "timeout" && cause !== "backoff") return;
     this.cwndPackets = status.inFlightPackets + 1;
-    this.wasRepairing = true;
-    this.plateau.restart();
-    if (!this.phase.probes && this.bounds.lowPackets === Infinity) {
-      this.bounds.lowPackets = Math.max(this.cwndPackets, this.savedCwndPackets);
+    this.wasInRecovery = true;
+    this.fullBw.restart();
+    if (!this.phase.probes && this.bounds.inflightLoPackets === Infinity) {
+      this.bounds.inflightLoPackets = Math.max(this.cwndPackets, this.savedCwndPackets);
     }
   }
 
   onUndo(): void {
-    this.plateau.restart();
+    this.fullBw.restart();
     this.lossInRound = false;
     this.bounds.restore();
     this.cwndPackets = this.savedCwndPackets;
@@ -174,7 +174,7 @@ export class Bbr3 implements Controller {
   }
 
   onRestart(status: Status): void {
-    if (!status.appLimited && status.totalDeliveredPackets >= this.heldUntilDelivered) return;
+    if (!status.appLimited && status.totalDeliveredPackets >= this.appLimitedUntil) return;
     this.restartedFromIdle = true;
     this.aggregation.restart(status.nowUs);
     if (this.phase.cycles) this.pace(this.bounds.rate);
@@ -182,8 +182,10 @@ export class Bbr3 implements Controller {
   }
 
   probe(): Record<string, number> {
-    const { highPackets, lowPackets } = this.bounds;
-    return { highPackets, lowPackets };
+    return {
+      highPackets: this.bounds.inflightHiPackets,
+      lowPackets: this.bounds.inflightLoPackets,
+    };
   }
 
   private learn(rate: number, limited: boolean, lossRoundEnds: boolean, status: Status): void {
@@ -212,93 +214,98 @@ export class Bbr3 implements Controller {
   private checkStartupLosses(lossRoundEnds: boolean, status: Status): void {
     if (status.lostPackets > 0) this.lossEvents++;
     if (!lossRoundEnds) return;
-    this.full = status.state === "recovery" && this.lossEvents >= STARTUP_LOSS_EVENTS &&
+    this.fullBwReached = status.state === "recovery" && this.lossEvents >= STARTUP_LOSS_EVENTS &&
       this.sampleIsTooLossy(status);
     this.lossEvents = 0;
     const bounds = this.bounds;
-    if (this.full) {
-      bounds.highPackets = Math.max(this.pipeFor(bounds.maxRate), bounds.latestPackets);
+    if (this.fullBwReached) {
+      bounds.inflightHiPackets = Math.max(
+        this.inflightFor(bounds.maxBw),
+        bounds.inflightLatestPackets,
+      );
     }
   }
 
   /** The packets in flight that `rate` needs, with room for the bursts of both hosts. */
-  private pipeFor(rate: number, extraPackets = 0): number {
+  private inflightFor(rate: number, extraPackets = 0): number {
     const packets = Math.ceil(rate * this.minRtt.rttUs) + extraPackets;
     return Math.max(packets, 3 * this.burstPackets) + (this.phase === UP ? 2 : 0);
   }
 
   private targetPackets(): number {
-    return Math.min(this.pipeFor(this.bounds.rate), this.cwndPackets);
+    return Math.min(this.inflightFor(this.bounds.rate), this.cwndPackets);
   }
 
-  private pipeAtDeparture(inFlightPackets: number, status: Status): number {
+  private inFlightAtDeparture(inFlightPackets: number, status: Status): number {
     const burstPackets = this.phase.pacingGain > 1 ? this.burstPackets : 0;
-    return pipeAtDeparture(inFlightPackets + burstPackets, this.bounds.rate, status);
+    return inFlightAtDeparture(inFlightPackets + burstPackets, this.bounds.rate, status);
   }
 
   /** The state machine, once the pipe has been filled. */
   private advance(rate: number, limited: boolean, status: Status): void {
     const bounds = this.bounds;
     if (this.phase === STARTUP || this.phase === DRAIN) this.drain(status);
-    if (this.probeFades && this.roundStarts) {
-      this.hearsProbe = this.probeFades = false;
+    if (this.probeStopping && this.roundStarts) {
+      this.bwProbeSamples = this.probeStopping = false;
       if (this.phase.cycles && !limited) bounds.nextCycle();
-      if (this.phase.cycles && this.stoppedShort && !this.lastProbeFailed) {
+      if (this.phase.cycles && this.stoppedRiskyProbe && !this.prevProbeTooHigh) {
         return this.refill(status);
       }
     }
-    const bound = status.cwndLimited && this.cwndPackets >= bounds.highPackets;
+    const bound = status.cwndLimited && this.cwndPackets >= bounds.inflightHiPackets;
     if (!this.sampleIsTooLossy(status)) this.raiseBound(bound, status);
-    else if (this.hearsProbe) this.failProbe(status.sentInFlightPackets, limited, status);
+    else if (this.bwProbeSamples) {
+      this.handleInflightTooHigh(status.sentInFlightPackets, limited, status);
+    }
 
     if (this.phase === REFILL) {
-      if (this.roundStarts) this.rise(rate, status);
+      if (this.roundStarts) this.startProbeUp(rate, status);
     } else if (this.phase === UP) this.continueProbe(rate, status);
     else if (this.phase.cycles && this.isTimeToProbe(status)) this.refill(status);
     else if (this.phase === DOWN) {
-      const pipePackets = this.pipeAtDeparture(status.priorInFlightPackets, status);
-      if (pipePackets <= Math.min(bounds.cruisePackets, this.pipeFor(bounds.maxRate))) {
+      const flightPackets = this.inFlightAtDeparture(status.priorInFlightPackets, status);
+      if (flightPackets <= Math.min(bounds.cruisePackets, this.inflightFor(bounds.maxBw))) {
         this.cruise();
       }
     }
   }
 
   private drain(status: Status): void {
-    const pipePackets = this.pipeAtDeparture(status.inFlightPackets, status);
+    const flightPackets = this.inFlightAtDeparture(status.inFlightPackets, status);
     if (this.phase === STARTUP) this.forgetSignals();
     this.phase = DRAIN;
-    if (pipePackets <= this.pipeFor(this.bounds.maxRate)) this.descend(status);
+    if (flightPackets <= this.inflightFor(this.bounds.maxBw)) this.startProbeDown(status);
   }
 
   /** A flight that lost little shows that the path holds as much, and a probe tries for more. */
   private raiseBound(bound: boolean, status: Status): void {
     const bounds = this.bounds;
-    if (status.ackedBytes > 0 && status.sentInFlightPackets > bounds.highPackets) {
-      bounds.highPackets = status.sentInFlightPackets;
+    if (status.ackedBytes > 0 && status.sentInFlightPackets > bounds.inflightHiPackets) {
+      bounds.inflightHiPackets = status.sentInFlightPackets;
     }
-    if (this.phase !== UP || !bound || this.cwndPackets < bounds.highPackets) return;
-    bounds.highPackets += this.climb.gainPackets(status.ackedPackets);
-    if (this.roundStarts) this.climb.steepen(this.cwndPackets);
+    if (this.phase !== UP || !bound || this.cwndPackets < bounds.inflightHiPackets) return;
+    bounds.inflightHiPackets += this.growth.gainPackets(status.ackedPackets);
+    if (this.roundStarts) this.growth.steepen(this.cwndPackets);
   }
 
   private continueProbe(rate: number, status: Status): void {
-    const { highPackets } = this.bounds;
-    this.stoppedShort = this.lastProbeFailed &&
-      this.pipeAtDeparture(status.priorInFlightPackets, status) >= highPackets;
+    const { inflightHiPackets } = this.bounds;
+    this.stoppedRiskyProbe = this.prevProbeTooHigh &&
+      this.inFlightAtDeparture(status.priorInFlightPackets, status) >= inflightHiPackets;
     // While the bound holds the flow back, a flat rate says nothing about the path.
-    if (!this.stoppedShort && status.cwndLimited && this.cwndPackets >= highPackets) {
-      this.plateau.restart(rate);
-    } else if (this.stoppedShort || this.plateau.reached) {
-      this.lastProbeFailed = false;
-      this.descend(status);
+    if (!this.stoppedRiskyProbe && status.cwndLimited && this.cwndPackets >= inflightHiPackets) {
+      this.fullBw.restart(rate);
+    } else if (this.stoppedRiskyProbe || this.fullBw.reached) {
+      this.prevProbeTooHigh = false;
+      this.startProbeDown(status);
     }
   }
 
-  private failProbe(flightPackets: number, limited: boolean, status: Status): void {
-    this.lastProbeFailed = true;
-    this.hearsProbe = false;
+  private handleInflightTooHigh(flightPackets: number, limited: boolean, status: Status): void {
+    this.prevProbeTooHigh = true;
+    this.bwProbeSamples = false;
     if (!limited) this.bounds.capAt(flightPackets, this.targetPackets());
-    if (this.phase === UP) this.descend(status);
+    if (this.phase === UP) this.startProbeDown(status);
   }
 
   private isTimeToProbe(status: Status): boolean {
@@ -315,10 +322,10 @@ export class Bbr3 implements Controller {
   private begin(phase: Phase, status: Status): void {
     this.phase = phase;
     this.roundEndDelivered = status.totalDeliveredPackets;
-    this.probeFades = !phase.probes;
+    this.probeStopping = !phase.probes;
   }
 
-  private descend(status: Status): void {
+  private startProbeDown(status: Status): void {
     this.begin(DOWN, status);
     this.forgetSignals();
     this.roundsSinceProbe = this.random.below(2);
@@ -327,8 +334,8 @@ export class Bbr3 implements Controller {
 
   private cruise(): void {
     const bounds = this.bounds;
-    if (bounds.lowPackets < Infinity) {
-      bounds.lowPackets = Math.min(bounds.lowPackets, bounds.highPackets);
+    if (bounds.inflightLoPackets < Infinity) {
+      bounds.inflightLoPackets = Math.min(bounds.inflightLoPackets, bounds.inflightHiPackets);
     }
     this.phase = CRUISE;
   }
@@ -336,14 +343,14 @@ export class Bbr3 implements Controller {
   private refill(status: Status): void {
     this.begin(REFILL, status);
     this.bounds.release();
-    this.stoppedShort = false;
+    this.stoppedRiskyProbe = false;
   }
 
-  private rise(rate: number, status: Status): void {
+  private startProbeUp(rate: number, status: Status): void {
     this.begin(UP, status);
-    this.hearsProbe = true;
-    this.plateau.restart(rate);
-    this.climb.restart(this.cwndPackets);
+    this.bwProbeSamples = true;
+    this.fullBw.restart(rate);
+    this.growth.restart(this.cwndPackets);
   }
 
   private probeRttPackets(): number {
@@ -359,7 +366,7 @@ export class Bbr3 implements Controller {
     }
     if (status.ackedBytes > 0) this.restartedFromIdle = false;
     if (this.phase !== PROBE_RTT) return;
-    this.heldUntilDelivered = status.totalDeliveredPackets + status.inFlightPackets + 1;
+    this.appLimitedUntil = status.totalDeliveredPackets + status.inFlightPackets + 1;
     if (this.probeRttEndUs > 0) {
       this.probeRttRoundDone ||= this.roundStarts;
       if (this.probeRttRoundDone) this.endProbeRttIfDue(status);
@@ -375,12 +382,12 @@ export class Bbr3 implements Controller {
     this.minRtt.renew(status.nowUs);
     this.restoreWindow();
     this.bounds.release();
-    if (this.full) this.descend(status);
-    this.phase = this.full ? CRUISE : STARTUP;
+    if (this.fullBwReached) this.startProbeDown(status);
+    this.phase = this.fullBwReached ? CRUISE : STARTUP;
   }
 
   private saveWindow(): void {
-    const reduced = this.wasRepairing || this.phase === PROBE_RTT;
+    const reduced = this.wasInRecovery || this.phase === PROBE_RTT;
     this.savedCwndPackets = Math.max(this.cwndPackets, reduced ? this.savedCwndPackets : 0);
   }
 
@@ -390,8 +397,10 @@ export class Bbr3 implements Controller {
 
   private pace(rate: number): void {
     const packetsPerS = PACING_MARGIN * rate * US_PER_S;
-    if (this.full || packetsPerS > this.pacingPacketsPerS) this.pacingPacketsPerS = packetsPerS;
-    this.burstPackets = offloadBurstPackets(this.pacingPacketsPerS, this.minRtt.rttUs);
+    if (this.fullBwReached || packetsPerS > this.pacingPacketsPerS) {
+      this.pacingPacketsPerS = packetsPerS;
+    }
+    this.burstPackets = tsoBurstPackets(this.pacingPacketsPerS, this.minRtt.rttUs);
   }
 
   private setWindow(status: Status): void {
@@ -399,18 +408,18 @@ export class Bbr3 implements Controller {
     let cwnd = this.cwndPackets;
     if (status.ackedPackets > 0) {
       const extraPackets = this.aggregation.extraPackets(bounds.rate);
-      const budget = this.pipeFor(phase.cwndGain * bounds.rate, extraPackets);
-      if (this.full) cwnd = Math.min(cwnd + status.ackedPackets, budget);
+      const budget = this.inflightFor(phase.cwndGain * bounds.rate, extraPackets);
+      if (this.fullBwReached) cwnd = Math.min(cwnd + status.ackedPackets, budget);
       else if (cwnd < budget || cwnd < 2 * INITIAL_WINDOW_PACKETS) cwnd += status.ackedPackets;
       cwnd = Math.max(cwnd, MIN_CWND_PACKETS);
     }
     if (phase === PROBE_RTT) cwnd = Math.min(cwnd, this.probeRttPackets());
     const capPackets = phase === CRUISE || phase === PROBE_RTT
       ? bounds.cruisePackets
-      : (phase.cycles ? bounds.highPackets : Infinity);
+      : (phase.cycles ? bounds.inflightHiPackets : Infinity);
     this.cwndPackets = Math.min(
       cwnd,
-      Math.max(Math.min(capPackets, bounds.lowPackets), MIN_CWND_PACKETS),
+      Math.max(Math.min(capPackets, bounds.inflightLoPackets), MIN_CWND_PACKETS),
     );
   }
 }

@@ -14,79 +14,82 @@ export function isTooLossy(lostPackets: number, flightPackets: number): boolean 
 
 /** Rates are in packets per microsecond. */
 export class Bounds {
-  /** The long-term bound on the pipe, which probes set. */
-  highPackets = Infinity;
-  /** The short-term bounds, which losses between probes lower. */
-  lowPackets = Infinity;
-  lowRate = Infinity;
-  /** The best rate and the most deliveries of the latest round. */
-  latestRate = 0;
-  latestPackets = 0;
-  private cycleRate = 0;
-  private previousCycleRate = 0;
-  private saved = { highPackets: 0, lowPackets: 0, lowRate: 0 };
+  /** `inflight_hi`: the long-term bound on packets in flight, which probes set. */
+  inflightHiPackets = Infinity;
+  /** `inflight_lo` and `bw_lo`: the short-term bounds, which losses between probes lower. */
+  inflightLoPackets = Infinity;
+  bwLo = Infinity;
+  /** The maximum rate and deliveries of the latest round. */
+  bwLatest = 0;
+  inflightLatestPackets = 0;
+  private cycleBw = 0;
+  private previousCycleBw = 0;
+  private saved = { inflightHiPackets: 0, inflightLoPackets: 0, bwLo: 0 };
 
-  /** The best rate of this probe cycle and the last. */
-  get maxRate(): number {
-    return Math.max(this.cycleRate, this.previousCycleRate);
+  /** The maximum rate of this probe cycle and the last. */
+  get maxBw(): number {
+    return Math.max(this.cycleBw, this.previousCycleBw);
   }
 
   get rate(): number {
-    return Math.min(this.maxRate, this.lowRate);
+    return Math.min(this.maxBw, this.bwLo);
   }
 
   /** The upper bound, less some room for other flows. */
   get cruisePackets(): number {
-    if (this.highPackets === Infinity) return Infinity;
-    const roomPackets = Math.max(Math.floor(this.highPackets * HEADROOM), 1);
-    return Math.max(this.highPackets - roomPackets, MIN_CWND_PACKETS);
+    if (this.inflightHiPackets === Infinity) return Infinity;
+    const roomPackets = Math.max(Math.floor(this.inflightHiPackets * HEADROOM), 1);
+    return Math.max(this.inflightHiPackets - roomPackets, MIN_CWND_PACKETS);
   }
 
   addRate(rate: number, appLimited: boolean): void {
-    if (rate > this.cycleRate && (!appLimited || rate >= this.maxRate)) this.cycleRate = rate;
+    if (rate > this.cycleBw && (!appLimited || rate >= this.maxBw)) this.cycleBw = rate;
   }
 
   nextCycle(): void {
-    if (this.cycleRate === 0) return;
-    this.previousCycleRate = this.cycleRate;
-    this.cycleRate = 0;
+    if (this.cycleBw === 0) return;
+    this.previousCycleBw = this.cycleBw;
+    this.cycleBw = 0;
   }
 
   noteLatest(rate: number, status: Status): void {
     const deliveredPackets = status.totalDeliveredPackets - status.priorDeliveredPackets;
-    this.latestRate = Math.max(this.latestRate, rate);
-    this.latestPackets = Math.max(this.latestPackets, deliveredPackets);
+    this.bwLatest = Math.max(this.bwLatest, rate);
+    this.inflightLatestPackets = Math.max(this.inflightLatestPackets, deliveredPackets);
   }
 
   forgetLatest(): void {
-    this.latestRate = this.latestPackets = 0;
+    this.bwLatest = this.inflightLatestPackets = 0;
   }
 
   /** After a round with loss: down by 30%, but not below what that round delivered. */
   lower(cwndPackets: number): void {
-    if (this.lowRate === Infinity) this.lowRate = this.maxRate;
-    if (this.lowPackets === Infinity) this.lowPackets = cwndPackets;
-    this.lowRate = Math.max(this.latestRate, this.lowRate * LOSS_CUT);
-    this.lowPackets = Math.max(this.latestPackets, Math.floor(this.lowPackets * LOSS_CUT));
+    if (this.bwLo === Infinity) this.bwLo = this.maxBw;
+    if (this.inflightLoPackets === Infinity) this.inflightLoPackets = cwndPackets;
+    this.bwLo = Math.max(this.bwLatest, this.bwLo * LOSS_CUT);
+    this.inflightLoPackets = Math.max(
+      this.inflightLatestPackets,
+      Math.floor(this.inflightLoPackets * LOSS_CUT),
+    );
   }
 
   /** A probe lost too much of a flight of this size. */
   capAt(flightPackets: number, targetPackets: number): void {
-    this.highPackets = Math.max(flightPackets, Math.floor(targetPackets * LOSS_CUT));
+    this.inflightHiPackets = Math.max(flightPackets, Math.floor(targetPackets * LOSS_CUT));
   }
 
   release(): void {
-    this.lowRate = this.lowPackets = Infinity;
+    this.bwLo = this.inflightLoPackets = Infinity;
   }
 
   save(): void {
-    const { highPackets, lowPackets, lowRate } = this;
-    this.saved = { highPackets, lowPackets, lowRate };
+    const { inflightHiPackets, inflightLoPackets, bwLo } = this;
+    this.saved = { inflightHiPackets, inflightLoPackets, bwLo };
   }
 
   restore(): void {
-    this.highPackets = Math.max(this.highPackets, this.saved.highPackets);
-    this.lowPackets = Math.max(this.lowPackets, this.saved.lowPackets);
-    this.lowRate = Math.max(this.lowRate, this.saved.lowRate);
+    this.inflightHiPackets = Math.max(this.inflightHiPackets, this.saved.inflightHiPackets);
+    this.inflightLoPackets = Math.max(this.inflightLoPackets, this.saved.inflightLoPackets);
+    this.bwLo = Math.max(this.bwLo, this.saved.bwLo);
   }
 }

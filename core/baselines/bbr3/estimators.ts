@@ -5,7 +5,7 @@ import { US_PER_S } from "../../units.ts";
 const MIN_RTT_LIFE_US = 10 * US_PER_S;
 const PROBE_RTT_INTERVAL_US = 5 * US_PER_S;
 
-/** The least RTT of ten seconds, fed by the least of five, whose age calls for ProbeRTT. */
+/** The minimum RTT of ten seconds. It is fed by that of five, whose expiry starts ProbeRTT. */
 export class MinRtt {
   rttUs = Infinity;
   private stampUs = 0;
@@ -35,26 +35,26 @@ const FULL_GROWTH = 1.25;
 const FLAT_ROUNDS = 3;
 
 /** Finds that three rounds have passed without the rate growing by a quarter. */
-export class Plateau {
+export class FullBw {
   reached = false;
-  private markRate = 0;
+  private fullBw = 0;
   private flatRounds = 0;
 
-  restart(markRate = 0): void {
-    this.markRate = markRate;
+  restart(fullBw = 0): void {
+    this.fullBw = fullBw;
     this.flatRounds = 0;
     this.reached = false;
   }
 
   sample(rate: number, roundStarts: boolean): void {
     if (this.reached) return;
-    if (rate >= FULL_GROWTH * this.markRate) this.restart(rate);
+    if (rate >= FULL_GROWTH * this.fullBw) this.restart(rate);
     else if (roundStarts) this.reached = ++this.flatRounds >= FLAT_ROUNDS;
   }
 }
 
-/** While the upper bound holds a probe back, it gains 1, 2, 4 … packets a round. */
-export class Climb {
+/** While `inflight_hi` holds a probe back, it gains 1, 2, 4 … packets a round. */
+export class InflightHiGrowth {
   private packetsPerRound = 1;
   private cost = 1;
   private credit = 0;

@@ -30,7 +30,7 @@ const DECREASE = 0.7;
 /** The minimum delay before the first sample, and its rise when even an empty pipe is too slow. */
 const INITIAL_MIN_DELAY_MS = 1000;
 const MIN_DELAY_RISE_MS = 10;
-const EMPTY_PIPE_PACKETS = 2;
+const DRAINED_PACKETS = 2;
 /** Slow start ends on a longer RTT than this, or on a loss that leaves a larger window than this. */
 const EXIT_DELAY_MS = 500;
 const EXIT_WINDOW_PACKETS = 20;
@@ -247,7 +247,7 @@ export class Verus implements Controller {
     if (this.draining) return true;
     session.targetMs = Math.max(minDelayMs, targetMs - LARGE_STEP_MS);
     if (session.targetMs > minDelayMs) return true;
-    if (this.flight.packets >= EMPTY_PIPE_PACKETS) return false;
+    if (this.flight.packets >= DRAINED_PACKETS) return false;
     session.minDelayMs += MIN_DELAY_RISE_MS;
     return true;
   }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { bbr3 } from "../../../core/baselines/bbr3/bbr3.ts";
 import { Bounds, isTooLossy } from "../../../core/baselines/bbr3/bounds.ts";
-import { Climb } from "../../../core/baselines/bbr3/estimators.ts";
+import { InflightHiGrowth } from "../../../core/baselines/bbr3/estimators.ts";
 import { simulate } from "../../../core/simulate.ts";
 import { assertBetween, assertNear } from "../../support/assert.ts";
 import { status } from "../../support/parts.ts";
@@ -25,12 +25,12 @@ Deno.test("BBRv3 cruises at 0.99 of the link, and its ProbeRTT holds half the BD
 });
 
 Deno.test("a lossy round lowers BBRv3's rate by 30%, but not below what the round delivered", () => {
-  const lowered = (latestRate) => {
+  const lowered = (bwLatest) => {
     const bounds = new Bounds();
     bounds.addRate(100, false);
-    bounds.noteLatest(latestRate, status({ totalDeliveredPackets: latestRate }));
+    bounds.noteLatest(bwLatest, status({ totalDeliveredPackets: bwLatest }));
     bounds.lower(100);
-    return [Math.round(bounds.rate), bounds.lowPackets];
+    return [Math.round(bounds.rate), bounds.inflightLoPackets];
   };
   assert.deepEqual([lowered(60), lowered(90)], [[70, 70], [90, 90]]);
 });
@@ -42,16 +42,16 @@ Deno.test("BBRv3 cruises 15% below its bound, keeps a peak for two cycles and be
   const peaks = [9, 4, 4].map((rate) => {
     bounds.nextCycle();
     bounds.addRate(rate, false);
-    return bounds.maxRate;
+    return bounds.maxBw;
   });
   assert.deepEqual(peaks, [9, 9, 4]);
   assert.deepEqual([isTooLossy(19, 1000), isTooLossy(20, 1000)], [false, true]);
 });
 
 Deno.test("a probe raises BBRv3's bound by 1, 2, 4 and 8 packets a round", () => {
-  const climb = new Climb();
-  climb.restart(64);
-  const gains = [0, 1, 2, 3].map(() => [climb.gainPackets(64), climb.steepen(64)][0]);
+  const growth = new InflightHiGrowth();
+  growth.restart(64);
+  const gains = [0, 1, 2, 3].map(() => [growth.gainPackets(64), growth.steepen(64)][0]);
   assert.deepEqual(gains, [1, 2, 4, 8]);
 });
 
