@@ -1,7 +1,7 @@
 /** What `figures` prints when it is done. */
 import type { AbcVariant } from "../core/abc/variant.ts";
 import { type Claim, tally, VERDICTS } from "../pipelines/claims/claims.ts";
-import { firmnessSummary, firmnessText, isFragile } from "../pipelines/claims/firmness.ts";
+import { firmnessSummary, firmnessText, isFragile } from "../pipelines/claims/repeats.ts";
 import { describeAbc } from "../pipelines/figures/abc_variant.ts";
 import type { Evaluated } from "../pipelines/figures/evaluate.ts";
 import type { Comparison } from "../pipelines/goldens/check.ts";

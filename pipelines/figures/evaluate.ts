@@ -4,7 +4,7 @@ import { DEFAULTS, type Scenario } from "../../core/scenario/scenario.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
 import type { Claim } from "../claims/claims.ts";
-import { withFirmness } from "../claims/firmness.ts";
+import { withFirmness } from "../claims/repeats.ts";
 import type { SchemeConfig } from "../run/configs.ts";
 import { tracesUsedBy } from "../run/protocol.ts";
 import { repeatOf } from "../run/repeats.ts";

@@ -1,6 +1,6 @@
 /** Makes the text of the goldens. */
 import { roundedRow, toCsv } from "../tables/csv.ts";
-import { FIRM_REPEATS } from "../claims/firmness.ts";
+import { FIRM_REPEATS } from "../claims/repeats.ts";
 import { evaluate, type Evaluated, type EvaluateOptions } from "../figures/evaluate.ts";
 import type { Figure } from "../figures/figure.ts";
 import { FIGURES } from "../figures/index.ts";

@@ -8,7 +8,7 @@ import { ABC_VARIANTS, type AbcVariant } from "../../core/abc/variant.ts";
 import { toSpec } from "../charts/spec.ts";
 import { type Claim, tally, VERDICTS } from "../claims/claims.ts";
 import { FINDINGS } from "../claims/findings.ts";
-import { FIRM_REPEATS, isFirm, isFragile } from "../claims/firmness.ts";
+import { FIRM_REPEATS, isFirm, isFragile } from "../claims/repeats.ts";
 import type { Row } from "../tables/csv.ts";
 import type { Figure } from "../figures/figure.ts";
 import { FIGURES, SECTIONS } from "../figures/index.ts";

@@ -1,6 +1,6 @@
 /** Claims as rows of the report. Claims that say the same share a row. */
 import { type Claim, type Verdict, VERDICTS } from "../claims/claims.ts";
-import { firmnessText, isFragile } from "../claims/firmness.ts";
+import { firmnessText, isFragile } from "../claims/repeats.ts";
 import { groups, unique } from "../tables/stats.ts";
 import { type Html, markup } from "./html.ts";
 

@@ -1,7 +1,7 @@
 /** How the report opens: the answer, the headline picture and the scorecard. */
 import { toSpec } from "../charts/spec.ts";
 import { type Claim, tally, type Verdict, VERDICTS } from "../claims/claims.ts";
-import { FIRM_REPEATS, firmnessSummary, isFragile } from "../claims/firmness.ts";
+import { FIRM_REPEATS, firmnessSummary, isFragile } from "../claims/repeats.ts";
 import { fig7 } from "../figures/fig7.ts";
 import type { Figure } from "../figures/figure.ts";
 import { PAPER_FIGURES, rowsFrom } from "../figures/stored.ts";

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { ABC_VARIANTS } from "../../core/abc/variant.ts";
 import config from "../../deno.json" with { type: "json" };
 import { findingOf, FINDINGS, MISSES_ONLY_WITH } from "../../pipelines/claims/findings.ts";
-import { isFragile } from "../../pipelines/claims/firmness.ts";
+import { isFragile } from "../../pipelines/claims/repeats.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
 import {
   docPaths,

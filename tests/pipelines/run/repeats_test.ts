@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { pathScenario } from "../../../core/scenario/path.ts";
 import { simulate } from "../../../core/simulate.ts";
 import { holds, within } from "../../../pipelines/claims/claims.ts";
-import { firmnessSummary, firmnessText, withFirmness } from "../../../pipelines/claims/firmness.ts";
+import { firmnessSummary, firmnessText, withFirmness } from "../../../pipelines/claims/repeats.ts";
 import { judge } from "../../../pipelines/figures/judge.ts";
 import { repeatOf } from "../../../pipelines/run/repeats.ts";
 import { assertBetween } from "../../support/assert.ts";
