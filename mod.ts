@@ -9,16 +9,19 @@
  * @module
  */
 import { SCHEMES } from "./core/catalog.ts";
+import type { Note, Result } from "./core/metrics/result.ts";
 import type { Scenario } from "./core/scenario/scenario.ts";
 import type { Scheme } from "./core/scheme.ts";
-import type { Note, Result } from "./core/metrics/result.ts";
-import {
-  simulate as simulateWithTaps,
-  type SimulateOptions as AllOptions,
-} from "./core/simulate.ts";
-import type { LoadedTrace, ReadOptions } from "./pipelines/traces/read.ts";
+import { simulate as simulateWithTaps } from "./core/simulate.ts";
+import type { Traces } from "./core/trace.ts";
+import type { LoadedTrace, ReadOptions } from "./pipelines/traces/types.ts";
 
-export interface SimulateOptions extends Pick<AllOptions, "traces" | "schemes"> {
+/** What `simulate` takes beside the scenario. */
+export interface SimulateOptions {
+  /** The traces that the scenario's links name. */
+  traces?: Traces;
+  /** Schemes beside the built-in ones. */
+  schemes?: readonly Scheme[];
   /** Called with each of the result's `notes`. Default: print each text once, on standard error. */
   onNote?(note: Note): void;
 }
@@ -57,27 +60,47 @@ export async function loadScheme(file: string | URL): Promise<Scheme> {
 export const SCHEME_IDS: readonly string[] = Object.freeze(SCHEMES.map((scheme) => scheme.id));
 
 export { InputError, RunError } from "./core/input/errors.ts";
-export { type PathOptions, pathScenario } from "./core/scenario/path.ts";
+export { type Disturbances, type PathOptions, pathScenario } from "./core/scenario/path.ts";
 export { defineScheme, type Scheme } from "./core/scheme.ts";
 
-export type { FlowResult, HopResult, Note, Result, Series } from "./core/metrics/result.ts";
-export type { Packet } from "./core/net/packet.ts";
+export type { Random } from "./core/engine/random.ts";
+export type { Params, ParamSpec, ParamSpecs, ParamValue, ValuesOf } from "./core/input/params.ts";
+export type {
+  Completion,
+  Delays,
+  FlowResult,
+  FlowSeries,
+  HopResult,
+  HopSeries,
+  Note,
+  Probes,
+  Result,
+  Series,
+} from "./core/metrics/result.ts";
+export type { Fifo } from "./core/net/fifo.ts";
+export type { CapacityMeter } from "./core/net/link.ts";
+export type { Endpoints, Packet, Sink } from "./core/net/packet.ts";
 export type { Queue, QueueContext } from "./core/net/queue.ts";
-export type { Params } from "./core/input/params.ts";
+export type { RateStep } from "./core/net/schedule.ts";
 export type {
   FlowSpec,
   HopSpec,
   LinkSpec,
   Scenario,
   SourceSpec,
+  VaryingDelay,
 } from "./core/scenario/scenario.ts";
-export type { Trace } from "./core/trace.ts";
+export type { Trace, Traces } from "./core/trace.ts";
 export type {
   Congestion,
   Controller,
   Echo,
   EcnFeedback,
+  FlowContext,
   SentPacket,
   Status,
+  TcpState,
+  TransportOptions,
 } from "./core/transport/controller.ts";
-export type { LoadedTrace, ReadOptions } from "./pipelines/traces/read.ts";
+export type { WifiSpec } from "./core/wifi/spec.ts";
+export type { LinkLog, LoadedTrace, ReadOptions, UnusedColumn } from "./pipelines/traces/types.ts";

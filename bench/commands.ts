@@ -32,9 +32,8 @@ function whole(command: Command, durationS: number): () => Timing {
 
 /** Each command's time for `durationS`, less its time for an instant. */
 function lessStartUp(commands: readonly Command[], durationS: number): Timing[] {
-  const jobs = commands.flatMap((
-    command,
-  ) => [whole(command, durationS), whole(command, INSTANT_S)]);
+  const jobs = commands
+    .flatMap((command) => [whole(command, durationS), whole(command, INSTANT_S)]);
   const timings = fastest(jobs, TRIES);
   return commands.map((_, i) => (
     {

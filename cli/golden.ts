@@ -7,8 +7,8 @@ import { PAPER_FIGURES } from "../pipelines/figures/stored.ts";
 import {
   computeGoldens,
   computeRepeats,
-  computeStandIns,
   computeStudies,
+  computeSyntheticComparison,
 } from "../pipelines/goldens/compute.ts";
 import { docPaths, picture, PICTURED, picturePath, refreshed } from "../pipelines/goldens/docs.ts";
 import {
@@ -16,7 +16,7 @@ import {
   goldenPath,
   ofVariant,
   REPEATS,
-  STAND_INS,
+  SYNTHETIC_COMPARISON,
 } from "../pipelines/goldens/files.ts";
 import { writeFile, writeFiles } from "../pipelines/host/files.ts";
 import { interruptibly } from "../pipelines/host/interrupt.ts";
@@ -54,8 +54,11 @@ async function golden(names: string[], flags: RunFlags & { docs?: boolean }): Pr
         files.set(ofVariant(REPEATS, abc), repeats);
       }
       const folder = userPath(Deno.env.get("ABCSIM_TRACES") || downloadFolder());
-      const standIns = await ifRecorded(STAND_INS, computeStandIns(folder));
-      if (standIns) files.set(STAND_INS, standIns);
+      const syntheticComparison = await ifRecorded(
+        SYNTHETIC_COMPARISON,
+        computeSyntheticComparison(folder),
+      );
+      if (syntheticComparison) files.set(SYNTHETIC_COMPARISON, syntheticComparison);
     }
     writeFiles([...files].map(([name, text]) => [goldenPath(set, name), text]));
   }

@@ -1,7 +1,7 @@
 /** What `figures` prints when it is done. */
 import type { AbcVariant } from "../core/abc/variant.ts";
 import { type Claim, tally, VERDICTS } from "../pipelines/claims/claims.ts";
-import { firmnessSummary, firmnessText, isFragile } from "../pipelines/claims/repeats.ts";
+import { isUnstable, stabilitySummary, stabilityText } from "../pipelines/claims/repeats.ts";
 import { describeAbc } from "../pipelines/figures/abc_variant.ts";
 import type { Evaluated } from "../pipelines/figures/evaluate.ts";
 import type { Comparison } from "../pipelines/goldens/check.ts";
@@ -28,10 +28,10 @@ export function wrapped(text: string): string {
 export function missesText(claims: readonly Claim[]): string {
   return [
     ...VERDICTS.slice(1).flatMap((verdict) => claims.filter((claim) => claim.verdict === verdict)),
-    ...claims.filter((claim) => claim.verdict === "reproduced" && isFragile(claim)),
+    ...claims.filter((claim) => claim.verdict === "reproduced" && isUnstable(claim)),
   ].map((each) => {
     const { verdict, id, claim, measured, paper, band } = each;
-    const facts = [`paper: ${paper}`, `band: ${band}`, firmnessText(each)].filter(Boolean);
+    const facts = [`paper: ${paper}`, `band: ${band}`, stabilityText(each)].filter(Boolean);
     return `${verdict}: ${id}: ${claim}: ${measured} (${facts.join("; ")})\n`;
   }).join("");
 }
@@ -56,12 +56,12 @@ function mainLines(items: readonly Evaluated[]): string[] {
 function countLines(claims: readonly Claim[]): string[] {
   if (claims.length === 0) return [];
   const counts = tally(claims);
-  const hint = counts.reproduced < claims.length || claims.some(isFragile);
+  const hint = counts.reproduced < claims.length || claims.some(isUnstable);
   return [
     `${counted(claims.length, "claim")}: ` +
     VERDICTS.map((verdict) => `${counts[verdict]} ${verdict}`).join(", ") +
     (hint ? " (--misses lists the misses)" : ""),
-    firmnessSummary(claims) ?? [],
+    stabilitySummary(claims) ?? [],
   ].flat();
 }
 

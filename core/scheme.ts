@@ -10,7 +10,9 @@ export interface Scheme<Specs extends ParamSpecs = ParamSpecs> {
   readonly id: string;
   /** The name on charts. Default: the id. */
   readonly label?: string;
+  /** One line for `abcsim schemes`. */
   readonly about?: string;
+  /** The parameters that a user may set. */
   readonly params?: Specs;
   /** Called once for each flow. */
   controller(params: ValuesOf<Specs>, context: FlowContext): Controller;

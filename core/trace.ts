@@ -6,7 +6,9 @@ import { MTU_BYTES, toMbps, US_PER_MS, US_PER_S } from "./units.ts";
  * Only the last count may be 0, which lets a trace end in an outage.
  */
 export interface Trace {
+  /** The times of the opportunities. */
   readonly timesMs: Uint32Array;
+  /** How many there are at each time. */
   readonly counts: Uint32Array;
 }
 
@@ -29,6 +31,6 @@ export function traceMeanMbps(trace: Trace): number {
 export function tracePeakMbps(trace: Trace): number {
   const perSecond = new Float64Array(Math.floor(tracePeriodMs(trace) / 1000) + 1);
   trace.timesMs.forEach((timeMs, i) => perSecond[Math.floor(timeMs / 1000)] += trace.counts[i]);
-  const most = perSecond.reduce((best, count) => Math.max(best, count));
-  return Math.max(toMbps(most * MTU_BYTES, US_PER_S), traceMeanMbps(trace));
+  const max = perSecond.reduce((best, count) => Math.max(best, count));
+  return Math.max(toMbps(max * MTU_BYTES, US_PER_S), traceMeanMbps(trace));
 }

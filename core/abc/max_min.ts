@@ -1,7 +1,7 @@
 /** ABC's weights (§4.3): each queue gets the sum of its flows' max-min fair allocations. */
+import type { ValuesOf } from "../input/params.ts";
 import type { CapacityMeter } from "../net/link.ts";
 import type { Packet } from "../net/packet.ts";
-import type { ValuesOf } from "../input/params.ts";
 import { msToUs } from "../units.ts";
 import { SpaceSaving } from "./space_saving.ts";
 import {
@@ -15,7 +15,7 @@ import {
 
 /**
  * The paper gives neither K nor the period. K = 20 is sure to hold any flow with over 5% of its
- * queue's bytes, which is half of the least fair share in Figure 13. The period of 500 ms is the
+ * queue's bytes, which is half of the minimum fair share in Figure 13. The period of 500 ms is the
  * memory of the authors' rate averages on that figure's link, and leaves a flow several round trips
  * in which to take up a new share.
  */
@@ -36,7 +36,7 @@ function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-/** The most that any one flow gets in the max-min fair allocation; Infinity if all demands fit. */
+/** The maximum that any one flow gets in the max-min fair allocation; Infinity if all demands fit. */
 export function fairLevel(demands: readonly number[], capacity: number): number {
   let left = capacity;
   let waiting = demands.length;

@@ -31,7 +31,7 @@ export function leftoverShare(link: CapacityMeter, weighting: Weighting, windowU
     capacityBytes(nowUs, spanUs): number {
       const linkBytes = link.capacityBytes(nowUs, spanUs);
       const leftBytes = linkBytes - recentBytes.after(nowUs - spanUs);
-      // Wi-Fi's capacity is a smoothed estimate, which the other queue's batches can exceed.
+      // Wi-Fi's capacity is a smoothed estimate, which the other queue's A-MPDUs can exceed.
       return link.opportunities ? leftBytes : Math.max(leftBytes, weighting.abcWeight * linkBytes);
     },
     opportunities: link.opportunities &&

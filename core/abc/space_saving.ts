@@ -28,7 +28,7 @@ class Counter implements Estimate {
 export class SpaceSaving {
   /** The sum of all amounts. */
   total = 0;
-  /** The least count first. */
+  /** The smallest count first. */
   declare private readonly heap: Counter[];
   /** A Map would allocate as keys come and go. */
   private readonly buckets: (Counter | undefined)[];
@@ -44,7 +44,7 @@ export class SpaceSaving {
   add(key: number, amount: number): void {
     let counter = this.buckets[this.bucketOf(key)];
     while (counter !== undefined && counter.key !== key) counter = counter.next;
-    counter ??= this.takeOverLeast(key);
+    counter ??= this.replaceSmallest(key);
     counter.count += amount;
     this.total += amount;
     this.sink(counter);
@@ -69,7 +69,7 @@ export class SpaceSaving {
   }
 
   /** The newcomer inherits the count, since it may have been seen that often before. */
-  private takeOverLeast(key: number): Counter {
+  private replaceSmallest(key: number): Counter {
     const counter = this.heap[0];
     if (counter.key !== UNUSED) this.unlink(counter);
     const bucket = this.bucketOf(key);

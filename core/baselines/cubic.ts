@@ -24,13 +24,13 @@ const NO_EPOCH = -1;
 export class Cubic implements WindowRule {
   /** Wmax: the window at the last loss, or 0. */
   lastMaxPackets = 0;
-  /** The time from the start of the epoch to the plateau. */
+  /** K: the time from the start of the epoch to the origin point. */
   kS = 0;
   declare private readonly usesHyStart: boolean;
   declare private hyStart: HyStart | undefined;
   private minRttUs = 0;
   private epochStartUs = NO_EPOCH;
-  private plateauPackets = 0;
+  private originPackets = 0;
   private renoPackets = 0;
   private renoCredit = 0;
   /** Packets to be acknowledged for each packet of growth, and when and where it was computed. */
@@ -97,15 +97,15 @@ export class Cubic implements WindowRule {
     this.epochStartUs = nowUs;
     this.renoPackets = cwnd;
     this.renoCredit = ackedPackets;
-    this.plateauPackets = Math.max(cwnd, this.lastMaxPackets);
-    this.kS = Math.cbrt((this.plateauPackets - cwnd) / C);
+    this.originPackets = Math.max(cwnd, this.lastMaxPackets);
+    this.kS = Math.cbrt((this.originPackets - cwnd) / C);
     this.costCwndPackets = 0;
   }
 
   /** Aims at where the curve will be one round trip from now. */
   private followCurve(cwnd: number, nowUs: number): void {
     const tS = (nowUs - this.epochStartUs + this.minRttUs) / US_PER_S - this.kS;
-    const gapPackets = this.plateauPackets + Math.trunc(C * tS * tS * tS) - cwnd;
+    const gapPackets = this.originPackets + Math.trunc(C * tS * tS * tS) - cwnd;
     this.cost = gapPackets > 0 ? Math.floor(cwnd / gapPackets) : 100 * cwnd;
     if (this.lastMaxPackets === 0) this.cost = Math.min(this.cost, MAX_COST_BEFORE_LOSS);
     this.costUs = nowUs;

@@ -2,6 +2,7 @@
 export class Random {
   private readonly state = new Int32Array(4);
 
+  /** The same seed and name give the same stream. */
   constructor(seed: number, name = "") {
     const key = `${seed}/${name}`;
     let hash = 0x811c9dc5;
@@ -27,6 +28,7 @@ export class Random {
     return Math.floor(this.uniform() * bound);
   }
 
+  /** Exponentially distributed. */
   exponential(mean: number): number {
     return -mean * Math.log(1 - this.uniform());
   }

@@ -1,11 +1,11 @@
-/** The least of the recent samples. It keeps only those that could still become the least. */
+/** The minimum of the recent samples. It keeps only those that could still become the minimum. */
 export class SlidingMin {
   /** A ring of (time, value) pairs, with rising values. */
   private ring = new Float64Array(16);
   private head = 0;
   private length = 0;
 
-  /** Returns the least value since `fromUs`, which is at most `nowUs`. */
+  /** Returns the minimum value since `fromUs`, which is at most `nowUs`. */
   add(value: number, nowUs: number, fromUs: number): number {
     if (this.length === this.ring.length) this.grow();
     const ring = this.ring;

@@ -1,5 +1,6 @@
 /** Something the user gave is wrong. The message is complete: it names the place and the cause. */
 export class InputError extends Error {
+  /** Always "InputError". */
   override name = "InputError";
 }
 
@@ -46,6 +47,7 @@ export function within<T>(where: Where, action: () => T): T {
 
 /** A scheme misbehaved during a run. The message names it and the simulated time. */
 export class RunError extends Error {
+  /** Always "RunError". */
   override name = "RunError";
 }
 

@@ -1,16 +1,22 @@
 /** Typed, documented parameters of schemes and queues. */
 import { type Path, refuse, unknownName } from "./errors.ts";
 
+/** The value of a parameter. */
 export type ParamValue = number | boolean | string;
+/** Values by the names of their parameters. */
 export type Params = Record<string, ParamValue>;
 
 /** A parameter's type is that of its default. */
 export interface ParamSpec {
+  /** The value when none is given. */
   readonly default: ParamValue;
+  /** One line for `abcsim schemes`. */
   readonly about?: string;
-  /** Inclusive bounds of a number. */
+  /** The inclusive lower bound of a number. */
   readonly min?: number;
+  /** Its inclusive upper bound. */
   readonly max?: number;
+  /** Whether it must be a whole number. */
   readonly integer?: boolean;
   /** The allowed values of a string. */
   readonly choices?: readonly string[];
@@ -18,6 +24,7 @@ export interface ParamSpec {
   readonly variantDefaults?: Readonly<Record<string, ParamValue>>;
 }
 
+/** The parameters of a scheme or a queue, by name. */
 export type ParamSpecs = Readonly<Record<string, ParamSpec>>;
 
 /** The values that go with `Specs`. */
@@ -33,9 +40,8 @@ export function withDefaults<Specs extends ParamSpecs>(
   specs: Specs,
   defaults: Partial<ValuesOf<Specs>>,
 ): Specs {
-  const entries = Object.entries(specs).map((
-    [name, spec],
-  ) => [name, { ...spec, default: defaults[name] ?? spec.default }]);
+  const entries = Object.entries(specs)
+    .map(([name, spec]) => [name, { ...spec, default: defaults[name] ?? spec.default }]);
   return Object.fromEntries(entries);
 }
 
@@ -61,8 +67,8 @@ export function allows(spec: ParamSpec, value: unknown): boolean {
   if (typeof value !== typeof spec.default) return false;
   if (typeof value === "string") return spec.choices?.includes(value) ?? true;
   if (typeof value !== "number") return true;
-  return Number.isFinite(value) && value >= (spec.min ?? -Infinity) &&
-    value <= (spec.max ?? Infinity) && (!spec.integer || Number.isInteger(value));
+  const { min = -Infinity, max = Infinity, integer } = spec;
+  return (integer ? Number.isInteger : Number.isFinite)(value) && value >= min && value <= max;
 }
 
 /** A value as a message quotes it. */

@@ -13,7 +13,7 @@ export interface MeterParts {
   /** When the flow stops, or the run ends. */
   stopUs: number;
   completions?: Completions;
-  /** On a path whose propagation varies: how far above the least it was for an arriving packet. */
+  /** On a path whose propagation varies: how far above the minimum it was for an arriving packet. */
   excessUs?(packet: Packet, nowUs: number): number;
 }
 
@@ -69,7 +69,7 @@ export class FlowMeter implements ArrivalLog {
 
 /** Delays over all the packets of `meters`. */
 export function delaysOf(meters: readonly FlowMeter[]): Delays {
-  const baseUs = meters.reduce((least, meter) => Math.min(least, meter.parts.rttUs), Infinity);
+  const baseUs = meters.reduce((min, meter) => Math.min(min, meter.parts.rttUs), Infinity);
   const shiftUs = meters.every((meter) => meter.parts.rttUs === baseUs) ? baseUs : 0;
   const queuing = new DelayHistogram();
   const delays = new DelayHistogram();

@@ -27,7 +27,7 @@ export class DelayHistogram {
     this.sumUs += other.sumUs + other.count * shiftUs;
   }
 
-  /** The least delay that `fraction` of the samples do not exceed; NaN if there are none. */
+  /** The smallest delay that `fraction` of the samples do not exceed; NaN if there are none. */
   quantileUs(fraction: number): number {
     let wanted = Math.max(1, Math.ceil(fraction * this.count));
     for (let slot = 0; slot < this.buckets.length; slot += 2) {

@@ -2,18 +2,24 @@
 
 /** Delays over the data packets that reached a receiver; NaN if none did. */
 export interface Delays {
-  /** The time spent in the queues of the data direction. */
+  /** The mean time spent in the queues of the data direction. */
   meanQueueMs: number;
+  /** The median of that time. */
   medianQueueMs: number;
+  /** Its 95th percentile. */
   p95QueueMs: number;
+  /** Its 99th percentile. */
   p99QueueMs: number;
+  /** Its maximum. */
   maxQueueMs: number;
   /**
    * Packet delay: queuing delay plus the flow's minimum RTT, plus what the data hops' `jitterMs`,
    * `reorder` and `varyingDelay` added, the last in both directions if it applies to both.
    */
   meanDelayMs: number;
+  /** The 95th percentile of packet delay. */
   p95DelayMs: number;
+  /** Its 99th percentile. */
   p99DelayMs: number;
 }
 
@@ -22,14 +28,17 @@ export interface Delays {
  * making, until the receiving application has all its bytes.
  */
 export interface Completion {
+  /** Those that were made. */
   started: number;
+  /** Those that arrived whole. */
   completed: number;
   /** Over UDP, those of which a packet was dropped. They never complete. */
   lost: number;
   /** Those still on their way at the end that had already taken longer than the median. */
   overdue: number;
-  /** Over the completed ones; NaN if there are none. */
+  /** The median time of the completed ones; NaN if there are none. */
   medianCompletionMs: number;
+  /** The 95th percentile of their times. */
   p95CompletionMs: number;
 }
 
@@ -42,23 +51,31 @@ export interface FlowResult extends Delays, Partial<Completion> {
   throughputMbps: number;
   /** `payloadBytes` over the same time. */
   goodputMbps: number;
+  /** Data packets that reached the receiver. */
   deliveredPackets: number;
   /** The payload that reached the application, each byte once. */
   payloadBytes: number;
-  /** Its packets that a data hop dropped, and those that arrived marked CE. */
+  /** Its packets that a data hop dropped. */
   drops: number;
+  /** Its packets that arrived marked CE. */
   marks: number;
 }
 
+/** One of the scenario's `hops`. */
 export interface HopResult {
+  /** The mean rate that the link offered. */
   capacityMbps: number;
+  /** The mean rate that left it. */
   throughputMbps: number;
   /** Bytes that left the link over bytes that could have, from 0 to 1. */
   utilization: number;
+  /** Packets that reached the hop. */
   arrivedPackets: number;
+  /** Packets that left its link. */
   deliveredPackets: number;
   /** Packets still in the queue at the end. */
   backlogPackets: number;
+  /** Packets that it lost or its queue dropped. */
   drops: number;
   /** What else the link was asked to record. */
   report?: Record<string, number[]>;
@@ -67,24 +84,33 @@ export interface HopResult {
 /** Values of `probe()`, sampled at the end of each bin; null while there is nothing to sample. */
 export type Probes = Record<string, (number | null)[]>;
 
+/** A hop over time, with a value for each bin. */
 export interface HopSeries {
+  /** The rate that the link offered. */
   capacityMbps: number[];
+  /** The rate that left it. */
   throughputMbps: number[];
+  /** Those of its queue. */
   probes: Probes;
 }
 
+/** A flow over time, with a value for each bin. */
 export interface FlowSeries {
-  /** What left the sender, what reached the receiver, and the payload that became readable. */
+  /** What left the sender. */
   sentMbps: number[];
+  /** What reached the receiver. */
   throughputMbps: number[];
+  /** The payload that became readable. */
   goodputMbps: number[];
   /** The mean queuing delay of the packets that arrived in the bin; null if none did. */
   queueMs: (number | null)[];
-  /** The sender's smoothed RTT and its pacing rate at the bin's end; null if none, or stopped. */
+  /** The sender's smoothed RTT at the bin's end; null if it has none, or has stopped. */
   rttMs: (number | null)[];
+  /** Its pacing rate, in the same way. */
   pacingMbps: (number | null)[];
-  /** Packets that a hop dropped in the bin, and those that arrived marked CE. */
+  /** Packets that a hop dropped in the bin. */
   drops: number[];
+  /** Packets that arrived marked CE. */
   marks: number[];
   /** Always has `cwndPackets`, once the flow has started. */
   probes: Probes;
@@ -92,8 +118,11 @@ export interface FlowSeries {
 
 /** Bin i covers the time from i·binMs, exclusive, to (i + 1)·binMs. The last may be shorter. */
 export interface Series {
+  /** The length of a bin. */
   binMs: number;
+  /** In the order of the scenario's `hops`. */
   hops: HopSeries[];
+  /** In the order of its `flows`. */
   flows: FlowSeries[];
   /** As in `FlowSeries`, over all flows. */
   queueMs: (number | null)[];
@@ -101,24 +130,34 @@ export interface Series {
 
 /** A warning about one entry of the scenario's `flows`. */
 export interface Note {
+  /** What it is about. Later releases may add kinds. */
   kind: "missing-queue" | "nothing-delivered" | "incomplete" | "unknown-hook";
+  /** The index of the entry. */
   flow: number;
+  /** The warning, in words. */
   text: string;
 }
 
+/** What `simulate` returns. */
 export interface Result extends Delays {
-  /** Of the data hop with the least capacity. */
+  /** Of the data hop with the minimum capacity. */
   capacityMbps: number;
   /** Of all flows together, at their receivers. */
   throughputMbps: number;
+  /** The payload that reached the applications, each byte once. */
   goodputMbps: number;
   /** Of the busiest data hop. */
   utilization: number;
+  /** Data packets that reached a receiver. */
   deliveredPackets: number;
   /** Data packets dropped on any hop. */
   drops: number;
+  /** In the order of the scenario's `hops`. */
   hops: HopResult[];
+  /** In the order of its `flows`. */
   flows: FlowResult[];
+  /** Warnings that the set-up or a figure may mislead. */
   notes: Note[];
+  /** Present if the scenario has `record`. */
   series?: Series;
 }

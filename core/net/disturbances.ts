@@ -32,14 +32,14 @@ export class Losses {
 /** A delay in microseconds, for a packet that sets out at `nowUs`. */
 export type DelayAt = (nowUs: number) => number;
 
-export function leastDelayMs({ oneWayMs }: VaryingDelay): number {
-  return oneWayMs.reduce((least, ms) => Math.min(least, ms));
+export function minDelayMs({ oneWayMs }: VaryingDelay): number {
+  return oneWayMs.reduce((min, ms) => Math.min(min, ms));
 }
 
-/** How far a varying delay is above its least value. */
+/** How far a varying delay is above its minimum value. */
 export function excessOf(delay: VaryingDelay): DelayAt {
-  const leastMs = leastDelayMs(delay);
-  const excessUs = Int32Array.from(delay.oneWayMs, (ms) => msToUs(ms - leastMs));
+  const minMs = minDelayMs(delay);
+  const excessUs = Int32Array.from(delay.oneWayMs, (ms) => msToUs(ms - minMs));
   const intervalUs = delay.intervalMs * 1000;
   const offsetUs = sToUs(delay.offsetS ?? 0);
   return (nowUs) => excessUs[Math.floor((nowUs + offsetUs) / intervalUs) % excessUs.length];

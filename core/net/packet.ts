@@ -11,6 +11,7 @@ export const SYN = -1;
 
 /** Anything that takes a packet: a hop, a delay line, an endpoint. */
 export interface Sink {
+  /** Takes the packet, which the caller must then leave alone. */
   accept(packet: Packet, nowUs: number): void;
 }
 
@@ -20,7 +21,9 @@ export interface Endpoints {
   readonly id: number;
   /** The position of the flow's description in the scenario. */
   readonly index: number;
+  /** A data packet has reached the receiver. */
   receiveData(packet: Packet, nowUs: number): void;
+  /** An ACK has reached the sender. */
   receiveAck(packet: Packet, nowUs: number): void;
 }
 
@@ -30,7 +33,9 @@ const NO_PATH: readonly Sink[] = [];
  * A data packet or an ACK. Packets are recycled: keep no reference to one that has been passed on.
  */
 export class Packet {
+  /** The flow that it belongs to. */
   flow: Endpoints = null!;
+  /** The sinks that it passes through, in order. */
   path: readonly Sink[] = NO_PATH;
   /** The index in `path` of the next sink. */
   leg = 0;
@@ -38,14 +43,17 @@ export class Packet {
   behind: Packet | undefined = undefined;
   /** Whether a queue holds it, and has yet to return or drop it. */
   held = false;
-  /** When the packet entered the queue, or leaves the delay line, that holds it. */
+  /** When it entered the queue that holds it. */
   enqueuedUs = 0;
+  /** When it leaves the delay line that holds it. */
   dueUs = 0;
   /** The time spent in queues so far. */
   queuedUs = 0;
 
-  sizeBytes = MTU_BYTES;
-  ecn = NOT_ECT;
+  /** Its size as an IP packet. */
+  sizeBytes: number = MTU_BYTES;
+  /** The two ECN bits: 0 for not ECN-capable, 1 for ECT(1), 2 for ECT(0) and 3 for CE. */
+  ecn: number = NOT_ECT;
   /** The IPv6 flow label, by which a router may tell classes of traffic apart. */
   label = 0;
 
@@ -59,24 +67,29 @@ export class Packet {
   pushed = false;
   /** ACK: the CE marks that have arrived in all. */
   markedPackets = 0;
-  /** TCP's ECN-Echo, Congestion Window Reduced and Nonce Sum flags. */
+  /** TCP's ECN-Echo flag. */
   ece = false;
+  /** TCP's Congestion Window Reduced flag. */
   cwr = false;
+  /** TCP's Nonce Sum flag. */
   ns = false;
   /** How many entries of `sacks` are valid: up to three pairs of first and one-past-last number. */
   sackLength = 0;
   /** Made when first needed, which keeps most packets small. */
   sacks: number[] | undefined = undefined;
   /** The number of a packet that arrived twice (RFC 2883), or -1. */
-  dsack = -1;
+  dsack: number = -1;
   /** UDP: the size of the packet that this ACK names. */
   ackedBytes = 0;
 
   // The scheme's own header. A receiver echoes the latest `feedback` and `tag` unless told otherwise.
   /** Starts at Infinity, so that routers can lower it. */
-  feedback = Infinity;
+  feedback: number = Infinity;
+  /** Any number that the scheme wants echoed. */
   tag = 0;
+  /** The sender's RTT, for routers that need it. */
   rttUs = 0;
+  /** The sender's window, for routers that need it. */
   cwndPackets = 0;
   /** Anything larger, such as a forecast. */
   attachment: unknown = undefined;

@@ -6,6 +6,7 @@ import type { Packet } from "./packet.ts";
 
 /** A packet that is enqueued must later be returned by `dequeue` or given to `context.drop`. */
 export interface Queue {
+  /** Called when a packet arrives. */
   enqueue(packet: Packet, nowUs: number): void;
   /** Called when the link can send and the queue holds a packet. */
   dequeue(nowUs: number): Packet | undefined;
@@ -13,10 +14,13 @@ export interface Queue {
   probe?(): Record<string, number>;
 }
 
+/** What the simulator gives a queue. */
 export interface QueueContext {
+  /** The hop's buffer, which the queue must enforce. */
   readonly bufferPackets: number;
   /** The longest minimum RTT among the flows that cross this hop. */
   readonly pathRttUs: number;
+  /** The queue's own random stream. */
   readonly random: Random;
   /** Counts a packet as lost. */
   drop(packet: Packet): void;

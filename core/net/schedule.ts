@@ -69,8 +69,11 @@ export function traceSchedule(trace: Trace, offsetS: number): Schedule {
   return () => new TraceCursor(trace, sToUs(offsetS));
 }
 
+/** One step of a link whose rate changes. */
 export interface RateStep {
+  /** How long it lasts. */
   durationS: number;
+  /** Its rate; 0 is an outage. */
   mbps: number;
 }
 

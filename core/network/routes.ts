@@ -104,10 +104,10 @@ export class Routes {
     const route = routeOf(this.scenario, spec);
     const stretches = route.map((index) => this.stretch("hops", index));
     if (stretches.every(({ sinks }) => sinks.length === 0)) return undefined;
-    const leastUs = route.reduce((us, i) => us + msToUs(propagationMs(this.scenario.hops[i])), 0);
+    const minUs = route.reduce((us, i) => us + msToUs(propagationMs(this.scenario.hops[i])), 0);
     const backs = stretches.flatMap(({ back }) => back?.excessAt ?? []);
     return (packet, nowUs) => {
-      let us = nowUs - packet.sentUs - packet.queuedUs - leastUs;
+      let us = nowUs - packet.sentUs - packet.queuedUs - minUs;
       for (let i = 0; i < backs.length; i++) us += backs[i](nowUs);
       return us;
     };

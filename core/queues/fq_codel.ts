@@ -3,10 +3,10 @@
  * Departures: flows take the 1024 queues in turn, so no two collide until 1024 have been opened;
  * the limit is the hop's buffer, and there is none on memory.
  */
+import { type ValuesOf, withDefaults } from "../input/params.ts";
 import type { Fifo } from "../net/fifo.ts";
 import { ECT1, type Packet } from "../net/packet.ts";
 import type { Queue, QueueContext } from "../net/queue.ts";
-import { type ValuesOf, withDefaults } from "../input/params.ts";
 import { defineDiscipline } from "../scheme.ts";
 import { msToUs, MTU_BYTES } from "../units.ts";
 import { type Backlog, CODEL_PARAMS, CodelLaw } from "./codel.ts";
@@ -19,7 +19,7 @@ const PARAMS = {
 
 const BUCKETS = 1024;
 const QUANTUM_BYTES = MTU_BYTES;
-/** The most packets dropped for one overflow. */
+/** The maximum number of packets dropped for one overflow. */
 const DROP_BATCH_PACKETS = 64;
 
 /** What waits in all the buckets together. */

@@ -52,8 +52,8 @@ class Pie implements Queue {
 
   enqueue(packet: Packet, nowUs: number): void {
     this.catchUp(nowUs);
-    const exempt = this.burstUs > 0 || this.buffer.fifo.packets <= 2 ||
-      (this.previousDelayUs < this.targetUs / 2 && this.probability < 0.2);
+    const isLight = this.previousDelayUs < this.targetUs / 2 && this.probability < 0.2;
+    const exempt = this.burstUs > 0 || this.buffer.fifo.packets <= 2 || isLight;
     const struck = !exempt && this.context.random.uniform() < this.probability;
     if (struck && !marksInstead(packet, this.probability, this.params)) this.context.drop(packet);
     else this.buffer.enqueue(packet);
@@ -75,9 +75,9 @@ class Pie implements Queue {
         previousS: this.previousDelayUs / US_PER_S,
         targetS: this.targetUs / US_PER_S,
       });
-      const calm = this.probability === 0 &&
+      const uncongested = this.probability === 0 &&
         Math.max(this.delayUs, this.previousDelayUs) < this.targetUs / 2;
-      this.burstUs = calm ? this.maxBurstUs : Math.max(0, this.burstUs - UPDATE_US);
+      this.burstUs = uncongested ? this.maxBurstUs : Math.max(0, this.burstUs - UPDATE_US);
       this.previousDelayUs = this.delayUs;
     }
   }

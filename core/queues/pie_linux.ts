@@ -12,8 +12,8 @@ const UPDATE_US = 16 * US_PER_MS;
 const LARGE_STEP = 0.02;
 const LONG_DELAY_S = 0.25;
 /** No drop comes until the probabilities since the last add up to the first; by the second, one has. */
-const LEAST_SUM = 0.85;
-const MOST_SUM = 8.5;
+const MIN_SUM = 0.85;
+const MAX_SUM = 8.5;
 const NEVER = -1;
 
 /** The drop probability after one update. As in the kernel, it can pass 1. */
@@ -73,12 +73,11 @@ export class LinuxPie implements Queue {
 
   private strikes(): boolean {
     const { probability } = this;
-    const exempt = this.burstUs > 0 || this.buffer.fifo.bytes < 2 * MTU_BYTES ||
-      (this.delayUs < this.targetUs / 2 && probability < 0.2);
-    if (exempt) return false;
+    if (this.burstUs > 0 || this.buffer.fifo.bytes < 2 * MTU_BYTES) return false;
+    if (this.delayUs < this.targetUs / 2 && probability < 0.2) return false;
     this.probabilitySum = probability === 0 ? 0 : this.probabilitySum + probability;
-    if (this.probabilitySum >= MOST_SUM) return true;
-    const struck = this.probabilitySum >= LEAST_SUM && this.context.random.uniform() < probability;
+    if (this.probabilitySum >= MAX_SUM) return true;
+    const struck = this.probabilitySum >= MIN_SUM && this.context.random.uniform() < probability;
     if (struck) this.probabilitySum = 0;
     return struck;
   }

@@ -45,8 +45,8 @@ export class MahimahiPie implements Queue {
 
   enqueue(packet: Packet, nowUs: number): void {
     this.catchUp(Math.floor(nowUs / US_PER_MS));
-    const exempt = this.burstMs > 0 || this.backlogBytes() < 2 * OPPORTUNITY_BYTES ||
-      (this.previousDelayMs < this.targetMs / 2 && this.probability < 0.2);
+    const isLight = this.previousDelayMs < this.targetMs / 2 && this.probability < 0.2;
+    const exempt = this.burstMs > 0 || this.backlogBytes() < 2 * OPPORTUNITY_BYTES || isLight;
     const struck = !exempt && this.context.random.uniform() < this.probability;
     if (struck && !marksInstead(packet, this.probability, this.params)) this.context.drop(packet);
     else this.buffer.enqueue(packet);

@@ -2,9 +2,9 @@
  * A drop-tail queue that marks, at departure, every ECN-capable packet that waited longer than a
  * threshold: DCTCP's switch (RFC 8257 §3.1), measuring time and not packets. Others pass untouched.
  */
+import type { ValuesOf } from "../input/params.ts";
 import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
-import type { ValuesOf } from "../input/params.ts";
 import { defineDiscipline } from "../scheme.ts";
 import { msToUs } from "../units.ts";
 import { mark } from "./mark.ts";
@@ -22,12 +22,12 @@ const PARAMS = {
 class Step implements Queue {
   private readonly buffer: DropTail;
   private readonly thresholdUs: number;
-  private readonly leastPackets: number;
+  private readonly minPackets: number;
 
   constructor(params: ValuesOf<typeof PARAMS>, context: QueueContext) {
     this.buffer = new DropTail(context);
     this.thresholdUs = msToUs(params.thresholdMs);
-    this.leastPackets = params.floorPackets === 0 ? 0 : params.floorPackets + 1;
+    this.minPackets = params.floorPackets === 0 ? 0 : params.floorPackets + 1;
   }
 
   enqueue(packet: Packet): void {
@@ -37,7 +37,7 @@ class Step implements Queue {
   dequeue(nowUs: number): Packet | undefined {
     const packet = this.buffer.dequeue();
     const late = packet !== undefined && nowUs - packet.enqueuedUs > this.thresholdUs;
-    if (late && this.buffer.fifo.packets >= this.leastPackets) mark(packet);
+    if (late && this.buffer.fifo.packets >= this.minPackets) mark(packet);
     return packet;
   }
 }

@@ -27,7 +27,7 @@ export function ackLinkFor(link: LinkSpec, traces: Traces): LinkSpec | undefined
   if (link.kind === "wifi") return undefined;
   const peakMbps = link.kind === "trace"
     ? tracePeakMbps(traces[link.trace])
-    : (link.kind === "fixed" ? [link] : link.steps).reduce((most, s) => Math.max(most, s.mbps), 0);
+    : (link.kind === "fixed" ? [link] : link.steps).reduce((max, s) => Math.max(max, s.mbps), 0);
   return { kind: "fixed", mbps: ackMbpsFor(peakMbps) };
 }
 
@@ -37,19 +37,24 @@ export function traceLink(trace: string, offsetS = 0): LinkSpec {
 }
 
 /** What happens to data packets at the first link. */
-type Disturbances = Pick<
+export type Disturbances = Pick<
   HopSpec,
   "lossRate" | "lossBurstPackets" | "jitterMs" | "reorder" | "varyingDelay"
 >;
 
+/** The options of `pathScenario`. */
 export interface PathOptions extends Disturbances {
+  /** The id of the scheme under test. */
   scheme: string;
+  /** Its parameters. */
   params?: Params;
   /** The bottleneck, or several links in series. */
   link: LinkSpec | LinkSpec[];
-  /** Default: none on Wi-Fi, whose ACKs share the air, and otherwise 12 Mbit/s. */
+  /** Default: none on Wi-Fi, whose ACKs share the channel, and otherwise 12 Mbit/s. */
   ackLink?: LinkSpec;
+  /** The minimum RTT. Default: 100. */
   rttMs?: number;
+  /** The buffer of each link. Default: 250. */
   bufferPackets?: number;
   /** Default: the scheme's own. */
   queue?: HopSpec["queue"];
@@ -57,8 +62,11 @@ export interface PathOptions extends Disturbances {
   source?: SourceSpec;
   /** Further flows, which follow the scheme's. They have its RTT unless they give one. */
   against?: readonly FlowSpec[];
+  /** Default: 140. */
   durationS?: number;
+  /** The number of the scheme's flows. Default: 1. */
   flows?: number;
+  /** The seed of every random stream. Default: 1. */
   seed?: number;
   /** Asks for time series. */
   binMs?: number;

@@ -1,6 +1,6 @@
 /** A flow's route, and how its minimum RTT is made up. */
 import { refuse } from "../input/errors.ts";
-import { leastDelayMs } from "../net/disturbances.ts";
+import { minDelayMs } from "../net/disturbances.ts";
 import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "./scenario.ts";
 
 export const MIN_RTT_MS = 0.001;
@@ -12,7 +12,7 @@ export function routeOf(scenario: Scenario, spec: FlowSpec): number[] {
 
 /** The minimum time that a packet takes from a hop's link to the next. */
 export function propagationMs({ delayMs = 0, varyingDelay }: HopSpec): number {
-  return varyingDelay ? delayMs + leastDelayMs(varyingDelay) : delayMs;
+  return varyingDelay ? delayMs + minDelayMs(varyingDelay) : delayMs;
 }
 
 /** A flow's minimum RTT, and the part of it that lies after the last ACK hop. */
@@ -22,7 +22,7 @@ export function rttOf(scenario: Scenario, spec: FlowSpec): { rttMs: number; spar
   const hopsMs = hops.reduce((ms, hop) => ms + propagationMs(hop), 0);
   const backMs = dataHops.reduce(
     (ms, { varyingDelay: delay }) =>
-      delay && delay.bothWays !== false ? ms + leastDelayMs(delay) : ms,
+      delay && delay.bothWays !== false ? ms + minDelayMs(delay) : ms,
     0,
   );
   const varies = hops.some((hop) => hop.varyingDelay);

@@ -1,10 +1,11 @@
 /** An experiment, as plain data. */
-import type { RateStep } from "../net/schedule.ts";
 import type { Params } from "../input/params.ts";
+import type { RateStep } from "../net/schedule.ts";
 import type { WifiSpec } from "../wifi/spec.ts";
 
 export const DEFAULTS = { rttMs: 100, bufferPackets: 250, durationS: 140, seed: 1 } as const;
 
+/** A link: a fixed rate, steps of rate, a trace or Wi-Fi. */
 export type LinkSpec =
   | { kind: "fixed"; mbps: number }
   /** The steps repeat. */
@@ -15,7 +16,9 @@ export type LinkSpec =
 
 /** A one-way delay over time. Each value holds for `intervalMs`, and the list repeats. */
 export interface VaryingDelay {
+  /** How long each value holds. */
   intervalMs: number;
+  /** The delays, in order. */
   oneWayMs: number[];
   /** How far into the list the run begins. */
   offsetS?: number;
@@ -23,10 +26,13 @@ export interface VaryingDelay {
   bothWays?: boolean;
 }
 
+/** A queue and the link behind it. */
 export interface HopSpec {
+  /** What takes packets from the queue. */
   link: LinkSpec;
   /** A queue discipline, or a scheme, which stands for the queue it wants. Default: drop-tail. */
   queue?: { id: string; params?: Params };
+  /** The size of the queue. Default: 250. */
   bufferPackets?: number;
   /** Propagation after the link. It is part of the RTT of each flow that crosses the hop. */
   delayMs?: number;
@@ -34,7 +40,7 @@ export interface HopSpec {
   lossRate?: number;
   /** The mean length of a run of losses, by Gilbert's model. Default: they are independent. */
   lossBurstPackets?: number;
-  /** More propagation. Its least value is part of the minimum RTT. Packets keep their order. */
+  /** More propagation. Its minimum value is part of the minimum RTT. Packets keep their order. */
   varyingDelay?: VaryingDelay;
   /** Each packet is delayed by up to this much more, uniformly. Packets keep their order. */
   jitterMs?: number;
@@ -53,15 +59,20 @@ export type SourceSpec =
   /** A new finite flow at each of Poisson arrivals. */
   | { kind: "short-flows"; bytes: number; perS: number };
 
+/** A flow, or a stream of short flows. */
 export interface FlowSpec {
+  /** The id of its scheme. */
   scheme: string;
+  /** The scheme's parameters. */
   params?: Params;
   /**
    * The minimum RTT. What the hops' delays leave of it lies on the ACKs' way back.
    * Default: 100, or just those delays if one of them is a `varyingDelay`.
    */
   rttMs?: number;
+  /** Default: 0. */
   startS?: number;
+  /** When it stops sending. Default: at the end of the run. */
   stopS?: number;
   /** Indexes into `hops`, in the order crossed. Default: all of them. */
   route?: number[];
@@ -69,12 +80,17 @@ export interface FlowSpec {
   source?: SourceSpec;
 }
 
+/** All that a run depends on, except for the contents of traces and users' schemes. */
 export interface Scenario {
+  /** Simulated time. */
   durationS: number;
+  /** The seed of every random stream. Default: 1. */
   seed?: number;
+  /** The hops of the data direction. */
   hops: HopSpec[];
   /** The hops that every ACK crosses. Default: none, so that ACKs are only delayed. */
   ackHops?: HopSpec[];
+  /** The senders, each with its receiver. */
   flows: FlowSpec[];
   /** Asks for time series. With `byFlow: false`, those of single flows are left out. */
   record?: { binMs: number; byFlow?: boolean };

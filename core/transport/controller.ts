@@ -16,38 +16,45 @@ const NO_PACKET = new Packet();
  * rewrites: read it, and copy whatever you want to keep.
  */
 export class Status {
+  /** Simulated time. */
   nowUs = 0;
+  /** The congestion state (`icsk_ca_state`). */
   state: TcpState = "open";
   /** Open, but with a hole that is not yet taken for a loss (TCP). */
   disordered = false;
   /** How far a packet has been seen to be overtaken; 3 at least (TCP). */
-  reorderingPackets = DUP_THRESHOLD_PACKETS;
-  /** The number that the next new packet will get, and the lowest not yet acknowledged. */
+  reorderingPackets: number = DUP_THRESHOLD_PACKETS;
+  /** The number that the next new packet will get (`snd_nxt`). */
   nextSeq = 0;
+  /** The lowest number that is not yet acknowledged (`snd_una`). */
   firstUnackedSeq = 0;
-  /** Packets believed to be in the network: Linux's pipe. */
+  /** Packets believed to be in the network (`tcp_packets_in_flight`). */
   inFlightPackets = 0;
-  /** Totals since the start. Retransmissions count as sent. */
+  /** Packets sent since the start. Retransmissions count. */
   totalSentPackets = 0;
+  /** Packets acknowledged since the start (`delivered`). */
   totalDeliveredPackets = 0;
+  /** Packets declared lost since the start (`lost`). */
   totalLostPackets = 0;
+  /** Packets reported as marked CE since the start (`delivered_ce`). */
   totalMarkedPackets = 0;
   /** When pacing lets the next packet go. */
   nextSendUs = 0;
   /** Smoothed at gain 1/8; 0 before the first sample. */
   srttUs = 0;
-  /** The least sample so far; 0 before the first. */
+  /** The minimum sample so far; 0 before the first. */
   minRttUs = 0;
   /** Whether the window held the sender back during the last round trip (TCP). */
   cwndLimited = false;
-  /** The most packets outstanding during the last round trip (TCP). */
+  /** The maximum number of packets outstanding during the last round trip (TCP). */
   peakOutstandingPackets = 0;
 
   // The rest describes the latest ACK.
   /** The ACK itself, for its echoed header fields. Valid only during `onAck` and `onConnect`. */
   ack: Packet = NO_PACKET;
-  /** Packets, and their IP bytes, that this ACK newly reports delivered. A D-SACK adds no bytes. */
+  /** Packets that this ACK newly reports delivered. */
   ackedPackets = 0;
+  /** Their IP bytes. A D-SACK adds none. */
   ackedBytes = 0;
   /** How far this ACK moved `firstUnackedSeq`. */
   advancedPackets = 0;
@@ -57,7 +64,7 @@ export class Status {
   lostPackets = 0;
   /** Packets newly reported as marked CE (TCP); see `TransportOptions.ecnFeedback`. */
   markedPackets = 0;
-  /** The pipe before this ACK. */
+  /** The packets in flight before this ACK. */
   priorInFlightPackets = 0;
   /** This ACK's RTT sample, or 0 if it gives none. */
   rttUs = 0;
@@ -68,25 +75,32 @@ export class Status {
    * `rateSpanUs`. The span is 0 if there is no valid sample.
    */
   priorDeliveredPackets = 0;
+  /** The time that the sample covers (`interval_us`), or 0. */
   rateSpanUs = 0;
-  /** The pipe and `totalLostPackets` when the sample's packet was sent. */
+  /** The packets in flight when the sample's packet was sent (`tx_in_flight`). */
   sentInFlightPackets = 0;
+  /** `totalLostPackets` at that time. */
   priorLostPackets = 0;
   /** Whether the sample was taken while the application had nothing to send. */
   appLimited = false;
 }
 
-/** The sender's state when a packet was last sent, that packet included in the pipe. */
+/** The sender's state when a packet was last sent, that packet included in those in flight. */
 export interface SentPacket {
+  /** When it was sent. */
   readonly sentUs: number;
+  /** As in `Status`. */
   readonly inFlightPackets: number;
+  /** As in `Status`. */
   readonly totalDeliveredPackets: number;
+  /** As in `Status`. */
   readonly totalLostPackets: number;
+  /** Whether the application had too little to send. */
   readonly appLimited: boolean;
 }
 
 /**
- * Why the transport asks for a smaller window. "probe" is a loss that a tail loss probe repaired;
+ * Why the transport asks for a smaller window. "probe" is a loss that a tail loss probe recovered;
  * "backoff" is a further timeout with no progress since the last.
  */
 export type Congestion = "loss" | "ecn" | "probe" | "timeout" | "backoff";
@@ -96,6 +110,7 @@ export type Congestion = "loss" | "ecn" | "probe" | "timeout" | "backoff";
  * every call, and sends while fewer than `cwndPackets` are in flight.
  */
 export interface Controller {
+  /** The congestion window. */
   cwndPackets: number;
   /** Absent or 0: unpaced. */
   pacingPacketsPerS?: number;
@@ -106,11 +121,13 @@ export interface Controller {
   /** UDP: after this long with no ACK, all in flight is written off as a "timeout". Default 1 s. */
   readonly silenceUs?: number;
 
+  /** An ACK has arrived. */
   onAck(status: Status): void;
   /** The flow begins: over TCP on the handshake's reply, which gives an RTT sample. */
   onConnect?(status: Status): void;
   /** A packet is about to leave; fill in its header. Over UDP its size may be lowered too. */
   onSend?(packet: Packet, status: Status): void;
+  /** The time `wakeAtUs` has come. */
   onWake?(status: Status): void;
   /** `status.state` is still the state being left. Comes before the `onAck` of the same ACK. */
   onCongestion?(cause: Congestion, status: Status): void;
@@ -130,6 +147,7 @@ export interface Controller {
 export interface Echo {
   /** Whether a delayed ACK that is pending must leave before this packet is taken in. */
   flushesBefore?(packet: Packet): boolean;
+  /** A data packet has arrived. */
   onData(packet: Packet, nowUs: number): void;
   /** Writes the feedback into an ACK that is about to leave. */
   fill(ack: Packet, nowUs: number): void;
@@ -139,6 +157,7 @@ export interface Echo {
    * after each packet and each tick: 0 asks for a tick at once, and Infinity for none.
    */
   readonly tickUs?: number;
+  /** Returns whether to send an ACK now. */
   onTick?(nowUs: number): boolean;
 }
 
@@ -157,8 +176,9 @@ export interface TransportOptions {
   packetBytes?: number;
   /** TCP: full packets per delayed ACK. Default 2. */
   packetsPerAck?: number;
-  /** The ECN bits and the flow label of data packets. Default 0. */
+  /** The ECN bits of data packets. Default 0. */
   ecn?: number;
+  /** Their flow label. Default 0. */
   label?: number;
   /** TCP: whether ECN-Echo is a congestion signal. Default true. */
   heedsEce?: boolean;
@@ -168,6 +188,8 @@ export interface TransportOptions {
   ecnFeedback?: EcnFeedback;
 }
 
+/** What the simulator gives a controller. */
 export interface FlowContext {
+  /** The flow's own random stream. */
   readonly random: Random;
 }

@@ -13,7 +13,7 @@ const FIRST_WINDOW_BYTES = 45 * MSS_BYTES;
 const FIRST_LIMIT_BYTES = 131_072 * PAYLOAD_SHARE;
 const MAX_LIMIT_BYTES = 6_291_456 * PAYLOAD_SHARE;
 /** Smaller packets never widen the window. */
-const LEAST_PAYLOAD_BYTES = 128;
+const MIN_PAYLOAD_BYTES = 128;
 
 export class ReceiveWindow {
   /** The receiver's estimate from timestamps: it falls at once and rises slowly. */
@@ -23,7 +23,7 @@ export class ReceiveWindow {
   private lastEchoUs = 0;
   private roundStartUs = 0;
   private roundBytes = 0;
-  private mostRoundBytes = 10 * MSS_BYTES;
+  private maxRoundBytes = 10 * MSS_BYTES;
 
   open(nowUs: number): void {
     this.roundStartUs = nowUs;
@@ -41,7 +41,7 @@ export class ReceiveWindow {
   /** Returns whether the packet widens the window. `heldBytes` wait behind a hole. */
   widens(payloadBytes: number, heldBytes: number): boolean {
     const roomBytes = this.limitBytes - heldBytes - MSS_BYTES - this.windowBytes;
-    if (roomBytes <= 0 || payloadBytes < LEAST_PAYLOAD_BYTES) return false;
+    if (roomBytes <= 0 || payloadBytes < MIN_PAYLOAD_BYTES) return false;
     this.windowBytes += Math.min(roomBytes, 2 * MSS_BYTES);
     return true;
   }
@@ -50,11 +50,11 @@ export class ReceiveWindow {
   read(bytes: number, nowUs: number): void {
     this.roundBytes += bytes;
     if (nowUs - this.roundStartUs < this.rttUs || this.rttUs === 0) return;
-    const growth = this.roundBytes / this.mostRoundBytes - 1;
+    const growth = this.roundBytes / this.maxRoundBytes - 1;
     if (growth > 0) {
       const wantedBytes = Math.floor((2 * this.roundBytes + 16 * MSS_BYTES) * (1 + 2 * growth));
       this.limitBytes = Math.max(this.limitBytes, Math.min(wantedBytes, MAX_LIMIT_BYTES));
-      this.mostRoundBytes = this.roundBytes;
+      this.maxRoundBytes = this.roundBytes;
     }
     this.roundBytes = 0;
     this.roundStartUs = nowUs;

@@ -254,9 +254,8 @@ export class Scoreboard {
       if (flags & EVER_RETRANS) retrans.push(seq);
     }
     const rankOf = (seq: number): number => this.at(seq).sendRank;
-    this.retrans = retrans.sort((a, b) => rankOf(a) - rankOf(b)).flatMap((
-      seq,
-    ) => [seq, rankOf(seq)]);
+    retrans.sort((a, b) => rankOf(a) - rankOf(b));
+    this.retrans = retrans.flatMap((seq) => [seq, rankOf(seq)]);
     this.scanSeq = this.retransmitHintSeq = this.retransHead = 0;
     this.lostPackets = this.lostAgain.length = 0;
     this.updateInFlight();

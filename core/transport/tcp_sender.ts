@@ -156,8 +156,8 @@ export class TcpSender extends Sender {
     for (let last = false; !last;) {
       const packet = this.newData();
       last = ++sent >= budget || status.inFlightPackets >= this.cwndPackets;
-      packet.pushed = this.unsentBytes === 0 ||
-        (last && (sent > 1 || status.nextSeq >= this.bufferEndSeq));
+      const endsSkb = last && (sent > 1 || status.nextSeq >= this.bufferEndSeq);
+      packet.pushed = endsSkb || this.unsentBytes === 0;
       last ||= packet.pushed;
       payloadBytes += packet.sizeBytes - TCP_HEADER_BYTES;
       this.transmit(packet, this.ecn);

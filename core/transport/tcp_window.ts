@@ -30,7 +30,7 @@ export class TcpWindow implements Controller {
   private reducing = false;
   private prrDelivered = 0;
   private sentAtCut = 0;
-  /** When the window was last in use, and the most of it used since. */
+  /** When the window was last in use, and the maximum used since. */
   private usedUs = 0;
   private usedPackets = 0;
 

@@ -1,7 +1,7 @@
 /**
  * The sending side of an 802.11n access point, after Linux's ath9k: the driver takes packets from
- * one FIFO, sorts them by client, and keeps two batches in the hardware. A batch is therefore
- * formed before its wait for the air, from whatever has arrived by then.
+ * one FIFO, sorts them by client, and keeps two A-MPDUs in the hardware. An A-MPDU is therefore
+ * formed before its wait for the channel, from whatever has arrived by then.
  */
 import type { Random } from "../engine/random.ts";
 import type { Port } from "../net/link.ts";
@@ -12,17 +12,17 @@ import {
   bitRateMbps,
   exchangeUs,
   FULL_FRAME_BYTES,
-  fullBatchFrames,
+  fullAmpduFrames,
+  MAX_AMPDU_FRAMES,
   MAX_ATTEMPTS,
-  MAX_BATCH_FRAMES,
-  maxBatchBytes,
+  maxAmpduBytes,
 } from "./phy.ts";
-import { Batch, Session } from "./session.ts";
+import { Ampdu, Session } from "./session.ts";
 import type { WifiSettings } from "./spec.ts";
 
-const HARDWARE_BATCHES = 2;
-/** To fill a client's batch, the driver sorts ahead by one batch per client, up to this many. */
-const MAX_SORTED_BATCHES = 4;
+const HARDWARE_AMPDUS = 2;
+/** To fill a client's A-MPDU, the driver sorts ahead by one A-MPDU per client, up to this many. */
+const MAX_SORTED_AMPDUS = 4;
 
 export interface AccessPointParts {
   medium: Medium;
@@ -39,7 +39,7 @@ export class AccessPoint extends Station {
   confirmedBytes = 0;
   private readonly parts: AccessPointParts;
   private readonly sessions: Session[];
-  private readonly batches = Array.from({ length: HARDWARE_BATCHES }, () => new Batch());
+  private readonly ampdus = Array.from({ length: HARDWARE_AMPDUS }, () => new Ampdu());
   private readonly blockAck: BlockAck = {
     nowUs: 0,
     frames: 0,
@@ -59,49 +59,49 @@ export class AccessPoint extends Station {
     this.sessions = Array.from({ length: parts.settings.clients }, () => new Session());
   }
 
-  /** Hands batches to the hardware while it has room. */
+  /** Hands A-MPDUs to the hardware while it has room. */
   refill(nowUs: number): void {
-    while (this.queued < HARDWARE_BATCHES) {
+    while (this.queued < HARDWARE_AMPDUS) {
       const mcs = this.parts.mcsAt(nowUs);
       const session = this.sortForNext(mcs, nowUs);
       if (session === undefined) return;
-      session.fill(this.batches[(this.first + this.queued++) % HARDWARE_BATCHES], mcs);
+      session.fill(this.ampdus[(this.first + this.queued++) % HARDWARE_AMPDUS], mcs);
       this.medium.request(this, nowUs);
     }
   }
 
   begin(): number {
-    const { bytes, mcs } = this.batches[this.first];
+    const { bytes, mcs } = this.ampdus[this.first];
     return exchangeUs(bytes, mcs);
   }
 
   finish(nowUs: number): boolean {
-    const batch = this.batches[this.first];
-    const spoiled = this.spoiledFrames(batch.frames);
+    const ampdu = this.ampdus[this.first];
+    const spoiled = this.spoiledFrames(ampdu.frames);
     const blockAck = this.blockAck;
-    if (spoiled === -1 >>> (32 - batch.frames)) return false;
+    if (spoiled === -1 >>> (32 - ampdu.frames)) return false;
     blockAck.confirmedFrames = blockAck.confirmedBytes = 0;
-    for (let i = 0; i < batch.frames; i++) {
-      if (spoiled >>> i & 1) batch.session.fail(batch.slots[i], 1);
+    for (let i = 0; i < ampdu.frames; i++) {
+      if (spoiled >>> i & 1) ampdu.session.fail(ampdu.slots[i], 1);
       else {
         blockAck.confirmedFrames++;
-        blockAck.confirmedBytes += batch.session.receive(batch.slots[i]);
+        blockAck.confirmedBytes += ampdu.session.receive(ampdu.slots[i]);
       }
     }
     blockAck.nowUs = nowUs;
-    blockAck.frames = batch.frames;
-    blockAck.sentBytes = batch.bytes;
+    blockAck.frames = ampdu.frames;
+    blockAck.sentBytes = ampdu.bytes;
     blockAck.attempts = this.failures + 1;
-    blockAck.fullFrames = fullBatchFrames(batch.mcs);
-    blockAck.bitRateMbps = bitRateMbps(batch.mcs);
+    blockAck.fullFrames = fullAmpduFrames(ampdu.mcs);
+    blockAck.bitRateMbps = bitRateMbps(ampdu.mcs);
     this.confirmedBytes += blockAck.confirmedBytes;
     this.parts.onBlockAck?.(blockAck);
-    this.retire(batch.session, nowUs);
+    this.retire(ampdu.session, nowUs);
     return true;
   }
 
   abandon(nowUs: number): void {
-    const { session, frames, slots } = this.batches[this.first];
+    const { session, frames, slots } = this.ampdus[this.first];
     for (let i = 0; i < frames; i++) session.fail(slots[i], MAX_ATTEMPTS);
     this.retire(session, nowUs);
   }
@@ -117,13 +117,13 @@ export class AccessPoint extends Station {
   }
 
   private retire(session: Session, nowUs: number): void {
-    this.first = (this.first + 1) % HARDWARE_BATCHES;
+    this.first = (this.first + 1) % HARDWARE_AMPDUS;
     this.ready = --this.queued > 0;
     session.release(this.parts.port, nowUs);
     this.refill(nowUs);
   }
 
-  /** Picks the client with the oldest packet, and takes from the FIFO until its batch is full. */
+  /** Picks the client with the oldest packet, and takes from the FIFO until its A-MPDU is full. */
   private sortForNext(mcs: number, nowUs: number): Session | undefined {
     const sessions = this.sessions;
     let next: Session | undefined;
@@ -138,8 +138,8 @@ export class AccessPoint extends Station {
       oldestUs = sinceUs;
       next = session;
     }
-    const sortedBatches = Math.min(sessions.length, MAX_SORTED_BATCHES);
-    while (hasRoom(frames, bytes, mcs, sortedBatches)) {
+    const sortedAmpdus = Math.min(sessions.length, MAX_SORTED_AMPDUS);
+    while (hasRoom(frames, bytes, mcs, sortedAmpdus)) {
       if (next !== undefined && !hasRoom(next.waitingFrames, next.waitingBytes, mcs, 1)) break;
       const packet = this.parts.port.take(nowUs);
       if (packet === undefined) break;
@@ -154,8 +154,8 @@ export class AccessPoint extends Station {
   }
 }
 
-/** Whether one more full frame would fit into so many batches. */
-function hasRoom(frames: number, bytes: number, mcs: number, batches: number): boolean {
-  return frames < batches * MAX_BATCH_FRAMES &&
-    bytes + FULL_FRAME_BYTES <= batches * maxBatchBytes(mcs);
+/** Whether one more full frame would fit into so many A-MPDUs. */
+function hasRoom(frames: number, bytes: number, mcs: number, ampdus: number): boolean {
+  return frames < ampdus * MAX_AMPDU_FRAMES &&
+    bytes + FULL_FRAME_BYTES <= ampdus * maxAmpduBytes(mcs);
 }

@@ -2,7 +2,7 @@
  * The link-rate estimator of the ABC paper (§5.1, Equations 4 to 7), for one FIFO. Its only input is
  * the Block ACKs: it holds no reference to the link, the channel or the MCS schedule.
  *
- * The paper does not give the weights of its moving average. Each batch's rate is weighted by the
+ * The paper does not give the weights of its moving average. Each A-MPDU's rate is weighted by the
  * time that it stands for, which makes the estimate of a backlogged link its throughput.
  */
 import { SlidingSum } from "../engine/sliding_sum.ts";
@@ -12,13 +12,13 @@ import { FULL_FRAME_BYTES } from "./phy.ts";
 /** What a driver knows when a Block ACK arrives. */
 export interface BlockAck {
   nowUs: number;
-  /** b, and the batch's length with its framing. */
+  /** b, and the A-MPDU's length with its framing. */
   frames: number;
   sentBytes: number;
   /** The frames that arrived, and their IP bytes. */
   confirmedFrames: number;
   confirmedBytes: number;
-  /** How often the hardware sent the batch. */
+  /** How often the hardware sent the A-MPDU. */
   attempts: number;
   /** M and R. */
   fullFrames: number;
@@ -32,15 +32,15 @@ export class RateEstimator {
   /** μ̂, before and after its cap. */
   uncappedMbps = 0;
   estimateMbps = 0;
-  /** T_IA of the latest batch. */
+  /** T_IA of the latest A-MPDU. */
   interAckUs = 0;
   /** h, the mean over the window. */
   overheadUs = 0;
-  private readonly batches = new SlidingSum();
+  private readonly ampdus = new SlidingSum();
   private readonly bytes = new SlidingSum();
   private readonly spansUs = new SlidingSum();
   private readonly overheadsUs = new SlidingSum();
-  /** The same, had every batch been full. */
+  /** The same, had every A-MPDU been full. */
   private readonly fullBytes = new SlidingSum();
   private readonly fullSpansUs = new SlidingSum();
   private lastAckUs = 0;
@@ -69,10 +69,10 @@ export class RateEstimator {
       this.slide(this.fullSpansUs, fullSpanUs),
     );
     this.estimateMbps = Math.min(this.uncappedMbps, this.rateCap * currentMbps);
-    this.overheadUs = this.slide(this.overheadsUs, overheadUs) / this.slide(this.batches, 1);
+    this.overheadUs = this.slide(this.overheadsUs, overheadUs) / this.slide(this.ampdus, 1);
   }
 
-  /** Adds the latest batch's amount, and returns the sum over the window. */
+  /** Adds the latest A-MPDU's amount, and returns the sum over the window. */
   private slide(sum: SlidingSum, amount: number): number {
     sum.add(this.lastAckUs, amount);
     return sum.after(this.lastAckUs - this.windowUs);

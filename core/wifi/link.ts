@@ -8,7 +8,7 @@ import { AccessPoint } from "./access_point.ts";
 import { type BlockAck, RateEstimator } from "./estimator.ts";
 import { type McsSchedule, mcsSchedule } from "./mcs.ts";
 import { Medium } from "./medium.ts";
-import { bitRateMbps, FULL_FRAME_BYTES, fullBatchFrames } from "./phy.ts";
+import { bitRateMbps, FULL_FRAME_BYTES, fullAmpduFrames } from "./phy.ts";
 import { RECORDERS } from "./recorder.ts";
 import { settingsOf, type WifiSettings, type WifiSpec } from "./spec.ts";
 import { Client, Contender } from "./stations.ts";
@@ -67,7 +67,7 @@ function meterOf(mbpsAt: (nowUs: number) => number): CapacityMeter {
 function oracle(estimator: RateEstimator, mcsAt: McsSchedule, aheadUs: number): CapacityMeter {
   return meterOf((nowUs) => {
     const mcs = mcsAt(nowUs + aheadUs);
-    const frames = fullBatchFrames(mcs);
+    const frames = fullAmpduFrames(mcs);
     const spanUs = 8 * frames * FULL_FRAME_BYTES / bitRateMbps(mcs) + estimator.overheadUs;
     return 8 * frames * MTU_BYTES / spanUs;
   });

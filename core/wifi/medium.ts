@@ -1,6 +1,6 @@
 /**
  * One channel, shared by 802.11's distributed coordination function. Every station hears every
- * other, there is no RTS/CTS, and batches that start in the same slot destroy each other.
+ * other, there is no RTS/CTS, and A-MPDUs that start in the same slot destroy each other.
  */
 import type { Clock, Timer } from "../engine/clock.ts";
 import type { Random } from "../engine/random.ts";
@@ -8,7 +8,7 @@ import { AIFS_US, CW_MAX, CW_MIN, MAX_ATTEMPTS, SLOT_US } from "./phy.ts";
 
 export abstract class Station {
   protected readonly medium: Medium;
-  /** Whether it has a batch to send. `Medium.request` sets this; the station clears it. */
+  /** Whether it has an A-MPDU to send. `Medium.request` sets this; the station clears it. */
   ready = false;
   // The medium's books. Backoff counts down even while there is nothing to send.
   backoffSlots = 0;
@@ -20,11 +20,11 @@ export abstract class Station {
     medium.stations.push(this);
   }
 
-  /** It has won the air. Returns the length of the exchange. */
+  /** It has wtransmitting. Returns the length of the exchange. */
   abstract begin(nowUs: number): number;
-  /** The batch met no other. Returns whether a Block ACK came back. */
+  /** The A-MPDU met no other. Returns whether a Block ACK came back. */
   abstract finish(nowUs: number): boolean;
-  /** The batch has had its last attempt. */
+  /** The A-MPDU has had its last attempt. */
   abstract abandon(nowUs: number): void;
 }
 
@@ -32,7 +32,7 @@ export class Medium {
   readonly stations: Station[] = [];
   private readonly random: Random;
   private readonly timer: Timer;
-  /** How many stations are on the air. */
+  /** How many stations are transmitting. */
   private senders = 0;
   /** When the idle slots since the last exchange began. */
   private slotsFromUs = 0;
@@ -42,7 +42,7 @@ export class Medium {
     this.timer = clock.busyTimer((nowUs) => this.senders > 0 ? this.end(nowUs) : this.start(nowUs));
   }
 
-  /** The station has a batch to send. */
+  /** The station has an A-MPDU to send. */
   request(station: Station, nowUs: number): void {
     if (station.ready) return;
     station.ready = true;

@@ -1,12 +1,12 @@
 /**
  * Airtime in 802.11n at 5 GHz: 20 MHz, one stream, the long guard interval, best-effort traffic. The
- * limits on a batch are those of Linux 4.15's ath9k (drivers/net/wireless/ath/ath9k/xmit.c).
+ * limits on an A-MPDU are those of Linux 4.15's ath9k (drivers/net/wireless/ath/ath9k/xmit.c).
  */
 import { MTU_BYTES } from "../units.ts";
 
 export const SLOT_US = 9;
 const SIFS_US = 16;
-/** How long the air must be idle before backoff counts down. */
+/** How long the channel must be idle before backoff counts down. */
 export const AIFS_US = SIFS_US + 3 * SLOT_US;
 export const CW_MIN = 15;
 export const CW_MAX = 1023;
@@ -25,8 +25,8 @@ export const MAX_MCS = SYMBOL_BITS.length - 1;
 
 /** A frame may be at most this far ahead of the oldest that is unacknowledged. */
 export const BLOCK_ACK_WINDOW = 64;
-export const MAX_BATCH_FRAMES = BLOCK_ACK_WINDOW / 2;
-const MAX_BATCH_US = 4096;
+export const MAX_AMPDU_FRAMES = BLOCK_ACK_WINDOW / 2;
+const MAX_AMPDU_US = 4096;
 /** Delimiter, QoS header, LLC/SNAP and checksum. */
 const FRAMING_BYTES = 4 + 26 + 8 + 4;
 const MIN_FRAME_BYTES = 256;
@@ -35,7 +35,7 @@ export function bitRateMbps(mcs: number): number {
   return SYMBOL_BITS[mcs] / SYMBOL_US;
 }
 
-/** What an IP packet takes up in a batch, padding included. */
+/** What an IP packet takes up in an A-MPDU, padding included. */
 export function frameBytes(packetBytes: number): number {
   return Math.max(MIN_FRAME_BYTES, (packetBytes + FRAMING_BYTES + 3) & ~3);
 }
@@ -43,17 +43,17 @@ export function frameBytes(packetBytes: number): number {
 /** S, the frame of a full packet. */
 export const FULL_FRAME_BYTES = frameBytes(MTU_BYTES);
 
-export function maxBatchBytes(mcs: number): number {
-  return ((MAX_BATCH_US - PREAMBLE_US) / SYMBOL_US * SYMBOL_BITS[mcs] - EXTRA_BITS) >> 3;
+export function maxAmpduBytes(mcs: number): number {
+  return ((MAX_AMPDU_US - PREAMBLE_US) / SYMBOL_US * SYMBOL_BITS[mcs] - EXTRA_BITS) >> 3;
 }
 
-/** M, the full packets that fit into a batch. */
-export function fullBatchFrames(mcs: number): number {
-  return Math.floor(maxBatchBytes(mcs) / FULL_FRAME_BYTES);
+/** M, the full packets that fit into an A-MPDU, which the paper calls a batch. */
+export function fullAmpduFrames(mcs: number): number {
+  return Math.floor(maxAmpduBytes(mcs) / FULL_FRAME_BYTES);
 }
 
-/** From the start of a batch to the end of its Block ACK, or of the wait for one. */
-export function exchangeUs(batchBytes: number, mcs: number): number {
-  const symbols = Math.ceil((8 * batchBytes + EXTRA_BITS) / SYMBOL_BITS[mcs]);
+/** From the start of an A-MPDU to the end of its Block ACK, or of the wait for one. */
+export function exchangeUs(ampduBytes: number, mcs: number): number {
+  const symbols = Math.ceil((8 * ampduBytes + EXTRA_BITS) / SYMBOL_BITS[mcs]);
   return PREAMBLE_US + symbols * SYMBOL_US + SIFS_US + BLOCK_ACK_US;
 }

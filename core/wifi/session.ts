@@ -4,29 +4,29 @@ import type { Packet } from "../net/packet.ts";
 import {
   BLOCK_ACK_WINDOW,
   frameBytes,
+  MAX_AMPDU_FRAMES,
   MAX_ATTEMPTS,
-  MAX_BATCH_FRAMES,
-  maxBatchBytes,
+  maxAmpduBytes,
 } from "./phy.ts";
 
 /** Room for a Block ACK window and all that the driver may sort ahead; a power of two. */
 const RING_FRAMES = 256;
 const MASK = RING_FRAMES - 1;
 
-/** A frame is waiting for a batch, in one, or done with: received or given up. */
+/** A frame is waiting for an A-MPDU, in one, or done with: received or given up. */
 const WAITING = 0;
-const BATCHED = 1;
+const IN_AMPDU = 1;
 const RECEIVED = 2;
 const LOST = 3;
 
 /** An A-MPDU. It goes to one client, at the MCS of the moment when it was formed. */
-export class Batch {
+export class Ampdu {
   session: Session = null!;
   mcs = 0;
   frames = 0;
   bytes = 0;
   /** The frames' places in the session's ring. */
-  readonly slots = new Uint8Array(MAX_BATCH_FRAMES);
+  readonly slots = new Uint8Array(MAX_AMPDU_FRAMES);
 }
 
 /** Frames reach the client in order: one that needs a retry holds back those behind it. */
@@ -56,23 +56,23 @@ export class Session {
     return Infinity;
   }
 
-  fill(batch: Batch, mcs: number): void {
+  fill(ampdu: Ampdu, mcs: number): void {
     const end = Math.min(this.length, BLOCK_ACK_WINDOW);
-    const limitBytes = maxBatchBytes(mcs);
-    batch.session = this;
-    batch.mcs = mcs;
-    batch.frames = batch.bytes = 0;
-    for (let i = 0; i < end && batch.frames < MAX_BATCH_FRAMES; i++) {
+    const limitBytes = maxAmpduBytes(mcs);
+    ampdu.session = this;
+    ampdu.mcs = mcs;
+    ampdu.frames = ampdu.bytes = 0;
+    for (let i = 0; i < end && ampdu.frames < MAX_AMPDU_FRAMES; i++) {
       const slot = (this.head + i) & MASK;
       if (this.states[slot] !== WAITING) continue;
       const bytes = frameBytes(this.packets[slot].sizeBytes);
-      if (batch.bytes + bytes > limitBytes) break;
-      this.states[slot] = BATCHED;
-      batch.slots[batch.frames++] = slot;
-      batch.bytes += bytes;
+      if (ampdu.bytes + bytes > limitBytes) break;
+      this.states[slot] = IN_AMPDU;
+      ampdu.slots[ampdu.frames++] = slot;
+      ampdu.bytes += bytes;
     }
-    this.waitingFrames -= batch.frames;
-    this.waitingBytes -= batch.bytes;
+    this.waitingFrames -= ampdu.frames;
+    this.waitingBytes -= ampdu.bytes;
   }
 
   /** The frame has arrived. Returns the size of its packet. */
@@ -81,7 +81,7 @@ export class Session {
     return this.packets[slot].sizeBytes;
   }
 
-  /** The frame has failed in so many attempts; it joins a later batch unless it has had them all. */
+  /** The frame has failed in so many attempts; it joins a later A-MPDU unless it has had them all. */
   fail(slot: number, attempts: number): void {
     if ((this.attempts[slot] += attempts) < MAX_ATTEMPTS) this.wait(slot);
     else this.states[slot] = LOST;

@@ -2,41 +2,56 @@
 import { type Check, integer, like, list, optional } from "../input/check.ts";
 import { type Path, refuse } from "../input/errors.ts";
 import { LIMITS } from "../input/limits.ts";
-import type { ValuesOf } from "../input/params.ts";
+import type { ParamSpec } from "../input/params.ts";
 import { MAX_MCS } from "./phy.ts";
 
 const MCS_INDEX = { min: 0, max: MAX_MCS, integer: true };
 
-export const WIFI_SETTINGS = {
-  stepS: { default: 2, min: 0.01, max: LIMITS.durationS, about: "the time between changes of MCS" },
-  minMcs: { default: 3, ...MCS_INDEX, about: "the lower bound of a Brownian MCS" },
-  maxMcs: { default: 7, ...MCS_INDEX, about: "the upper bound of a Brownian MCS" },
-  clients: { default: 1, min: 1, max: 64, integer: true, about: "receivers; flows take turns" },
-  contenders: { default: 0, min: 0, max: 64, integer: true, about: "stations of other networks" },
-  contenderIdleMs: {
-    default: 0,
-    min: 0,
-    max: 10_000,
-    about: "a contender's mean pause after a batch",
-  },
-  frameLossRate: { default: 0, min: 0, max: 1, about: "the chance that noise spoils a data frame" },
-  acksOnAir: { default: true, about: "whether the clients' ACKs contend for the air" },
-  windowMs: { default: 40, min: 0.1, max: 10_000, about: "T, the estimator's window" },
-  rateCap: { default: 2, min: 1, max: 1000, about: "the estimate's cap, in dequeue rates" },
-  record: {
-    default: "nothing",
-    choices: ["nothing", "means", "batches"],
-    about: "what the hop's report holds",
-  },
-};
-
-export type WifiSettings = ValuesOf<typeof WIFI_SETTINGS>;
-
-export interface WifiSpec extends Partial<WifiSettings> {
+/** An 802.11n link. */
+export interface WifiSpec {
+  /** Tells it from the other kinds of link. */
   kind: "wifi";
   /** One MCS, several that take turns, or a random walk between `minMcs` and `maxMcs`. */
   mcs: number | number[] | "brownian";
+  /** The time between changes of MCS. */
+  stepS?: number;
+  /** The lower bound of a Brownian MCS. */
+  minMcs?: number;
+  /** Its upper bound. */
+  maxMcs?: number;
+  /** Receivers, which the flows take in turn. */
+  clients?: number;
+  /** Stations of other networks. */
+  contenders?: number;
+  /** A contender's mean pause after an A-MPDU. */
+  contenderIdleMs?: number;
+  /** The chance that noise spoils a data frame. */
+  frameLossRate?: number;
+  /** Whether the clients' ACKs contend for the channel. */
+  acksOnAir?: boolean;
+  /** T, the estimator's window. */
+  windowMs?: number;
+  /** The cap on the estimate, as a multiple of the dequeue rate. */
+  rateCap?: number;
+  /** What the hop's report holds: "nothing", "means" or "batches". */
+  record?: string;
 }
+
+export type WifiSettings = Required<Omit<WifiSpec, "kind" | "mcs">>;
+
+export const WIFI_SETTINGS = {
+  stepS: { default: 2, min: 0.01, max: LIMITS.durationS },
+  minMcs: { default: 3, ...MCS_INDEX },
+  maxMcs: { default: 7, ...MCS_INDEX },
+  clients: { default: 1, min: 1, max: 64, integer: true },
+  contenders: { default: 0, min: 0, max: 64, integer: true },
+  contenderIdleMs: { default: 0, min: 0, max: 10_000 },
+  frameLossRate: { default: 0, min: 0, max: 1 },
+  acksOnAir: { default: true },
+  windowMs: { default: 40, min: 0.1, max: 10_000 },
+  rateCap: { default: 2, min: 1, max: 1000 },
+  record: { default: "nothing", choices: ["nothing", "means", "batches"] },
+} satisfies Record<keyof WifiSettings, ParamSpec>;
 
 const checkIndex = integer(0, MAX_MCS);
 

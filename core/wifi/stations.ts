@@ -9,22 +9,22 @@ import {
   exchangeUs,
   frameBytes,
   FULL_FRAME_BYTES,
-  fullBatchFrames,
-  MAX_BATCH_FRAMES,
+  fullAmpduFrames,
+  MAX_AMPDU_FRAMES,
   MAX_MCS,
-  maxBatchBytes,
+  maxAmpduBytes,
 } from "./phy.ts";
 
 /** Linux's default transmit queue. */
 const CLIENT_BUFFER_PACKETS = 1000;
 
-/** A client sends its flows' ACKs, in batches, at the link's MCS. */
+/** A client sends its flows' ACKs, in A-MPDUs, at the link's MCS. */
 export class Client extends Station {
   private readonly waiting = new Fifo();
-  private readonly batch = new Fifo();
+  private readonly ampdu = new Fifo();
   private readonly mcsAt: McsSchedule;
   private readonly discard: (packet: Packet) => void;
-  private batchBytes = 0;
+  private ampduBytes = 0;
 
   constructor(medium: Medium, mcsAt: McsSchedule, discard: (packet: Packet) => void) {
     super(medium);
@@ -40,13 +40,13 @@ export class Client extends Station {
 
   begin(nowUs: number): number {
     const mcs = this.mcsAt(nowUs);
-    while (this.waiting.packets > 0 && this.batch.packets < MAX_BATCH_FRAMES) {
-      const bytes = this.batchBytes + frameBytes(this.waiting.peek()!.sizeBytes);
-      if (bytes > maxBatchBytes(mcs)) break;
-      this.batchBytes = bytes;
-      this.batch.push(this.waiting.shift()!);
+    while (this.waiting.packets > 0 && this.ampdu.packets < MAX_AMPDU_FRAMES) {
+      const bytes = this.ampduBytes + frameBytes(this.waiting.peek()!.sizeBytes);
+      if (bytes > maxAmpduBytes(mcs)) break;
+      this.ampduBytes = bytes;
+      this.ampdu.push(this.waiting.shift()!);
     }
-    return exchangeUs(this.batchBytes, mcs);
+    return exchangeUs(this.ampduBytes, mcs);
   }
 
   finish(nowUs: number): boolean {
@@ -59,13 +59,13 @@ export class Client extends Station {
   }
 
   private empty(sink: (packet: Packet, nowUs: number) => void, nowUs: number): void {
-    while (this.batch.packets > 0) sink(this.batch.shift()!, nowUs);
-    this.batchBytes = 0;
+    while (this.ampdu.packets > 0) sink(this.ampdu.shift()!, nowUs);
+    this.ampduBytes = 0;
     this.ready = this.waiting.packets > 0;
   }
 }
 
-/** A station of another network. Its batches are of any size up to a full one, equally often. */
+/** A station of another network. Its A-MPDUs are of any size up to a full one, equally often. */
 export class Contender extends Station {
   private readonly random: Random;
   private readonly meanIdleUs: number;
@@ -89,9 +89,9 @@ export class Contender extends Station {
     return true;
   }
 
-  /** Turns to the next batch. */
+  /** Turns to the next A-MPDU. */
   abandon(nowUs: number): void {
-    const frames = 1 + this.random.below(fullBatchFrames(MAX_MCS));
+    const frames = 1 + this.random.below(fullAmpduFrames(MAX_MCS));
     this.exchangeUs = exchangeUs(frames * FULL_FRAME_BYTES, MAX_MCS);
     this.ready = false;
     this.timer.set(nowUs + Math.round(this.random.exponential(this.meanIdleUs)));

@@ -4,7 +4,7 @@ import type { Style } from "./style.ts";
 export interface Axis {
   /** With the unit. Tooltips use it even when `bare`. */
   readonly title: string;
-  /** Default: from 0, or on a log axis from the least value, to a round number. */
+  /** Default: from 0, or on a log axis from the minimum value, to a round number. */
   readonly domain?: readonly [number, number];
   readonly log?: boolean;
   readonly ticks?: readonly number[];

@@ -53,16 +53,16 @@ export function timeSeriesChart(
   rows: readonly TimeRow[],
   seriesOf: (run: string) => string = (run) => run,
 ): Chart {
-  const most = (value: (row: TimeRow) => number | null | undefined): number =>
+  const max = (value: (row: TimeRow) => number | null | undefined): number =>
     1.05 * rows.reduce((best, row) => Math.max(best, value(row) ?? 0), 0) || 1;
   const times = unique(rows.map((row) => row.time_s));
   const endS = times.at(-1)! + (times[1] ?? 1) - times[0];
   const x: Axis = { title: "Time (s)", domain: [0, Math.round(endS * 1000) / 1000] };
   const rateAxis: Axis = {
     title: "Rate (Mbit/s)",
-    domain: [0, most((row) => Math.max(row.capacity_mbps, row.throughput_mbps ?? 0))],
+    domain: [0, max((row) => Math.max(row.capacity_mbps, row.throughput_mbps ?? 0))],
   };
-  const queueAxis: Axis = { title: "Queuing delay (ms)", domain: [0, most((row) => row.queue_ms)] };
+  const queueAxis: Axis = { title: "Queuing delay (ms)", domain: [0, max((row) => row.queue_ms)] };
   const runs = groups(rows, (row) => row.scheme);
   const hasTraffic = rows[0].throughput_mbps !== undefined;
   const heightPx = runs.length > 1 ? 62 : 110;

@@ -110,14 +110,14 @@ export function placeLabels(
   const chosen: Candidate[] = [];
   for (let pass = 0; pass < PASSES; pass++) {
     options.forEach((list, i) => {
-      let least = Infinity;
+      let min = Infinity;
       for (const option of list) {
-        if (option.cost >= least) break;
+        if (option.cost >= min) break;
         const cost = chosen.reduce(
           (c, other, j) => j === i ? c : c + clash(option, other),
           option.cost,
         );
-        if (cost < least) [least, chosen[i]] = [cost, option];
+        if (cost < min) [min, chosen[i]] = [cost, option];
       }
     });
   }

@@ -1,7 +1,7 @@
 /** Claims of the paper, and how a measurement becomes a verdict. */
 import { clamp } from "../../core/units.ts";
 
-/** "direction": outside the band, with an effect of the paper's sign and roughly its size. */
+/** "direction": outside the tolerance, with an effect of the paper's sign and roughly its size. */
 export const VERDICTS = ["reproduced", "direction", "not reproduced"] as const;
 export type Verdict = typeof VERDICTS[number];
 
@@ -36,7 +36,7 @@ interface Measurement {
    * the value into a ratio, whose logarithm is the effect.
    */
   base?: number;
-  /** The ratio in the paper, where that is neither its value over `tie` nor an end of the band. */
+  /** The ratio in the paper, where that is neither its value over `tie` nor an end of the tolerance. */
   paperRatio?: number;
 }
 
@@ -71,7 +71,7 @@ function judge(
   };
 }
 
-/** The paper gives a value; the band is `plusMinus` in its unit, or `percent` of it. */
+/** The paper gives a value; the tolerance is `plusMinus` in its unit, or `percent` of it. */
 export function near(
   m: Measurement & { paper: number } & ({ plusMinus: number } | { percent: number }),
 ): Claim {
@@ -81,7 +81,7 @@ export function near(
   return judge(m, { paper: shown(m.paper, m.unit), band }, inside, m.paper);
 }
 
-/** The band is a range or a one-sided bound; `paper` says in a few words what the paper has. */
+/** The tolerance is a range or a one-sided bound; `paper` says in a few words what the paper has. */
 export function within(
   m: Measurement & {
     paper: string;

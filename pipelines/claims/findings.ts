@@ -1,5 +1,5 @@
 /**
- * Why claims miss their bands on the `lte` set. The report and docs/findings.md both quote these;
+ * Why claims fall outside their tolerances on the `lte` set. The report and docs/findings.md both quote these;
  * a test holds them to the goldens' misses.
  */
 import type { AbcVariant } from "../../core/abc/variant.ts";
@@ -10,7 +10,7 @@ export interface Finding {
   readonly cause: string;
   /** The id of the study that shows it. */
   readonly study: string;
-  /** Each misses its band with a variant of ABC, in the first repeat or in another. */
+  /** Each falls outside its tolerance with a variant of ABC, in the first repeat or in another. */
   readonly claims: readonly string[];
 }
 

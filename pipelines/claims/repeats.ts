@@ -1,13 +1,13 @@
-/** Whether a verdict outlasts chance: how often it is the same when everything is run again. */
+/** Whether a verdict is stable: how many repeats agree with it. */
 import type { Claim } from "./claims.ts";
 
-/** Fewer repeats can show that a verdict is fragile, but not that it is firm. */
-export const FIRM_REPEATS = 5;
+/** Fewer repeats can show that a verdict is unstable, but not that it is stable. */
+export const STABLE_REPEATS = 5;
 
 type Counted = Pick<Claim, "held" | "repeats">;
 
 /** The first repeat's claims, each with the number of repeats that gave its verdict. */
-export function withFirmness(repeats: readonly (readonly Claim[])[]): Claim[] {
+export function withAgreement(repeats: readonly (readonly Claim[])[]): Claim[] {
   if (repeats.length === 1) return [...repeats[0]];
   return repeats[0].map((claim) => ({
     ...claim,
@@ -17,26 +17,26 @@ export function withFirmness(repeats: readonly (readonly Claim[])[]): Claim[] {
   }));
 }
 
-export function isFirm({ held, repeats = 1 }: Counted): boolean {
-  return held === repeats && repeats >= FIRM_REPEATS;
+export function isStable({ held, repeats = 1 }: Counted): boolean {
+  return held === repeats && repeats >= STABLE_REPEATS;
 }
 
-export function isFragile({ held = 1, repeats = 1 }: Counted): boolean {
+export function isUnstable({ held = 1, repeats = 1 }: Counted): boolean {
   return held < repeats;
 }
 
 /** Such as "fragile: 3 of 5 repeats"; nothing if there were no repeats. */
-export function firmnessText(claim: Counted): string | undefined {
+export function stabilityText(claim: Counted): string | undefined {
   if (claim.repeats === undefined) return undefined;
-  const word = isFirm(claim) ? "firm: " : isFragile(claim) ? "fragile: " : "";
+  const word = isStable(claim) ? "firm: " : isUnstable(claim) ? "fragile: " : "";
   return `${word}${claim.held} of ${claim.repeats} repeats`;
 }
 
 /** One sentence on all of `claims`; nothing if none was repeated. */
-export function firmnessSummary(claims: readonly Counted[]): string | undefined {
+export function stabilitySummary(claims: readonly Counted[]): string | undefined {
   if (claims.every((claim) => claim.repeats === undefined)) return undefined;
-  const [firm, fragile] = [isFirm, isFragile].map((test) => claims.filter(test).length);
+  const [firm, fragile] = [isStable, isUnstable].map((test) => claims.filter(test).length);
   const rest = claims.length - firm - fragile;
   return `Verdicts: ${firm} firm (the same in every repeat), ${fragile} fragile` +
-    (rest > 0 ? `, ${rest} with fewer than the ${FIRM_REPEATS} repeats that firm takes.` : ".");
+    (rest > 0 ? `, ${rest} with fewer than the ${STABLE_REPEATS} repeats that firm takes.` : ".");
 }

@@ -169,9 +169,8 @@ function digestOf(file: LoadedTrace | LoadedDelay): string {
 /** Every name that could be the path of a user's scheme. */
 function schemeNames(request: Experiment<Request>): { name: string; where: string }[] {
   const { scheme = [], paired = [], scenario } = request;
-  const values = [request, ...paired].flatMap((
-    { against = [], queue = [] },
-  ) => [...against, ...queue]);
+  const values = [request, ...paired]
+    .flatMap(({ against = [], queue = [] }) => [...against, ...queue]);
   const inScenario = [
     ...scenario?.flows.flatMap((flow) => flow.scheme ?? []) ?? [],
     ...scenario?.hops.flatMap((hop) => hop.queue?.id ?? []) ?? [],

@@ -2,7 +2,7 @@
 import { refuse, within } from "../../core/input/errors.ts";
 import { LIMITS } from "../../core/input/limits.ts";
 import { resolveParams } from "../../core/input/params.ts";
-import { leastDelayMs } from "../../core/net/disturbances.ts";
+import { minDelayMs } from "../../core/net/disturbances.ts";
 import { scheduleOf } from "../../core/network/links.ts";
 import { ackLinkFor, type PathOptions, pathScenario, traceLink } from "../../core/scenario/path.ts";
 import { MIN_RTT_MS } from "../../core/scenario/rtt.ts";
@@ -113,7 +113,7 @@ function linkOf({ trace, rate, wifi }: Point, traces: Traces): Link {
 
 /** A delay trace holds in both directions. */
 function minRttMs(delay: ValueOf<"delay">): number {
-  return Math.max(2 * leastDelayMs(delay.parsed), MIN_RTT_MS);
+  return Math.max(2 * minDelayMs(delay.parsed), MIN_RTT_MS);
 }
 
 function periodOf({ trace, uplink, delay }: Point): number | undefined {

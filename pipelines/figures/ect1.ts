@@ -24,9 +24,8 @@ const WIRED_QUEUES: Queues = {
 const wiredName = (queue: string, mbps: number): string => `${queue}, ${mbps} Mbit/s`;
 const WIRED_HOPS: Readonly<Record<string, HopSpec>> = Object.fromEntries(
   WIRED_MBPS.flatMap((mbps) =>
-    Object.entries(WIRED_QUEUES).map((
-      [name, queue],
-    ) => [wiredName(name, mbps), { link: { kind: "fixed", mbps }, queue }])
+    Object.entries(WIRED_QUEUES)
+      .map(([name, queue]) => [wiredName(name, mbps), { link: { kind: "fixed", mbps }, queue }])
   ),
 );
 
@@ -139,10 +138,8 @@ export const ect1 = defineFigure({
         panels(at(AT_ROUTER), "(c) Prague, by router", "scheme"),
       ],
       styles: Object.fromEntries(
-        unique(rows.map((row) => row.queue)).map((
-          name,
-          i,
-        ) => [name, { color: COLORS[i], shape: "square" }]),
+        unique(rows.map((row) => row.queue))
+          .map((name, i) => [name, { color: COLORS[i], shape: "square" }]),
       ),
     };
   },

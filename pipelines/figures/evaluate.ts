@@ -4,7 +4,7 @@ import { DEFAULTS, type Scenario } from "../../core/scenario/scenario.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
 import type { Claim } from "../claims/claims.ts";
-import { withFirmness } from "../claims/repeats.ts";
+import { withAgreement } from "../claims/repeats.ts";
 import type { SchemeConfig } from "../run/configs.ts";
 import { tracesUsedBy } from "../run/protocol.ts";
 import { repeatOf } from "../run/repeats.ts";
@@ -102,7 +102,7 @@ export async function evaluate(
     return {
       figure,
       rows: rows.map(roundedRow),
-      claims: withFirmness(verdicts[index]),
+      claims: withAgreement(verdicts[index]),
       repeats: verdicts[index],
       answer: figure.answer?.(rows.map(roundedRow)),
       spec: figure.chart && toSpec(figure.chart(rows), { title: figure.title, notes }),

@@ -1,9 +1,9 @@
 import { US_PER_MS } from "../../core/units.ts";
-import { bitRateMbps, FULL_FRAME_BYTES, fullBatchFrames } from "../../core/wifi/phy.ts";
+import { bitRateMbps, FULL_FRAME_BYTES, fullAmpduFrames } from "../../core/wifi/phy.ts";
 import type { Point } from "../charts/chart.ts";
 import { near } from "../claims/claims.ts";
-import { defineFigure } from "./figure.ts";
 import { groups, mean, sum } from "../tables/stats.ts";
+import { defineFigure } from "./figure.ts";
 import { loadScenario, MODEL_NOTE, OUR_CHANNEL } from "./setups/wifi.ts";
 
 const MCS = 7;
@@ -89,7 +89,7 @@ export const fig5 = defineFigure({
     return groups(batches, (batch) => batch.frames).flatMap(rowsOfSize);
   },
   chart: (rows) => {
-    const full = fullBatchFrames(MCS);
+    const full = fullAmpduFrames(MCS);
     const airtime = [0, full + 1].map((x) => ({ series: AIRTIME, x, y: x * FRAME_US / US_PER_MS }));
     return {
       styles: {

@@ -142,7 +142,7 @@ export const l4s = defineFigure({
       `${describeLead(leadPoints(own))} ${index === 0 ? "L4S's at an RTT of" : "at"} ` +
       `${own[0].rtt_ms} ms`
     );
-    const leastMs = (config: Entrant): string =>
+    const minMs = (config: Entrant): string =>
       listed(
         byRtt.map((own) =>
           Math.min(...rowsOf(own, config).map((row) => row.p95_queue_ms)).toFixed(0)
@@ -150,6 +150,6 @@ export const l4s = defineFigure({
       );
     return `With L4S's threshold set for equal delay, ABC's utilization is ` +
       `${listed(leads)}; the least p95 queuing delay over these settings ` +
-      `is ${leastMs(PRAGUE)} ms for L4S, against ${leastMs(ABC)} ms for ABC.`;
+      `is ${minMs(PRAGUE)} ms for L4S, against ${minMs(ABC)} ms for ABC.`;
   },
 });

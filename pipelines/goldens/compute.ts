@@ -1,14 +1,14 @@
 /** Makes the text of the goldens. */
-import { roundedRow, toCsv } from "../tables/csv.ts";
-import { FIRM_REPEATS } from "../claims/repeats.ts";
+import { STABLE_REPEATS } from "../claims/repeats.ts";
 import { evaluate, type Evaluated, type EvaluateOptions } from "../figures/evaluate.ts";
 import type { Figure } from "../figures/figure.ts";
 import { FIGURES } from "../figures/index.ts";
 import { PAPER_FIGURES } from "../figures/stored.ts";
 import { claimRows } from "../report/results.ts";
 import { STUDIES } from "../studies/index.ts";
+import { roundedRow, toCsv } from "../tables/csv.ts";
 import { loadTraceSet } from "../traces/sets/sets.ts";
-import { standInRows } from "../traces/sets/synthetic/compare.ts";
+import { comparisonRows } from "../traces/sets/synthetic/compare.ts";
 import { CLAIMS, type GoldenSet, ofVariant } from "./files.ts";
 
 function claimsCsv(items: readonly Evaluated[]): string {
@@ -36,14 +36,14 @@ export async function computeStudies(options: EvaluateOptions): Promise<Map<stri
   return new Map(items.map(({ figure, rows }) => [`study-${figure.id}`, toCsv(rows)]));
 }
 
-/** For each claim of `figures` on the `lte` set, how often its verdict held and what was measured. */
+/** For each claim of `figures` on the `lte` set, how many repeats agree and what each measured. */
 export async function computeRepeats(
   figures: readonly Figure[],
   options: EvaluateOptions,
 ): Promise<string> {
   const items = await evaluate(figures, await loadTraceSet("lte"), {
     ...options,
-    repeats: FIRM_REPEATS,
+    repeats: STABLE_REPEATS,
   });
   return toCsv(
     items.flatMap(({ figure, claims, repeats }) =>
@@ -61,6 +61,6 @@ export async function computeRepeats(
   );
 }
 
-export async function computeStandIns(folder: string): Promise<string> {
-  return toCsv((await standInRows(folder)).map(roundedRow));
+export async function computeSyntheticComparison(folder: string): Promise<string> {
+  return toCsv((await comparisonRows(folder)).map(roundedRow));
 }

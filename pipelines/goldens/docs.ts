@@ -5,22 +5,30 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ABC_VARIANTS, type AbcVariant } from "../../core/abc/variant.ts";
+import { render } from "../charts/render/render.ts";
 import { toSpec } from "../charts/spec.ts";
 import { type Claim, tally, VERDICTS } from "../claims/claims.ts";
 import { FINDINGS } from "../claims/findings.ts";
-import { FIRM_REPEATS, isFirm, isFragile } from "../claims/repeats.ts";
-import type { Row } from "../tables/csv.ts";
+import { isStable, isUnstable, STABLE_REPEATS } from "../claims/repeats.ts";
 import type { Figure } from "../figures/figure.ts";
 import { FIGURES, SECTIONS } from "../figures/index.ts";
 import { PAPER_FIGURES, rowsFrom } from "../figures/stored.ts";
-import { render } from "../charts/render/render.ts";
 import { PROJECT_ROOT } from "../run/cache.ts";
 import { VARIANT_NAMES } from "../studies/abc_parts.ts";
 import { percent } from "../studies/study.ts";
+import type { Row } from "../tables/csv.ts";
 import { groups } from "../tables/stats.ts";
 import { escapeMarkdown, type Table, toMarkdown } from "../tables/tables.ts";
-import { CLAIMS, goldenPath, ofVariant, readGolden, REPEATS, STAND_INS } from "./files.ts";
+import { capitalized } from "../tables/words.ts";
 import { describeSet } from "../traces/sets/sets.ts";
+import {
+  CLAIMS,
+  goldenPath,
+  ofVariant,
+  readGolden,
+  REPEATS,
+  SYNTHETIC_COMPARISON,
+} from "./files.ts";
 
 /** The figures that the docs show, each as docs/ID.svg. */
 export const PICTURED = FIGURES.filter(({ id }) => ["fig7", "today", "l4s"].includes(id));
@@ -41,12 +49,12 @@ function rowsOf(name: string): Row[] {
 
 type GoldenClaim = Claim & { figure: string };
 
-/** The claims on the `lte` set, with their firmness. */
+/** The claims on the `lte` set, with their stability. */
 export function goldenClaims(abc: AbcVariant): GoldenClaim[] {
   const repeats = readGolden("lte", ofVariant(REPEATS, abc));
   const held = new Map(repeats.map((row) => [row.id, Number(row.held)]));
   return (readGolden("lte", ofVariant(CLAIMS, abc)) as unknown as GoldenClaim[])
-    .map((claim) => ({ ...claim, held: held.get(claim.id) ?? 0, repeats: FIRM_REPEATS }));
+    .map((claim) => ({ ...claim, held: held.get(claim.id) ?? 0, repeats: STABLE_REPEATS }));
 }
 
 /** Each claim, as judged with each of `ABC_VARIANTS`. */
@@ -65,15 +73,13 @@ function scorecard(): Table {
     sections.map(([name, figures], index) => {
       const claims = goldenClaims(abc).filter((claim) => figures.includes(figureOf(claim.figure)));
       const counts = tally(claims);
-      const cells = VERDICTS.map((
-        verdict,
-      ) => [verdict[0].toUpperCase() + verdict.slice(1), String(counts[verdict])]);
+      const cells = VERDICTS.map((verdict) => [capitalized(verdict), String(counts[verdict])]);
       return {
         "ABC": index === 0 ? VARIANT_NAMES[abc] : "",
         "Claims": name,
         "Count": String(claims.length),
         ...Object.fromEntries(cells),
-        "Firm": String(claims.filter(isFirm).length),
+        "Firm": String(claims.filter(isStable).length),
       };
     })
   );
@@ -89,8 +95,8 @@ function missCounts(): string {
     `as printed, and ${count(false, true)} only with the authors' code.`;
 }
 
-function standIns(): Table {
-  return rowsOf(STAND_INS).map((row) => {
+function syntheticComparison(): Table {
+  return rowsOf(SYNTHETIC_COMPARISON).map((row) => {
     const pair = (name: string, format: (value: number) => string): string =>
       ["synthetic", "recorded"].map((kind) => format(Number(row[`${kind}_${name}`]))).join(" / ");
     return {
@@ -128,11 +134,11 @@ function tableOf(name: string, ids: readonly string[]): Table {
         Object.fromEntries(Object.entries(row).slice(0, 5))
       );
     case "fragile":
-      return claimTable((verdicts) => !verdicts.some(misses) && verdicts.some(isFragile));
+      return claimTable((verdicts) => !verdicts.some(misses) && verdicts.some(isUnstable));
     case "table":
       return figureOf(ids[0]).table!(rowsOf(ids[0]));
-    case STAND_INS:
-      return standIns();
+    case SYNTHETIC_COMPARISON:
+      return syntheticComparison();
     default:
       return readGolden("lte", name);
   }

@@ -9,7 +9,7 @@ export const GOLDEN_SETS = ["synthetic", "lte"] as const;
 export type GoldenSet = typeof GOLDEN_SETS[number];
 
 /** It needs a source for each of the paper's eight, which `lte` alone does not give. */
-export const STAND_INS = "stand-ins";
+export const SYNTHETIC_COMPARISON = "stand-ins";
 
 /** Each claim in five repeats. The tests remake only a few figures of it. */
 export const REPEATS = "repeats";

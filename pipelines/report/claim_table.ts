@@ -1,6 +1,6 @@
 /** Claims as rows of the report. Claims that say the same share a row. */
 import { type Claim, type Verdict, VERDICTS } from "../claims/claims.ts";
-import { firmnessText, isFragile } from "../claims/repeats.ts";
+import { isUnstable, stabilityText } from "../claims/repeats.ts";
 import { groups, unique } from "../tables/stats.ts";
 import { type Html, markup } from "./html.ts";
 
@@ -46,7 +46,7 @@ function mergeSettings(alike: readonly Claim[]): MergedClaim[] {
   }];
 }
 
-/** Only claims of one figure, with one verdict and one firmness, are merged. */
+/** Only claims of one figure, with one verdict and one stability, are merged. */
 export function merged(claims: readonly Claim[]): MergedClaim[] {
   const outcome = (c: Claim): unknown[] => [figureIdOf(c), c.verdict, c.held];
   const distinct = groups(claims, (c) => [outcome(c), c.claim, c.measured]).map(mergeStatements);
@@ -60,14 +60,14 @@ export function claimTable(
   extras: Partial<Record<"before" | "after", (claim: MergedClaim) => Html | false>>,
 ): Html {
   const rows = merged(claims).map((claim) => {
-    const firmness = firmnessText(claim);
+    const stability = stabilityText(claim);
     return markup`<tr><th scope="row">${extras.before?.(claim)}${claim.claim}</th>
 <td data-name="Paper">${claim.paper}</td><td data-name="Ours">${
       claim.measured.map((line) => markup`<span class="line">${line}</span>`)
     }</td>
 <td data-name="Band">${claim.band}</td><td>${badge(claim.verdict)}${
-      firmness &&
-      markup` <small class="${isFragile(claim) ? "fragile" : "firm"}">${firmness}</small>`
+      stability &&
+      markup` <small class="${isUnstable(claim) ? "fragile" : "firm"}">${stability}</small>`
     }${extras.after?.(claim)}</td></tr>`;
   });
   return markup`<table class="claims"><thead><tr><th>Claim</th><th>Paper</th><th>Ours</th><th>Band</th><th>Verdict</th></tr></thead>

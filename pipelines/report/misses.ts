@@ -1,4 +1,4 @@
-/** The claims outside their bands, each with its cause as far as a study has shown it. */
+/** The claims outside their tolerances, each with its cause as far as a study has shown it. */
 import type { AbcVariant } from "../../core/abc/variant.ts";
 import type { Claim } from "../claims/claims.ts";
 import { type Finding, findingOf, MISSES_ONLY_WITH } from "../claims/findings.ts";

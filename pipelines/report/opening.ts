@@ -1,7 +1,7 @@
 /** How the report opens: the answer, the headline picture and the scorecard. */
 import { toSpec } from "../charts/spec.ts";
 import { type Claim, tally, type Verdict, VERDICTS } from "../claims/claims.ts";
-import { FIRM_REPEATS, firmnessSummary, isFragile } from "../claims/repeats.ts";
+import { isUnstable, stabilitySummary, STABLE_REPEATS } from "../claims/repeats.ts";
 import { fig7 } from "../figures/fig7.ts";
 import type { Figure } from "../figures/figure.ts";
 import { PAPER_FIGURES, rowsFrom } from "../figures/stored.ts";
@@ -37,7 +37,7 @@ function mainAnswer({ claims, traceSet }: FigureRecord): Html {
   return markup`<strong>On ${traces}, the paper's main result ${verb}.</strong> In ${panels} of <a href="#${HEADLINE.id}">${
     nameOf(HEADLINE.id)
   }</a>, ABC uses more of the link than earlier schemes can at so little delay${
-    claims.some(isFragile) && ", though some repeats say otherwise"
+    claims.some(isUnstable) && ", though some repeats say otherwise"
   }. `;
 }
 
@@ -99,8 +99,8 @@ export function scorecard(records: readonly FigureRecord[], textOf: TextOf): Htm
 <p>${
     counted(claims.length, "claim")
   }, from ${judged.length} of the paper's ${PAPER_FIGURES.length} figures and tables. ${
-    firmnessSummary(claims) ??
-      markup`Each verdict is one sample; <code>--repeats ${FIRM_REPEATS}</code> says which are firm.`
+    stabilitySummary(claims) ??
+      markup`Each verdict is one sample; <code>--repeats ${STABLE_REPEATS}</code> says which are firm.`
   }${download("claims.csv", textOf)}</p>
 <ul class="cards">${cards}</ul><ul class="index">${links}</ul></section>`;
 }

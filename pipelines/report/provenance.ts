@@ -35,10 +35,9 @@ export function provenanceText(records: readonly FigureRecord[]): string {
 }
 
 function isRecord(record: FigureRecord): boolean {
-  return typeof record?.id === "string" && typeof record.command === "string" &&
-    typeof record.versions === "object" && Array.isArray(record.notes) &&
-    Array.isArray(record.claims) &&
-    record.claims.every((claim) => VERDICTS.includes(claim?.verdict));
+  if (typeof record?.id !== "string" || typeof record.command !== "string") return false;
+  if (typeof record.versions !== "object" || !Array.isArray(record.notes)) return false;
+  return Array.isArray(record.claims) && record.claims.every((c) => VERDICTS.includes(c?.verdict));
 }
 
 /** The figures that earlier runs left in `folder`. */

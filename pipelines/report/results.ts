@@ -97,11 +97,8 @@ export async function saveResults(
   const textOf = (name: string): string | undefined => files.get(name) as string ?? earlier(name);
 
   return await withLock(folder, () => {
-    const byId = new Map(
-      [...readRecords(folder), ...items.map((item) => recordOf(item, options))].map((
-        r,
-      ) => [r.id, r]),
-    );
+    const all = [...readRecords(folder), ...items.map((item) => recordOf(item, options))];
+    const byId = new Map(all.map((record) => [record.id, record]));
     const rank = ({ id }: FigureRecord): number => FIGURES.findIndex((figure) => figure.id === id);
     const records = [...byId.values()].sort((a, b) => rank(a) - rank(b));
     const claims = records.flatMap(({ id, claims, traceSet, abc }) =>

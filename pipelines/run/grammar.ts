@@ -56,9 +56,10 @@ export function literalOf(value: ParamValue): ParamValue {
 /** Converts each parameter to the type that `specs` declares for it. Without one, it is a literal. */
 export function typedParams(given: Params, specs: ParamSpecs = {}): Params {
   return Object.fromEntries(
-    Object.entries(given).map((
-      [name, value],
-    ) => [name, typeof specs[name]?.default === "string" ? String(value) : literalOf(value)]),
+    Object.entries(given)
+      .map((
+        [name, value],
+      ) => [name, typeof specs[name]?.default === "string" ? String(value) : literalOf(value)]),
   );
 }
 

@@ -29,7 +29,7 @@ const DEFAULT_PATIENCE_S = 10;
 const CHECKS = 20;
 const PROGRESS_MS = 250;
 /** Keeps a run that is all but done from counting as done. */
-const MOST_SHARE = 0.999;
+const MAX_SHARE = 0.999;
 
 /** Runs that use the same files of the user's. */
 interface Group {
@@ -53,7 +53,7 @@ class Lane {
   constructor(readonly options: PoolOptions) {}
 
   get share(): number {
-    return this.#durationMs && Math.min(this.#pulse[NOW_MS] / this.#durationMs, MOST_SHARE);
+    return this.#durationMs && Math.min(this.#pulse[NOW_MS] / this.#durationMs, MAX_SHARE);
   }
 
   run(scenario: Scenario, group: Group): Promise<Outcome> {

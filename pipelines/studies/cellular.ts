@@ -134,9 +134,10 @@ const windowFloor = defineStudy({
     groups(runs, (run) => run.flows).map((own) => ({
       "Flows": String(own[0].flows),
       ...Object.fromEntries(
-        own.map((
-          { scheme, result },
-        ) => [scheme, `${percent(result.utilization)}% at ${result.p95DelayMs.toFixed(0)} ms`]),
+        own
+          .map((
+            { scheme, result },
+          ) => [scheme, `${percent(result.utilization)}% at ${result.p95DelayMs.toFixed(0)} ms`]),
       ),
     })),
 });

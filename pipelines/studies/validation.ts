@@ -8,8 +8,8 @@ import { defineStudy, percent } from "./study.ts";
 
 type Direction = "downlink" | "uplink";
 
-const UTILIZATION_BAND = 0.05;
-const DELAY_BAND = 0.25;
+const UTILIZATION_TOLERANCE = 0.05;
+const DELAY_TOLERANCE = 0.25;
 const DIRECTIONS: readonly Direction[] = ["downlink", "uplink"];
 
 /** Linux 6.18 through Mahimahi, one run each. docs/published.md has the method. */
@@ -28,9 +28,9 @@ export const linux = defineStudy({
       }),
   rows: (runs) =>
     runs.map(({ scheme, link, real, result }) => {
-      const met = Math.abs(result.utilization - +real.utilization) <= UTILIZATION_BAND &&
-        Math.abs(result.meanQueueMs / +real.mean_queue_ms - 1) <= DELAY_BAND &&
-        Math.abs(result.p95QueueMs / +real.p95_queue_ms - 1) <= DELAY_BAND;
+      const met = Math.abs(result.utilization - +real.utilization) <= UTILIZATION_TOLERANCE &&
+        Math.abs(result.meanQueueMs / +real.mean_queue_ms - 1) <= DELAY_TOLERANCE &&
+        Math.abs(result.p95QueueMs / +real.p95_queue_ms - 1) <= DELAY_TOLERANCE;
       return {
         "Scheme": scheme,
         "Link": link,

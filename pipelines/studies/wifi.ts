@@ -6,6 +6,7 @@ import { type Claim, tally } from "../claims/claims.ts";
 import { fig5, FRAME_US, slopeUs } from "../figures/fig5.ts";
 import { gainOver, oneUserClaims, twoUserClaims } from "../figures/fig9.ts";
 import type { Figure } from "../figures/figure.ts";
+import { of } from "../figures/setups/cellular.ts";
 import {
   abcRow,
   frontierClaims,
@@ -15,7 +16,6 @@ import {
   tradeoffRuns,
   type WifiRow,
 } from "../figures/setups/wifi.ts";
-import { of } from "../figures/setups/cellular.ts";
 import { groups } from "../tables/stats.ts";
 import { type Cells, defineStudy, percent } from "./study.ts";
 
@@ -24,9 +24,10 @@ type Link = Omit<WifiSpec, "kind">;
 
 function cellsOf(rows: readonly WifiRow[]): Cells {
   return Object.fromEntries(
-    rows.map((
-      row,
-    ) => [row.scheme, `${row.throughput_mbps.toFixed(1)} / ${row.p95_delay_ms.toFixed(0)}`]),
+    rows
+      .map((
+        row,
+      ) => [row.scheme, `${row.throughput_mbps.toFixed(1)} / ${row.p95_delay_ms.toFixed(0)}`]),
   );
 }
 
@@ -84,12 +85,11 @@ const contention = defineStudy({
   id: "wifi-contention",
   title: "A backlogged link at MCS 7, against the other networks' traffic",
   runs: () =>
-    Object.entries({ ...CHANNELS, "Two, backlogged": { contenders: 2 } }).map((
-      [name, channel],
-    ) => ({
-      name,
-      scenario: loadScenario({ ...channel, mcs: 7, record: "batches" }, bitRateMbps(7), 60),
-    })),
+    Object.entries({ ...CHANNELS, "Two, backlogged": { contenders: 2 } })
+      .map(([name, channel]) => ({
+        name,
+        scenario: loadScenario({ ...channel, mcs: 7, record: "batches" }, bitRateMbps(7), 60),
+      })),
   rows: (runs) =>
     runs.map(({ name, result }) => {
       const { interAckMs } = result.hops[0].report!;
@@ -159,9 +159,10 @@ const acks = defineStudy({
   title: "The frontiers of Figures 9b and 16, with and without ACKs on the air",
   runs: (context) =>
     PANELS.slice(1).flatMap(([panel, link]) =>
-      Object.entries({ "On the air": {}, "Off the air": { acksOnAir: false } }).flatMap((
-        [name, change],
-      ) => tradeoffRuns({ ...link, ...change }, context).map((run) => ({ panel, name, ...run })))
+      Object.entries({ "On the air": {}, "Off the air": { acksOnAir: false } })
+        .flatMap(([name, change]) =>
+          tradeoffRuns({ ...link, ...change }, context).map((run) => ({ panel, name, ...run }))
+        )
     ),
   rows: (runs) =>
     groups(runs, (run) => [run.panel, run.name]).map((own) => ({
@@ -181,13 +182,12 @@ const slope = defineStudy({
   runs: fig5.runs,
   rows: (runs) => {
     const rows = fig5.rows(runs);
-    return ([["All", "mean"], ["Those sent once", "mean-sent-once"]] as const).map((
-      [which, kind],
-    ) => ({
-      "Batches": which,
-      "Slope (µs a frame)": slopeUs(rows, kind).toFixed(1),
-      "S/R (µs)": FRAME_US.toFixed(1),
-    }));
+    return ([["All", "mean"], ["Those sent once", "mean-sent-once"]] as const)
+      .map(([which, kind]) => ({
+        "Batches": which,
+        "Slope (µs a frame)": slopeUs(rows, kind).toFixed(1),
+        "S/R (µs)": FRAME_US.toFixed(1),
+      }));
   },
 });
 

@@ -21,7 +21,7 @@ function layOut(table: Table, escape: (text: string) => string): Layout {
     .map((line) => line.map((cell) => escape(cell.replace(/\p{Cc}/gu, " "))));
   const numeric = columns.map((column) => isNumeric(table, column));
   const widths = columns.map((_, i) =>
-    cells.reduce((most, line) => Math.max(most, line[i].length), 3)
+    cells.reduce((max, line) => Math.max(max, line[i].length), 3)
   );
   const pad = (cell: string, i: number): string =>
     numeric[i] ? cell.padStart(widths[i]) : cell.padEnd(widths[i]);

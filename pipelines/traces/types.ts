@@ -30,16 +30,21 @@ export interface LinkLog {
   };
   /** How many packets waited for each number of milliseconds. */
   readonly packetsByQueueMs: ReadonlyMap<number, number>;
+  /** Packets that the link dropped. */
   readonly drops: number;
 }
 
+/** A trace, and how its file was read. */
 export interface LoadedTrace {
   /** The file's base name. */
   readonly name: string;
+  /** Give it to `simulate` in `traces`. */
   readonly trace: Trace;
+  /** The layout, such as "mahimahi" or "table". */
   readonly format: string;
   /** One line that says how the file was read. It does not repeat the name. */
   readonly how: string;
+  /** Present if the file is a link's log. */
   readonly log?: LinkLog;
   /** The file's columns of delay or loss, which are no part of `trace`. */
   readonly unused?: readonly UnusedColumn[];
@@ -47,7 +52,9 @@ export interface LoadedTrace {
   readonly usedOptions?: ReadOptions;
 }
 
+/** A column of delay or loss in a trace's file. */
 export interface UnusedColumn {
+  /** What it holds. */
   readonly kind: "delay" | "loss";
   /** Its name, or its number counted from 1. */
   readonly column: string;

@@ -3,9 +3,9 @@
 import { InputError } from "../../core/input/errors.ts";
 import manifest from "../../data/traces/manifest.json" with { type: "json" };
 import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
-import { standInFor, standInName } from "../../pipelines/traces/sets/synthetic/generate.ts";
-import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
+import { syntheticFor, syntheticName } from "../../pipelines/traces/sets/synthetic/generate.ts";
 import { unusedNotes } from "../../pipelines/traces/tables/unused.ts";
+import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
 import { type Held, type PageData, unpacked } from "../data.ts";
 import { UPLINK } from "../starts.ts";
 import { Thread } from "./thread.ts";
@@ -57,11 +57,11 @@ export class Files {
       })),
       ...manifest.sets.paper.map((recording): Entry => ({
         ...common,
-        name: standInName(recording),
-        source: `synthetic/${standInName(recording)}`,
+        name: syntheticName(recording),
+        source: `synthetic/${syntheticName(recording)}`,
         group: "Synthetic stand-ins",
         reading: {},
-        contents: once(() => standInFor(recording)),
+        contents: once(() => syntheticFor(recording)),
       })),
     ];
     this.usualTrace = this.entries[0].source;

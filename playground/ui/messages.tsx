@@ -16,9 +16,8 @@ function ReadAgain({ session, refused }: Props & { refused: Refused }): JSX.Elem
   );
   const read = (): void => {
     const given = readingOf(setting).filter(({ option }) => texts[option]?.trim());
-    const reading = given.map((
-      { option, bounds },
-    ) => [option, (bounds ? numberOf : String)(texts[option].trim())]);
+    const reading = given
+      .map(({ option, bounds }) => [option, (bounds ? numberOf : String)(texts[option].trim())]);
     session.open(setting, file, Object.fromEntries(reading));
   };
   return (

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { ABC_VARIANTS } from "../../core/abc/variant.ts";
 import config from "../../deno.json" with { type: "json" };
 import { findingOf, FINDINGS, MISSES_ONLY_WITH } from "../../pipelines/claims/findings.ts";
-import { isFragile } from "../../pipelines/claims/repeats.ts";
+import { isUnstable } from "../../pipelines/claims/repeats.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
 import {
   docPaths,
@@ -52,7 +52,7 @@ Deno.test("the findings are of the claims that miss their bands, and each is in 
   }
   for (const [key, { claims }] of Object.entries(FINDINGS)) {
     assert.ok(claims.some((id) => missed.includes(id)), `no claim of ${key} misses any more`);
-    const held = claims.filter((id) => !missed.includes(id) && !ids(isFragile).includes(id));
+    const held = claims.filter((id) => !missed.includes(id) && !ids(isUnstable).includes(id));
     assert.deepEqual(held, [], "claims that miss in no repeat");
   }
   const page = Deno.readTextFileSync(join(ROOT, "docs/findings.md"));

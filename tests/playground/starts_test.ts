@@ -5,13 +5,13 @@ import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
 import { fileValue } from "../../pipelines/experiments/settings/experiment.ts";
 import { parseSetting } from "../../pipelines/experiments/settings/table.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
-import { standInFor } from "../../pipelines/traces/sets/synthetic/generate.ts";
+import { syntheticFor } from "../../pipelines/traces/sets/synthetic/generate.ts";
 import { columnsOf } from "../../playground/lines.ts";
 import { work } from "../../playground/run/job.ts";
 import { STARTS, UPLINK } from "../../playground/starts.ts";
 import { gridOf, hasLink, schemesOf, stateOfStart } from "../../playground/state.ts";
 
-const { trace } = standInFor("Verizon-LTE-short.down");
+const { trace } = syntheticFor("Verizon-LTE-short.down");
 
 function stateAt(id, changes) {
   const state = { ...stateOfStart(id), ...changes };

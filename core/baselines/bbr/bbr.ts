@@ -1,7 +1,7 @@
 /**
  * BBR v1, as in Linux 4.15's net/ipv4/tcp_bbr.c, the kernel of the paper's time. `ackAggregation`
- * adds what later kernels have: a window allowance for bursts of ACKs, pacing 1% below the
- * estimate, two more packets of window while probing, and a pipe reckoned at the next packet's
+ * adds what later kernels have: extra window for aggregated ACKs (`extra_acked`), pacing 1% below the
+ * estimate, two more packets of window while probing, and packets in flight counted at the next packet's
  * departure. Departure from 4.15: a sample that only equals the minimum RTT does not renew it, as
  * in later kernels. Real clocks seldom tie, and a simulator's would never let ProbeRTT begin.
  */
@@ -18,20 +18,20 @@ import { tsoBurstPackets } from "../../transport/tso.ts";
 import { MSS_BYTES, US_PER_MS, US_PER_S } from "../../units.ts";
 import { AckAggregation, inFlightAtDeparture, MaxRateFilter, PolicerDetector } from "./model.ts";
 
-/** 2/ln 2: the least gain that doubles the rate each round. */
+/** 2/ln 2: the minimum gain that doubles the rate each round. */
 const STARTUP_GAIN = 2.885;
 const PROBE_GAINS = [1.25, 0.75, 1, 1, 1, 1, 1, 1];
 const PROBE_CWND_GAIN = 2;
 const MIN_CWND_PACKETS = 4;
 const MIN_RTT_LIFE_US = 10 * US_PER_S;
 const PROBE_RTT_US = 200 * US_PER_MS;
-/** The pipe is full after this many rounds without this much growth. */
+/** `full_bw` is reached after this many rounds without this much growth. */
 const FLAT_ROUNDS = 3;
 const FULL_GROWTH = 1.25;
 /** 1.2 Mbit/s of payload: below it, packets are paced singly. */
 const SLOW_PACKETS_PER_S = 150_000 / MSS_BYTES;
 
-/** This version's allowance for bursts takes no account of a near receiver. */
+/** This version's TSO budget takes no account of a near receiver. */
 const FAR_RTT_US = US_PER_S;
 
 export type BbrMode = "startup" | "drain" | "probe-bw" | "probe-rtt";
@@ -164,10 +164,10 @@ export class Bbr implements Controller {
     const gain = this.pacingGain();
     const timeIsUp = status.nowUs - this.phaseStartUs > this.minRttUs;
     if (gain === 1) return timeIsUp;
-    const pipe = this.flightPackets(status.priorInFlightPackets, gain, status);
+    const inFlight = this.flightPackets(status.priorInFlightPackets, gain, status);
     const rate = this.filter.rate;
-    if (gain < 1) return timeIsUp || pipe <= this.budgetPackets(rate);
-    return timeIsUp && (status.lostPackets > 0 || pipe >= this.budgetPackets(gain * rate));
+    if (gain < 1) return timeIsUp || inFlight <= this.budgetPackets(rate);
+    return timeIsUp && (status.lostPackets > 0 || inFlight >= this.budgetPackets(gain * rate));
   }
 
   private enterPhase(phase: number, status: Status): void {
@@ -189,8 +189,8 @@ export class Bbr implements Controller {
       } else this.full = ++this.flatRounds >= FLAT_ROUNDS;
     }
     if (!this.full || (this.mode !== "startup" && this.mode !== "drain")) return;
-    const pipe = this.flightPackets(status.inFlightPackets, this.pacingGain(), status);
-    if (pipe <= this.budgetPackets(this.filter.rate)) this.enterProbeBw(status);
+    const inFlight = this.flightPackets(status.inFlightPackets, this.pacingGain(), status);
+    if (inFlight <= this.budgetPackets(this.filter.rate)) this.enterProbeBw(status);
     else this.mode = "drain";
   }
 
@@ -234,8 +234,8 @@ export class Bbr implements Controller {
   private pace(rate: number): void {
     const packetsPerS = rate * US_PER_S * (this.aggregation ? 0.99 : 1);
     if (this.full || packetsPerS > this.pacingPacketsPerS) this.pacingPacketsPerS = packetsPerS;
-    const least = this.pacingPacketsPerS < SLOW_PACKETS_PER_S ? 1 : 2;
-    this.burstPackets = tsoBurstPackets(this.pacingPacketsPerS, FAR_RTT_US, least);
+    const min = this.pacingPacketsPerS < SLOW_PACKETS_PER_S ? 1 : 2;
+    this.burstPackets = tsoBurstPackets(this.pacingPacketsPerS, FAR_RTT_US, min);
   }
 
   private saveWindow(): void {

@@ -241,7 +241,7 @@ export class Bbr3 implements Controller {
     return inFlightAtDeparture(inFlightPackets + burstPackets, this.bounds.rate, status);
   }
 
-  /** The state machine, once the pipe has been filled. */
+  /** The state machine, once `full_bw` is reached. */
   private advance(rate: number, limited: boolean, status: Status): void {
     const bounds = this.bounds;
     if (this.phase === STARTUP || this.phase === DRAIN) this.drain(status);

@@ -14,7 +14,7 @@ const NEARLY_EMPTY = 0.1;
 
 export class CopaRtt {
   minUs = 0;
-  /** The least RTT of the last half round trip, which is free of the jitter of ACK compression. */
+  /** The minimum RTT of the last half round trip, which is free of the jitter of ACK compression. */
   standingUs = 0;
   /** Whether the queue nearly emptied of late, as it does when only Copa flows share it. */
   queueEmptied = false;

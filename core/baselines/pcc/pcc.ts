@@ -212,7 +212,7 @@ export class Pcc implements Controller {
     const { rate } = this.intervals[second];
     if (rate !== this.intervals[first].rate) return this.planProbes(status);
     // The module sends the next interval at the old rate, and records the new one as the last. So
-    // the first step of every move finds no gradient, and goes up by the least amount.
+    // the first step of every move finds no gradient, and goes up by the minimum amount.
     this.lastUtility = this.utility(second);
     this.phase = "moving";
     this.planOne(this.rate, status);

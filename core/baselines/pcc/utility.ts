@@ -11,7 +11,7 @@ const LOSS_WEIGHT = 11;
 const NOISE_PACKETS = 2;
 /** Loss that the start phase overlooks, in thousandths. */
 const START_LOSS_ALLOWANCE = 100;
-/** Rates closer than this, in thousandths, give no gradient. The least step is 10% more. */
+/** Rates closer than this, in thousandths, give no gradient. The minimum step is 10% more. */
 const MIN_RATE_GAP = 20;
 /** The step for a gradient of 1, before amplification. */
 const STEP_BYTES_PER_S = 25_000;
@@ -84,8 +84,8 @@ export class GradientAscent {
     else if (this.holdOff > 0) this.holdOff--;
     else this.amplifier++;
     const wanted = Math.trunc(STEP_BYTES_PER_S * this.amplifier * gradient);
-    const least = Math.trunc(Math.trunc(rate * MIN_RATE_GAP / MILLE) * 11 / 10);
-    const size = Math.max(least, this.limit(Math.abs(wanted), rate));
+    const min = Math.trunc(Math.trunc(rate * MIN_RATE_GAP / MILLE) * 11 / 10);
+    const size = Math.max(min, this.limit(Math.abs(wanted), rate));
     return wanted < 0 ? -size : size;
   }
 

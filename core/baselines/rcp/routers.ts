@@ -1,8 +1,8 @@
 /** RCP's router, as the ABC authors wrote it and as it is in ns-2. Rates are in packets a second. */
+import type { ValuesOf } from "../../input/params.ts";
 import type { CapacityMeter } from "../../net/link.ts";
 import type { Packet } from "../../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../../net/queue.ts";
-import type { ValuesOf } from "../../input/params.ts";
 import { clamp, MTU_BYTES, US_PER_MS, US_PER_S } from "../../units.ts";
 import { capacityPackets, RecentArrivals, SlidingMean } from "../xcp/measures.ts";
 
@@ -57,14 +57,14 @@ const AUTHORS = {
   targetUtilization: 0.95,
   initialRate: 500,
   minRate: 50,
-  /** The most that their 20-bit header field holds. */
+  /** The maximum that their 20-bit header field holds. */
   maxRate: 2 ** 20 - 1,
 };
 
 /**
  * prateshg/ABC-NSDI2020, mahimahi/src/packet/rcp_packet_queue.cc, mode 3: one update per minimum RTT,
  * made at a departure. Departures: their fixed 100 ms is the path's minimum RTT, and R, which there
- * grows without bound while the link has room, stops at the most that their header can carry.
+ * grows without bound while the link has room, stops at the maximum that their header can carry.
  */
 export class AuthorsRcpRouter extends RcpRouter {
   private readonly pathRttUs: number;

@@ -62,7 +62,7 @@ export class Forecaster {
     return this.tickStartMs < this.excusedUntilMs ? model.unobserved : model.likelihood(0);
   }
 
-  /** The least count whose cumulative chance reaches the risk. */
+  /** The minimum count whose cumulative chance reaches the risk. */
   private quantile(horizon: number, guess: number): number {
     let count = guess;
     while (!this.reachesRisk(horizon, count)) count++;

@@ -21,7 +21,7 @@ const TABLE_SHIFT_BINS = 1 / 128;
 const ESCAPE = 1 - Math.exp(-TICK_S);
 /** Forecasts allow for fewer packets than this in a tick. */
 const TICK_COUNTS = 30;
-/** The least likelihood of a working link, against the best. No burst can then zero the belief. */
+/** The minimum likelihood of a working link, against the best. No burst can then zero the belief. */
 const MIN_LIKELIHOOD = 1e-100;
 
 /** A bin's rate, in bins: its middle, except that bin 0 is an outage. */

@@ -90,7 +90,7 @@ class Endpoint {
 
   /** How long until there is something to do; 0 if a packet is due. */
   waitMs(nowMs: number): number {
-    if (this.burstBytes > 0 || this.window.allowanceBytes(nowMs) > 0) return 0;
+    if (this.burstBytes > 0 || this.window.creditBytes(nowMs) > 0) return 0;
     return Math.max(0, Math.min(POLL_MS, this.heartbeatAtMs - nowMs));
   }
 
@@ -98,7 +98,7 @@ class Endpoint {
   send(packet: Packet, nowMs: number): void {
     let forecast: Forecast | undefined;
     if (this.burstBytes === 0) {
-      this.burstBytes = this.window.allowanceBytes(nowMs);
+      this.burstBytes = this.window.creditBytes(nowMs);
       this.heartbeatAtMs = nowMs + this.heartbeatMs;
       forecast = this.freshForecast(nowMs);
     }
@@ -127,7 +127,7 @@ class Endpoint {
 }
 
 export class SproutSender implements Controller {
-  /** Sprout sends by allowance, so the transport's window is either shut or one packet open. */
+  /** Sprout sends by credit, so the transport's window is either shut or one packet open. */
   cwndPackets = 0;
   wakeAtUs = Infinity;
   readonly silenceUs = Infinity;

@@ -42,7 +42,7 @@ export class SendWindow {
     this.queuedBytes += payloadBytes;
   }
 
-  allowanceBytes(nowMs: number): number {
+  creditBytes(nowMs: number): number {
     while (this.tick < LAST_TICK && nowMs - this.arrivedMs >= (this.tick + 1) * TICK_MS) {
       // The original takes off the cumulative forecast, where the paper takes off one tick's.
       const drainedBytes = PACKET_BYTES * this.forecast[this.tick++];

@@ -4,7 +4,7 @@
  *
  * Departures: the original's threads take no time here, so a fit is ready at once and the socket
  * never refuses a packet. Timeouts are noticed at the next epoch. The original always has data; here
- * an allowance that the application leaves unused lapses, and an idle flow's epochs pause.
+ * credit that the application leaves unused lapses, and an idle flow's epochs pause.
  */
 import type { Packet } from "../../net/packet.ts";
 import { defineScheme } from "../../scheme.ts";
@@ -27,7 +27,7 @@ const RISE_MS = 0.0001;
 const PEAK_GAIN = 0.8;
 const SRTT_GAIN = 1 / 8;
 const DECREASE = 0.7;
-/** The minimum delay before the first sample, and its rise when even an empty pipe is too slow. */
+/** The minimum delay before the first sample, and its rise when even an empty path is too slow. */
 const INITIAL_MIN_DELAY_MS = 1000;
 const MIN_DELAY_RISE_MS = 10;
 const DRAINED_PACKETS = 2;
@@ -72,14 +72,14 @@ class Session {
 }
 
 export class Verus implements Controller {
-  /** Verus sends by allowance. This is the transport's count in flight plus that allowance. */
+  /** Verus sends by credit. This is the transport's count in flight plus that credit. */
   cwndPackets = 0;
   wakeAtUs = Infinity;
   readonly silenceUs = Infinity;
   private readonly maxDelayRatio: number;
   private readonly flight = new Flight();
   private session = new Session(0);
-  private allowancePackets = 0;
+  private creditPackets = 0;
   /** Whether the loss phase is the one that follows a slow start ended by delay. */
   private draining = false;
   private lastAckUs = 0;
@@ -99,7 +99,7 @@ export class Verus implements Controller {
   onSend(packet: Packet, { nowUs }: Status): void {
     packet.tag = Math.floor(this.session.window);
     this.flight.onSend(packet.seq, packet.tag);
-    this.allowancePackets--;
+    this.creditPackets--;
     if (this.wakeAtUs < Infinity) return;
     this.wakeAtUs = nowUs + EPOCH_US;
     this.lastAckUs = nowUs;
@@ -113,7 +113,7 @@ export class Verus implements Controller {
 
   onWake(status: Status): void {
     const { nowUs } = status;
-    const idle = this.allowancePackets > 0 && this.flight.packets === 0;
+    const idle = this.creditPackets > 0 && this.flight.packets === 0;
     this.wakeAtUs = idle ? Infinity : nowUs + EPOCH_US;
     if (idle) return;
     if (nowUs >= this.timeoutAtUs) this.onTimeout(status);
@@ -136,13 +136,13 @@ export class Verus implements Controller {
   }
 
   private publish(status: Status): void {
-    this.cwndPackets = status.inFlightPackets + this.allowancePackets;
+    this.cwndPackets = status.inFlightPackets + this.creditPackets;
   }
 
   private begin(status: Status): void {
     this.session = new Session(status.nextSeq);
     this.flight.writeOff();
-    this.allowancePackets = 1;
+    this.creditPackets = 1;
     this.timeoutUs = TIMEOUT.maxMs * US_PER_MS;
     this.timeoutAtUs = status.nowUs + this.timeoutUs;
   }
@@ -170,7 +170,7 @@ export class Verus implements Controller {
     if (ack.seq > this.flight.lastSeq) this.lastAckUs = nowUs;
     if (this.flight.onAck(ack.seq, nowUs)) this.sample(delayMs, ack.tag);
     if (!session.slowStart) return;
-    this.allowancePackets = Math.max(0, Math.floor(++session.window - this.flight.packets));
+    this.creditPackets = Math.max(0, Math.floor(++session.window - this.flight.packets));
   }
 
   private sample(delayMs: number, sentAtWindow: number): void {
@@ -229,11 +229,11 @@ export class Verus implements Controller {
     const window = session.profile.windowFor(session.targetMs);
     if (window === Infinity) return false;
     session.window = window;
-    this.allowancePackets = sends ? epochPackets(window, this.flight.packets, session.srttMs) : 0;
+    this.creditPackets = sends ? epochPackets(window, this.flight.packets, session.srttMs) : 0;
     return true;
   }
 
-  /** Moves the delay target. Returns false if the target can fall no further and the pipe must drain. */
+  /** Moves the delay target. Returns false if the target can fall no further and the queue must drain. */
   private moveTarget(peakMs: number): boolean {
     const session = this.session;
     const { averagePeakMs, minDelayMs, targetMs } = session;

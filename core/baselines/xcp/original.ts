@@ -33,9 +33,9 @@ export class OriginalXcpRouter implements Queue {
   private spacedRttSum = 0;
   private gainPerWeight = 0;
   private lossPerByte = 0;
-  /** The persistent queue: the least backlog of the last period, which is about half an RTT. */
+  /** The persistent queue: the minimum backlog of the last period, which is about half an RTT. */
   private queueBytes = 0;
-  private leastBytes = 0;
+  private minBytes = 0;
   private periodEndUs = IDLE_INTERVAL_US;
 
   constructor(params: XcpParams, context: QueueContext) {
@@ -57,7 +57,7 @@ export class OriginalXcpRouter implements Queue {
     const { fifo } = this.buffer;
     const packet = fifo.shift();
     if (packet === undefined) return undefined;
-    this.leastBytes = Math.min(this.leastBytes, fifo.bytes);
+    this.minBytes = Math.min(this.minBytes, fifo.bytes);
     if (packet.rttUs > 0) this.giveFeedback(packet);
     else packet.feedback = 0;
     return packet;
@@ -99,8 +99,8 @@ export class OriginalXcpRouter implements Queue {
     const drainUs = bytes > 0 ? bytes / this.capacity : 0;
     const periodUs = Math.max(MIN_QUEUE_PERIOD_US, (this.intervalUs - drainUs) / 2);
     const idle = nowUs >= this.periodEndUs + periodUs;
-    this.queueBytes = idle ? bytes : this.leastBytes;
-    this.leastBytes = bytes;
+    this.queueBytes = idle ? bytes : this.minBytes;
+    this.minBytes = bytes;
     this.periodEndUs = (idle ? nowUs : this.periodEndUs) + periodUs;
   }
 

@@ -37,7 +37,7 @@ class FollowFeedback extends FractionalReno {
   private targetFraction = 0;
 
   /**
-   * Linux holds the window at its target until every loss is repaired, which from a window of 2 can
+   * Linux holds the window at its target until every loss is recovered, which from a window of 2 can
    * take minutes. ns-2's sender heeds feedback meanwhile, so here feedback moves that target.
    */
   observe(window: TcpWindow, status: Status): void {

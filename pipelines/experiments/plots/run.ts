@@ -33,11 +33,11 @@ function namesOf({ label, result, flowLabels }: PlottedRun): string[] {
 }
 
 function top(lists: readonly (readonly (number | null)[])[]): [number, number] {
-  const most = lists.flat().reduce<number>((best, value) => Math.max(best, value ?? 0), 0);
-  return [0, 1.05 * most || 1];
+  const max = lists.flat().reduce<number>((best, value) => Math.max(best, value ?? 0), 0);
+  return [0, 1.05 * max || 1];
 }
 
-/** The capacity of the hop that has the least over the run. */
+/** The capacity of the bottleneck: the hop with the lowest mean capacity. */
 function capacityOf({ capacityMbps, hops, series }: Result): number[] {
   return series!.hops[hops.findIndex((hop) => hop.capacityMbps === capacityMbps)].capacityMbps;
 }
@@ -95,14 +95,14 @@ const MAX_BINS = 400;
 const MIN_BINS = 50;
 
 /**
- * The least round width of bin that keeps a time series readable. Bins shorter than `rttMs` would
+ * The smallest round bin width that keeps a time series readable. Bins shorter than `rttMs` would
  * show an unpaced flow's bursts in place of its rate, so only a short run gets those.
  */
 export function binMsFor(durationS: number, rttMs = 0): number {
   const runMs = durationS * 1000;
-  const leastMs = Math.max(runMs / MAX_BINS, Math.min(rttMs, runMs / MIN_BINS));
+  const minMs = Math.max(runMs / MAX_BINS, Math.min(rttMs, runMs / MIN_BINS));
   for (let decade = 10;; decade *= 10) {
-    const fitting = [decade, 2 * decade, 5 * decade].find((ms) => ms >= leastMs);
+    const fitting = [decade, 2 * decade, 5 * decade].find((ms) => ms >= minMs);
     if (fitting) return fitting;
   }
 }

@@ -85,9 +85,9 @@ function spansWidely(values: readonly number[]): boolean {
 function xAxis(title: string, xs: readonly number[]): Axis {
   const ticks = xs.length <= MAX_TICKS ? xs.toSorted((a, b) => a - b) : undefined;
   if (spansWidely(xs)) return { title: `${title}, log scale`, log: true, ticks };
-  const [least, most] = [Math.min(...xs), Math.max(...xs)];
-  const margin = (most - least) / 20;
-  return { title, domain: [least - margin, most + margin], ticks };
+  const [min, max] = [Math.min(...xs), Math.max(...xs)];
+  const margin = (max - min) / 20;
+  return { title, domain: [min - margin, max + margin], ticks };
 }
 
 function yAxis(marks: readonly Mark[], name: MeasureName, mayBeLog: boolean): Axis {
@@ -179,7 +179,7 @@ function tradeoffChart(marks: readonly Mark[]): Chart {
 /** What the charts say of an experiment beside its runs. */
 export interface Subject extends Pick<Plan, "configs" | "setups"> {
   readonly title: string;
-  /** The names of the traces that are stand-ins. */
+  /** The names of the traces that are synthetic traces. */
   readonly synthetic: readonly string[];
 }
 

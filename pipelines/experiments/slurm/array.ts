@@ -26,7 +26,7 @@ import {
 import { SharedFolder } from "./folder.ts";
 
 /** The pause between two questions to the scheduler is a tenth of the wait so far, within these. */
-const POLL_MS = { least: 500, most: 30_000 };
+const POLL_MS = { min: 500, max: 30_000 };
 /** A busy controller often fails to answer; only this many failures in a row end the wait. */
 const MAX_SILENT_POLLS = 10;
 
@@ -141,7 +141,7 @@ async function wait(folder: SharedFolder, job: Job, { onProgress }: SlurmOptions
     }
     const { done } = folder.taskCounts();
     if (done > 0 && done < tasks) onProgress?.(done, tasks);
-    const pauseMs = clamp(waitedMs / 10, POLL_MS.least, POLL_MS.most);
+    const pauseMs = clamp(waitedMs / 10, POLL_MS.min, POLL_MS.max);
     await sleep(pauseMs);
     waitedMs += pauseMs;
   }

@@ -59,7 +59,7 @@ function on(clusters: string | undefined): string[] {
   return clusters ? [`--clusters=${clusters}`] : [];
 }
 
-/** The most tasks that one array may have, on whichever of `clusters` it lands. */
+/** The maximum number of tasks that one array may have, on whichever of `clusters` it lands. */
 export async function maxArrayTasks(clusters: string | undefined): Promise<number> {
   const limits = await Promise.all((clusters?.split(",") ?? [undefined]).map(async (cluster) => {
     const config = await call("scontrol", [...on(cluster), "show", "config"])

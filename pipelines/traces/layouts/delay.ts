@@ -30,7 +30,7 @@ import { checkDuration } from "./builder.ts";
 type Reading = Omit<LoadedDelay, "name">;
 
 /** Bounds the list that uneven rows become. */
-const MOST_STEPS = 100_000;
+const MAX_STEPS = 100_000;
 const KINDS = ["one-way", "rtt"];
 /** Bare numbers are taken for milliseconds only if the usual one is in this range. */
 const CREDIBLE_MS = { from: 1, to: 2000 };
@@ -62,7 +62,7 @@ function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): Omit<Re
   const divisor = (a: number, b: number): number => b === 0 ? a : divisor(b, a % b);
   const intervalMs = Math.max(
     durationsMs.reduce((common, ms) => divisor(common, Math.round(ms)), 0),
-    Math.ceil(periodMs / Math.max(MOST_STEPS, delaysMs.length)),
+    Math.ceil(periodMs / Math.max(MAX_STEPS, delaysMs.length)),
   );
   let row = 0, endMs = durationsMs[0];
   const oneWayMs = Array.from({ length: Math.round(periodMs / intervalMs) }, (_, step) => {

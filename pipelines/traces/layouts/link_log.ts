@@ -1,10 +1,10 @@
 /** The log of Mahimahi's `mm-link`, or Pantheon's merged one: a trace, and a real run over it. */
 import { MTU_BYTES, OPPORTUNITY_BYTES } from "../../../core/units.ts";
 import { counted } from "../../tables/words.ts";
-import { checkDuration, TraceBuilder } from "./builder.ts";
 import { brief, quote, Refusal } from "../text/refusal.ts";
 import { eachLine, holdsNothing, type Text } from "../text/text.ts";
 import type { Reading } from "../types.ts";
+import { checkDuration, TraceBuilder } from "./builder.ts";
 
 /** Time, event letter, and up to two numbers. Forks add further columns, which are ignored. */
 const EVENT =
@@ -33,7 +33,7 @@ class Events {
   outstanding = 0;
   /** Pantheon writes fractions of a millisecond, and delays from end to end. */
   isTunnel = false;
-  leastDelayMs = Infinity;
+  minDelayMs = Infinity;
   /** The latest time so far, counted from the first event as `mm-throughput-graph` does. */
   nowMs = 0;
   #firstMs: number | undefined;
@@ -46,7 +46,8 @@ class Events {
     if (!match) this.drops += Number(DROP_COMMENT.exec(line)?.[1] ?? 0);
     if (isTitle || (!match && holdsNothing(line))) return;
     const [, time, fraction, letter, first, second] = match ?? [];
-    if (!match || (/[#+-]/.test(letter) && !first) || (letter === "-" && !second)) {
+    const lacksNumber = letter === "-" ? !first || !second : /[#+]/.test(letter) && !first;
+    if (!match || lacksNumber) {
       throw new Refusal(
         `${quote(line)} is not an event of an mm-link log, or is cut short`,
         number,
@@ -89,16 +90,16 @@ class Events {
     bytes[last] += size;
     packets[last]++;
     this.outstanding--;
-    this.leastDelayMs = Math.min(this.leastDelayMs, queueMs);
+    this.minDelayMs = Math.min(this.minDelayMs, queueMs);
     queueSumMs[last] += queueMs;
     const rounded = Math.round(queueMs * 10) / 10;
     this.packetsByQueueMs.set(rounded, (this.packetsByQueueMs.get(rounded) ?? 0) + 1);
   }
 
-  /** Leaves of a tunnel's delays what exceeds the least, and counts what never left as dropped. */
+  /** Subtracts the minimum from a tunnel's delays. Packets that never left count as dropped. */
   removePropagation(): void {
     const { packets, queueSumMs } = this.departures;
-    packets.forEach((count, i) => queueSumMs[i] -= count * this.leastDelayMs);
+    packets.forEach((count, i) => queueSumMs[i] -= count * this.minDelayMs);
     const delays = [...this.packetsByQueueMs].sort(([a], [b]) => a - b);
     this.packetsByQueueMs.clear();
     for (const [ms, count] of delays) this.packetsByQueueMs.set(ms - delays[0][0], count);
@@ -110,7 +111,7 @@ export async function readLinkLog(text: Text): Promise<Reading> {
   const events = new Events();
   await eachLine(text, (line, number) => events.read(line, number));
   if (events.isTunnel) events.removePropagation();
-  const { builder, departures, packetsByQueueMs, drops, unknown, isTunnel, leastDelayMs } = events;
+  const { builder, departures, packetsByQueueMs, drops, unknown, isTunnel, minDelayMs } = events;
   if (builder.packets === 0) {
     throw new Refusal(
       'a log without opportunities ("MS # BYTES"), which shows traffic and not capacity',
@@ -118,9 +119,9 @@ export async function readLinkLog(text: Text): Promise<Reading> {
   }
   const opportunityBytes = events.capacityBytes / builder.packets;
   const rest = unknown ? `; ${counted(unknown, "event")} of other kinds left out` : "";
-  const delays = isTunnel && leastDelayMs < Infinity
+  const delays = isTunnel && minDelayMs < Infinity
     ? `queuing is the delay above the least, ${
-      brief(leastDelayMs)
+      brief(minDelayMs)
     } ms, and drops are packets that never left`
     : "delays are queuing only, without propagation";
   return {

@@ -85,7 +85,7 @@ async function readText(source: Text, options: ReadContext): Promise<Reading> {
 }
 
 /** No link is this slow. */
-const LEAST_CREDIBLE_MBPS = 0.001;
+const MIN_CREDIBLE_MBPS = 0.001;
 
 /** A unit that is meant for other files of a folder must not spoil one that can be read without. */
 async function readSource(source: Source, options: ReadOptions, spell: Spelling): Promise<Reading> {
@@ -97,7 +97,7 @@ async function readSource(source: Source, options: ReadOptions, spell: Spelling)
   const reading = readWith(options);
   if (!options.shared || options.unit === undefined) return await reading;
   const meanMbps = await reading.then(({ trace }) => traceMeanMbps(trace), () => 0);
-  if (meanMbps >= LEAST_CREDIBLE_MBPS) return await reading;
+  if (meanMbps >= MIN_CREDIBLE_MBPS) return await reading;
   const alone = await readWith({ ...options, unit: undefined }).catch(() => undefined);
   if (alone?.format !== "pensieve") return await reading;
   return {

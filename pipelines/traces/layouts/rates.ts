@@ -14,7 +14,7 @@ import type { ReadContext, Reading } from "../types.ts";
 import { traceOfSpans } from "./builder.ts";
 
 /** Above this, a bare number is as likely to be kbit/s as Pensieve's Mbit/s. */
-const PENSIEVE_MOST_MBPS = 300;
+const PENSIEVE_MAX_MBPS = 300;
 /** This many amounts that never fall are a counter, not a measurement. */
 const COUNTER_ROWS = 20;
 
@@ -24,9 +24,9 @@ const hasFraction = (cell: string): boolean => /[.,]/.test(cell);
 
 /** Two bare columns, of seconds and of small numbers with a fraction, are Pensieve's convention. */
 function isPensieve({ table, column, times, end }: Series, values: Float64Array): boolean {
-  return table.names.length === 0 && table.width === 2 && times?.unit === SECONDS && !end &&
-    !unitOfCell(column.cells[0]) && column.cells.some(hasFraction) &&
-    !values.some((value) => value > PENSIEVE_MOST_MBPS);
+  if (table.names.length > 0 || table.width !== 2) return false;
+  if (times?.unit !== SECONDS || end || unitOfCell(column.cells[0])) return false;
+  return column.cells.some(hasFraction) && !values.some((value) => value > PENSIEVE_MAX_MBPS);
 }
 
 function statedUnit(name: string): Unit | undefined {

@@ -13,9 +13,9 @@ const ATTEMPTS = 3;
 const STALL_MS = 20_000;
 const FIRST_RETRY_MS = 1000;
 /** A server that asks for a longer pause is left alone, and the user is told. */
-const MOST_RETRY_AFTER_MS = 120_000;
+const MAX_RETRY_AFTER_MS = 120_000;
 /** Well above the largest recording; it stops a server that never ends its answer. */
-const MOST_BYTES = 64 * MIB;
+const MAX_BYTES = 64 * MIB;
 
 export interface DownloadProgress {
   readonly name: string;
@@ -48,7 +48,7 @@ export interface DownloadReport {
   readonly failed: { readonly name: string; readonly reason: string }[];
 }
 
-/** A failure that asking again would not mend. */
+/** A failure that asking again would not fix. */
 class Final extends Error {}
 
 /** A refusal that says how long to wait. */
@@ -93,7 +93,7 @@ async function fetchBytes(url: URL, stallMs: number): Promise<Uint8Array> {
     const chunks: Uint8Array<ArrayBuffer>[] = [];
     let size = 0;
     for await (const chunk of response.body ?? []) {
-      if ((size += chunk.length) > MOST_BYTES) throw new Final("far larger than any recording");
+      if ((size += chunk.length) > MAX_BYTES) throw new Final("far larger than any recording");
       chunks.push(chunk);
       clearTimeout(timer);
       timer = watch();
@@ -123,7 +123,7 @@ async function fetchVerified(
     } catch (error) {
       if (attempt === ATTEMPTS || error instanceof Final) throw error;
       const askedMs = error instanceof Busy ? error.waitMs : 0;
-      if (askedMs > MOST_RETRY_AFTER_MS) throw error;
+      if (askedMs > MAX_RETRY_AFTER_MS) throw error;
       onRetry(whyFailed(error));
       const pauseMs = Math.max(askedMs, retryMs * 2 ** (attempt - 1));
       await new Promise((resolve) => setTimeout(resolve, pauseMs));

@@ -14,7 +14,7 @@ import {
   readRecording,
   type RecordedSet,
 } from "./recordings.ts";
-import { standInFor, standInName } from "./synthetic/generate.ts";
+import { syntheticFor, syntheticName } from "./synthetic/generate.ts";
 
 /** Names a trace set, and says loudly if it is not recorded. */
 export function describeSet({ name, kind }: Pick<TraceSet, "name" | "kind">): string {
@@ -71,9 +71,9 @@ function syntheticSet(notes: string[]): TraceSet {
   return {
     name: "synthetic",
     kind: "synthetic",
-    traces: manifest.sets.paper.map(standInFor),
-    downlink: standInName(manifest.downlink),
-    uplink: standInName(manifest.uplink),
+    traces: manifest.sets.paper.map(syntheticFor),
+    downlink: syntheticName(manifest.downlink),
+    uplink: syntheticName(manifest.uplink),
     notes,
   };
 }
@@ -120,7 +120,7 @@ interface Places {
   readonly downloads: string;
 }
 
-/** The named set of recordings; without a name the first complete one, or else the stand-ins. */
+/** The named set of recordings; without a name the first complete one, or else the synthetic traces. */
 export async function findTraceSet(
   choice: string | undefined,
   { own, downloads }: Places,

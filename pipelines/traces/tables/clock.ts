@@ -49,7 +49,7 @@ export function timeUnitOfStep(step: number): TimeUnit | undefined {
   return step < 10 ? SECONDS : step >= 100 && step <= 10_000 ? MS : undefined;
 }
 
-/** The positive differences between neighbours, from the least. */
+/** The positive differences between neighbours, in rising order. */
 export function sortedSteps(times: Float64Array): Float64Array {
   const steps = times.map((time, i) => i && time - times[i - 1]).sort();
   const first = steps.findIndex((step) => step > 0);

@@ -59,10 +59,14 @@ export function delayKindOf(name: string): "rtt" | "one-way" | undefined {
 export const namesLoss = (name: string): boolean =>
   has(name, LOSS_WORD) && !has(name, /^(path|db|d)$/);
 
+/** A rate, a delay or the length of a row may be named with words of time, and is no time. */
+function namesMeasurement(name: string): boolean {
+  return namesRate(name) || has(name, DELAY_WORD) || has(name, SPAN_WORD) || PER_TIME.test(name);
+}
+
 export function namesTime(name: string): boolean {
-  return !namesRate(name) && !has(name, DELAY_WORD) && !has(name, SPAN_WORD) &&
-    !PER_TIME.test(name) &&
-    (has(name, TIME_WORD) || timeUnitInName(name) !== undefined || AXIS.test(name));
+  if (namesMeasurement(name)) return false;
+  return has(name, TIME_WORD) || timeUnitInName(name) !== undefined || AXIS.test(name);
 }
 
 /** Whether the name shows that a column is no rate, whatever its values are. */
@@ -206,12 +210,10 @@ export function rateColumn(table: Table, options: ReadContext): number {
 export function spanColumn(table: Table, rate: number): number | undefined {
   // Beside a start and an end, as in iperf3's output, "seconds" is their difference.
   const bounded = table.names.includes("start") && table.names.includes("end");
-  return indicesWhere(
-    table,
-    (name, i) =>
-      i !== rate && !namesRate(name) && !has(name, DELAY_WORD) &&
-      (has(name, SPAN_WORD) || (bounded && name === "seconds")),
-  )[0];
+  return indicesWhere(table, (name, i) => {
+    if (i === rate || namesRate(name) || has(name, DELAY_WORD)) return false;
+    return has(name, SPAN_WORD) || (bounded && name === "seconds");
+  })[0];
 }
 
 /** The column that gives the time of each row, if there is one. */
@@ -219,12 +221,8 @@ export function timeColumn(table: Table, rate: number): number | undefined {
   const nameOf = (i: number): string => table.names[i] ?? "";
   const holds = (i: number, test: (cell: string) => boolean): boolean =>
     table.sample.some((row) => test(row[i] ?? ""));
-  const usable = indicesWhere(
-    table,
-    (name, i) =>
-      i !== rate && !namesRate(name) && !has(name, DELAY_WORD) && !has(name, SPAN_WORD) &&
-      !PER_TIME.test(name) && !unitInCells(table, i) && holds(i, (cell) => /\d/.test(cell)),
-  );
+  const usable = indicesWhere(table, (name, i) => i !== rate && !namesMeasurement(name))
+    .filter((i) => !unitInCells(table, i) && holds(i, (cell) => /\d/.test(cell)));
   const all = usable.filter((i) => namesTime(nameOf(i)) || holds(i, isClock));
   const starts = all.filter((i) => !has(nameOf(i), END_WORD));
   const timed = [...starts, ...all];
@@ -254,9 +252,10 @@ export function endColumn(
     END_WORD.test(word) || namesTime(word) || wordsOf(startName).includes(word);
   return indicesWhere(table, (name, i) => {
     const [unit, startUnit] = [name, startName].map(timeUnitInName);
-    return i !== rate && has(name, END_WORD) && wordsOf(name).every(isTimeWord) &&
-      (!unit || !startUnit || unit === startUnit) &&
-      (isClock(first[start] ?? "") ? isClock : isQuantity)(first[i] ?? "") &&
-      (table.sample.length === 1 || table.sample.some((row) => row[i] !== first[i]));
+    if (i === rate || !has(name, END_WORD) || !wordsOf(name).every(isTimeWord)) return false;
+    if (unit && startUnit && unit !== startUnit) return false;
+    const isLikeStart = isClock(first[start] ?? "") ? isClock : isQuantity;
+    const varies = table.sample.length === 1 || table.sample.some((row) => row[i] !== first[i]);
+    return isLikeStart(first[i] ?? "") && varies;
   })[0];
 }

@@ -1,5 +1,6 @@
 /** Finding the table in a text file: its delimiter, its header, and where the data begin. */
 import { splitRows } from "../../tables/csv.ts";
+import { median } from "../../tables/stats.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
 import { quote, Refusal } from "../text/refusal.ts";
 import {
@@ -12,7 +13,6 @@ import {
 } from "../text/text.ts";
 import { isClock, timeUnitInName } from "./clock.ts";
 import { namesRate } from "./columns.ts";
-import { median } from "../../tables/stats.ts";
 import { isMissing, isQuantity } from "./numbers.ts";
 import { isUnit } from "./quantities.ts";
 import { parseUnit } from "./rate_units.ts";
@@ -69,7 +69,7 @@ function firstDataRow(
   below: readonly string[][],
   delimiter: string,
 ): number {
-  const width = below.reduce((most, row) => Math.max(most, row.length), 0);
+  const width = below.reduce((max, row) => Math.max(max, row.length), 0);
   const columns = [...Array(width).keys()].filter((i) =>
     below.filter((row) => isValue(row[i] ?? "")).length >= below.length / 2
   );

@@ -24,7 +24,7 @@ type Found = { readonly path: readonly string[]; readonly table: Table };
 
 const DEEPEST = 12;
 /** The entries of a longer list are samples, and hold no series of their own. */
-const MOST_SERIES = 100;
+const MAX_SERIES = 100;
 /** OpenNetLab's `trace_pattern` states no units. */
 const PATTERN_UNITS = new Map([["duration", "ms"], ["capacity", "kbit/s"], ["rtt", "ms"], [
   "loss",
@@ -132,7 +132,7 @@ function tablesIn(document: unknown, wanted: (name: string) => boolean): Found[]
     const table = isRecord(list[0]) ? recordTable(list, key, wanted) : rowTable(list, key, parent);
     found.push({ path, table });
     const isSeries = numericColumns(table).some((i) => wanted(table.names[i] ?? ""));
-    if (isSeries || list.length > MOST_SERIES) return;
+    if (isSeries || list.length > MAX_SERIES) return;
     list.forEach((entry, i) => isRecord(entry) && visitRecord(entry, [...path, `${i + 1}`], axes));
   }
 

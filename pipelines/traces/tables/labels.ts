@@ -7,7 +7,7 @@ import { holdsUnits } from "./quantities.ts";
 import { labelOf, type Table } from "./table.ts";
 
 /** A column with more values than this is a measurement. */
-const MOST_LABELS = 64;
+const MAX_LABELS = 64;
 const SHOWN_LABELS = 8;
 const SERIES_WORD =
   /^(direction|dir|streams?|flow|socket|interface|iface|link|path|user|ue|client|device|host|operator|carrier|series|metric|id)$/;
@@ -87,7 +87,7 @@ export class Labels {
   #rows = 0;
   #repeats = 0;
   #together = 0;
-  #mostTogether = 1;
+  #maxTogether = 1;
   #lastTime: string | undefined;
 
   constructor(
@@ -111,7 +111,7 @@ export class Labels {
     const inPlace = time !== undefined && time === this.#lastTime;
     this.#lastTime = time;
     this.#together = inPlace ? this.#together + 1 : 1;
-    this.#mostTogether = Math.max(this.#mostTogether, this.#together);
+    this.#maxTogether = Math.max(this.#maxTogether, this.#together);
     if (inPlace) this.#repeats++;
     for (const candidate of this.#candidates) {
       const label = cells[candidate.index] ?? "";
@@ -121,7 +121,7 @@ export class Labels {
         candidate.firstChangeRow ??= this.#rows;
         if (inPlace) candidate.changesInPlace++;
       }
-      if (candidate.labels.add(candidate.last = label).size > MOST_LABELS) {
+      if (candidate.labels.add(candidate.last = label).size > MAX_LABELS) {
         this.#candidates = this.#candidates.filter((other) => other !== candidate);
       }
     }
@@ -153,8 +153,8 @@ export class Labels {
       const isNamed = namesSeries(this.#nameOf(each));
       if (isNamed && changes >= Math.max(this.#rows / 4, 2 * labels.size - 1)) return true;
       const often = this.#repeats >= (isNamed ? 1 : Math.max(this.#rows / 4, 2));
-      return often && this.#mostTogether < this.#rows && changesInPlace >= 0.9 * this.#repeats &&
-        labels.size <= this.#mostTogether;
+      return often && this.#maxTogether < this.#rows && changesInPlace >= 0.9 * this.#repeats &&
+        labels.size <= this.#maxTogether;
     };
     this.#refuse(
       this.#candidates.find(isDirection) ??

@@ -187,10 +187,10 @@ function pausesIn(
     : count((ms) => ms > 0) * 2 / 3;
   const steady = usual >= Math.max(needed, isSchedule ? 4 : 2);
   if (isSchedule && !steady) return [];
-  const leastMs = Math.max(PAUSE_STEPS * usualMs, PAUSE_MS[nature][steady ? "steady" : "uneven"]);
+  const minMs = Math.max(PAUSE_STEPS * usualMs, PAUSE_MS[nature][steady ? "steady" : "uneven"]);
   const rows: number[] = [];
   stepsMs.forEach((ms, row) =>
-    ms > leastMs && !(isSchedule && row === stepsMs.length - 1) && rows.push(row)
+    ms > minMs && !(isSchedule && row === stepsMs.length - 1) && rows.push(row)
   );
   return rows;
 }

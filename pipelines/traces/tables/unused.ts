@@ -11,17 +11,17 @@ const SHOWN = 3;
 
 interface Tally {
   readonly index: number;
-  least: number;
-  most: number;
+  min: number;
+  max: number;
   total: number;
   count: number;
   /** What follows the number in a cell, as in `20ms`. */
   suffix: string;
 }
 
-function lossAdvice(name: string, { total, count, most, suffix }: Tally, spell: Spelling): string {
+function lossAdvice(name: string, { total, count, max, suffix }: Tally, spell: Spelling): string {
   const isPercent = `${name}${suffix}`.includes("%") || has(name, /^(pct|percent(age)?)$/);
-  const isShare = most <= 1 && has(name, /^(share|ratio|fraction|frac|prob(ability)?)$/);
+  const isShare = max <= 1 && has(name, /^(share|ratio|fraction|frac|prob(ability)?)$/);
   return isPercent || isShare
     ? `${spell("loss", brief(total / count / (isPercent ? 100 : 1)))} for the mean of its rows`
     : `${spell("loss", "SHARE")}, where 0.01 is 1%`;
@@ -32,8 +32,8 @@ function delayAdvice(table: Table, tally: Tally, options: ReadContext): string {
   const name = table.names[tally.index] ?? "";
   const unit = timeUnitInName(tally.suffix) ?? timeUnitInName(name);
   const kind = name === "" ? undefined : delayKindOf(name);
-  if (unit && kind && tally.least === tally.most) {
-    return spell("rtt", brief(tally.most * unit.ms * (kind === "rtt" ? 1 : 2)));
+  if (unit && kind && tally.min === tally.max) {
+    return spell("rtt", brief(tally.max * unit.ms * (kind === "rtt" ? 1 : 2)));
   }
   const reading = [
     spell("delay-column", asArgument(name || `${tally.index + 1}`)),
@@ -55,24 +55,24 @@ export function unusedColumns(
     (name, i) =>
       i !== rate && i !== time &&
       (name ? namesDelay(name) || namesLoss(name) : /\d ?ms$/.test(table.sample[0][i] ?? "")),
-  ).map((index): Tally => ({ index, least: Infinity, most: 0, total: 0, count: 0, suffix: "" }));
+  ).map((index): Tally => ({ index, min: Infinity, max: 0, total: 0, count: 0, suffix: "" }));
   const watch = (cells: readonly string[]): void => {
     for (const tally of tallies) {
       const cell = cells[tally.index] ?? "";
       const value = parseFloat(cell.includes(",") ? cell.replace(",", ".") : cell);
       if (!(value >= 0)) continue;
       if (tally.count++ === 0) tally.suffix = cell.replace(/^[\d.,\s]+/, "");
-      tally.least = Math.min(tally.least, value);
-      tally.most = Math.max(tally.most, value);
+      tally.min = Math.min(tally.min, value);
+      tally.max = Math.max(tally.max, value);
       tally.total += value;
     }
   };
   const found = (): UnusedColumn[] =>
-    tallies.filter(({ most }) => most > 0).map((tally) => {
-      const { index, least, most } = tally;
+    tallies.filter(({ max }) => max > 0).map((tally) => {
+      const { index, min, max } = tally;
       const name = table.names[index] ?? "";
       const kind = namesLoss(name) ? "loss" : "delay";
-      const range = least === most ? brief(most) : `${brief(least)} to ${brief(most)}`;
+      const range = min === max ? brief(max) : `${brief(min)} to ${brief(max)}`;
       const advice = kind === "loss"
         ? lossAdvice(name, tally, options.spell)
         : delayAdvice(table, tally, options);

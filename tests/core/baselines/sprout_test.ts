@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { linkModel, sprout } from "../../../core/baselines/sprout/sprout.ts";
 import { Forecaster } from "../../../core/baselines/sprout/forecaster.ts";
 import { quadratureGrid } from "../../../core/baselines/sprout/grid.ts";
+import { linkModel, sprout } from "../../../core/baselines/sprout/sprout.ts";
 import { RecentArrivals, RecentSends, SendWindow } from "../../../core/baselines/sprout/window.ts";
 import { Random } from "../../../core/engine/random.ts";
 import { simulate } from "../../../core/simulate.ts";
@@ -84,12 +84,12 @@ Deno.test("whatever arrives, forecasts never fall with the horizon, nor allow ov
 Deno.test("Sprout may send the next 100 ms of its forecast, less what is queued", () => {
   const window = new SendWindow(5);
   window.onForecast({ packets: [2, 5, 9, 14, 20, 27, 35, 44], settledBytes: 1000 }, 11_000, 500);
-  assert.equal(window.allowanceBytes(519), 25 * 1400 - 10_000);
+  assert.equal(window.creditBytes(519), 25 * 1400 - 10_000);
   window.onSend(20_000);
-  assert.equal(window.allowanceBytes(520), 30 * 1400 - (30_000 - 2 * 1400));
-  assert.equal(window.allowanceBytes(540), 35 * 1400 - (30_000 - (2 + 5) * 1400));
-  assert.equal(window.allowanceBytes(620), 9 * 1400);
-  assert.equal(window.allowanceBytes(640), 0);
+  assert.equal(window.creditBytes(520), 30 * 1400 - (30_000 - 2 * 1400));
+  assert.equal(window.creditBytes(540), 35 * 1400 - (30_000 - (2 + 5) * 1400));
+  assert.equal(window.creditBytes(620), 9 * 1400);
+  assert.equal(window.creditBytes(640), 0);
 });
 
 Deno.test("an arrival writes off what was sent over 10 ms before it", () => {

@@ -4,7 +4,7 @@ import { DISCIPLINES, SCHEMES } from "../../../core/catalog.ts";
 import { Random } from "../../../core/engine/random.ts";
 import { simulate } from "../../../core/simulate.ts";
 import { mcsSchedule } from "../../../core/wifi/mcs.ts";
-import { exchangeUs, frameBytes, fullBatchFrames, maxBatchBytes } from "../../../core/wifi/phy.ts";
+import { exchangeUs, frameBytes, fullAmpduFrames, maxAmpduBytes } from "../../../core/wifi/phy.ts";
 import { assertBetween, assertNear } from "../../support/assert.ts";
 import { mean, run } from "../../support/runs.ts";
 
@@ -19,8 +19,8 @@ const load = (fields, rateMbps = 70, options = {}) =>
   });
 
 Deno.test("airtimes and batch limits are those of 802.11n and ath9k", () => {
-  assert.deepEqual([0, 1, 2, 3, 4, 5, 6, 7].map(fullBatchFrames), [2, 4, 6, 8, 12, 17, 19, 21]);
-  assert.deepEqual([0, 7].map(maxBatchBytes), [3296, 32984]);
+  assert.deepEqual([0, 1, 2, 3, 4, 5, 6, 7].map(fullAmpduFrames), [2, 4, 6, 8, 12, 17, 19, 21]);
+  assert.deepEqual([0, 7].map(maxAmpduBytes), [3296, 32984]);
   assert.deepEqual([1500, 52].map(frameBytes), [1544, 256]);
   // Preamble, 998 symbols, SIFS and Block ACK.
   assert.equal(exchangeUs(21 * 1544, 7), 36 + 3992 + 16 + 32);

@@ -1,9 +1,13 @@
 import assert from "node:assert/strict";
 import { ABC_VARIANTS } from "../../../core/abc/variant.ts";
+import { evaluate } from "../../../pipelines/figures/evaluate.ts";
+import { fig1 } from "../../../pipelines/figures/fig1.ts";
+import { fig3 } from "../../../pipelines/figures/fig3.ts";
+import { fig7 } from "../../../pipelines/figures/fig7.ts";
 import {
   computeGoldens,
   computeRepeats,
-  computeStandIns,
+  computeSyntheticComparison,
 } from "../../../pipelines/goldens/compute.ts";
 import {
   CLAIMS,
@@ -12,13 +16,9 @@ import {
   ofVariant,
   readGolden,
   REPEATS,
-  STAND_INS,
+  SYNTHETIC_COMPARISON,
 } from "../../../pipelines/goldens/files.ts";
 import { fromCsv, toCsv } from "../../../pipelines/tables/csv.ts";
-import { evaluate } from "../../../pipelines/figures/evaluate.ts";
-import { fig1 } from "../../../pipelines/figures/fig1.ts";
-import { fig3 } from "../../../pipelines/figures/fig3.ts";
-import { fig7 } from "../../../pipelines/figures/fig7.ts";
 import { loadTraceSet } from "../../../pipelines/traces/sets/sets.ts";
 import { ADVICE, assertGolden, assertUnchanged, cachedRuns } from "../../support/goldens.ts";
 
@@ -59,14 +59,14 @@ for (const abc of ABC_VARIANTS) {
 Deno.test("the stand-ins' comparison is as in its golden", { ignore: !recordings }, async () => {
   // A folder has a recording either whole or as coarse counts, so compare the rows that both have.
   const tables = [
-    Deno.readTextFileSync(goldenPath("lte", STAND_INS)),
-    await computeStandIns(recordings),
+    Deno.readTextFileSync(goldenPath("lte", SYNTHETIC_COMPARISON)),
+    await computeSyntheticComparison(recordings),
   ].map(fromCsv);
   const shared = tables.map((rows) =>
     rows.filter((_, i) => tables[0][i].source === tables[1][i].source)
   );
   assert.ok(shared[0].length >= 10);
-  assertUnchanged(differences(STAND_INS, ...shared.map((rows) => toCsv(rows))));
+  assertUnchanged(differences(SYNTHETIC_COMPARISON, ...shared.map((rows) => toCsv(rows))));
 });
 
 Deno.test("on the recordings, ABC is outside the frontier in Figure 7's three panels", {

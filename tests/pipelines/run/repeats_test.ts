@@ -2,7 +2,11 @@ import assert from "node:assert/strict";
 import { pathScenario } from "../../../core/scenario/path.ts";
 import { simulate } from "../../../core/simulate.ts";
 import { holds, within } from "../../../pipelines/claims/claims.ts";
-import { firmnessSummary, firmnessText, withFirmness } from "../../../pipelines/claims/repeats.ts";
+import {
+  stabilitySummary,
+  stabilityText,
+  withAgreement,
+} from "../../../pipelines/claims/repeats.ts";
 import { judge } from "../../../pipelines/figures/judge.ts";
 import { repeatOf } from "../../../pipelines/run/repeats.ts";
 import { assertBetween } from "../../support/assert.ts";
@@ -41,14 +45,14 @@ Deno.test("repeats spread a scheme that draws no random numbers", () => {
 
 Deno.test("a verdict is firm if five repeats agree, and fragile if any differs", () => {
   const judged = (...oks) =>
-    withFirmness(oks.map((ok) => [holds({ id: "a", ok }), holds({ id: "b", ok: true })]));
-  const text = (...oks) => firmnessText(judged(...oks)[0]);
+    withAgreement(oks.map((ok) => [holds({ id: "a", ok }), holds({ id: "b", ok: true })]));
+  const text = (...oks) => stabilityText(judged(...oks)[0]);
   assert.equal(text(true), undefined);
   assert.equal(text(true, true), "2 of 2 repeats");
   assert.equal(text(false, true, true), "fragile: 1 of 3 repeats");
   assert.equal(text(false, false, false, false, false), "firm: 5 of 5 repeats");
-  assert.match(firmnessSummary(judged(true, true, true, true, false)), /1 firm .*, 1 fragile\.$/);
-  assert.match(firmnessSummary(judged(true, true)), /0 firm .*, 0 fragile, 2 with fewer/);
+  assert.match(stabilitySummary(judged(true, true, true, true, false)), /1 firm .*, 1 fragile\.$/);
+  assert.match(stabilitySummary(judged(true, true)), /0 firm .*, 0 fragile, 2 with fewer/);
 });
 
 Deno.test("no claim is reproduced from the delay of a run that delivered nothing", () => {

@@ -1,16 +1,16 @@
-/** How closely each synthetic stand-in behaves like the recording that it replaces. */
+/** How closely each synthetic trace behaves like the recording that it replaces. */
 import type { Result } from "../../../../core/metrics/result.ts";
 import { pathScenario, traceLink } from "../../../../core/scenario/path.ts";
 import { simulate } from "../../../../core/simulate.ts";
 import type { Trace } from "../../../../core/trace.ts";
+import { syntheticFor } from "./generate.ts";
 import { readSources } from "./sources.ts";
-import { standInFor } from "./generate.ts";
 
 const SCHEMES = ["abc", "cubic-codel"];
-/** How far a stand-in may be from its recording: shares of rate and delay, points of utilization. */
-export const STAND_IN_BANDS = { mean: 0.05, utilization: 0.07, p95Delay: 0.3 } as const;
+/** How far a synthetic trace may be from its recording: shares of rate and delay, points of utilization. */
+export const TOLERANCES = { mean: 0.05, utilization: 0.07, p95Delay: 0.3 } as const;
 
-export type StandInRow = {
+export type ComparisonRow = {
   recording: string;
   stand_in: string;
   /** `coarse` where only the recording's packets per 100 ms are known. */
@@ -30,21 +30,21 @@ function run(scheme: string, trace: Trace): Result {
   return simulate(scenario, { traces: { link: trace } });
 }
 
-function withinBands(recorded: Result, synthetic: Result): boolean {
-  return Math.abs(synthetic.capacityMbps / recorded.capacityMbps - 1) <= STAND_IN_BANDS.mean &&
-    Math.abs(synthetic.utilization - recorded.utilization) <= STAND_IN_BANDS.utilization &&
-    Math.abs(synthetic.p95DelayMs / recorded.p95DelayMs - 1) <= STAND_IN_BANDS.p95Delay;
+function withinTolerance(recorded: Result, synthetic: Result): boolean {
+  return Math.abs(synthetic.capacityMbps / recorded.capacityMbps - 1) <= TOLERANCES.mean &&
+    Math.abs(synthetic.utilization - recorded.utilization) <= TOLERANCES.utilization &&
+    Math.abs(synthetic.p95DelayMs / recorded.p95DelayMs - 1) <= TOLERANCES.p95Delay;
 }
 
-/** Runs the paper's standard experiment on each recording in `folder` and on its stand-in. */
-export async function standInRows(folder: string): Promise<StandInRow[]> {
+/** Runs the paper's standard experiment on each recording in `folder` and on its synthetic trace. */
+export async function comparisonRows(folder: string): Promise<ComparisonRow[]> {
   return (await readSources(folder)).flatMap(({ name, trace, coarse }) => {
-    const standIn = standInFor(name);
-    return SCHEMES.map((scheme): StandInRow => {
-      const recorded = run(scheme, trace), synthetic = run(scheme, standIn.trace);
+    const generated = syntheticFor(name);
+    return SCHEMES.map((scheme): ComparisonRow => {
+      const recorded = run(scheme, trace), synthetic = run(scheme, generated.trace);
       return {
         recording: name,
-        stand_in: standIn.name,
+        stand_in: generated.name,
         source: coarse ? "coarse" : "whole",
         scheme,
         recorded_mbps: recorded.capacityMbps,
@@ -53,7 +53,7 @@ export async function standInRows(folder: string): Promise<StandInRow[]> {
         synthetic_utilization: synthetic.utilization,
         recorded_p95_delay_ms: recorded.p95DelayMs,
         synthetic_p95_delay_ms: synthetic.p95DelayMs,
-        within_bands: withinBands(recorded, synthetic),
+        within_bands: withinTolerance(recorded, synthetic),
       };
     });
   });

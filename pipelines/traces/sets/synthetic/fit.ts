@@ -85,13 +85,13 @@ function fitAmplitudes(model: LinkModel, name: string, live: Float64Array): numb
   };
   let best = WINDOWS.map(() => 1);
   for (const factor of SEARCH_FACTORS) {
-    for (let least = errorOf(best), previous = Infinity; least < previous;) {
-      previous = least;
+    for (let min = errorOf(best), previous = Infinity; min < previous;) {
+      previous = min;
       for (const [band, by] of best.flatMap((_, i) => [[i, factor], [i, 1 / factor]])) {
         const trial = best.with(band, rounded(best[band] * by));
         if (trial[band] > AMPLITUDE_RANGE || trial[band] < 1 / AMPLITUDE_RANGE) continue;
         const error = errorOf(trial);
-        if (error < least) [best, least] = [trial, error];
+        if (error < min) [best, min] = [trial, error];
       }
     }
   }
@@ -99,7 +99,7 @@ function fitAmplitudes(model: LinkModel, name: string, live: Float64Array): numb
 }
 
 /**
- * Takes the least busy share with which the rate changes within a bin as much as in the recording.
+ * Takes the minimum busy share with which the rate changes within a bin as much as in the recording.
  * Turns make few but large changes, so the changes are squared.
  */
 function fitScheduling(name: string, trace: Trace, rates: Float64Array): Scheduling {

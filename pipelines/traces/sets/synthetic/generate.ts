@@ -5,14 +5,14 @@ import { generate, type LinkModel } from "./model.ts";
 const MODELS: Readonly<Record<string, LinkModel>> = models;
 
 /** `Verizon-LTE-short.down` becomes `syn-Verizon-short.down`. */
-export function standInName(recording: string): string {
+export function syntheticName(recording: string): string {
   return `syn-${recording.replace("-LTE", "")}`;
 }
 
 /** The generated trace that takes the place of one of the paper's recordings. */
-export function standInFor(recording: string): LoadedTrace {
+export function syntheticFor(recording: string): LoadedTrace {
   return {
-    name: standInName(recording),
+    name: syntheticName(recording),
     trace: generate(MODELS[recording], recording),
     format: "synthetic",
     how: `generated from a few statistics of ${recording}`,

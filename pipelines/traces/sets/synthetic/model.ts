@@ -111,10 +111,10 @@ function outageLengths({ count, totalMs, longestMs }: Outages): number[] {
   if (count === 0) return [];
   const others = count - 1;
   const weights = Array.from({ length: others }, (_, i) => -Math.log((i + 0.5) / others));
-  const mostExtra = longestMs / BIN_MS - OUTAGE_BINS;
+  const maxExtra = longestMs / BIN_MS - OUTAGE_BINS;
   let spare = (totalMs - longestMs) / BIN_MS - others * OUTAGE_BINS;
   const rest = weights.map((weight, i) => {
-    const extra = Math.min(Math.round(spare * weight / sum(weights.slice(i))), mostExtra);
+    const extra = Math.min(Math.round(spare * weight / sum(weights.slice(i))), maxExtra);
     spare -= extra;
     return OUTAGE_BINS + extra;
   });

@@ -1,4 +1,4 @@
-/** The recordings that the stand-ins are fitted to and compared with. */
+/** The recordings that the synthetic traces are fitted to and compared with. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../../../core/input/errors.ts";

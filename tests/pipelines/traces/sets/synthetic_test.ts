@@ -4,9 +4,9 @@ import models from "../../../../data/traces/synthetic.json" with { type: "json" 
 import { sum } from "../../../../pipelines/tables/stats.ts";
 import { describeTrace, packetsPerBin } from "../../../../pipelines/traces/describe.ts";
 import { manifest } from "../../../../pipelines/traces/sets/recordings.ts";
-import { standInRows } from "../../../../pipelines/traces/sets/synthetic/compare.ts";
+import { comparisonRows } from "../../../../pipelines/traces/sets/synthetic/compare.ts";
 import { fitModel, fitModels } from "../../../../pipelines/traces/sets/synthetic/fit.ts";
-import { standInFor } from "../../../../pipelines/traces/sets/synthetic/generate.ts";
+import { syntheticFor } from "../../../../pipelines/traces/sets/synthetic/generate.ts";
 import { generate, scheduled } from "../../../../pipelines/traces/sets/synthetic/model.ts";
 import { readSources } from "../../../../pipelines/traces/sets/synthetic/sources.ts";
 
@@ -18,10 +18,10 @@ const sources = recordings && await readSources(recordings).catch((error) => {
 
 Deno.test("each stand-in lasts 140 s and has its model's mean and longest outage", () => {
   for (const name of manifest.sets.paper) {
-    const standIn = standInFor(name);
-    assert.equal(tracePeriodMs(standIn.trace), 140_000);
-    assert.ok(Math.abs(traceMeanMbps(standIn.trace) / models[name].meanMbps - 1) < 1e-4, name);
-    assert.ok(describeTrace(standIn).longest_gap_ms >= models[name].outages.longestMs, name);
+    const synthetic = syntheticFor(name);
+    assert.equal(tracePeriodMs(synthetic.trace), 140_000);
+    assert.ok(Math.abs(traceMeanMbps(synthetic.trace) / models[name].meanMbps - 1) < 1e-4, name);
+    assert.ok(describeTrace(synthetic).longest_gap_ms >= models[name].outages.longestMs, name);
   }
 });
 
@@ -60,7 +60,7 @@ Deno.test(
   "ABC and Cubic+CoDel fare alike on a stand-in and its recording",
   { ignore: !sources },
   async () => {
-    const rows = await standInRows(recordings);
+    const rows = await comparisonRows(recordings);
     assert.equal(rows.length, 16);
     // The one miss, which docs/traces.md gives.
     assert.deepEqual(
