@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../core/input/errors.ts";
 import { userCacheDir } from "../pipelines/host/cache_dir.ts";
-import { digest } from "../pipelines/run/cache.ts";
+import { digest } from "../pipelines/run/digest.ts";
 import {
   besideBench,
   commonFlow,

@@ -27,7 +27,6 @@ import {
   cacheOf,
   noteCacheFailure,
   numeric,
-  type ReadFlags,
   readOptionsOf,
   type RunFlags,
   schemeList,
@@ -39,7 +38,7 @@ import {
 import { differencesText, missesText, summaryText, wrapped } from "./scorecard.ts";
 import { note, print, progress } from "./terminal.ts";
 
-interface Flags extends RunFlags, ReadFlags {
+interface Flags extends RunFlags {
   out: string;
   traces?: string;
   format: Format[];
@@ -92,13 +91,11 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   const folder = userPath(flags.out);
   checkFolder(folder);
   for (const line of [describeSet(set), ...set.notes]) note(line);
-  for (
-    const { name } of set.traces.filter(({ trace }) =>
-      ackMbpsFor(tracePeakMbps(trace)) > ACK_LINK_MBPS
-    )
-  ) {
+  for (const { name, trace } of set.traces) {
+    if (ackMbpsFor(tracePeakMbps(trace)) === ACK_LINK_MBPS) continue;
+    const limit = `the paper's ${ACK_LINK_MBPS} Mbit/s ACK link`;
     note(
-      `warning: ${name} is fast enough for the paper's ${ACK_LINK_MBPS} Mbit/s ACK link to hold it back; sim and sweep use a faster one`,
+      `warning: ${name} is fast enough for ${limit} to hold it back; sim and sweep use a faster one`,
     );
   }
 
@@ -115,15 +112,10 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   });
   const commandFor = ({ figure, traces, schemes }: Evaluated): string => {
     const reading = readingFlags(readOptionsOf(flags)).flat();
-    const withFlags = added.filter((other) => schemes.includes(other.scheme)).flatMap(
-      ({ scheme, params }) => {
-        const path = userSchemes.find((user) => user.scheme.id === scheme)?.path;
-        return [
-          "--with",
-          refText(path ? `./${basename(path)}` : scheme, params),
-        ];
-      },
-    );
+    const withFlags = added.filter(({ scheme }) => schemes.includes(scheme)).flatMap((config) => {
+      const path = userSchemes.find((user) => user.scheme.id === config.scheme)?.path;
+      return ["--with", refText(path ? `./${basename(path)}` : config.scheme, config.params)];
+    });
     const setFlags = set.kind === "user" ? [`./${set.name}`, ...reading] : [set.name];
     const words = [
       figure.id,

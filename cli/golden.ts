@@ -36,12 +36,8 @@ function ifRecorded<T>(what: string, action: Promise<T>): Promise<T | void> {
 }
 
 async function golden(names: string[], flags: RunFlags & { docs?: boolean }): Promise<void> {
-  const sets = flags.docs
-    ? []
-    : names.length > 0
-    ? names.map((name) => lookUp("set of goldens", name, GOLDEN_SETS))
-    : GOLDEN_SETS;
-  for (const set of sets) {
+  const named = names.map((name) => lookUp("set of goldens", name, GOLDEN_SETS));
+  for (const set of flags.docs ? [] : named.length > 0 ? named : GOLDEN_SETS) {
     if (names.length === 0 && !await ifRecorded(set, loadTraceSet(set))) continue;
     const options = { cache: cacheOf(flags), jobs: flags.jobs };
     const files = await computeGoldens(set, { ...options, onProgress: progress(set) });
@@ -54,11 +50,8 @@ async function golden(names: string[], flags: RunFlags & { docs?: boolean }): Pr
         files.set(ofVariant(REPEATS, abc), repeats);
       }
       const folder = userPath(Deno.env.get("ABCSIM_TRACES") || downloadFolder());
-      const syntheticComparison = await ifRecorded(
-        SYNTHETIC_COMPARISON,
-        computeSyntheticComparison(folder),
-      );
-      if (syntheticComparison) files.set(SYNTHETIC_COMPARISON, syntheticComparison);
+      const text = await ifRecorded(SYNTHETIC_COMPARISON, computeSyntheticComparison(folder));
+      if (text) files.set(SYNTHETIC_COMPARISON, text);
     }
     writeFiles([...files].map(([name, text]) => [goldenPath(set, name), text]));
   }

@@ -10,7 +10,7 @@ import { userPath } from "../pipelines/host/user_path.ts";
 import { Cache } from "../pipelines/run/cache.ts";
 import { type Bounds, numberIn, splitList } from "../pipelines/run/grammar.ts";
 import { unique } from "../pipelines/tables/stats.ts";
-import type { DelayOptions } from "../pipelines/traces/read.ts";
+import type { DelayOptions } from "../pipelines/traces/types.ts";
 import { note } from "./terminal.ts";
 
 const MAX_JOBS = 256;
@@ -77,14 +77,6 @@ export function noteCacheFailure(cache: Cache | undefined): void {
       `note: ${cache.unfollowed}, which the cache cannot follow, so its runs are made anew each time`,
     );
   }
-}
-
-export interface ReadFlags {
-  unit?: string;
-  column?: string;
-  interval?: number;
-  where?: string;
-  stamp?: string;
 }
 
 export function withReadFlags(command: Command, reading = TRACE_READING): Command {

@@ -8,14 +8,13 @@ import { PLAYGROUND_FILE, playgroundOf } from "../playground/build/page.ts";
 import {
   cacheOf,
   noteCacheFailure,
-  type ReadFlags,
   readOptionsOf,
   traceSetOption,
   withReadFlags,
 } from "./options.ts";
 import { note } from "./terminal.ts";
 
-interface Flags extends ReadFlags {
+interface Flags {
   out: string;
   traces?: string;
   cache: boolean;

@@ -2,9 +2,10 @@
 import { realpathSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { InputError, RunError } from "../core/input/errors.ts";
-import { roundedRow } from "../pipelines/tables/csv.ts";
-import { writeFile } from "../pipelines/host/files.ts";
 import { tracePlot } from "../pipelines/experiments/plots/run.ts";
+import { writeFile } from "../pipelines/host/files.ts";
+import { userPath } from "../pipelines/host/user_path.ts";
+import { roundedRow } from "../pipelines/tables/csv.ts";
 import {
   describeTrace,
   OUTAGE_MS,
@@ -13,15 +14,14 @@ import {
   toRateTable,
   type TraceDescription,
 } from "../pipelines/traces/describe.ts";
-import { downloadTraces } from "../pipelines/traces/sets/download.ts";
 import { readTrace, STDIN } from "../pipelines/traces/read.ts";
+import { downloadTraces } from "../pipelines/traces/sets/download.ts";
 import { unusedNotes } from "../pipelines/traces/tables/unused.ts";
-import { userPath } from "../pipelines/host/user_path.ts";
-import { type ReadFlags, readOptionsOf, withReadFlags } from "./options.ts";
+import { readOptionsOf, withReadFlags } from "./options.ts";
 import { plotFile, savePlot } from "./plot.ts";
 import { note, print } from "./terminal.ts";
 
-interface Flags extends ReadFlags {
+interface Flags {
   json?: boolean;
   plot?: string;
   out?: string;
@@ -36,10 +36,10 @@ function summaryOf(d: TraceDescription): string {
     ["mean rate", `${short(d.mean_mbps)} Mbit/s`],
     [
       "spread",
-      `min ${short(d.min_mbps)}, p5 ${short(d.p5_mbps)}, median ${short(d.median_mbps)}, p95 ${
-        short(d.p95_mbps)
-      }, ` +
-      `max ${short(d.max_mbps)}, deviation ${short(d.std_mbps)} Mbit/s, by the second`,
+      `min ${short(d.min_mbps)}, p5 ${short(d.p5_mbps)}, median ${short(d.median_mbps)}, ` +
+      `p95 ${short(d.p95_mbps)}, max ${short(d.max_mbps)}, deviation ${
+        short(d.std_mbps)
+      } Mbit/s, by the second`,
     ],
     [
       "outages",
@@ -92,11 +92,8 @@ async function traces({ mirror }: { mirror?: string }): Promise<void> {
   });
   print(`${downloaded.length} downloaded and ${present.length} already present in ${folder}`);
   if (failed.length > 0) {
-    throw new RunError(
-      `could not download ${
-        failed.map(({ name }) => name).join(", ")
-      }; try again, or give --mirror URL`,
-    );
+    const names = failed.map(({ name }) => name).join(", ");
+    throw new RunError(`could not download ${names}; try again, or give --mirror URL`);
   }
 }
 

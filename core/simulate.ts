@@ -49,7 +49,7 @@ export function* simulation(
     (options.schemes ?? []).map((scheme) =>
       withHooksChecked(scheme, (text) => {
         const flow = Math.max(0, scenario.flows.findIndex((spec) => spec.scheme === scheme.id));
-        hookNotes.push({ kind: "unknown-hook", flow, text });
+        hookNotes.push({ kind: "unknown-hook", flow, text: `"${scheme.id}": ${text}` });
       })
     ),
   );
@@ -84,9 +84,8 @@ function placeOf(error: unknown): string | undefined {
 /** Names the schemes of a run that went wrong, and the simulated time. */
 export function failureMessage(scenario: Scenario, nowUs: number, cause: string): string {
   const schemes = [...new Set(scenario.flows.map((flow) => `"${flow.scheme}"`))].join(" or ");
-  return `scheme ${schemes} failed at ${
-    (nowUs / US_PER_S).toFixed(3)
-  } s of simulated time: ${cause}`;
+  const nowS = (nowUs / US_PER_S).toFixed(3);
+  return `scheme ${schemes} failed at ${nowS} s of simulated time: ${cause}`;
 }
 
 function advance(clock: Clock, endUs: number, onProgress: SimulateOptions["onProgress"]): void {

@@ -1,7 +1,7 @@
 /** Finds a misspelt hook in a user's scheme, which would otherwise never be called. */
 import type { Scheme } from "../scheme.ts";
 
-export const HOOKS: Readonly<Record<"controller" | "echo" | "queue", readonly string[]>> = {
+export const HOOKS: Readonly<Record<string, readonly string[]>> = {
   controller: [
     ...["onAck", "onConnect", "onSend", "onWake", "onCongestion", "onPacketLost", "onUndo"],
     ...["onRecovered", "onRestart", "probe"],
@@ -24,27 +24,24 @@ function isUnknownHook(name: string, hooks: readonly string[]): boolean {
   return /^on[A-Z_]/.test(name) || hooks.some((hook) => hook.toLowerCase() === name.toLowerCase());
 }
 
+function warning(name: string, part: string): string {
+  const isLoss = part === "controller" && /los[st]|timeout|ecn|drop/i.test(name);
+  const hint = isLoss ? "; losses, timeouts and ECN go to onCongestion" : "";
+  return `abcsim never calls ${name} of its ${part}${hint} (hooks: ${HOOKS[part].join(", ")})`;
+}
+
 /** The same scheme, but it calls `warn` for each unknown hook of its first controller, echo and queue. */
 export function withHooksChecked(scheme: Scheme, warn: (text: string) => void): Scheme {
   const checked = Object.create(scheme);
   for (const [part, hooks] of Object.entries(HOOKS)) {
-    const make = scheme[part as keyof typeof HOOKS] as (...args: unknown[]) => object;
+    const make = scheme[part as keyof Scheme] as (...args: unknown[]) => object;
     if (typeof make !== "function") continue;
     let isFirst = true;
     const value = (...args: unknown[]): object => {
       const made = make.apply(scheme, args);
       const methods = isFirst ? methodsOf(Object(made)) : [];
       isFirst = false;
-      for (const name of methods.filter((name) => isUnknownHook(name, hooks))) {
-        const hint = /los[st]|timeout|ecn|drop/i.test(name) && part === "controller"
-          ? "; losses, timeouts and ECN go to onCongestion"
-          : "";
-        warn(
-          `"${scheme.id}": abcsim never calls ${name} of its ${part}${hint} (hooks: ${
-            hooks.join(", ")
-          })`,
-        );
-      }
+      for (const name of methods) if (isUnknownHook(name, hooks)) warn(warning(name, part));
       return made;
     };
     Object.defineProperty(checked, part, { value });

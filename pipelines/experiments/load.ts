@@ -2,8 +2,8 @@
 import { statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { lookUp, refuse, rethrow, unknownName } from "../../core/input/errors.ts";
-import { digest } from "../run/cache.ts";
 import { hidingNotes, type SchemeFiles } from "../run/configs.ts";
+import { digest } from "../run/digest.ts";
 import { loadSchemeFiles } from "../run/load_configs.ts";
 import { traceDigest } from "../run/runner.ts";
 import type { UserScheme } from "../run/user_scheme.ts";

@@ -7,8 +7,6 @@ import { writeFile } from "../host/files.ts";
 import { digest } from "./digest.ts";
 import { changedInput, type Needs, NO_NEEDS } from "./needs.ts";
 
-export { digest };
-
 const DIGEST_LENGTH = 64;
 
 /** Where abcsim's own files are. */

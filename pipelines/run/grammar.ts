@@ -55,12 +55,9 @@ export function literalOf(value: ParamValue): ParamValue {
 
 /** Converts each parameter to the type that `specs` declares for it. Without one, it is a literal. */
 export function typedParams(given: Params, specs: ParamSpecs = {}): Params {
-  return Object.fromEntries(
-    Object.entries(given)
-      .map((
-        [name, value],
-      ) => [name, typeof specs[name]?.default === "string" ? String(value) : literalOf(value)]),
-  );
+  const typed = ([name, value]: [string, ParamValue]): [string, ParamValue] =>
+    typeof specs[name]?.default === "string" ? [name, String(value)] : [name, literalOf(value)];
+  return Object.fromEntries(Object.entries(given).map(typed));
 }
 
 /** Splits a list at its commas. A comma before `NAME=` continues the parameters, like a colon. */

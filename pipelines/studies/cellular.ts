@@ -8,13 +8,13 @@ import { type SchemeRun, schemeRun } from "../figures/setups/cellular.ts";
 import { configOf, type SchemeConfig } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
 import { VARIANT_NAMES } from "./abc_parts.ts";
-import { defineStudy, percent } from "./study.ts";
+import { crossTable, defineStudy, percent } from "./study.ts";
 
 /** A scheme, and a change to the path with its description. */
-type Variant = readonly [config: SchemeConfig, change?: string, path?: Path];
+type Case = readonly [config: SchemeConfig, change?: string, path?: Path];
 type Path = Partial<PathOptions> & { jitterEachWayMs?: number };
 
-function variantRun(
+function caseRun(
   config: SchemeConfig,
   trace: string,
   { jitterEachWayMs, ...path }: Path = {},
@@ -30,17 +30,17 @@ function variantRun(
 }
 
 /** Means over the traces, relative to ABC's on the same path, as in the summary table. */
-function againstAbc(id: string, title: string, variants: readonly Variant[]): Figure {
+function againstAbc(id: string, title: string, cases: readonly Case[]): Figure {
   return defineStudy({
     id,
     title,
     runs: ({ traces }) =>
-      variants.flatMap(([config, change = "as in the paper", path], variant) =>
+      cases.flatMap(([config, change = "as in the paper", path], variant) =>
         [config, configOf("abc")].flatMap((each) =>
           traces.map(({ name }) => ({
             variant,
             change,
-            ...variantRun(each, name, path),
+            ...caseRun(each, name, path),
           }))
         )
       ),
@@ -59,15 +59,15 @@ function againstAbc(id: string, title: string, variants: readonly Variant[]): Fi
   });
 }
 
-const buffer = (
-  id: string,
-  bufferPackets: number,
-): Variant => [configOf(id), `${bufferPackets}-packet buffer`, { bufferPackets }];
-const rtt = (id: string, rttMs: number): Variant => [configOf(id), `${rttMs} ms RTT`, { rttMs }];
-const jitter = (
-  id: string,
-  ms: number,
-): Variant => [configOf(id), `${ms} ms of jitter each way`, { jitterEachWayMs: ms }];
+function buffer(id: string, bufferPackets: number): Case {
+  return [configOf(id), `${bufferPackets}-packet buffer`, { bufferPackets }];
+}
+
+const rtt = (id: string, rttMs: number): Case => [configOf(id), `${rttMs} ms RTT`, { rttMs }];
+
+function jitter(id: string, ms: number): Case {
+  return [configOf(id), `${ms} ms of jitter each way`, { jitterEachWayMs: ms }];
+}
 
 const foresight = defineStudy({
   id: "foresight",
@@ -131,15 +131,12 @@ const windowFloor = defineStudy({
       }))
     ),
   rows: (runs) =>
-    groups(runs, (run) => run.flows).map((own) => ({
-      "Flows": String(own[0].flows),
-      ...Object.fromEntries(
-        own
-          .map((
-            { scheme, result },
-          ) => [scheme, `${percent(result.utilization)}% at ${result.p95DelayMs.toFixed(0)} ms`]),
-      ),
-    })),
+    crossTable(
+      runs,
+      ["Flows", (run) => String(run.flows)],
+      (run) => run.scheme,
+      ([{ result }]) => `${percent(result.utilization)}% at ${result.p95DelayMs.toFixed(0)} ms`,
+    ),
 });
 
 export const CELLULAR_STUDIES: readonly Figure[] = [
@@ -166,12 +163,12 @@ export const CELLULAR_STUDIES: readonly Figure[] = [
   againstAbc("bbr", "BBR beside an ABC that tolerates a longer queue", [
     [configOf("bbr")],
     buffer("bbr", 100),
-    ...[200, 600].map((thresholdMs): Variant => [configOf("abc", { thresholdMs })]),
+    ...[200, 600].map((thresholdMs): Case => [configOf("abc", { thresholdMs })]),
   ]),
   againstAbc(
     "buffers",
     "The schemes that fill the buffer, against its size",
-    ["cubic", "pcc"].flatMap((id): Variant[] => [[configOf(id)], buffer(id, 200), buffer(id, 100)]),
+    ["cubic", "pcc"].flatMap((id): Case[] => [[configOf(id)], buffer(id, 200), buffer(id, 100)]),
   ),
   againstAbc("explicit", "XCP, RCP and VCP with the choices that the paper leaves open", [
     [configOf("xcp")],

@@ -23,15 +23,12 @@ type Channel = Partial<Omit<WifiSpec, "kind">>;
 type Link = Omit<WifiSpec, "kind">;
 
 function cellsOf(rows: readonly WifiRow[]): Cells {
-  return Object.fromEntries(
-    rows
-      .map((
-        row,
-      ) => [row.scheme, `${row.throughput_mbps.toFixed(1)} / ${row.p95_delay_ms.toFixed(0)}`]),
-  );
+  const cell = (row: WifiRow): string =>
+    `${row.throughput_mbps.toFixed(1)} / ${row.p95_delay_ms.toFixed(0)}`;
+  return Object.fromEntries(rows.map((row) => [row.scheme, cell(row)]));
 }
 
-interface Variant {
+interface Case {
   readonly name: string;
   readonly link: Link;
   readonly rttMs?: number;
@@ -47,14 +44,14 @@ function tradeoffs(
   id: string,
   title: string,
   labels: readonly string[],
-  variants: readonly Variant[],
+  cases: readonly Case[],
   more?: (rows: WifiRow[]) => Cells,
 ): Figure {
   return defineStudy({
     id,
     title,
     runs: (context) =>
-      variants.flatMap(({ name, link, rttMs, params }) =>
+      cases.flatMap(({ name, link, rttMs, params }) =>
         tradeoffRuns(link, context, rttMs).filter((run) => labels.includes(run.scheme))
           .map(({ scheme, scenario }) => {
             const changed = params?.[scheme] && { params: params[scheme] };

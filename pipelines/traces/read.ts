@@ -15,8 +15,6 @@ import { Refusal } from "./text/refusal.ts";
 import { type Bytes, isGzip, type Text, textOf, tooLarge } from "./text/text.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace, ReadOptions } from "./types.ts";
 
-export type { DelayOptions, LinkLog, LoadedDelay, LoadedTrace, ReadOptions } from "./types.ts";
-
 /** The path that stands for standard input. */
 export const STDIN = "-";
 

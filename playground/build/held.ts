@@ -1,7 +1,7 @@
 /** Chooses and packs the traces that the page holds. */
 import { gzipSync } from "node:zlib";
-import type { LoadedTrace } from "../../pipelines/traces/read.ts";
 import type { TraceSet } from "../../pipelines/traces/sets/sets.ts";
+import type { LoadedTrace } from "../../pipelines/traces/types.ts";
 import { type Held, packed } from "../data.ts";
 
 /** As many of the set's traces as fit, the downlink first. The page generates the stand-ins itself. */

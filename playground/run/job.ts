@@ -7,7 +7,6 @@ import * as library from "../../mod.ts";
 import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
 import { type SimRow, simRows } from "../../pipelines/experiments/results/means.ts";
 import { runNotes, setupNotes } from "../../pipelines/experiments/results/notes.ts";
-import { jsonRow } from "../../pipelines/experiments/results/rows.ts";
 import { finish, type Finished, summaryOf } from "../../pipelines/experiments/results/summary.ts";
 import type { Grid } from "../../pipelines/experiments/settings/experiment.ts";
 import { configsOf } from "../../pipelines/run/configs.ts";
@@ -29,8 +28,6 @@ export interface Outcome {
   readonly label: string;
   readonly family: string;
   readonly row: SimRow;
-  /** Its row of `sim --json`. */
-  readonly json: object;
   /** Of the first repeat. */
   readonly series: Series;
   readonly notes: readonly string[];
@@ -89,7 +86,6 @@ export function* work({ experiment, binMs, script }: Job): Generator<number, Out
     label: plan.configs[0].label,
     family: configsOf([{ ...scheme, parsed: { ...scheme.parsed, params: {} } }], schemes)[0].label,
     row,
-    json: jsonRow(row),
     series: series!,
     notes: [...setupNotes(plan), ...runNotes(runs)],
     mine: mine && { id: mine.id, label: mine.label, about: mine.about, params: mine.params },

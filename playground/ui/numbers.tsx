@@ -4,7 +4,6 @@ import type { Style } from "../../pipelines/charts/style.ts";
 import { MAX_FLOWS } from "../../pipelines/experiments/plots/run.ts";
 import {
   formatted,
-  headingOf,
   MEASURE_NAMES,
   type MeasureName,
   MEASURES,
@@ -65,7 +64,7 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
             </th>
             {names.map((name) => (
               <th key={name} scope="col">
-                {capitalized(headingOf(name))}
+                {capitalized(MEASURES[name].title)}
                 <small>{MEASURES[name].unit || "index"}</small>
               </th>
             ))}

@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Result } from "../../core/metrics/result.ts";
+import { jsonRow } from "../../pipelines/experiments/results/rows.ts";
 import { seriesRows } from "../../pipelines/experiments/results/series.ts";
 import { roundedRow, type Row, toCsv } from "../../pipelines/tables/csv.ts";
 import type { Outcome } from "../run/job.ts";
@@ -18,9 +19,9 @@ function save(name: string, type: string, text: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-function numberRow({ json }: Outcome): Row {
-  const { flows: _, ...row } = json as Row;
-  return row;
+function numberRow({ row }: Outcome): Row {
+  const { flows: _, ...cells } = jsonRow(row) as Row;
+  return cells;
 }
 
 function timeRows({ series, row }: Outcome): Row[] {
@@ -55,7 +56,7 @@ export function TakeAway({ session, results }: Props & { results: Results }): JS
       "JSON",
       "playground.json",
       "application/json",
-      () => JSON.stringify(outcomes.map(({ json }) => json), null, 2) + "\n",
+      () => JSON.stringify(outcomes.map(({ row }) => jsonRow(row)), null, 2) + "\n",
     ],
   ];
   if (usesMine(results.state)) files.push(["mine.ts", "mine.ts", "text/plain", () => code]);

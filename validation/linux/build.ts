@@ -14,7 +14,7 @@ import { InputError, RunError } from "../../core/input/errors.ts";
 import { userCacheDir } from "../../pipelines/host/cache_dir.ts";
 import { outputOf } from "../../pipelines/host/interrupt.ts";
 import { userPath } from "../../pipelines/host/user_path.ts";
-import { digest } from "../../pipelines/run/cache.ts";
+import { digest } from "../../pipelines/run/digest.ts";
 
 const PACKAGE = "linux-source-6.12";
 const TARBALL = `/usr/src/${PACKAGE}.tar.xz`;

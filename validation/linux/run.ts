@@ -5,7 +5,7 @@ import type { Scenario } from "../../core/scenario/scenario.ts";
 import type { Traces } from "../../core/trace.ts";
 import { MTU_BYTES, US_PER_MS } from "../../core/units.ts";
 import { outputOf, uninterrupted } from "../../pipelines/host/interrupt.ts";
-import { digest } from "../../pipelines/run/cache.ts";
+import { digest } from "../../pipelines/run/digest.ts";
 import type { RunOptions } from "../../pipelines/run/runner.ts";
 import { sum } from "../../pipelines/tables/stats.ts";
 import type { Measures } from "../agreement.ts";

@@ -1,7 +1,8 @@
 /** A chart's files. Each library is loaded only if something is to be drawn with it. */
-import type { Spec } from "../spec.ts";
 import type { Content } from "../../host/files.ts";
-import { type Cache, digest, sourceDigest } from "../../run/cache.ts";
+import { type Cache, sourceDigest } from "../../run/cache.ts";
+import { digest } from "../../run/digest.ts";
+import type { Spec } from "../spec.ts";
 
 export const FORMATS = ["svg", "png", "pdf"] as const;
 export type Format = typeof FORMATS[number];

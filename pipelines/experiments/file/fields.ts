@@ -1,10 +1,10 @@
 /** A YAML or JSON file as values that know where they stand, so that a refusal can name the line. */
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import {
-  InputError,
   messageOf,
   type Path,
   refuse,
+  rethrow,
   unknownName,
   within,
 } from "../../../core/input/errors.ts";
@@ -12,8 +12,8 @@ import { allows, describeParam, shown } from "../../../core/input/params.ts";
 import type { Bounds } from "../../run/grammar.ts";
 import { withText } from "../../traces/read.ts";
 import { MIB } from "../../traces/text/limits.ts";
-import { quote, Refusal } from "../../traces/text/refusal.ts";
-import { atMost } from "../../traces/text/text.ts";
+import { quote } from "../../traces/text/refusal.ts";
+import { atMost, type Text } from "../../traces/text/text.ts";
 
 const MAX_FILE_BYTES = MIB;
 /** An alias can make a value hold itself. */
@@ -131,27 +131,21 @@ export function parseFields(text: string, name: string): Field {
     const cause = flaw.code === "MULTIPLE_DOCS" ? "a second document begins" : flaw.message;
     const line = text.split("\n")[lineCounter.linePos(flaw.pos[0]).line - 1] ?? "";
     const quoted = line && ` in ${quote(line).replaceAll("\u00a0", "<no-break space>")}`;
-    throw new InputError(`${at(flaw.pos[0])}: not valid YAML or JSON: ${cause}${quoted}`);
+    refuse(at(flaw.pos[0]), `not valid YAML or JSON: ${cause}${quoted}`);
   }
   try {
     const value = document.toJS({ mapAsMap: true });
     return new Field(value, [], (path) => at(offsetOf(document, path)));
   } catch (error) {
-    throw new InputError(`${name}: not valid YAML or JSON: ${messageOf(error)}`);
+    refuse(name, `not valid YAML or JSON: ${messageOf(error)}`);
   }
 }
 
 /** The text of a sweep file, whatever its encoding and line ends. */
 export async function readText(path: string, name: string): Promise<string> {
   const isFolder = await Deno.stat(path).then((info) => info.isDirectory, () => false);
-  if (isFolder) throw new InputError(`${name}: is a folder, not a sweep file`);
-  try {
-    const pieces = await withText(
-      path,
-      (text) => Array.fromAsync(atMost(text, MAX_FILE_BYTES, "a sweep file")),
-    );
-    return pieces.join("");
-  } catch (error) {
-    throw error instanceof Refusal ? new InputError(`${name}: ${error.message}`) : error;
-  }
+  if (isFolder) refuse(name, "is a folder, not a sweep file");
+  const read = (text: Text): Promise<string[]> =>
+    Array.fromAsync(atMost(text, MAX_FILE_BYTES, "a sweep file"));
+  return (await withText(path, read).catch((error) => rethrow(name, error))).join("");
 }

@@ -7,7 +7,7 @@ import { SCHEMES } from "../../../core/catalog.ts";
 import type { ParamValue } from "../../../core/input/params.ts";
 import type { Scenario } from "../../../core/scenario/scenario.ts";
 import { validateScenario } from "../../../core/scenario/validate.ts";
-import { digest } from "../../run/cache.ts";
+import { digest } from "../../run/digest.ts";
 import { type Bounds, type Ref, refText, splitList, type Value } from "../../run/grammar.ts";
 import { combinations, sum, unique } from "../../tables/stats.ts";
 import { type Loaded, loadExperiment } from "../load.ts";

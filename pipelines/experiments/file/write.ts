@@ -22,13 +22,11 @@ export function sweepText(
   origin: Origin,
   folder: string,
 ): string {
-  const moved = (path: string): string =>
-    isAbsolute(path)
-      ? path
-      : relative(folder, resolve(origin.folder, path)).replaceAll(sep, "/").replace(
-        /^(?!\.\.\/)/,
-        "./",
-      );
+  function moved(path: string): string {
+    if (isAbsolute(path)) return path;
+    const steps = relative(folder, resolve(origin.folder, path)).replaceAll(sep, "/");
+    return steps.startsWith("../") ? steps : `./${steps}`;
+  }
   const movedRefs = ({ given, parsed = [] }: Value<Ref | Ref[] | undefined>): Given =>
     [parsed].flat().map(({ name, params }) => refText(isPath(name) ? moved(name) : name, params))
       .join(",") || given;

@@ -91,8 +91,8 @@ function xAxis(title: string, xs: readonly number[]): Axis {
 }
 
 function yAxis(marks: readonly Mark[], name: MeasureName, mayBeLog: boolean): Axis {
-  const { unit } = MEASURES[name];
-  const label = capitalized(MEASURES[name].title);
+  const { unit, title, axis = title } = MEASURES[name];
+  const label = capitalized(axis);
   if (unit === "%") return { ...UTILIZATION_AXIS, title: titleOf({ label, unit }) };
   const heights = marks.map((mark) => heightOf(mark, name)).filter(({ y }) => y !== null);
   if (!mayBeLog || !spansWidely(heights.map(({ y }) => y!))) {

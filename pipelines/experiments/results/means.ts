@@ -1,8 +1,7 @@
 /** Means over runs: for a sweep with confidence intervals, and for `sim` with the range. */
 import { refText } from "../../run/grammar.ts";
-import { groups, known, unique } from "../../tables/stats.ts";
+import { groups, halfWidth, known, unique } from "../../tables/stats.ts";
 import { flowNames, type Setup } from "../plan.ts";
-import { halfWidth } from "./interval.ts";
 import { combined, MEASURE_NAMES, type Measures } from "./measures.ts";
 import type { Finished } from "./summary.ts";
 

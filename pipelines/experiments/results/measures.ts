@@ -8,17 +8,20 @@ import { jainIndex, meanOfKnown, sum, unique } from "../../tables/stats.ts";
 /** The tables and charts that are meant for people. JSON and CSV files have every measure. */
 export type Output = "sim" | "sweep" | "playground";
 
+/** `share` is of the bytes that all flows delivered. */
+type Flow = FlowResult & { share: number };
+
 export interface Measure {
-  /** On an axis, and above a column if `heading` is absent. */
+  /** Above its column in a table, and on an axis unless `axis` says more. */
   readonly title: string;
-  readonly heading?: string;
+  readonly axis?: string;
   /** A measure in "%" is a fraction in files. */
   readonly unit: "Mbit/s" | "ms" | "%" | "packets" | "";
   /** Decimal places in a table. */
   readonly digits: number;
   /** Its value for all flows together, and for one flow. NaN if it could not be measured. */
   ofRun?(result: Result): number;
-  ofFlow?(flow: FlowResult & { share: number }): number | undefined;
+  ofFlow?(flow: Flow): number | undefined;
   /**
    * Without `ofRun`: how the values of the flows under test give the run's. Over runs, every measure
    * is the mean of the values that are not NaN.
@@ -29,127 +32,79 @@ export interface Measure {
   readonly needsSeveralFlows?: boolean;
 }
 
-const RATE = { unit: "Mbit/s", digits: 2 } as const;
-const TIME = { unit: "ms", digits: 1 } as const;
-const PERCENT = { unit: "%", digits: 1 } as const;
+type Format = Pick<Measure, "title" | "unit" | "digits">;
 
-/** For a measure that a run and each of its flows have under the same name. */
-function ofBoth(field: keyof Result & keyof FlowResult): Pick<Measure, "ofRun" | "ofFlow"> {
-  return { ofRun: (result) => result[field], ofFlow: (flow) => flow[field] };
-}
+const rate = (title: string): Format => ({ title, unit: "Mbit/s", digits: 2 });
+const time = (title: string): Format => ({ title, unit: "ms", digits: 1 });
+const percent = (title: string): Format => ({ title, unit: "%", digits: 1 });
+const count = (title: string): Format => ({ title, unit: "", digits: 0 });
+
+type Reader = Pick<Measure, "ofRun" | "ofFlow" | "overFlows">;
+type Numeric<T> = { [Key in keyof T]-?: T[Key] extends number | undefined ? Key : never }[keyof T];
+
+/** A field of a run's result. */
+const ofRun = (field: Numeric<Result>): Reader => ({ ofRun: (run) => run[field] });
+/** A field of each flow's result. `overFlows` combines those of the flows under test. */
+const ofFlow = (field: Numeric<Flow>, overFlows?: Measure["overFlows"]): Reader => ({
+  ofFlow: (flow) => flow[field],
+  overFlows,
+});
+/** A field that both have. */
+const ofBoth = (field: Numeric<Result> & Numeric<Flow>): Reader => ({
+  ...ofRun(field),
+  ...ofFlow(field),
+});
+
+const SIM = ["sim"] as const;
+const TABLES = ["sim", "playground"] as const;
+const EVERYWHERE = ["sim", "playground", "sweep"] as const;
 
 const TABLE = {
-  capacity_mbps: { title: "capacity", ...RATE, ofRun: (run) => run.capacityMbps, shownIn: ["sim"] },
-  throughput_mbps: {
-    title: "throughput",
-    ...RATE,
-    ...ofBoth("throughputMbps"),
-    shownIn: ["sim", "playground"],
-  },
-  utilization: {
-    title: "utilization",
-    ...PERCENT,
-    ofRun: (run) => run.utilization,
-    shownIn: ["sim", "sweep", "playground"],
-  },
-  mean_queue_ms: {
-    title: "mean queuing delay",
-    heading: "mean queue",
-    ...TIME,
-    ...ofBoth("meanQueueMs"),
-    shownIn: ["sim", "playground"],
-  },
+  capacity_mbps: { ...rate("capacity"), ...ofRun("capacityMbps"), shownIn: SIM },
+  throughput_mbps: { ...rate("throughput"), ...ofBoth("throughputMbps"), shownIn: TABLES },
+  utilization: { ...percent("utilization"), ...ofRun("utilization"), shownIn: EVERYWHERE },
+  mean_queue_ms: { ...time("mean queue"), ...ofBoth("meanQueueMs"), shownIn: TABLES },
   p95_queue_ms: {
-    title: "p95 queuing delay",
-    heading: "p95 queue",
-    ...TIME,
+    ...time("p95 queue"),
+    axis: "p95 queuing delay",
     ...ofBoth("p95QueueMs"),
-    shownIn: ["sim", "sweep", "playground"],
+    shownIn: EVERYWHERE,
   },
-  mean_delay_ms: {
-    title: "mean delay",
-    ...TIME,
-    ofRun: (run) => run.meanDelayMs,
-    shownIn: ["sim"],
-  },
-  p95_delay_ms: {
-    title: "p95 delay",
-    ...TIME,
-    ofRun: (run) => run.p95DelayMs,
-    shownIn: ["sim", "playground"],
-  },
-  drops: {
-    title: "drops",
-    unit: "packets",
-    digits: 0,
-    ...ofBoth("drops"),
-    shownIn: ["sim", "playground"],
-  },
-  goodput_mbps: { title: "goodput", ...RATE, ...ofBoth("goodputMbps"), shownIn: ["sim"] },
+  mean_delay_ms: { ...time("mean delay"), ...ofRun("meanDelayMs"), shownIn: SIM },
+  p95_delay_ms: { ...time("p95 delay"), ...ofRun("p95DelayMs"), shownIn: TABLES },
+  drops: { ...count("drops"), unit: "packets", ...ofBoth("drops"), shownIn: TABLES },
+  goodput_mbps: { ...rate("goodput"), ...ofBoth("goodputMbps"), shownIn: SIM },
   jain_index: {
-    title: "Jain's index",
-    heading: "Jain",
+    title: "Jain",
     unit: "",
     digits: 3,
     ofRun: ({ flows }) => jainIndex(flows.map((flow) => flow.throughputMbps)),
-    shownIn: ["sim", "playground"],
+    shownIn: TABLES,
     needsSeveralFlows: true,
   },
   share: {
-    title: "share of the bytes",
-    heading: "share",
-    ...PERCENT,
-    ofFlow: (flow) => flow.share,
-    overFlows: sum,
-    shownIn: ["sim", "sweep", "playground"],
+    ...percent("share"),
+    axis: "share of the bytes",
+    ...ofFlow("share", sum),
+    shownIn: EVERYWHERE,
     needsSeveralFlows: true,
   },
-  started: {
-    title: "started",
-    unit: "",
-    digits: 0,
-    ofFlow: (flow) => flow.started,
-    overFlows: sum,
-    shownIn: ["sim"],
-  },
-  completed: {
-    title: "completed",
-    unit: "",
-    digits: 0,
-    ofFlow: (flow) => flow.completed,
-    overFlows: sum,
-    shownIn: ["sim"],
-  },
+  started: { ...count("started"), ...ofFlow("started", sum), shownIn: SIM },
+  completed: { ...count("completed"), ...ofFlow("completed", sum), shownIn: SIM },
   median_completion_ms: {
-    title: "median completion time",
-    heading: "median time",
-    ...TIME,
-    ofFlow: (flow) => flow.medianCompletionMs,
-    overFlows: meanOfKnown,
-    shownIn: ["sim"],
+    ...time("median completion"),
+    ...ofFlow("medianCompletionMs", meanOfKnown),
+    shownIn: SIM,
   },
   p95_completion_ms: {
-    title: "p95 completion time",
-    heading: "p95 time",
-    ...TIME,
-    ofFlow: (flow) => flow.p95CompletionMs,
-    overFlows: meanOfKnown,
-    shownIn: ["sim", "sweep", "playground"],
+    ...time("p95 completion"),
+    axis: "p95 completion time",
+    ...ofFlow("p95CompletionMs", meanOfKnown),
+    shownIn: EVERYWHERE,
   },
-  median_queue_ms: {
-    title: "median queuing delay",
-    ...TIME,
-    ...ofBoth("medianQueueMs"),
-    shownIn: [],
-  },
-  p99_queue_ms: {
-    title: "p99 queuing delay",
-    heading: "p99 queue",
-    ...TIME,
-    ...ofBoth("p99QueueMs"),
-    shownIn: ["sim", "playground"],
-  },
-  p99_delay_ms: { title: "p99 delay", ...TIME, ofRun: (run) => run.p99DelayMs, shownIn: [] },
+  median_queue_ms: { ...time("median queue"), ...ofBoth("medianQueueMs"), shownIn: [] },
+  p99_queue_ms: { ...time("p99 queue"), ...ofBoth("p99QueueMs"), shownIn: TABLES },
+  p99_delay_ms: { ...time("p99 delay"), ...ofRun("p99DelayMs"), shownIn: [] },
 } satisfies Record<string, Measure>;
 
 export type MeasureName = keyof typeof TABLE;
@@ -193,7 +148,7 @@ export function combined(all: readonly Measures[], reduce = meanOfKnown): Measur
 }
 
 export function basicMeasures(result: Result): BasicMeasures {
-  return measuresFrom(({ ofRun }) => ofRun!(result), BASIC_MEASURES) as BasicMeasures;
+  return measuresFrom((measure) => measure.ofRun!(result), BASIC_MEASURES) as BasicMeasures;
 }
 
 /** Each run's value is taken first, and then the mean of the runs that have one. */
@@ -223,8 +178,4 @@ export function scaled(name: MeasureName, value: number = NaN): number {
 /** As a table shows it, without the unit. */
 export function formatted(name: MeasureName, value: number = NaN): string {
   return Number.isNaN(value) ? "-" : scaled(name, value).toFixed(MEASURES[name].digits);
-}
-
-export function headingOf(name: MeasureName): string {
-  return MEASURES[name].heading ?? MEASURES[name].title;
 }

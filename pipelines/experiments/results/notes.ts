@@ -52,9 +52,7 @@ const CHECKS: readonly Check[] = [
 
   ({ rttMs }, _, { values }) =>
     values.delay !== undefined &&
-    `${values.delay}: applies in both directions, with a minimum RTT of ${
-      Number(rttMs!.toFixed(3))
-    } ms`,
+    `${values.delay}: applies in both directions, with a minimum RTT of ${+rttMs!.toFixed(3)} ms`,
 
   ({ varyingDelay }, { name }, { values, periodS }) => {
     if (!varyingDelay || values.trace === undefined) return undefined;
@@ -77,9 +75,7 @@ const CHECKS: readonly Check[] = [
     return isSmall(link.meanMbps()) &&
       `note: ${link.name}: the buffer of ${counted(bufferPackets!, "packet")} is under a quarter ` +
         `of the bandwidth-delay product (${Math.round(bdpAt(link.meanMbps()))} packets), which ` +
-        `keeps loss-based schemes from filling the link; ${
-          spell("buffer", "1bdp")
-        } is the usual size`;
+        `keeps loss-based schemes from filling the link; ${spell("buffer", "1bdp")} is usual`;
   },
 
   ({ queue }, _, { config: { definition, scheme, params } }) =>
@@ -116,10 +112,9 @@ const CHECKS: readonly Check[] = [
     if (queue?.id !== "abc-dual" || against.length === 0 || spec.kind !== "trace") return undefined;
     const { headroom, weighting } = queue.params ?? {};
     if (headroom !== undefined || weighting === "zombie-list") return undefined;
+    const remedy = spell("queue", "abc-dual:headroom=1");
     return `note: ${name}: on a link that varies, the paper's weights can starve ABC's queue, which ` +
-      `leaves more than their 10% of headroom unused; compare ${
-        spell("queue", "abc-dual:headroom=1")
-      }`;
+      `leaves more than their 10% of headroom unused; compare ${remedy}`;
   },
 ];
 

@@ -57,7 +57,7 @@ export function columnsFor({ configs, setups }: Plan, runs: readonly Finished[])
 
 /** A buffer or a loss that is given as text has a column for that, beside the one for its number. */
 export function columnOf(name: SettingName, isText: boolean): string {
-  return isText && SETTINGS[name].bounds ? name : SETTINGS[name].column;
+  return isText && SETTINGS[name].bounds ? name : SETTINGS[name].column ?? name;
 }
 
 function setupCells({ config, values, base }: Setup, { params }: Columns): Row {

@@ -6,7 +6,6 @@ import {
   combined,
   FLOW_MEASURES,
   formatted,
-  headingOf,
   type MeasureName,
   MEASURES,
   type Measures,
@@ -28,7 +27,7 @@ function cellsOf(names: readonly MeasureName[], measures: Measures, ci95: Measur
   return Object.fromEntries(names.map((name) => {
     const [value, interval] = [formatted(name, measures[name]), formatted(name, ci95[name])];
     const sign = MEASURES[name].unit === "%" && value !== "-" ? "%" : "";
-    return [headingOf(name), value + sign + (interval === "-" ? "" : ` ± ${interval}`)];
+    return [MEASURES[name].title, value + sign + (interval === "-" ? "" : ` ± ${interval}`)];
   }));
 }
 

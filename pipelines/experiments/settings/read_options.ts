@@ -16,8 +16,10 @@ export interface ReadSetting {
   readonly bounds?: Bounds;
 }
 
-const INTERVAL = { argument: "ms", key: "interval_ms", option: "intervalMs" } as const;
-const INTERVAL_MS = { min: 0.001, max: LIMITS.durationS * 1000 };
+function interval(flag: string, help: string): ReadSetting {
+  const bounds = { min: 0.001, max: LIMITS.durationS * 1000 };
+  return { flag, argument: "ms", key: "interval_ms", option: "intervalMs", help, bounds };
+}
 
 function text(flag: string, argument: string, help: string): ReadSetting {
   const key = flag.replace("delay-", "") as keyof DelayOptions;
@@ -33,24 +35,14 @@ const ROWS = [
 export const TRACE_READING: readonly ReadSetting[] = [
   text("unit", "unit", "the unit of a trace's rates, such as Mbit/s, kbit/s or bytes/s"),
   text("column", "name", "the column of a trace that holds the rate"),
-  {
-    flag: "interval",
-    ...INTERVAL,
-    bounds: INTERVAL_MS,
-    help: "the time that each row of a trace covers",
-  },
+  interval("interval", "the time that each row of a trace covers"),
   ...ROWS,
 ];
 
 export const DELAY_READING: readonly ReadSetting[] = [
   text("delay-unit", "unit", "the unit of the delays: s, ms or us"),
   text("delay-column", "name", "the column that holds the delay"),
-  {
-    flag: "delay-interval",
-    ...INTERVAL,
-    bounds: INTERVAL_MS,
-    help: "the time that each row of delays covers",
-  },
+  interval("delay-interval", "the time that each row of delays covers"),
   text("delay-kind", "kind", "one-way, or rtt for values that are to be halved"),
   ...ROWS,
 ];

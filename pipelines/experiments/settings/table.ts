@@ -24,8 +24,8 @@ export interface Setting {
   readonly alias?: string;
   /** What the flag's value is called in the help. The flag is named as the setting is. */
   readonly argument: string;
-  /** Its column in results. */
-  readonly column: string;
+  /** Its column in results, if that is not its name. */
+  readonly column?: string;
   /** On a control or an axis, with the unit of a plain number; and in "a mean over 3 …s". */
   readonly label: string;
   readonly unit?: string;
@@ -49,7 +49,6 @@ const TABLE = {
   scheme: {
     key: "schemes",
     argument: "list",
-    column: "scheme",
     label: "Scheme",
     noun: "scheme",
     help: "the schemes under test: ids, all, or your files, as in cubic,abc:eta=0.95,./mine.ts",
@@ -59,7 +58,6 @@ const TABLE = {
   trace: {
     key: "traces",
     argument: "file...",
-    column: "trace",
     label: "Trace",
     noun: "trace",
     help: "trace files, folders, a set (paper, lte, synthetic) or SET/NAME",
@@ -79,7 +77,6 @@ const TABLE = {
   wifi: {
     key: "wifi",
     argument: "mcs",
-    column: "wifi",
     label: "Wi-Fi",
     noun: "Wi-Fi link",
     help: "an 802.11n link: an MCS (7), several in turn (1,7) or brownian, " +
@@ -89,7 +86,6 @@ const TABLE = {
   uplink: {
     key: "uplinks",
     argument: "file",
-    column: "uplink",
     label: "ACK trace",
     noun: "ACK trace",
     help: `a trace for the ACKs, in place of ${ACK_LINK_MBPS} Mbit/s`,
@@ -124,7 +120,6 @@ const TABLE = {
   flows: {
     key: "flows",
     argument: "n",
-    column: "flows",
     label: "Flows",
     noun: "flow count",
     help: "flows of the scheme under test, started together",
@@ -159,7 +154,6 @@ const TABLE = {
   against: {
     key: "against",
     argument: "list",
-    column: "against",
     label: "Against",
     noun: "competitor",
     help: "competing flows: schemes, each with any of rttMs, startS, stopS and count",
@@ -169,7 +163,6 @@ const TABLE = {
   queue: {
     key: "queues",
     argument: "id",
-    column: "queue",
     label: "Queue",
     noun: "queue",
     help: "the bottleneck's queue in place of the scheme's own, as in codel:targetMs=5",
@@ -179,7 +172,6 @@ const TABLE = {
   source: {
     key: "sources",
     argument: "kind",
-    column: "source",
     label: "Source",
     noun: "source",
     help: "what the scheme under test sends, as in finite:bytes=100000",
@@ -189,7 +181,6 @@ const TABLE = {
   delay: {
     key: "delays",
     argument: "file",
-    column: "delay",
     label: "Delay trace",
     noun: "delay trace",
     help: "the one-way delay over time",
@@ -210,7 +201,6 @@ const TABLE = {
   reorder: {
     key: "reorder",
     argument: "share:ms",
-    column: "reorder",
     label: "Reordering",
     noun: "reordering",
     help: "that share of data packets is held this much longer after the link",
@@ -232,7 +222,6 @@ const TABLE = {
   seed: {
     key: "seeds",
     argument: "n",
-    column: "seed",
     label: "Seed",
     noun: "seed",
     help: "the seed of every random stream",

@@ -17,11 +17,9 @@ export type EntrantRun = SchemeRun & { rttMs: number; trace: string };
 
 /** One run on each trace. */
 export function entrantRuns(config: Entrant, rttMs: number, context: FigureContext): EntrantRun[] {
-  return context.traces.map(({ name: trace }) => {
-    const { scheme, scenario } = schemeRun(config, { link: traceLink(trace), rttMs });
-    const hops = scenario.hops.map((hop) => ({ ...hop, queue: config.queue ?? hop.queue }));
-    return { scheme, rttMs, trace, scenario: { ...scenario, hops } };
-  });
+  return context.traces.map(({ name: trace }) => (
+    { rttMs, trace, ...schemeRun(config, { link: traceLink(trace), rttMs, queue: config.queue }) }
+  ));
 }
 
 /** "a", "a and b", "a, b and c". */

@@ -1,5 +1,5 @@
 /** A path's one-way delay over time: a column of a table, or one value a line. */
-import { lookUp, refuse, unknownName } from "../../../core/input/errors.ts";
+import { lookUp, refuse, rethrow, unknownName } from "../../../core/input/errors.ts";
 import { LIMITS } from "../../../core/input/limits.ts";
 import { median, sum } from "../../tables/stats.ts";
 import { asFlag, counted, type Spelling } from "../../tables/words.ts";
@@ -22,7 +22,7 @@ import { withUnitsInCells } from "../tables/quantities.ts";
 import { isTimeUnit } from "../tables/rate_units.ts";
 import { fillMissing, noTime, takeSeries, timingOf } from "../tables/series.ts";
 import { badCell, type Table } from "../tables/table.ts";
-import { brief, placed, Refusal } from "../text/refusal.ts";
+import { brief, Refusal } from "../text/refusal.ts";
 import { headOf, type Source } from "../text/text.ts";
 import type { DelayOptions, LoadedDelay, ReadContext } from "../types.ts";
 import { checkDuration } from "./builder.ts";
@@ -131,5 +131,5 @@ export function parseDelay(
     const [head, text] = await headOf(whole);
     if (!isJson(head)) return readDelays(delimitedTable(head, text), options);
     return readDelays(...jsonTable(await parseJson(text), options, namesDelay));
-  }).catch((error) => Promise.reject(placed(error, place)));
+  }).catch((error) => rethrow(place, error));
 }

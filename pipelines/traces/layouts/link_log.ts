@@ -118,19 +118,16 @@ export async function readLinkLog(text: Text): Promise<Reading> {
     );
   }
   const opportunityBytes = events.capacityBytes / builder.packets;
+  const lines = counted(builder.packets, "opportunity line");
   const rest = unknown ? `; ${counted(unknown, "event")} of other kinds left out` : "";
   const delays = isTunnel && minDelayMs < Infinity
-    ? `queuing is the delay above the least, ${
-      brief(minDelayMs)
-    } ms, and drops are packets that never left`
+    ? `queuing is the delay above the least, ${brief(minDelayMs)} ms, and ` +
+      "drops are packets that never left"
     : "delays are queuing only, without propagation";
   return {
     trace: builder.finish(events.nowMs),
     format: "mm-link",
-    how:
-      `${isTunnel ? "Pantheon" : "mm-link"} log, capacity from ${
-        counted(builder.packets, "opportunity line")
-      }, ` +
+    how: `${isTunnel ? "Pantheon" : "mm-link"} log, capacity from ${lines}, ` +
       `time from its first event; ${delays}${rest}`,
     log: { opportunityBytes, departures, packetsByQueueMs, drops },
   };

@@ -93,13 +93,8 @@ export async function readMahimahi(
   const stated = options.unit === MAHIMAHI_UNIT;
   if (stated) options.used.unit = MAHIMAHI_UNIT;
   const doubt = stated ? undefined : doubtAbout(trace, packets);
-  if (doubt) {
-    throw new Refusal(
-      `as Mahimahi times, this link ${doubt}; ${ifRates}; if times, ${
-        spell("unit", MAHIMAHI_UNIT)
-      }`,
-    );
-  }
+  const ifTimes = `if times, ${spell("unit", MAHIMAHI_UNIT)}`;
+  if (doubt) throw new Refusal(`as Mahimahi times, this link ${doubt}; ${ifRates}; ${ifTimes}`);
   const warning = stated || packets >= SURE_LINES ? "" : `; not as rates (${ifRates})`;
   const how = `Mahimahi delivery times, ${counted(packets, "packet")} in ${list.lastMs} ms`;
   return { trace, format: "mahimahi", how: how + warning };

@@ -1,5 +1,5 @@
 /** Reads a trace in any layout that we know, which is told from the content and not the name. */
-import { refuse } from "../../../core/input/errors.ts";
+import { refuse, rethrow } from "../../../core/input/errors.ts";
 import { traceMeanMbps } from "../../../core/trace.ts";
 import { asFlag, counted, type Spelling } from "../../tables/words.ts";
 import { namesRate } from "../tables/columns.ts";
@@ -8,7 +8,7 @@ import { isJson, jsonTable, parseJson } from "../tables/json.ts";
 import { unitOfCell } from "../tables/numbers.ts";
 import { parseUnit, UNIT_EXAMPLES } from "../tables/rate_units.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
-import { placed, quote, Refusal } from "../text/refusal.ts";
+import { quote, Refusal } from "../text/refusal.ts";
 import { headOf, type Source, type Text } from "../text/text.ts";
 import type { ReadContext, Reading, ReadOptions } from "../types.ts";
 import { isGhent, readGhent } from "./ghent.ts";
@@ -114,5 +114,5 @@ export function parseTrace(
   spell = asFlag,
 ): Promise<Reading> {
   checkOptions(options, spell);
-  return readSource(source, options, spell).catch((error) => Promise.reject(placed(error, place)));
+  return readSource(source, options, spell).catch((error) => rethrow(place, error));
 }

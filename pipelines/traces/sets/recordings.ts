@@ -7,7 +7,8 @@ import { InputError } from "../../../core/input/errors.ts";
 import manifest from "../../../data/traces/manifest.json" with { type: "json" };
 import { userCacheDir } from "../../host/cache_dir.ts";
 import { reasonOf } from "../../host/files.ts";
-import { type LoadedTrace, readTrace } from "../read.ts";
+import { readTrace } from "../read.ts";
+import type { LoadedTrace } from "../types.ts";
 
 export { manifest };
 export type RecordedSet = keyof typeof manifest.sets;

@@ -5,8 +5,9 @@ import { InputError, unknownName } from "../../../core/input/errors.ts";
 import { reasonOf } from "../../host/files.ts";
 import { userPath } from "../../host/user_path.ts";
 import type { Spelling } from "../../tables/words.ts";
-import { type LoadedTrace, type ReadOptions, readTrace } from "../read.ts";
+import { readTrace } from "../read.ts";
 import { unusedNotes } from "../tables/unused.ts";
+import type { LoadedTrace, ReadOptions } from "../types.ts";
 import {
   downloadFolder,
   HOW_TO_GET,

@@ -193,11 +193,8 @@ export function rateColumn(table: Table, options: ReadContext): number {
   ].find((indices) => indices.length > 0);
   if (candidates?.length === 1) return candidates[0];
   if (!candidates && possible.length === 0) {
-    throw new Refusal(
-      `no column is named as a rate, or could be one: ${
-        table.names.slice(0, SHOWN_COLUMNS).map(quote).join(", ")
-      }`,
-    );
+    const names = table.names.slice(0, SHOWN_COLUMNS).map(quote).join(", ");
+    throw new Refusal(`no column is named as a rate, or could be one: ${names}`);
   }
   const cause = candidates ? "several columns could be the rate" : "no column is named as a rate";
   const level = possible.filter((i) => table.names.some(namesTime) || !rises(table, i));

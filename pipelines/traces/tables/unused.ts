@@ -76,9 +76,8 @@ export function unusedColumns(
       const advice = kind === "loss"
         ? lossAdvice(name, tally, options.spell)
         : delayAdvice(table, tally, options);
-      const note = `${
-        labelOf(table, index)
-      } (${range}) is not used; in sim or sweep, give ${advice}`;
+      const label = labelOf(table, index);
+      const note = `${label} (${range}) is not used; in sim or sweep, give ${advice}`;
       return { kind, column: name || `${index + 1}`, note };
     });
   return { watch, found };

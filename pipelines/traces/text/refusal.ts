@@ -1,22 +1,16 @@
 import { InputError } from "../../../core/input/errors.ts";
+import { shellWord } from "../../host/shell.ts";
 
-/** Why a file cannot be read. */
-export class Refusal extends Error {
-  constructor(cause: string, readonly line?: number) {
-    super(cause);
+/** Why a file cannot be read. The caller puts the file's name before the message. */
+export class Refusal extends InputError {
+  constructor(cause: string, line?: number) {
+    super(line ? `line ${line}: ${cause}` : cause);
   }
-}
-
-/** A refusal as an InputError that names the file and the line; any other error as it is. */
-export function placed(error: unknown, place: string): unknown {
-  if (!(error instanceof Refusal)) return error;
-  return new InputError(`${place}: ${error.line ? `line ${error.line}: ` : ""}${error.message}`);
 }
 
 /** A name from the user's file as a word for a shell, which expands nothing in it. */
 export function asArgument(text: string): string {
-  const safe = text.replace(/\p{Cc}/gu, "?");
-  return /^[\w.=/:+-]+$/.test(safe) ? safe : `'${safe.replaceAll("'", "'\\''")}'`;
+  return shellWord(text.replace(/\p{Cc}/gu, "?"));
 }
 
 const QUOTED_LENGTH = 60;

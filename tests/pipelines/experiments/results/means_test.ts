@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { criticalT } from "../../../../pipelines/experiments/results/interval.ts";
 import { estimate } from "../../../../pipelines/experiments/results/means.ts";
+import { criticalT } from "../../../../pipelines/tables/stats.ts";
 
 /** From rows of offset, seed, the value of every metric or a failure's message, and repeat. */
 function estimateOf(...rows) {
