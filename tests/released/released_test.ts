@@ -21,9 +21,9 @@ import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { ROOT, scratch, succeeds } from "../support/cli.ts";
 import { succeed } from "../support/sweep.ts";
-import offered from "./offered.json" with { type: "json" };
+import offered from "./aa11c62/offered.json" with { type: "json" };
 
-const HERE = `${ROOT}tests/released`;
+const HERE = `${ROOT}tests/released/aa11c62`;
 const missing = (words, present) =>
   words.split(" ").filter((word) => word && !present.includes(word));
 
