@@ -4,12 +4,12 @@ import { InputError, RunError, unknownName } from "../core/input/errors.ts";
 import { VERSIONS } from "../pipelines/host/versions.ts";
 import { addFigureCommands } from "./figures.ts";
 import { addPlaygroundCommand } from "./playground.ts";
-import { addSweepCommand } from "./sweep.ts";
 import { addSchemesCommand } from "./schemes.ts";
 import { addSimCommand } from "./sim.ts";
 import { addStudyCommand } from "./study.ts";
-import { addTraceCommands } from "./trace.ts";
+import { addSweepCommand } from "./sweep.ts";
 import { note, print } from "./terminal.ts";
+import { addTraceCommands } from "./trace.ts";
 import { addValidateCommand } from "./validate.ts";
 
 /** Turns the errors that a user can cause into one message and an exit status. */
@@ -24,7 +24,7 @@ export async function exitOnError(action: () => Promise<unknown>): Promise<void>
   }
 }
 
-export function run(args: readonly string[]): Promise<void> {
+export function programOf(): Command {
   const program = new Command("abcsim")
     .description("The ABC paper (NSDI 2020), regenerated from a packet-level simulation")
     .version(VERSIONS.abcsim)
@@ -46,6 +46,9 @@ export function run(args: readonly string[]): Promise<void> {
   program.on("command:*", ([name]: string[]) => {
     throw new InputError(unknownName("command", name, program.commands.map((each) => each.name())));
   });
+  return program;
+}
 
-  return exitOnError(() => program.parseAsync(args, { from: "user" }));
+export function run(args: readonly string[]): Promise<void> {
+  return exitOnError(() => programOf().parseAsync(args, { from: "user" }));
 }

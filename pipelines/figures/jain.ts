@@ -4,14 +4,7 @@ import { within } from "../claims/claims.ts";
 import { meanMeasures } from "../experiments/results/measures.ts";
 import { groups, jainIndex, mean } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
-import {
-  OUR_STARTS,
-  REFERENCE,
-  seeds,
-  SHARED_MBPS,
-  SHARED_S,
-  sharedScenario,
-} from "./setups/sharing.ts";
+import * as sharing from "./setups/sharing.ts";
 
 const COUNTS = [2, 4, 8, 16, 32];
 const RUNS = 5;
@@ -21,13 +14,13 @@ export const jain = defineFigure({
   id: "jain",
   title: "Section 7.5: Fairness among ABC flows",
   caption: `Jain's index of the throughputs of ABC flows with a 100 ms RTT that share ` +
-    `${SHARED_MBPS} Mbit/s for ${SHARED_S} s. Marks are means, and bars span the runs.`,
-  ours: [`${RUNS} runs of each count; verdicts use the least fair`, OUR_STARTS],
+    `${sharing.SHARED_MBPS} Mbit/s for ${sharing.SHARED_S} s. Marks are means, and bars span the runs.`,
+  ours: [`${RUNS} runs of each count; verdicts use the least fair`, sharing.OUR_STARTS],
   runs: () =>
     COUNTS.flatMap((flows) =>
-      seeds(RUNS).map((seed) => ({
+      sharing.seeds(RUNS).map((seed) => ({
         flows,
-        scenario: sharedScenario(new Array(flows).fill(DEFAULTS.rttMs), seed),
+        scenario: sharing.sharedScenario(new Array(flows).fill(DEFAULTS.rttMs), seed),
       }))
     ),
   rows: (runs) =>
@@ -59,7 +52,7 @@ export const jain = defineFigure({
         }))),
       ],
     }],
-    styles: { "The paper's bound": REFERENCE },
+    styles: { "The paper's bound": sharing.REFERENCE },
   }),
   claims: (rows) =>
     rows.map(({ flows, jain_index_min }) =>

@@ -7,23 +7,15 @@ import { fig5, FRAME_US, slopeUs } from "../figures/fig5.ts";
 import { gainOver, oneUserClaims, twoUserClaims } from "../figures/fig9.ts";
 import type { Figure } from "../figures/figure.ts";
 import { of } from "../figures/setups/cellular.ts";
-import {
-  abcRow,
-  frontierClaims,
-  loadScenario,
-  PAUSE_MS,
-  tradeoffRows,
-  tradeoffRuns,
-  type WifiRow,
-} from "../figures/setups/wifi.ts";
+import * as wifi from "../figures/setups/wifi.ts";
 import { groups } from "../tables/stats.ts";
 import { type Cells, defineStudy, percent } from "./study.ts";
 
 type Channel = Partial<Omit<WifiSpec, "kind">>;
 type Link = Omit<WifiSpec, "kind">;
 
-function cellsOf(rows: readonly WifiRow[]): Cells {
-  const cell = (row: WifiRow): string =>
+function cellsOf(rows: readonly wifi.WifiRow[]): Cells {
+  const cell = (row: wifi.WifiRow): string =>
     `${row.throughput_mbps.toFixed(1)} / ${row.p95_delay_ms.toFixed(0)}`;
   return Object.fromEntries(rows.map((row) => [row.scheme, cell(row)]));
 }
@@ -45,14 +37,14 @@ function tradeoffs(
   title: string,
   labels: readonly string[],
   cases: readonly Case[],
-  more?: (rows: WifiRow[]) => Cells,
+  more?: (rows: wifi.WifiRow[]) => Cells,
 ): Figure {
   return defineStudy({
     id,
     title,
     runs: (context) =>
       cases.flatMap(({ name, link, rttMs, params }) =>
-        tradeoffRuns(link, context, rttMs).filter((run) => labels.includes(run.scheme))
+        wifi.tradeoffRuns(link, context, rttMs).filter((run) => labels.includes(run.scheme))
           .map(({ scheme, scenario }) => {
             const changed = params?.[scheme] && { params: params[scheme] };
             const flows = scenario.flows.map((flow) => ({ ...flow, ...changed }));
@@ -61,7 +53,7 @@ function tradeoffs(
       ),
     rows: (runs) =>
       groups(runs, (run) => run.name).map((own) => {
-        const rows = tradeoffRows(own);
+        const rows = wifi.tradeoffRows(own);
         return { "Set-up": own[0].name, ...cellsOf(rows), ...more?.(rows) };
       }),
   });
@@ -70,7 +62,7 @@ function tradeoffs(
 /** From idle to saturated. */
 const CHANNELS: Readonly<Record<string, Channel>> = {
   "None": { contenders: 0 },
-  [`Pauses ${PAUSE_MS} ms, as in the figures`]: { contenderIdleMs: PAUSE_MS },
+  [`Pauses ${wifi.PAUSE_MS} ms, as in the figures`]: { contenderIdleMs: wifi.PAUSE_MS },
   "Pauses 2 ms": { contenderIdleMs: 2 },
   "Backlogged": { contenderIdleMs: 0 },
 };
@@ -85,7 +77,7 @@ const contention = defineStudy({
     Object.entries({ ...CHANNELS, "Two, backlogged": { contenders: 2 } })
       .map(([name, channel]) => ({
         name,
-        scenario: loadScenario({ ...channel, mcs: 7, record: "batches" }, bitRateMbps(7), 60),
+        scenario: wifi.loadScenario({ ...channel, mcs: 7, record: "batches" }, bitRateMbps(7), 60),
       })),
   rows: (runs) =>
     runs.map(({ name, result }) => {
@@ -101,15 +93,15 @@ const contention = defineStudy({
     }),
 });
 
-function frontiers(rows: WifiRow[]): Claim[] {
-  return frontierClaims(rows, "", "");
+function frontiers(rows: wifi.WifiRow[]): Claim[] {
+  return wifi.frontierClaims(rows, "", "");
 }
 
 /** The cells of the schemes in `labels`, and how many of a figure's claims hold. */
 function judgedCells(
-  rows: WifiRow[],
+  rows: wifi.WifiRow[],
   labels: readonly string[],
-  claimsOf: (rows: WifiRow[]) => Claim[],
+  claimsOf: (rows: wifi.WifiRow[]) => Claim[],
 ): Cells {
   const claims = claimsOf(rows);
   return {
@@ -121,7 +113,7 @@ function judgedCells(
 const PANELS: readonly [
   name: string,
   link: Pick<WifiSpec, "mcs" | "clients">,
-  (rows: WifiRow[]) => Claim[],
+  (rows: wifi.WifiRow[]) => Claim[],
 ][] = [
   ["9a", { mcs: [1, 7], clients: 1 }, oneUserClaims],
   ["9b", { mcs: [1, 7], clients: 2 }, twoUserClaims],
@@ -135,7 +127,7 @@ const channels = defineStudy({
   runs: (context) =>
     PANELS.flatMap(([panel, link, claimsOf]) =>
       Object.entries(CHANNELS).flatMap(([name, channel]) =>
-        tradeoffRuns({ ...link, ...channel }, context).map((run) => ({
+        wifi.tradeoffRuns({ ...link, ...channel }, context).map((run) => ({
           panel,
           name,
           claimsOf,
@@ -147,7 +139,7 @@ const channels = defineStudy({
     groups(runs, (run) => [run.panel, run.name]).map((own) => ({
       "Figure": own[0].panel,
       "Contender": own[0].name,
-      ...judgedCells(tradeoffRows(own), SHOWN, own[0].claimsOf),
+      ...judgedCells(wifi.tradeoffRows(own), SHOWN, own[0].claimsOf),
     })),
 });
 
@@ -158,7 +150,7 @@ const acks = defineStudy({
     PANELS.slice(1).flatMap(([panel, link]) =>
       Object.entries({ "On the air": {}, "Off the air": { acksOnAir: false } })
         .flatMap(([name, change]) =>
-          tradeoffRuns({ ...link, ...change }, context).map((run) => ({ panel, name, ...run }))
+          wifi.tradeoffRuns({ ...link, ...change }, context).map((run) => ({ panel, name, ...run }))
         )
     ),
   rows: (runs) =>
@@ -166,7 +158,7 @@ const acks = defineStudy({
       "Figure": own[0].panel,
       "ACKs": own[0].name,
       ...judgedCells(
-        tradeoffRows(own),
+        wifi.tradeoffRows(own),
         ["ABC_20", "ABC_100", "Cubic+CoDel", "Cubic+PIE"],
         frontiers,
       ),
@@ -203,7 +195,12 @@ const HARD_CASES: readonly [string, Channel & { mcs: number }, number, string][]
     32,
     "A longer batch would let more competing traffic gather",
   ],
-  [`MCS 7, one that pauses ${PAUSE_MS} ms`, { mcs: 7, contenderIdleMs: PAUSE_MS }, 34, "The same"],
+  [
+    `MCS 7, one that pauses ${wifi.PAUSE_MS} ms`,
+    { mcs: 7, contenderIdleMs: wifi.PAUSE_MS },
+    34,
+    "The same",
+  ],
   ["MCS 7, three that pause 10 ms", { mcs: 7, contenders: 3, contenderIdleMs: 10 }, 25, "The same"],
 ];
 
@@ -216,7 +213,7 @@ const estimator = defineStudy({
         name,
         why,
         mbps,
-        scenario: loadScenario({ ...channel, record: "means" }, mbps, 30),
+        scenario: wifi.loadScenario({ ...channel, record: "means" }, mbps, 30),
       }))
     ),
   rows: (runs) =>
@@ -245,7 +242,7 @@ export const WIFI_STUDIES: readonly Figure[] = [
     ),
     (rows) => ({
       "Gain over Cubic+CoDel (%)": gainOver(rows, "cubic-codel").toFixed(0),
-      "BBR's delay / ABC's": (of(rows, "bbr").p95_delay_ms / abcRow(rows, 100).p95_delay_ms)
+      "BBR's delay / ABC's": (of(rows, "bbr").p95_delay_ms / wifi.abcRow(rows, 100).p95_delay_ms)
         .toFixed(2),
     }),
   ),

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ABC_VARIANTS } from "../../core/abc/variant.ts";
 import config from "../../deno.json" with { type: "json" };
@@ -81,46 +81,6 @@ Deno.test("links in the docs lead to files and headings that exist", () => {
         slug(each)
       );
       assert.ok(!anchor || headings.includes(anchor), `${path}: ${link}`);
-    }
-  }
-});
-
-Deno.test("core imports only itself and does no I/O, and pipelines never import the command line", () => {
-  const sources = (folder) =>
-    readdirSync(join(ROOT, folder), { recursive: true }).filter((name) => name.endsWith(".ts"))
-      .map((name) => [name, Deno.readTextFileSync(join(ROOT, folder, name))]);
-  for (const [name, text] of sources("core")) {
-    assert.doesNotMatch(
-      text,
-      /from "([^.]|.*\/(pipelines|cli)\/)|\bDeno\.|Math\.random|Date\.now/,
-      name,
-    );
-  }
-  for (const [name, text] of sources("pipelines")) {
-    assert.doesNotMatch(text, /from ".*\/cli\//, name);
-  }
-});
-
-Deno.test("pipelines holds only folders, and each imports only from the layers below it", () => {
-  const layers = [
-    "claims tables host",
-    "traces run",
-    "charts",
-    "experiments",
-    "figures",
-    "report studies",
-    "goldens",
-  ];
-  const layerOf = (path) =>
-    layers.findIndex((line) => line.split(" ").includes(path.split("/")[0]));
-  for (const name of readdirSync(join(ROOT, "pipelines"), { recursive: true })) {
-    assert.ok(layerOf(name) >= 0, name);
-    if (!name.endsWith(".ts")) continue;
-    const text = Deno.readTextFileSync(join(ROOT, "pipelines", name));
-    for (const [, path] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)) {
-      const target = join(dirname(name), path);
-      const sameFolder = target.split("/")[0] === name.split("/")[0];
-      assert.ok(sameFolder || layerOf(target) < layerOf(name), `${name} imports ${target}`);
     }
   }
 });

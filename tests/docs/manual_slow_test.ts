@@ -2,7 +2,15 @@ import assert from "node:assert/strict";
 import { loadSweep } from "../../pipelines/experiments/file/read.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { ROOT, scratch } from "../support/cli.ts";
-import { COMMANDS, RECIPES, recipesIn, rerun, withSettings } from "./pages.ts";
+import {
+  COMMANDS,
+  PERFORMANCE,
+  RECIPES,
+  recipesIn,
+  rerun,
+  withRanges,
+  withSettings,
+} from "./pages.ts";
 
 const STALE = "out of date; run `deno run -A tests/docs/remake.ts`";
 const recipes = recipesIn(Deno.readTextFileSync(RECIPES)).slice(1);
@@ -11,6 +19,12 @@ Deno.test("the manual's table of settings is the program's", () => {
   const page = Deno.readTextFileSync(COMMANDS);
   assert.match(page, /`--rtt MS` +\| `rtts_ms` +\| 100 /);
   assert.ok(withSettings(page) === page, STALE);
+});
+
+Deno.test("the manual's ranges are the benchmark's", () => {
+  const page = Deno.readTextFileSync(PERFORMANCE);
+  assert.match(page, /sim \/ lean ns-2, 1000 s +\| +\d/);
+  assert.ok(withRanges(page) === page, STALE);
 });
 
 for (const recipe of recipes) {

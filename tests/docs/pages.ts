@@ -1,11 +1,13 @@
 /** The parts of the manual that are made by the program. */
 import { symlinkSync } from "node:fs";
+import { RECORDED } from "../../bench/recorded.ts";
 import { SETTINGS } from "../../pipelines/experiments/settings/table.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { toMarkdown } from "../../pipelines/tables/tables.ts";
-import { ROOT, scratch, succeeds } from "../support/cli.ts";
+import { ROOT, scratch, succeeds, TEST_CACHE } from "../support/cli.ts";
 
 export const COMMANDS = `${ROOT}docs/commands.md`;
+export const PERFORMANCE = `${ROOT}docs/performance.md`;
 export const RECIPES = `${ROOT}docs/recipes.md`;
 
 export function withSettings(page) {
@@ -18,6 +20,21 @@ export function withSettings(page) {
   // The stand-ins keep code spans from being escaped as text.
   const table = toMarkdown(rows).replaceAll("´", "`").replaceAll("¯", "_");
   return page.replace(/(?<=<!-- settings -->\n)[^]*?(?=<!-- end -->)/, () => `\n${table}\n`);
+}
+
+/** The benchmark's recorded ranges, except for those of single schemes. */
+export function withRanges(page) {
+  const rows = RECORDED.filter(({ measure }) => !measure.startsWith("time of a 140 s run"))
+    .map(({ measure, low, high, worse, margin }) => ({
+      Ratio: measure,
+      Recorded: low === high ? low : `${low}–${high}`,
+      Worse: worse,
+      Margin: `${margin}×`,
+    }));
+  return page.replace(
+    /(?<=<!-- bench -->\n)[^]*?(?=<!-- end -->)/,
+    () => `\n${toMarkdown(rows)}\n`,
+  );
 }
 
 /** The page cut before each recipe. */
@@ -39,7 +56,7 @@ export async function rerun(recipe) {
   const cwd = scratch();
   symlinkSync(`${ROOT}examples`, `${cwd}/examples`);
   const args = command.replaceAll("\\\n", " ").trim().split(/\s+/);
-  const printed = await succeeds(args, { cwd });
+  const printed = await succeeds(args, { cwd, env: { ABCSIM_CACHE: TEST_CACHE } });
   const series = () =>
     fromCsv(Deno.readTextFileSync(`${cwd}/${args[args.indexOf("--series") + 1]}`));
   return recipe.replace(/(?<=^```text\n)[^`]*/m, () => printed)

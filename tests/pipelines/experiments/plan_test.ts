@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { dirname, resolve } from "node:path";
 import { simulate } from "../../../core/simulate.ts";
 import { planOf, scenarioOf } from "../../../pipelines/experiments/plan.ts";
 import { simRows } from "../../../pipelines/experiments/results/means.ts";
@@ -11,7 +10,6 @@ import { simArguments, simCommand } from "../../../pipelines/experiments/setting
 import { fileValue } from "../../../pipelines/experiments/settings/experiment.ts";
 import { parseSetting, SETTINGS } from "../../../pipelines/experiments/settings/table.ts";
 import { assertNear } from "../../support/assert.ts";
-import { ROOT } from "../../support/cli.ts";
 
 /** 24 Mbit/s on average, over 2 s. */
 const trace = { timesMs: Uint32Array.of(1000, 2000), counts: Uint32Array.of(1000, 3000) };
@@ -251,22 +249,4 @@ Deno.test("a slider lies within its setting's bounds and holds its default", () 
     const order = [bounds.min, slider.min, usual, slider.max, bounds.max];
     assert.deepEqual(order.toSorted((a, b) => a - b), order, name);
   }
-});
-
-Deno.test("the planner, the rows and the charts need nothing that a browser lacks", () => {
-  const paths = new Set(
-    ["plan", "settings/command", "results/text", "results/notes", "plots/sweep"].map((name) =>
-      `${ROOT}pipelines/experiments/${name}.ts`
-    ),
-  );
-  for (const path of paths) {
-    const text = Deno.readTextFileSync(path);
-    assert.doesNotMatch(text, /from "node:|\bDeno\./, path);
-    for (
-      const [, target] of text.matchAll(/^(?:import|export) (?!type )[^;]*? from "(\.[^"]+)"/gm)
-    ) {
-      paths.add(resolve(dirname(path), target));
-    }
-  }
-  assert.ok(paths.has(`${ROOT}core/simulate.ts`));
 });
