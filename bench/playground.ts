@@ -5,7 +5,7 @@ import { messageOf } from "../core/input/errors.ts";
 import { pathScenario, traceLink } from "../core/scenario/path.ts";
 import { writeFile } from "../pipelines/host/files.ts";
 import { loadTraceSet } from "../pipelines/traces/sets/sets.ts";
-import { playgroundOf } from "../playground/build/page.ts";
+import { playgroundOf, scriptsOf } from "../playground/build/page.ts";
 import { besideBench, fastest, type Finding, lastLine, timed } from "./measure.ts";
 
 const NAME = "playground: slowest redraw / its allowance";
@@ -23,7 +23,7 @@ function redrawsMs(path: string): number[] {
 
 export async function playgroundRedraw(folder: string): Promise<Finding[]> {
   const set = await loadTraceSet(undefined);
-  const { file, html } = await playgroundOf(set);
+  const { file, html } = playgroundOf(set, await scriptsOf());
   writeFile(join(folder, file), html);
   const traces = { link: set.traces.find(({ name }) => name === set.downlink)!.trace };
   const runs = SCHEMES.map((scheme) => () =>

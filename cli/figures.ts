@@ -21,7 +21,7 @@ import { loadConfigs } from "../pipelines/run/load_configs.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { toText } from "../pipelines/tables/tables.ts";
 import { describeSet, loadTraceSet, type TraceSet } from "../pipelines/traces/sets/sets.ts";
-import { playgroundOf } from "../playground/build/page.ts";
+import { playgroundOf, scriptsOf } from "../playground/build/page.ts";
 import {
   abcOption,
   cacheOf,
@@ -84,6 +84,8 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     where: "--with",
   });
   const figures = unspoilt(asked, userSchemes.map(({ scheme }) => scheme.id));
+  const cache = cacheOf(flags);
+  const scripts = scriptsOf(cache);
   const set = await loadTraceSet(flags.traces, readOptionsOf(flags));
   const { abc } = flags;
   const hasAdded = added.length > 0;
@@ -99,7 +101,6 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     );
   }
 
-  const cache = cacheOf(flags);
   const items = await evaluate(figures, set, {
     added,
     abc,
@@ -126,7 +127,8 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     ];
     return `deno task ${words.map(shellWord).join(" ")}`;
   };
-  const playground = playgroundOf(set, cache);
+  const playground = playgroundOf(set, await scripts);
+  playground.notes.forEach(note);
   const records = await saveResults(items, {
     playground,
     folder,
@@ -139,7 +141,6 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     onDrawn: progress("Drawing   "),
   });
 
-  (await playground).notes.forEach(note);
   noteCacheFailure(cache);
   for (const text of unique(items.flatMap((item) => item.warnings))) note(`warning: ${text}`);
   const sets = setsOf(records);

@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { writeFile } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { describeSet, loadTraceSet } from "../pipelines/traces/sets/sets.ts";
-import { PLAYGROUND_FILE, playgroundOf } from "../playground/build/page.ts";
+import { PLAYGROUND_FILE, playgroundOf, scriptsOf } from "../playground/build/page.ts";
 import {
   cacheOf,
   noteCacheFailure,
@@ -24,7 +24,7 @@ async function makePlayground(flags: Flags): Promise<void> {
   const set = await loadTraceSet(flags.traces, readOptionsOf(flags));
   [describeSet(set), ...set.notes].forEach(note);
   const cache = cacheOf(flags);
-  const { html, notes } = await playgroundOf(set, cache);
+  const { html, notes } = playgroundOf(set, await scriptsOf(cache));
   const path = flags.out.endsWith(".html") ? flags.out : join(flags.out, PLAYGROUND_FILE);
   writeFile(userPath(path), html);
   noteCacheFailure(cache);

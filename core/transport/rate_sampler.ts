@@ -2,15 +2,12 @@
 import type { SentPacket, Status } from "./controller.ts";
 
 /** The state of the connection when a packet was last sent. */
-export class SendState implements SentPacket {
-  sentUs = 0;
-  inFlightPackets = 0;
-  totalDeliveredPackets = 0;
-  totalLostPackets = 0;
-  deliveredUs = 0;
-  firstTxUs = 0;
-  appLimited = false;
+export interface SendState extends Writable<SentPacket> {
+  deliveredUs: number;
+  firstTxUs: number;
 }
+
+type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 export class RateSampler {
   declare private readonly status: Status;

@@ -26,8 +26,7 @@ export interface SaveOptions {
   readonly userSchemes: readonly UserScheme[];
   /** The command that remakes a figure. */
   commandFor(item: Evaluated): string;
-  /** It is bundled on another thread while the charts are drawn. */
-  readonly playground: Promise<Companion & { readonly html: string }>;
+  readonly playground: Companion & { readonly html: string };
   readonly cache?: Cache;
   onDrawn?(done: number, total: number): void;
 }
@@ -84,14 +83,13 @@ export async function saveResults(
   items: readonly Evaluated[],
   options: SaveOptions,
 ): Promise<FigureRecord[]> {
-  const { folder } = options;
+  const { folder, playground } = options;
   const files = new Map<string, Content>();
   for (const [index, item] of items.entries()) {
     options.onDrawn?.(index, items.length);
     for (const [name, content] of await filesOf(item, options)) files.set(name, content);
   }
   options.onDrawn?.(items.length, items.length);
-  const playground = await options.playground;
   const earlier = (name: string): string | undefined =>
     existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : undefined;
   const textOf = (name: string): string | undefined => files.get(name) as string ?? earlier(name);

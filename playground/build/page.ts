@@ -17,12 +17,13 @@ const SLACK_BYTES = 100_000;
 const SOURCES =
   "core pipelines playground mod.ts data/traces/synthetic.json data/traces/manifest.json deno.json deno.lock";
 
-interface Scripts {
+export interface Scripts {
   readonly page: string;
   readonly worker: string;
 }
 
-async function scriptsOf(cache?: Cache): Promise<Scripts> {
+/** Unless they are cached, this takes some seconds on another thread. */
+export async function scriptsOf(cache?: Cache): Promise<Scripts> {
   const key = sourceDigest(SOURCES.split(" "));
   const stored = cache?.get(key);
   if (stored) return JSON.parse(new TextDecoder().decode(stored));
@@ -45,11 +46,7 @@ export interface Playground extends Companion {
   readonly notes: readonly string[];
 }
 
-export async function playgroundOf(
-  set: TraceSet,
-  cache?: Cache,
-): Promise<Playground> {
-  const { page, worker } = await scriptsOf(cache);
+export function playgroundOf(set: TraceSet, { page, worker }: Scripts): Playground {
   const scriptBytes = new TextEncoder().encode(page + JSON.stringify(worker)).length;
   const held = heldOf(set, MAX_PAGE_BYTES - SLACK_BYTES - scriptBytes);
   const notes = set.traces

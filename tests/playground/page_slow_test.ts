@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Random } from "../../core/engine/random.ts";
 import { loadTraceSet } from "../../pipelines/traces/sets/sets.ts";
 import { heldOf } from "../../playground/build/held.ts";
-import { playgroundOf } from "../../playground/build/page.ts";
+import { playgroundOf, scriptsOf } from "../../playground/build/page.ts";
 import { ROOT, scratch } from "../support/cli.ts";
 import { cachedRuns } from "../support/goldens.ts";
 
@@ -21,7 +21,8 @@ Deno.test("the page", async (t) => {
   const traces = [noise("large", 1_200_000), noise("small", 10), noise(odd, 10)];
   const set = { name: "mine", kind: "user", traces, downlink: odd, uplink: "small", notes: [] };
   const cache = cachedRuns();
-  const { html, notes, linkTo } = await playgroundOf(set, cache);
+  const scripts = await scriptsOf(cache);
+  const { html, notes, linkTo } = playgroundOf(set, scripts);
 
   await t.step("leaves out what would take it over 5 MB, and says so", () => {
     const { held } = JSON.parse(/id="data">(.*?)<\/script>/s.exec(html)[1]);
@@ -37,14 +38,13 @@ Deno.test("the page", async (t) => {
     }
   });
 
-  await t.step("has about 1.2 MB of scripts", async () => {
-    const { length } = (await playgroundOf({ ...set, traces: [] }, cache)).html;
-    assert.ok(length < 1.4e6, `${length}`);
+  await t.step("has about 1.2 MB of scripts", () => {
+    assert.ok(scripts.page.length + scripts.worker.length < 1.3e6);
   });
 
   await t.step("takes its scripts from the cache the second time", async () => {
     cache.put = () => assert.fail("bundled again");
-    assert.ok((await playgroundOf({ ...set, traces: [] }, cache)).html.length > 1e6);
+    assert.deepEqual(await scriptsOf(cache), scripts);
   });
 
   await t.step("is linked only from figures that it can show, on its own traces", () => {
