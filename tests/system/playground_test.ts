@@ -206,7 +206,7 @@ Deno.test("the playground", async (t) => {
       for (
         const [hash, message] of [
           ["#rttt=5", /link cannot be read.*the nearest is "rtt"/],
-          ["#rtt=-1", /RTT must be a number/],
+          ["#rtt=-1", /RTT: must be a number/],
           ["#trace=./gone.csv", /does not hold "\.\/gone\.csv"/],
           ["#scheme=abc,<b>cubik", /No result for <b>cubik: .*unknown scheme/],
           ["#scheme=abc:eta=9", /eta must be a number from/],

@@ -1,7 +1,6 @@
 // abcsim from a program: a Cubic flow joins an ABC flow at a router with a queue for each.
 //   deno run examples/library.ts
-// In a copy elsewhere, import from "abcsim" and start it with `abcsim run library.ts`.
-import { type Scenario, simulate } from "../mod.ts";
+import { type Scenario, simulate } from "abcsim";
 
 const scenario: Scenario = {
   durationS: 60,
