@@ -84,8 +84,6 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     where: "--with",
   });
   const figures = unspoilt(asked, userSchemes.map(({ scheme }) => scheme.id));
-  const cache = cacheOf(flags);
-  const scripts = scriptsOf(cache);
   const set = await loadTraceSet(flags.traces, readOptionsOf(flags));
   const { abc } = flags;
   const hasAdded = added.length > 0;
@@ -101,6 +99,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     );
   }
 
+  const cache = cacheOf(flags);
   const items = await evaluate(figures, set, {
     added,
     abc,
@@ -127,8 +126,8 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     ];
     return `deno task ${words.map(shellWord).join(" ")}`;
   };
-  const playground = playgroundOf(set, await scripts);
-  playground.notes.forEach(note);
+  // The simulations use every core, and the drawing leaves one free for the bundler.
+  const playground = scriptsOf(cache).then((scripts) => playgroundOf(set, scripts));
   const records = await saveResults(items, {
     playground,
     folder,
@@ -141,6 +140,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     onDrawn: progress("Drawing   "),
   });
 
+  (await playground).notes.forEach(note);
   noteCacheFailure(cache);
   for (const text of unique(items.flatMap((item) => item.warnings))) note(`warning: ${text}`);
   const sets = setsOf(records);

@@ -26,7 +26,8 @@ export interface SaveOptions {
   readonly userSchemes: readonly UserScheme[];
   /** The command that remakes a figure. */
   commandFor(item: Evaluated): string;
-  readonly playground: Companion & { readonly html: string };
+  /** It is bundled on another thread while the charts are drawn. */
+  readonly playground: Promise<Companion & { readonly html: string }>;
   readonly cache?: Cache;
   onDrawn?(done: number, total: number): void;
 }
@@ -83,13 +84,14 @@ export async function saveResults(
   items: readonly Evaluated[],
   options: SaveOptions,
 ): Promise<FigureRecord[]> {
-  const { folder, playground } = options;
+  const { folder } = options;
   const files = new Map<string, Content>();
   for (const [index, item] of items.entries()) {
     options.onDrawn?.(index, items.length);
     for (const [name, content] of await filesOf(item, options)) files.set(name, content);
   }
   options.onDrawn?.(items.length, items.length);
+  const playground = await options.playground;
   const earlier = (name: string): string | undefined =>
     existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : undefined;
   const textOf = (name: string): string | undefined => files.get(name) as string ?? earlier(name);
