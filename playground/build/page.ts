@@ -14,8 +14,8 @@ const MAX_PAGE_BYTES = 5_000_000;
 /** For the markup around the scripts and the traces. */
 const SLACK_BYTES = 100_000;
 /** All that the scripts are made from. */
-const SOURCES =
-  "core pipelines playground mod.ts data/traces/synthetic.json data/traces/manifest.json deno.json deno.lock";
+const SOURCES = "core pipelines playground mod.ts deno.json deno.lock LICENSE " +
+  "data/traces/synthetic.json data/traces/manifest.json";
 
 export interface Scripts {
   readonly page: string;

@@ -46,6 +46,7 @@ Deno.test("--check passes on the committed results, and names a claim or a cell 
       "data",
       "deno.json",
       "deno.lock",
+      "LICENSE",
       "examples",
       "mod.ts",
       "package.json",

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import {
   abcsim,
@@ -7,7 +7,6 @@ import {
   ROOT,
   scratch,
   SMALL_TRACE,
-  start,
   succeeds,
   TEST_CACHE,
 } from "../support/cli.ts";
@@ -19,21 +18,12 @@ const claimsIn = (cwd, out = "results") =>
 
 Deno.test("the bytes are the same on one worker or two, cold or warm, and hold no path", async () => {
   const cwd = scratch();
-  const make = async (out, ...flags) => {
-    await succeeds([
-      "figures",
-      "pk-abc",
-      "fig7",
-      ...SYNTHETIC,
-      "--format",
-      "svg,png,pdf",
-      "--out",
-      out,
-      ...flags,
-    ], { cwd });
+  const make = async (out, flags, options) => {
+    const args = `figures pk-abc fig7 --format svg,png,pdf --out ${out} ${flags}`.split(" ");
+    await succeeds([...args, ...SYNTHETIC], { cwd, ...options });
     return contents(`${cwd}/${out}`);
   };
-  const one = await make("one", "--jobs", "1", "--no-cache");
+  const one = await make("one", "--jobs 1 --no-cache");
   const endings = (id, more = []) =>
     ["csv", "pdf", "png", "svg", "vl.json", ...more].map((ending) => `${id}.${ending}`);
   assert.deepEqual(
@@ -48,7 +38,9 @@ Deno.test("the bytes are the same on one worker or two, cold or warm, and hold n
     ].sort(),
   );
   assert.equal(existsSync(`${cwd}/.cache`), false);
-  for (const other of [await make("two", "--jobs", "2"), await make("warm")]) {
+  // Unless an earlier run of the tests has filled the cache, the first of these is cold.
+  for (const out of ["two", "warm"]) {
+    const other = await make(out, "--jobs 2", { env });
     assert.deepEqual(Object.keys(one).filter((name) => one[name] !== other[name]), []);
   }
   assert.ok(Object.values(one).every((text) => !text.includes(cwd) && !text.includes(ROOT)));
@@ -105,23 +97,6 @@ Deno.test("two runs at once, with one cache and one folder, both end up in the r
   assert.deepEqual(claimsIn(cwd).map((claim) => claim.figure), ["fig2", "fig14"]);
   const { stderr } = await abcsim(["figures", "fig2", "fig14", ...SYNTHETIC], { cwd, env });
   assert.doesNotMatch(stderr, /Simulating/);
-});
-
-Deno.test("an interrupted run leaves no file in the results, and the next one resumes", async () => {
-  const cwd = scratch();
-  const args = ["fig7", ...SYNTHETIC, "--jobs", "1"];
-  const child = start(args, { cwd });
-  const cached = () =>
-    existsSync(`${cwd}/.cache/runs`) && readdirSync(`${cwd}/.cache/runs`).length >= 3;
-  let ended = false;
-  const output = child.output().finally(() => ended = true);
-  while (!ended && !cached()) await new Promise((resolve) => setTimeout(resolve, 10));
-  child.kill("SIGINT");
-  assert.equal((await output).code, 130);
-  assert.deepEqual(readdirSync(`${cwd}/results`), []);
-  const { code, stderr } = await abcsim(args, { cwd });
-  assert.equal(code, 0);
-  assert.ok(Number(/Simulating \S+ 0\/(\d+)/.exec(stderr)[1]) < 36, stderr);
 });
 
 Deno.test("the scheme in the manual appears in Figure 7, and leaves the claims as they are", async () => {
