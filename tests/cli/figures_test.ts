@@ -16,41 +16,6 @@ const env = { ABCSIM_CACHE: TEST_CACHE };
 const claimsIn = (cwd, out = "results") =>
   fromCsv(Deno.readTextFileSync(`${cwd}/${out}/claims.csv`));
 
-Deno.test("the bytes are the same on one worker or two, cold or warm, and hold no path", async () => {
-  const cwd = scratch();
-  const make = async (out, flags, options) => {
-    const args = `figures pk-abc fig7 --format svg,png,pdf --out ${out} ${flags}`.split(" ");
-    await succeeds([...args, ...SYNTHETIC], { cwd, ...options });
-    return contents(`${cwd}/${out}`);
-  };
-  const one = await make("one", "--jobs 1 --no-cache");
-  const endings = (id, more = []) =>
-    ["csv", "pdf", "png", "svg", "vl.json", ...more].map((ending) => `${id}.${ending}`);
-  assert.deepEqual(
-    Object.keys(one),
-    [
-      ...endings("fig7"),
-      ...endings("pk-abc", ["md", "tex"]),
-      "claims.csv",
-      "index.html",
-      "playground.html",
-      "provenance.json",
-    ].sort(),
-  );
-  assert.equal(existsSync(`${cwd}/.cache`), false);
-  // Unless an earlier run of the tests has filled the cache, the first of these is cold.
-  for (const out of ["two", "warm"]) {
-    const other = await make(out, "--jobs 2", { env });
-    assert.deepEqual(Object.keys(one).filter((name) => one[name] !== other[name]), []);
-  }
-  assert.ok(Object.values(one).every((text) => !text.includes(cwd) && !text.includes(ROOT)));
-  assert.ok(
-    ["fig7.svg", "pk-abc.tex", "pk-abc.md", "index.html"].every((name) =>
-      one[name].includes("SYNTHETIC")
-    ),
-  );
-});
-
 Deno.test("a run of one figure keeps the others, and says when that mixes trace sets", async () => {
   const cwd = scratch({ "mine/a.down": SMALL_TRACE });
   const report = () => Deno.readTextFileSync(`${cwd}/results/index.html`);

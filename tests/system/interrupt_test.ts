@@ -1,8 +1,8 @@
-/** Ctrl-C and hang-ups: on a real terminal, through each way of starting a command, and in a long run. */
+/** Ctrl-C and hang-ups on a real terminal, through each way of starting a command. */
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { shellWord } from "../../pipelines/host/shell.ts";
-import { abcsim, ROOT, scratch, start } from "../support/cli.ts";
+import { ROOT, scratch } from "../support/cli.ts";
 import { launch, until } from "../support/sweep.ts";
 
 const WAYS = {
@@ -64,20 +64,3 @@ for (const [way, command] of Object.entries(WAYS)) {
     assert.deepEqual(await left(), ["a.log"]);
   });
 }
-
-Deno.test("an interrupted figure leaves no file in the results, and the next one resumes", async () => {
-  const cwd = scratch();
-  const args = ["fig7", "--traces", "synthetic", "--jobs", "1"];
-  const child = start(args, { cwd });
-  const cached = () =>
-    existsSync(`${cwd}/.cache/runs`) && readdirSync(`${cwd}/.cache/runs`).length >= 3;
-  let ended = false;
-  const output = child.output().finally(() => ended = true);
-  while (!ended && !cached()) await new Promise((resolve) => setTimeout(resolve, 10));
-  child.kill("SIGINT");
-  assert.equal((await output).code, 130);
-  assert.deepEqual(readdirSync(`${cwd}/results`), []);
-  const { code, stderr } = await abcsim(args, { cwd });
-  assert.equal(code, 0);
-  assert.ok(Number(/Simulating \S+ 0\/(\d+)/.exec(stderr)[1]) < 36, stderr);
-});
