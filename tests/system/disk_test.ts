@@ -1,6 +1,6 @@
 /** A full and a read-only file system, mounted in a namespace of the test's own. */
 import assert from "node:assert/strict";
-import { contents, ROOT, scratch } from "../support/cli.ts";
+import { contents, ROOT, scratch, TEST_CACHE } from "../support/cli.ts";
 
 const canMount = Deno.uid() === 0 &&
   new Deno.Command("unshare", { args: ["--mount", "true"] }).outputSync().success;
@@ -27,7 +27,7 @@ for (const [cause, spoil] of Object.entries(SPOILERS)) {
       const { code, stderr } = await new Deno.Command("unshare", {
         args: ["--mount", "sh", "-c", script, "sh", Deno.execPath(), ROOT],
         cwd,
-        env: { INIT_CWD: cwd, ABCSIM_CACHE: `${cwd}/cache` },
+        env: { INIT_CWD: cwd, ABCSIM_CACHE: TEST_CACHE },
       }).output();
       assert.equal(code, 2);
       assert.match(
