@@ -2,7 +2,14 @@ import { within } from "../claims/claims.ts";
 import { meanMeasures } from "../experiments/results/measures.ts";
 import { groups, mean, sum } from "../tables/stats.ts";
 import { defineFigure, type Run } from "./figure.ts";
-import * as sharing from "./setups/sharing.ts";
+import {
+  OUR_STARTS,
+  REFERENCE,
+  seeds,
+  SHARED_MBPS,
+  SHARED_S,
+  sharedScenario,
+} from "./setups/sharing.ts";
 
 const NEAR_MS = 20;
 const FAR_MS = [20, 40, 60, 80, 100, 120];
@@ -31,24 +38,16 @@ function departurePercent(
 
 export function twoFlowRuns(farRttsMs: readonly number[]): (Run & { farMs: number })[] {
   return farRttsMs.flatMap((farMs) =>
-    sharing.seeds(RUNS).map((seed) => ({
-      farMs,
-      scenario: sharing.sharedScenario([NEAR_MS, farMs], seed),
-    }))
+    seeds(RUNS).map((seed) => ({ farMs, scenario: sharedScenario([NEAR_MS, farMs], seed) }))
   );
 }
 
 export const fig12 = defineFigure({
   id: "fig12",
   title: "Figure 12: RTT unfairness",
-  caption:
-    `Two ABC flows share ${sharing.SHARED_MBPS} Mbit/s. The near one has an RTT of ${NEAR_MS} ms. ` +
+  caption: `Two ABC flows share ${SHARED_MBPS} Mbit/s. The near one has an RTT of ${NEAR_MS} ms. ` +
     `Marks are the ratio of their mean throughputs over ${RUNS} runs, and bars span the runs.`,
-  ours: [
-    `Runs of ${sharing.SHARED_S} s`,
-    `The far flow's RTT is ${FAR_MS.join(", ")} ms`,
-    sharing.OUR_STARTS,
-  ],
+  ours: [`Runs of ${SHARED_S} s`, `The far flow's RTT is ${FAR_MS.join(", ")} ms`, OUR_STARTS],
   runs: () => twoFlowRuns(FAR_MS),
   rows: (runs) =>
     groups(runs, (run) => run.farMs).map((own) => {
@@ -87,7 +86,7 @@ export const fig12 = defineFigure({
         y: { title: "Throughput ratio (near / far)" },
         layers: [{ kind: "line", points: fitted }, { kind: "points", points: measured }],
       }],
-      styles: { "Least squares": sharing.REFERENCE },
+      styles: { "Least squares": REFERENCE },
     };
   },
   claims: (rows) => [

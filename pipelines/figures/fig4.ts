@@ -2,7 +2,20 @@ import { within } from "../claims/claims.ts";
 import { mean } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
 import { REFERENCE } from "./setups/sharing.ts";
-import * as twoLinks from "./setups/two_links.ts";
+import {
+  BIN_MS,
+  binRows,
+  bottleneckUtilization,
+  CROSSING_MBPS,
+  CROSSING_S,
+  regionLayer,
+  stacked,
+  STEP_S,
+  timeLayer,
+  WIRED_HOP,
+  WIRED_MBPS,
+  wirelessHop,
+} from "./setups/two_links.ts";
 
 const WIRED_REGION = "Wired bottleneck";
 const REGIMES = [
@@ -14,62 +27,52 @@ export const fig4 = defineFigure({
   id: "fig4",
   title: "Figure 4: ABC behind a drop-tail link",
   caption: "One ABC flow crosses a wired drop-tail link and then an ABC link whose rate steps " +
-    `every ${twoLinks.STEP_S} s. The smaller of its two windows rules. The RTT is 100 ms, and each buffer ` +
+    `every ${STEP_S} s. The smaller of its two windows rules. The RTT is 100 ms, and each buffer ` +
     "holds 250 packets.",
   ours: [
-    `The wired link has ${twoLinks.WIRED_MBPS} Mbit/s`,
-    `The wireless steps are ${
-      twoLinks.CROSSING_MBPS.join(", ")
-    } Mbit/s, ${twoLinks.CROSSING_S} s in all`,
-    `Bins of ${twoLinks.BIN_MS} ms`,
+    `The wired link has ${WIRED_MBPS} Mbit/s`,
+    `The wireless steps are ${CROSSING_MBPS.join(", ")} Mbit/s, ${CROSSING_S} s in all`,
+    `Bins of ${BIN_MS} ms`,
   ],
   runs: () => [{
     scenario: {
-      durationS: twoLinks.CROSSING_S,
-      hops: [twoLinks.WIRED_HOP, twoLinks.wirelessHop(twoLinks.CROSSING_MBPS)],
+      durationS: CROSSING_S,
+      hops: [WIRED_HOP, wirelessHop(CROSSING_MBPS)],
       flows: [{ scheme: "abc" }],
-      record: { binMs: twoLinks.BIN_MS },
+      record: { binMs: BIN_MS },
     },
   }],
   rows: ([{ result }]) => {
     const { abcPackets, cubicPackets } = result.series!.flows[0].probes;
-    return twoLinks.binRows(result, twoLinks.CROSSING_MBPS).map((row, bin) => ({
+    return binRows(result, CROSSING_MBPS).map((row, bin) => ({
       ...row,
-      bottleneck: row.wireless_mbps > twoLinks.WIRED_MBPS ? "wired" : "wireless",
+      bottleneck: row.wireless_mbps > WIRED_MBPS ? "wired" : "wireless",
       w_abc_packets: abcPackets[bin]!,
       w_cubic_packets: cubicPackets[bin]!,
     }));
   },
   chart: (rows) => {
-    const shade = twoLinks.regionLayer(
-      rows,
-      (row) => row.bottleneck === "wired" ? WIRED_REGION : undefined,
-    );
+    const shade = regionLayer(rows, (row) => row.bottleneck === "wired" ? WIRED_REGION : undefined);
     return {
-      rows: twoLinks.stacked([{
+      rows: stacked([{
         y: { title: "Rate (Mbit/s)", domain: [0, 21] },
         layers: [
           shade,
-          twoLinks.timeLayer("steps", "Wireless link", rows, (row) => row.wireless_mbps),
-          twoLinks.timeLayer(
-            "line",
-            "Wired link",
-            [rows[0], rows.at(-1)!],
-            () => twoLinks.WIRED_MBPS,
-          ),
-          twoLinks.timeLayer("line", "ABC", rows, (row) => row.throughput_mbps),
+          timeLayer("steps", "Wireless link", rows, (row) => row.wireless_mbps),
+          timeLayer("line", "Wired link", [rows[0], rows.at(-1)!], () => WIRED_MBPS),
+          timeLayer("line", "ABC", rows, (row) => row.throughput_mbps),
         ],
       }, {
         y: { title: "Queuing delay (ms)" },
-        layers: [shade, twoLinks.timeLayer("line", "ABC", rows, (row) => row.queue_ms)],
+        layers: [shade, timeLayer("line", "ABC", rows, (row) => row.queue_ms)],
       }, {
         y: { title: "Window (packets)" },
         layers: [
           shade,
-          twoLinks.timeLayer("line", "w_abc", rows, (row) => row.w_abc_packets),
-          twoLinks.timeLayer("line", "w_cubic", rows, (row) => row.w_cubic_packets),
+          timeLayer("line", "w_abc", rows, (row) => row.w_abc_packets),
+          timeLayer("line", "w_cubic", rows, (row) => row.w_cubic_packets),
         ],
-      }], twoLinks.CROSSING_S),
+      }], CROSSING_S),
       styles: {
         [WIRED_REGION]: { color: "#E4E7EB" },
         "Wireless link": { color: "#009E73" },
@@ -84,7 +87,7 @@ export const fig4 = defineFigure({
       id: "throughput",
       claim: "Throughput as a share of the smaller capacity",
       paper: "tracks it",
-      measured: 100 * twoLinks.bottleneckUtilization(rows),
+      measured: 100 * bottleneckUtilization(rows),
       atLeast: 85,
       unit: "%",
       digits: 1,

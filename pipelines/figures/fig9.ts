@@ -2,26 +2,36 @@ import { type Claim, near, within } from "../claims/claims.ts";
 import { groups } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
 import { of } from "./setups/cellular.ts";
-import * as wifi from "./setups/wifi.ts";
+import {
+  abcRow,
+  frontierClaims,
+  MODEL_NOTE,
+  OUR_PATH,
+  RUNS_CAPTION,
+  tradeoffRows,
+  tradeoffRuns,
+  wifiPanel,
+  type WifiRow,
+} from "./setups/wifi.ts";
 
 const TITLES = ["(a) One user", "(b) Two users in one FIFO"];
 /** The schemes that keep delay low, and ABC_100's gain over each with two users, in percent. */
 const TWO_USER_GAINS = { "cubic-codel": 38, "copa": 41, "vegas": 31 };
 const GAIN = { unit: "%", digits: 1, tie: 0, base: 100, plusMinus: 10 };
 
-export function gainOver(rows: readonly wifi.WifiRow[], id: string): number {
-  return 100 * (wifi.abcRow(rows, 100).throughput_mbps / of(rows, id).throughput_mbps - 1);
+export function gainOver(rows: readonly WifiRow[], id: string): number {
+  return 100 * (abcRow(rows, 100).throughput_mbps / of(rows, id).throughput_mbps - 1);
 }
 
-export function oneUserClaims(rows: readonly wifi.WifiRow[]): Claim[] {
+export function oneUserClaims(rows: readonly WifiRow[]): Claim[] {
   const delayOf = (id: string): { claim: string; measured: number; unit: string; tie: number } => ({
     claim: `${of(rows, id).scheme}'s p95 packet delay over ABC_100's, with one user`,
-    measured: of(rows, id).p95_delay_ms / wifi.abcRow(rows, 100).p95_delay_ms,
+    measured: of(rows, id).p95_delay_ms / abcRow(rows, 100).p95_delay_ms,
     unit: "×",
     tie: 1,
   });
   return [
-    ...wifi.frontierClaims(rows, "one-", "with one user"),
+    ...frontierClaims(rows, "one-", "with one user"),
     near({
       id: "one-gain",
       claim: "ABC_100's largest throughput gain over Cubic+CoDel, Copa and Vegas, with one user",
@@ -36,9 +46,9 @@ export function oneUserClaims(rows: readonly wifi.WifiRow[]): Claim[] {
   ];
 }
 
-export function twoUserClaims(rows: readonly wifi.WifiRow[]): Claim[] {
+export function twoUserClaims(rows: readonly WifiRow[]): Claim[] {
   return [
-    ...wifi.frontierClaims(rows, "two-", "with two users"),
+    ...frontierClaims(rows, "two-", "with two users"),
     ...Object.entries(TWO_USER_GAINS).map(([id, paper]) =>
       near({
         id: `two-gain-${id}`,
@@ -56,20 +66,20 @@ export const fig9 = defineFigure({
   title: "Figure 9: Throughput against delay on Wi-Fi",
   caption:
     "The MCS alternates between 1 and 7 every 2 s. With two users, throughput is their sum " +
-    `and delay their mean. ${wifi.RUNS_CAPTION}`,
-  ours: wifi.OUR_PATH,
-  note: wifi.MODEL_NOTE,
+    `and delay their mean. ${RUNS_CAPTION}`,
+  ours: OUR_PATH,
+  note: MODEL_NOTE,
   runs: (context) =>
     [1, 2].flatMap((users) =>
-      wifi.tradeoffRuns({ mcs: [1, 7], clients: users }, context).map((run) => ({ users, ...run }))
+      tradeoffRuns({ mcs: [1, 7], clients: users }, context).map((run) => ({ users, ...run }))
     ),
   rows: (runs) =>
     groups(runs, (run) => run.users).flatMap((panel) =>
-      wifi.tradeoffRows(panel).map((row) => ({ users: panel[0].users, ...row }))
+      tradeoffRows(panel).map((row) => ({ users: panel[0].users, ...row }))
     ),
   chart: (rows) => ({
     legend: false,
-    rows: groups(rows, (row) => row.users).map((panel, i) => wifi.wifiPanel(panel, TITLES[i])),
+    rows: groups(rows, (row) => row.users).map((panel, i) => wifiPanel(panel, TITLES[i])),
   }),
   claims: (rows) => {
     const [one, two] = groups(rows, (row) => row.users);

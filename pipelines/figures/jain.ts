@@ -4,7 +4,14 @@ import { within } from "../claims/claims.ts";
 import { meanMeasures } from "../experiments/results/measures.ts";
 import { groups, jainIndex, mean } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
-import * as sharing from "./setups/sharing.ts";
+import {
+  OUR_STARTS,
+  REFERENCE,
+  seeds,
+  SHARED_MBPS,
+  SHARED_S,
+  sharedScenario,
+} from "./setups/sharing.ts";
 
 const COUNTS = [2, 4, 8, 16, 32];
 const RUNS = 5;
@@ -14,13 +21,13 @@ export const jain = defineFigure({
   id: "jain",
   title: "Section 7.5: Fairness among ABC flows",
   caption: `Jain's index of the throughputs of ABC flows with a 100 ms RTT that share ` +
-    `${sharing.SHARED_MBPS} Mbit/s for ${sharing.SHARED_S} s. Marks are means, and bars span the runs.`,
-  ours: [`${RUNS} runs of each count; verdicts use the least fair`, sharing.OUR_STARTS],
+    `${SHARED_MBPS} Mbit/s for ${SHARED_S} s. Marks are means, and bars span the runs.`,
+  ours: [`${RUNS} runs of each count; verdicts use the least fair`, OUR_STARTS],
   runs: () =>
     COUNTS.flatMap((flows) =>
-      sharing.seeds(RUNS).map((seed) => ({
+      seeds(RUNS).map((seed) => ({
         flows,
-        scenario: sharing.sharedScenario(new Array(flows).fill(DEFAULTS.rttMs), seed),
+        scenario: sharedScenario(new Array(flows).fill(DEFAULTS.rttMs), seed),
       }))
     ),
   rows: (runs) =>
@@ -52,7 +59,7 @@ export const jain = defineFigure({
         }))),
       ],
     }],
-    styles: { "The paper's bound": sharing.REFERENCE },
+    styles: { "The paper's bound": REFERENCE },
   }),
   claims: (rows) =>
     rows.map(({ flows, jain_index_min }) =>

@@ -8,7 +8,15 @@ import { groups, mean, sum } from "../tables/stats.ts";
 import { defineFigure, type Done } from "./figure.ts";
 import { DELAY_TITLES, OUR_DOWNLINK } from "./setups/cellular.ts";
 import { seeds } from "./setups/sharing.ts";
-import * as twoLinks from "./setups/two_links.ts";
+import {
+  BIN_MS,
+  binRows,
+  bottleneckUtilization,
+  CROSSING_MBPS,
+  CROSSING_S,
+  WIRED_HOP,
+  wirelessHop,
+} from "./setups/two_links.ts";
 
 const ACK_LOSS_PERCENTS = [0, 5, 10, 20, 30, 40, 50];
 const HARMLESS_PERCENT = 10;
@@ -20,21 +28,13 @@ const WARM_UP_S = 40;
 const DRAIN_S = 2;
 const LOSSY = "ACK loss";
 
-const ECN_HOP: HopSpec = { ...twoLinks.WIRED_HOP, queue: { id: "codel", params: { ecn: true } } };
+const ECN_HOP: HopSpec = { ...WIRED_HOP, queue: { id: "codel", params: { ecn: true } } };
 const PROXIED = { encoding: "proxied" };
 const PATHS = [
-  {
-    name: "Standard",
-    hops: [twoLinks.WIRED_HOP, twoLinks.wirelessHop(twoLinks.CROSSING_MBPS)],
-    params: {},
-  },
-  {
-    name: "Proxied",
-    hops: [twoLinks.WIRED_HOP, twoLinks.wirelessHop(twoLinks.CROSSING_MBPS, PROXIED)],
-    params: PROXIED,
-  },
-  { name: "ECN before", hops: [ECN_HOP, twoLinks.wirelessHop(twoLinks.CROSSING_MBPS)], params: {} },
-  { name: "ECN after", hops: [twoLinks.wirelessHop(twoLinks.CROSSING_MBPS), ECN_HOP], params: {} },
+  { name: "Standard", hops: [WIRED_HOP, wirelessHop(CROSSING_MBPS)], params: {} },
+  { name: "Proxied", hops: [WIRED_HOP, wirelessHop(CROSSING_MBPS, PROXIED)], params: PROXIED },
+  { name: "ECN before", hops: [ECN_HOP, wirelessHop(CROSSING_MBPS)], params: {} },
+  { name: "ECN after", hops: [wirelessHop(CROSSING_MBPS), ECN_HOP], params: {} },
 ];
 
 type CaseRun = { name: string; packetsPerAck: number; lossPercent: number; scenario: Scenario };
@@ -62,12 +62,12 @@ function lossyRuns(trace: string, packetsPerAck: number, lossPercent: number): C
 }
 
 function pathRun({ name, hops, params }: typeof PATHS[number]): CaseRun {
-  const flows = [{ scheme: "abc", params, stopS: twoLinks.CROSSING_S }];
+  const flows = [{ scheme: "abc", params, stopS: CROSSING_S }];
   const scenario = {
-    durationS: twoLinks.CROSSING_S + DRAIN_S,
+    durationS: CROSSING_S + DRAIN_S,
     hops,
     flows,
-    record: { binMs: twoLinks.BIN_MS },
+    record: { binMs: BIN_MS },
   };
   return { name, packetsPerAck: 2, lossPercent: 0, scenario };
 }
@@ -77,8 +77,8 @@ function utilizationOf({ name, result }: Done<CaseRun>): number {
     const { throughputMbps, capacityMbps } = result.series!.hops[0];
     return sum(throughputMbps.slice(WARM_UP_S)) / sum(capacityMbps.slice(WARM_UP_S));
   }
-  const bins = twoLinks.binRows(result, twoLinks.CROSSING_MBPS);
-  return twoLinks.bottleneckUtilization(bins.filter((bin) => bin.time_s < twoLinks.CROSSING_S));
+  const bins = binRows(result, CROSSING_MBPS);
+  return bottleneckUtilization(bins.filter((bin) => bin.time_s < CROSSING_S));
 }
 
 function caseRow(runs: Done<CaseRun>[]): CaseRow {

@@ -7,15 +7,23 @@ import { fig5, FRAME_US, slopeUs } from "../figures/fig5.ts";
 import { gainOver, oneUserClaims, twoUserClaims } from "../figures/fig9.ts";
 import type { Figure } from "../figures/figure.ts";
 import { of } from "../figures/setups/cellular.ts";
-import * as wifi from "../figures/setups/wifi.ts";
+import {
+  abcRow,
+  frontierClaims,
+  loadScenario,
+  PAUSE_MS,
+  tradeoffRows,
+  tradeoffRuns,
+  type WifiRow,
+} from "../figures/setups/wifi.ts";
 import { groups } from "../tables/stats.ts";
 import { type Cells, defineStudy, percent } from "./study.ts";
 
 type Channel = Partial<Omit<WifiSpec, "kind">>;
 type Link = Omit<WifiSpec, "kind">;
 
-function cellsOf(rows: readonly wifi.WifiRow[]): Cells {
-  const cell = (row: wifi.WifiRow): string =>
+function cellsOf(rows: readonly WifiRow[]): Cells {
+  const cell = (row: WifiRow): string =>
     `${row.throughput_mbps.toFixed(1)} / ${row.p95_delay_ms.toFixed(0)}`;
   return Object.fromEntries(rows.map((row) => [row.scheme, cell(row)]));
 }
@@ -37,14 +45,14 @@ function tradeoffs(
   title: string,
   labels: readonly string[],
   cases: readonly Case[],
-  more?: (rows: wifi.WifiRow[]) => Cells,
+  more?: (rows: WifiRow[]) => Cells,
 ): Figure {
   return defineStudy({
     id,
     title,
     runs: (context) =>
       cases.flatMap(({ name, link, rttMs, params }) =>
-        wifi.tradeoffRuns(link, context, rttMs).filter((run) => labels.includes(run.scheme))
+        tradeoffRuns(link, context, rttMs).filter((run) => labels.includes(run.scheme))
           .map(({ scheme, scenario }) => {
             const changed = params?.[scheme] && { params: params[scheme] };
             const flows = scenario.flows.map((flow) => ({ ...flow, ...changed }));
@@ -53,7 +61,7 @@ function tradeoffs(
       ),
     rows: (runs) =>
       groups(runs, (run) => run.name).map((own) => {
-        const rows = wifi.tradeoffRows(own);
+        const rows = tradeoffRows(own);
         return { "Set-up": own[0].name, ...cellsOf(rows), ...more?.(rows) };
       }),
   });
@@ -62,7 +70,7 @@ function tradeoffs(
 /** From idle to saturated. */
 const CHANNELS: Readonly<Record<string, Channel>> = {
   "None": { contenders: 0 },
-  [`Pauses ${wifi.PAUSE_MS} ms, as in the figures`]: { contenderIdleMs: wifi.PAUSE_MS },
+  [`Pauses ${PAUSE_MS} ms, as in the figures`]: { contenderIdleMs: PAUSE_MS },
   "Pauses 2 ms": { contenderIdleMs: 2 },
   "Backlogged": { contenderIdleMs: 0 },
 };
@@ -77,7 +85,7 @@ const contention = defineStudy({
     Object.entries({ ...CHANNELS, "Two, backlogged": { contenders: 2 } })
       .map(([name, channel]) => ({
         name,
-        scenario: wifi.loadScenario({ ...channel, mcs: 7, record: "batches" }, bitRateMbps(7), 60),
+        scenario: loadScenario({ ...channel, mcs: 7, record: "batches" }, bitRateMbps(7), 60),
       })),
   rows: (runs) =>
     runs.map(({ name, result }) => {
@@ -93,15 +101,15 @@ const contention = defineStudy({
     }),
 });
 
-function frontiers(rows: wifi.WifiRow[]): Claim[] {
-  return wifi.frontierClaims(rows, "", "");
+function frontiers(rows: WifiRow[]): Claim[] {
+  return frontierClaims(rows, "", "");
 }
 
 /** The cells of the schemes in `labels`, and how many of a figure's claims hold. */
 function judgedCells(
-  rows: wifi.WifiRow[],
+  rows: WifiRow[],
   labels: readonly string[],
-  claimsOf: (rows: wifi.WifiRow[]) => Claim[],
+  claimsOf: (rows: WifiRow[]) => Claim[],
 ): Cells {
   const claims = claimsOf(rows);
   return {
@@ -113,7 +121,7 @@ function judgedCells(
 const PANELS: readonly [
   name: string,
   link: Pick<WifiSpec, "mcs" | "clients">,
-  (rows: wifi.WifiRow[]) => Claim[],
+  (rows: WifiRow[]) => Claim[],
 ][] = [
   ["9a", { mcs: [1, 7], clients: 1 }, oneUserClaims],
   ["9b", { mcs: [1, 7], clients: 2 }, twoUserClaims],
@@ -127,7 +135,7 @@ const channels = defineStudy({
   runs: (context) =>
     PANELS.flatMap(([panel, link, claimsOf]) =>
       Object.entries(CHANNELS).flatMap(([name, channel]) =>
-        wifi.tradeoffRuns({ ...link, ...channel }, context).map((run) => ({
+        tradeoffRuns({ ...link, ...channel }, context).map((run) => ({
           panel,
           name,
           claimsOf,
@@ -139,7 +147,7 @@ const channels = defineStudy({
     groups(runs, (run) => [run.panel, run.name]).map((own) => ({
       "Figure": own[0].panel,
       "Contender": own[0].name,
-      ...judgedCells(wifi.tradeoffRows(own), SHOWN, own[0].claimsOf),
+      ...judgedCells(tradeoffRows(own), SHOWN, own[0].claimsOf),
     })),
 });
 
@@ -150,7 +158,7 @@ const acks = defineStudy({
     PANELS.slice(1).flatMap(([panel, link]) =>
       Object.entries({ "On the air": {}, "Off the air": { acksOnAir: false } })
         .flatMap(([name, change]) =>
-          wifi.tradeoffRuns({ ...link, ...change }, context).map((run) => ({ panel, name, ...run }))
+          tradeoffRuns({ ...link, ...change }, context).map((run) => ({ panel, name, ...run }))
         )
     ),
   rows: (runs) =>
@@ -158,7 +166,7 @@ const acks = defineStudy({
       "Figure": own[0].panel,
       "ACKs": own[0].name,
       ...judgedCells(
-        wifi.tradeoffRows(own),
+        tradeoffRows(own),
         ["ABC_20", "ABC_100", "Cubic+CoDel", "Cubic+PIE"],
         frontiers,
       ),
@@ -195,12 +203,7 @@ const HARD_CASES: readonly [string, Channel & { mcs: number }, number, string][]
     32,
     "A longer batch would let more competing traffic gather",
   ],
-  [
-    `MCS 7, one that pauses ${wifi.PAUSE_MS} ms`,
-    { mcs: 7, contenderIdleMs: wifi.PAUSE_MS },
-    34,
-    "The same",
-  ],
+  [`MCS 7, one that pauses ${PAUSE_MS} ms`, { mcs: 7, contenderIdleMs: PAUSE_MS }, 34, "The same"],
   ["MCS 7, three that pause 10 ms", { mcs: 7, contenders: 3, contenderIdleMs: 10 }, 25, "The same"],
 ];
 
@@ -213,7 +216,7 @@ const estimator = defineStudy({
         name,
         why,
         mbps,
-        scenario: wifi.loadScenario({ ...channel, record: "means" }, mbps, 30),
+        scenario: loadScenario({ ...channel, record: "means" }, mbps, 30),
       }))
     ),
   rows: (runs) =>
@@ -242,7 +245,7 @@ export const WIFI_STUDIES: readonly Figure[] = [
     ),
     (rows) => ({
       "Gain over Cubic+CoDel (%)": gainOver(rows, "cubic-codel").toFixed(0),
-      "BBR's delay / ABC's": (of(rows, "bbr").p95_delay_ms / wifi.abcRow(rows, 100).p95_delay_ms)
+      "BBR's delay / ABC's": (of(rows, "bbr").p95_delay_ms / abcRow(rows, 100).p95_delay_ms)
         .toFixed(2),
     }),
   ),
