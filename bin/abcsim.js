@@ -49,9 +49,10 @@ function v8Flags({ deno, version }) {
   const flags = /DENO_V8_FLAGS=(\S+)/.exec(tasks.v8)[1];
   // The Deno that we know checks the flags even for its help, which is quicker than running code.
   const probe = version === DENO_VERSION ? ["help"] : ["eval", "--no-config", "0"];
-  const accepts = (DENO_V8_FLAGS) =>
-    spawnSync(deno, probe, { env: { ...process.env, DENO_V8_FLAGS }, stdio: "ignore" }).status ===
-      0;
+  const accepts = (list) => {
+    const env = { ...process.env, DENO_V8_FLAGS: list };
+    return spawnSync(deno, probe, { env, stdio: "ignore" }).status === 0;
+  };
   return accepts(flags) ? [flags] : flags.split(",").filter(accepts);
 }
 

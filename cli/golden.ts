@@ -37,7 +37,8 @@ function ifRecorded<T>(what: string, action: Promise<T>): Promise<T | void> {
 
 async function golden(names: string[], flags: RunFlags & { docs?: boolean }): Promise<void> {
   const named = names.map((name) => lookUp("set of goldens", name, GOLDEN_SETS));
-  for (const set of flags.docs ? [] : named.length > 0 ? named : GOLDEN_SETS) {
+  const sets = named.length > 0 ? named : GOLDEN_SETS;
+  for (const set of flags.docs ? [] : sets) {
     if (names.length === 0 && !await ifRecorded(set, loadTraceSet(set))) continue;
     const options = { cache: cacheOf(flags), jobs: flags.jobs };
     const files = await computeGoldens(set, { ...options, onProgress: progress(set) });

@@ -37,9 +37,8 @@ function summaryOf(d: TraceDescription): string {
     [
       "spread",
       `min ${short(d.min_mbps)}, p5 ${short(d.p5_mbps)}, median ${short(d.median_mbps)}, ` +
-      `p95 ${short(d.p95_mbps)}, max ${short(d.max_mbps)}, deviation ${
-        short(d.std_mbps)
-      } Mbit/s, by the second`,
+      `p95 ${short(d.p95_mbps)}, max ${short(d.max_mbps)}, ` +
+      `deviation ${short(d.std_mbps)} Mbit/s, by the second`,
     ],
     [
       "outages",

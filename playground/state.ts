@@ -72,6 +72,10 @@ export function gridOf(state: State): Grid {
   );
 }
 
+export function withScheme(grid: Grid, choice: string): Grid {
+  return { ...grid, scheme: [parseSetting("scheme", choice, SETTINGS.scheme.label)] };
+}
+
 /** The stretch of time that is drawn, which lies within the run. */
 export function stretchOf(state: State): { fromS: number; spanS: number } {
   const durationS = numberOf(textOf(state, "duration")) || USUAL_SPAN_S;

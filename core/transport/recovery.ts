@@ -4,15 +4,11 @@
  */
 import type { Packet } from "../net/packet.ts";
 import type { Congestion, Controller, Status, TcpState } from "./controller.ts";
-import type { Scoreboard } from "./scoreboard.ts";
+import { hasSack, type Scoreboard } from "./scoreboard.ts";
 
 /** Recoveries after which a reordering window that D-SACKs widened returns to normal. */
 const REO_WND_PERSIST = 16;
 const NONE = -1;
-
-export function hasSack(ack: Packet): boolean {
-  return ack.sackLength > 0 || ack.dsack >= 0;
-}
 
 export class Recovery {
   /** This ACK is to be answered with new data, and not with retransmissions (REXMIT_NEW). */

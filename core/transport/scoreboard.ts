@@ -11,7 +11,7 @@ const EVER_RETRANS = 8;
 
 const MAX_REORDERING_PACKETS = 300;
 
-/** It declares all its fields itself, because inheriting them slows a run by 2%. */
+/** The fields of `SendState` are repeated here, because inheriting them slows a run by 2%. */
 class Segment implements SendState {
   flags = 0;
   sizeBytes = 0;
@@ -36,6 +36,10 @@ function insertDescending(list: number[], value: number): void {
     else high = middle;
   }
   list.splice(low, 0, value);
+}
+
+export function hasSack(ack: Packet): boolean {
+  return ack.sackLength > 0 || ack.dsack >= 0;
 }
 
 export class Scoreboard {
@@ -147,8 +151,7 @@ export class Scoreboard {
   /** Whether `ack` only advances `snd_una`, over packets that were sent once and have no flags. */
   isFastPath(ack: Packet): boolean {
     const { firstUnackedSeq } = this.status;
-    return ack.seq > firstUnackedSeq && firstUnackedSeq >= this.flaggedEndSeq &&
-      ack.sackLength === 0 && ack.dsack < 0;
+    return ack.seq > firstUnackedSeq && firstUnackedSeq >= this.flaggedEndSeq && !hasSack(ack);
   }
 
   /** Does the same as `acknowledge` for such an ACK. Nearly all ACKs take this path. */

@@ -13,9 +13,6 @@ export function tsoBurstPackets(packetsPerS: number, minRttUs: number, minPacket
   const halvings = minRttUs >> RTT_HALVING_SHIFT;
   const nearPackets = halvings < 16 ? (GSO_MAX_BYTES >> halvings) / MSS_BYTES : 0;
   const packets = packetsPerS / 1024 + nearPackets;
-  return packets < minPackets
-    ? minPackets
-    : packets < GSO_MAX_PACKETS
-    ? packets | 0
-    : GSO_MAX_PACKETS;
+  if (packets < minPackets) return minPackets;
+  return packets < GSO_MAX_PACKETS ? packets | 0 : GSO_MAX_PACKETS;
 }

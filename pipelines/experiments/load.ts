@@ -124,11 +124,10 @@ async function delaySource(ref: FileRef, origin: Origin): Promise<Source<LoadedD
  * A file is known by its base name. If two share one, flags call them by their paths as typed, and
  * a sweep file by their folders. A file that a sweep file lists twice runs once.
  */
-async function loadNamed<T extends { name: string }>(
+async function loadNamed<T extends LoadedTrace | LoadedDelay>(
   refs: readonly FileRef[],
   origin: Origin,
   read: (ref: FileRef, origin: Origin) => Promise<Source<T>>,
-  digestOf: (item: T) => string,
 ): Promise<{ named: Named<T>[]; notes: string[] }> {
   const inFile = origin.kind === "file";
   const found: { item: Named<T>; longName: string }[] = [];
@@ -153,7 +152,7 @@ async function loadNamed<T extends { name: string }>(
   const named = new Map<string, Named<T>>();
   for (const { item, longName } of found) {
     const name = namesakes.get(item.name)!.length > 1 ? longName : item.name;
-    if (!named.has(name)) named.set(name, { ...item, name });
+    if (!named.has(name)) named.set(name, Object.assign({}, item, { name }));
     else if (inFile) {
       refuse(item.refs[0].where!, `two traces are called ${name}; give one a "name"`);
     }
@@ -209,9 +208,9 @@ export async function loadExperiment(
   const [traces, uplinks, delays] = FILE_SETTINGS.map((name) =>
     grids.flatMap((grid) => grid[name] ?? [])
   );
-  const trace = await loadNamed(traces, origin, traceSource, digestOf);
-  const uplink = await loadNamed(uplinks, origin, traceSource, digestOf);
-  const delay = await loadNamed(delays, origin, delaySource, digestOf);
+  const trace = await loadNamed(traces, origin, traceSource);
+  const uplink = await loadNamed(uplinks, origin, traceSource);
+  const delay = await loadNamed(delays, origin, delaySource);
   const files = { trace: trace.named, uplink: uplink.named, delay: delay.named };
   if (origin.kind === "flags" && files.uplink.length > 1) {
     refuse("--uplink", `${uplinks[0].source} holds several traces; name one of them`);

@@ -289,7 +289,7 @@ export function planOf(experiment: Experiment, files: SchemeFiles = new Map()): 
   const setups = scenario
     ? configs.map((config) => scenarioSetup(scenario, config, files))
     : pathSetups(experiment, configs, catalog, traces);
-  for (const { base } of scenario ? setups : []) checkNames(base as Scenario, catalog, traces);
+  if (scenario) setups.forEach(({ base }) => checkNames(base as Scenario, catalog, traces));
   const schemes = [...new Set(files.values())];
   return { experiment, configs, setups, runs: runsOf(experiment, setups), traces, schemes };
 }

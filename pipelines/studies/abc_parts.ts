@@ -26,10 +26,8 @@ export const PARTS = {
 
 /** The authors' code with a change to its sender or to its router. */
 export function changedAuthors(change: string, sender: Params, router: Params = {}): AbcParts {
-  return [`${VARIANT_NAMES.authors}, ${change}`, { ...AUTHORS, ...sender }, {
-    ...AUTHORS,
-    ...router,
-  }];
+  const name = `${VARIANT_NAMES.authors}, ${change}`;
+  return [name, { ...AUTHORS, ...sender }, { ...AUTHORS, ...router }];
 }
 
 /** The runs once for each pair of sender and router, which `parts` then names. */

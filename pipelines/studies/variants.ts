@@ -31,10 +31,9 @@ const variants = defineStudy({
 });
 
 const BOTH = [PARTS.paper, PARTS.authors];
-const WITH_HEADROOM = BOTH
-  .map((
-    [name, sender, router],
-  ): AbcParts => [`${name}, headroom=1`, sender, { ...router, headroom: 1 }]);
+const WITH_HEADROOM = BOTH.map(
+  ([name, sender, router]): AbcParts => [`${name}, headroom=1`, sender, { ...router, headroom: 1 }],
+);
 
 const starvation = defineStudy({
   id: "starvation",

@@ -6,6 +6,8 @@ import { MTU_BYTES, toMbps, US_PER_MS } from "../../core/units.ts";
 import { sum } from "../tables/stats.ts";
 import type { LinkLog, LoadedTrace } from "./types.ts";
 
+export { toMahimahi } from "./layouts/mahimahi.ts";
+
 /** Bins include their end, since an opportunity at 100 ms is capacity gathered before then. */
 export function binOf(timeMs: number, binMs: number): number {
   return Math.max(Math.ceil(timeMs / binMs) - 1, 0);
@@ -27,8 +29,6 @@ export function packetsPerBin(trace: Trace, binMs: number, durationMs: number): 
 export function quantile(sorted: ArrayLike<number>, share: number): number {
   return sorted[Math.max(Math.ceil(share * sorted.length) - 1, 0)];
 }
-
-export { toMahimahi } from "./layouts/mahimahi.ts";
 
 /** The spread is that of the rate over windows of this length. */
 export const SPREAD_WINDOW_MS = 1000;

@@ -11,12 +11,12 @@ import {
   type Grid,
 } from "../../pipelines/experiments/settings/experiment.ts";
 import { readingFlags, readingOf } from "../../pipelines/experiments/settings/read_options.ts";
-import { parseSetting, SETTING_NAMES } from "../../pipelines/experiments/settings/table.ts";
+import { SETTING_NAMES } from "../../pipelines/experiments/settings/table.ts";
 import { shellWord } from "../../pipelines/host/shell.ts";
 import { partsOf } from "../../pipelines/run/grammar.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
 import type { PageData } from "../data.ts";
-import { gridOf, schemesOf, type State, stretchOf, usesMine } from "../state.ts";
+import { gridOf, schemesOf, type State, stretchOf, usesMine, withScheme } from "../state.ts";
 import { type Entry, Files } from "./files.ts";
 import type { Job, Outcome } from "./job.ts";
 import { Thread } from "./thread.ts";
@@ -81,9 +81,7 @@ export class Lab {
     const { grid, files, command } = await this.#load(state, choices);
     const binMs = binMsFor(2 * stretchOf(state).spanS);
     const code = state.code ?? this.data.example;
-    const jobOf = (choice: string): Job => (
-      { experiment: { ...grid, scheme: [parseSetting("scheme", choice, "Scheme")] }, binMs }
-    );
+    const jobOf = (choice: string): Job => ({ experiment: withScheme(grid, choice), binMs });
     const needsCode = (choice: string): boolean => usesMine({ ...state, scheme: choice });
     const done = new Map<string, Attempt>();
 
@@ -129,8 +127,7 @@ export class Lab {
     report();
     if (round > 1) return;
     const good = choices.filter((choice) => !needsCode(choice) && done.get(choice)?.outcome);
-    const jobs = good.slice(0, WARMING_SCHEMES)
-      .map(jobOf);
+    const jobs = good.slice(0, WARMING_SCHEMES).map(jobOf);
     for (const thread of this.#threads.slice(0, jobs.length)) {
       this.#warm(thread, [...jobs, ...jobs]);
     }

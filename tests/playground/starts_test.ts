@@ -1,15 +1,14 @@
-/** Each starting point does what its text says, on the stand-in of the usual trace. */
+/** Each starting point does what its text says, on the synthetic version of the usual trace. */
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
 import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
-import { fileValue } from "../../pipelines/experiments/settings/experiment.ts";
-import { parseSetting } from "../../pipelines/experiments/settings/table.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
 import { syntheticFor } from "../../pipelines/traces/sets/synthetic/generate.ts";
 import { columnsOf } from "../../playground/lines.ts";
 import { work } from "../../playground/run/job.ts";
 import { STARTS, UPLINK } from "../../playground/starts.ts";
-import { gridOf, hasLink, schemesOf, stateOfStart } from "../../playground/state.ts";
+import { hasLink, stateOfStart } from "../../playground/state.ts";
+import { experimentOf } from "../support/playground.ts";
 
 const { trace } = syntheticFor("Verizon-LTE-short.down");
 
@@ -20,11 +19,7 @@ function stateAt(id, changes) {
 
 /** The experiment of a starting point, in which every trace is the one above. */
 function experimentAt(id, changes) {
-  const state = stateAt(id, changes);
-  const files = ["trace", "uplink"].filter((name) => state[name])
-    .map((name) => [name, [fileValue({ name: state[name], trace })]]);
-  const scheme = schemesOf(state).map((text) => parseSetting("scheme", text, "Scheme"));
-  return { ...gridOf(state), ...Object.fromEntries(files), scheme };
+  return experimentOf(stateAt(id, changes), trace);
 }
 
 function outcomesAt(id, changes) {

@@ -11,13 +11,12 @@ import config from "../../deno.json" with { type: "json" };
 import * as library from "../../mod.ts";
 import { loadSweep } from "../../pipelines/experiments/file/read.ts";
 import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
-import { fileValue } from "../../pipelines/experiments/settings/experiment.ts";
-import { parseSetting } from "../../pipelines/experiments/settings/table.ts";
 import { readGolden } from "../../pipelines/goldens/files.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
-import { gridOf, schemesOf, stateOf } from "../../playground/state.ts";
+import { stateOf } from "../../playground/state.ts";
 import { assertBetween, assertNear } from "../support/assert.ts";
 import { ROOT, scratch, succeeds, TEST_CACHE } from "../support/cli.ts";
+import { experimentOf } from "../support/playground.ts";
 import { rowsIn, succeed } from "../support/sweep.ts";
 import second from "./6723704/offered.json" with { type: "json" };
 import first from "./aa11c62/offered.json" with { type: "json" };
@@ -146,11 +145,7 @@ Deno.test("6723704: a link to the playground gives the same scenarios", () => {
   for (const id of second.starts.split(" ")) assert.equal(stateOf(`#start=${id}`).start, id);
   const trace = { timesMs: Uint32Array.of(1000, 2000), counts: Uint32Array.of(1000, 3000) };
   for (const [address, expected] of Object.entries(second.links)) {
-    const state = stateOf(address);
-    const files = ["trace", "uplink"].filter((name) => state[name])
-      .map((name) => [name, [fileValue({ name: state[name], trace })]]);
-    const scheme = schemesOf(state).map((text) => parseSetting("scheme", text, "Scheme"));
-    const { runs } = planOf({ ...gridOf(state), ...Object.fromEntries(files), scheme });
+    const { runs } = planOf(experimentOf(stateOf(address), trace));
     assert.deepEqual(digestOf(runs), expected, address);
   }
 });

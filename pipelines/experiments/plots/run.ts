@@ -43,7 +43,7 @@ function capacityOf({ capacityMbps, hops, series }: Result): number[] {
 }
 
 /** Each run's panels. The delivered rate and the queuing delay have one scale in all runs. */
-export function flowPanels(runs: readonly PlottedRun[]): Panel[][] {
+function flowPanels(runs: readonly PlottedRun[]): Panel[][] {
   const flows = runs.flatMap(({ result }) => result.series!.flows.slice(0, MAX_FLOWS));
   const shared: Record<string, Axis["domain"]> = {
     throughput_mbps: top([

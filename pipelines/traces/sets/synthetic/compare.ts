@@ -8,7 +8,7 @@ import { readSources } from "./sources.ts";
 
 const SCHEMES = ["abc", "cubic-codel"];
 /** How far a synthetic trace may be from its recording: shares of rate and delay, points of utilization. */
-export const TOLERANCES = { mean: 0.05, utilization: 0.07, p95Delay: 0.3 } as const;
+const TOLERANCES = { mean: 0.05, utilization: 0.07, p95Delay: 0.3 } as const;
 
 export type ComparisonRow = {
   recording: string;
