@@ -49,7 +49,7 @@ function asMeasured(scheme: string): string {
   return scheme === "bbr" ? "bbr:ackAggregation=true" : scheme;
 }
 
-/** ns-3 counts the batch on the air among its 250 packets, and abcsim does not. */
+/** ns-3 counts the A-MPDU in transmission among its 250 packets, and abcsim does not. */
 const WIFI_BUFFERS: Cells = { 1: "242", 4: "226", 7: "208" };
 const WIFI_REFERENCES = ["udp", "cubic", "reno"];
 

@@ -50,7 +50,7 @@ export function parseSetup(text: string): Setup {
   return setupOf(flows, link, Object.fromEntries(settings));
 }
 
-function numberOf(text: string | undefined, what: string): number {
+function nonNegative(text: string | undefined, what: string): number {
   return numberIn(text ?? "", { min: 0 }, [what]);
 }
 
@@ -65,11 +65,11 @@ function linkOf(text: string): LinkSpec {
   const rest = text.slice(id.length + 1);
   switch (id) {
     case "fixed":
-      return { kind: "fixed", mbps: numberOf(rest, "a link's rate") };
+      return { kind: "fixed", mbps: nonNegative(rest, "a link's rate") };
     case "steps": {
       const steps = rest.split(",").map((step) => step.split("x")).map(([mbps, durationS]) => ({
-        mbps: numberOf(mbps, "a step's rate"),
-        durationS: numberOf(durationS, "a step's length"),
+        mbps: nonNegative(mbps, "a step's rate"),
+        durationS: nonNegative(durationS, "a step's length"),
       }));
       return { kind: "steps", steps };
     }
@@ -90,14 +90,14 @@ function flowOf(text: string, bytes: string, shiftMs: number): FlowSpec {
   const [, scheme, rtt, start] = /^(.+)@([^/]*)(?:\/(.*))?$/.exec(text) ?? [];
   if (!scheme) throw new InputError(`write a flow as SCHEME@RTT_MS[/START_S], not "${text}"`);
   const { id, params } = specOf(scheme);
-  const rttMs = numberOf(rtt, "an RTT") + shiftMs;
+  const rttMs = nonNegative(rtt, "an RTT") + shiftMs;
   if (rttMs <= 0) throw new InputError(`${text}: the RTT is too short to be moved by 2 ms`);
   return {
     scheme: catalogWith([]).scheme(id, ["flows"]).id,
     params,
     rttMs,
-    ...(start !== undefined && { startS: numberOf(start, "a flow's start") }),
-    ...(bytes && { source: { kind: "finite", bytes: numberOf(bytes, "bytes") } }),
+    ...(start !== undefined && { startS: nonNegative(start, "a flow's start") }),
+    ...(bytes && { source: { kind: "finite", bytes: nonNegative(bytes, "bytes") } }),
   };
 }
 
@@ -108,19 +108,19 @@ export function scenarioOf(setup: Setup, shiftMs = 0, seed = 1): Scenario {
   const hop: HopSpec = {
     link: linkOf(setup.link),
     queue: specOf(setup.queue),
-    bufferPackets: numberOf(setup.buffer, "buffer"),
-    lossRate: numberOf(setup.loss, "loss"),
-    delayMs: numberOf(setup.forward, "forward") * flows[0].rttMs!,
+    bufferPackets: nonNegative(setup.buffer, "buffer"),
+    lossRate: nonNegative(setup.loss, "loss"),
+    delayMs: nonNegative(setup.forward, "forward") * flows[0].rttMs!,
     ...(share && {
       reorder: {
-        share: numberOf(share, "reorder's share"),
-        extraMs: numberOf(extraMs, "reorder's delay"),
+        share: nonNegative(share, "reorder's share"),
+        extraMs: nonNegative(extraMs, "reorder's delay"),
       },
     }),
   };
   const ackHops = setup.ack &&
     [{ link: linkOf(`fixed:${setup.ack}`), bufferPackets: LIMITS.bufferPackets }];
-  const durationS = numberOf(setup.duration, "duration");
+  const durationS = nonNegative(setup.duration, "duration");
   return { durationS, seed, hops: [hop], ...(ackHops && { ackHops }), flows };
 }
 

@@ -36,7 +36,7 @@ function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-/** The maximum that any one flow gets in the max-min fair allocation; Infinity if all demands fit. */
+/** The largest rate of any flow in the max-min fair allocation; Infinity if all demands fit. */
 export function fairLevel(demands: readonly number[], capacity: number): number {
   let left = capacity;
   let waiting = demands.length;

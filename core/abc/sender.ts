@@ -41,8 +41,8 @@ const AUTHORS_CAP_SLACK_PACKETS = 5;
 const PACING_GAIN = 2;
 
 /**
- * The maximum number of packets in flight during this round trip and the last. The count at one instant would
- * not do for a cap: a burst of ACKs leaves nothing in flight before a paced sender can send again.
+ * The peak of packets in flight over this round trip and the last. The current count would be a poor
+ * cap, because a burst of ACKs can leave nothing in flight before a paced sender sends again.
  */
 class PeakFlight {
   packets = 0;

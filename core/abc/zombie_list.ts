@@ -17,7 +17,7 @@ import {
 const ZOMBIES = 1000;
 /** The chance that an arrival replaces the entry that it failed to match. */
 const REPLACE_CHANCE = 0.25;
-/** The maximum that one departure moves the weights. */
+/** The maximum change in the weights at one departure. */
 const WEIGHT_STEP = 0.001;
 
 /** A sample of recent packets' flows. An arrival matches a random entry with chance Σ share². */

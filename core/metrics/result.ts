@@ -28,7 +28,7 @@ export interface Delays {
  * making, until the receiving application has all its bytes.
  */
 export interface Completion {
-  /** Those that were made. */
+  /** The number that the application began to send. */
   started: number;
   /** Those that arrived whole. */
   completed: number;
@@ -90,7 +90,7 @@ export interface HopSeries {
   capacityMbps: number[];
   /** The rate that left it. */
   throughputMbps: number[];
-  /** Those of its queue. */
+  /** The values that its queue's `probe` returned. */
   probes: Probes;
 }
 
@@ -106,7 +106,7 @@ export interface FlowSeries {
   queueMs: (number | null)[];
   /** The sender's smoothed RTT at the bin's end; null if it has none, or has stopped. */
   rttMs: (number | null)[];
-  /** Its pacing rate, in the same way. */
+  /** Its pacing rate at the bin's end; null if it is unpaced, or has stopped. */
   pacingMbps: (number | null)[];
   /** Packets that a hop dropped in the bin. */
   drops: number[];

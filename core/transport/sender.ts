@@ -69,7 +69,7 @@ export abstract class Sender {
     if (this.running) this.pump();
   }
 
-  /** The application takes back what has not been sent. What has been sent is still retransmitted if lost. */
+  /** Discards the data that has not been sent. Lost packets are still retransmitted. */
   discardUnsent(): void {
     this.unsentBytes = 0;
   }

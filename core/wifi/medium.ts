@@ -20,9 +20,9 @@ export abstract class Station {
     medium.stations.push(this);
   }
 
-  /** It has wtransmitting. Returns the length of the exchange. */
+  /** It has won the channel. Returns the length of the exchange. */
   abstract begin(nowUs: number): number;
-  /** The A-MPDU met no other. Returns whether a Block ACK came back. */
+  /** The A-MPDU did not collide. Returns whether a Block ACK came back. */
   abstract finish(nowUs: number): boolean;
   /** The A-MPDU has had its last attempt. */
   abstract abandon(nowUs: number): void;

@@ -1,6 +1,6 @@
 /**
- * Why claims fall outside their tolerances on the `lte` set. The report and docs/findings.md both quote these;
- * a test holds them to the goldens' misses.
+ * Why claims fall outside their tolerances on the `lte` set. The report and docs/findings.md both
+ * quote these. A test checks them against the goldens.
  */
 import type { AbcVariant } from "../../core/abc/variant.ts";
 

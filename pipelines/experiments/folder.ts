@@ -1,4 +1,4 @@
-/** The folder of a sweep's results. Nothing in it depends on where or when the runs were made. */
+/** Runs a sweep and writes its folder. Nothing in it depends on where or when the runs were made. */
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../core/input/errors.ts";

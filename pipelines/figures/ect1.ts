@@ -66,13 +66,13 @@ const COLORS = [
   "#661100",
 ];
 
-const BASIC_MEASURES = [
+const PLOTTED = [
   { column: "goodput_mbps", title: "Goodput (Mbit/s)" },
   { column: "p95_queue_ms", title: "p95 queuing (ms)" },
 ] as const;
 
 function panels(rows: Ect1Row[], title: string, category: "company" | "scheme"): Panel[] {
-  return BASIC_MEASURES.map(({ column, title: y }, index) => ({
+  return PLOTTED.map(({ column, title: y }, index) => ({
     title: index === 0 ? title : undefined,
     x: { title: "", categories: unique(rows.map((row) => row[category])) },
     y: { title: y },

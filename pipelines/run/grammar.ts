@@ -22,7 +22,7 @@ export interface Value<T> {
   readonly parsed: T;
   /** Its flag, control or line, which begins any message about it. */
   readonly where: string;
-  /** The lines of parameters that a sweep file gives apart, by name. */
+  /** The line of each parameter that a sweep file lists under `params`. */
   readonly whereByParam?: Readonly<Record<string, string>>;
 }
 

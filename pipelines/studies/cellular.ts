@@ -35,17 +35,17 @@ function againstAbc(id: string, title: string, cases: readonly Case[]): Figure {
     id,
     title,
     runs: ({ traces }) =>
-      cases.flatMap(([config, change = "as in the paper", path], variant) =>
+      cases.flatMap(([config, change = "as in the paper", path], index) =>
         [config, configOf("abc")].flatMap((each) =>
           traces.map(({ name }) => ({
-            variant,
+            index,
             change,
             ...caseRun(each, name, path),
           }))
         )
       ),
     rows: (runs) =>
-      groups(runs, (run) => run.variant).map((pair) => {
+      groups(runs, (run) => run.index).map((pair) => {
         const [own, abc] = groups(pair, (run) => run.scheme).map(meanMeasures);
         return {
           "Scheme": pair[0].scheme,

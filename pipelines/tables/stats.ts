@@ -57,7 +57,7 @@ export function median(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1];
 }
 
-/** Of the intervals, which come from Student's t distribution. */
+/** The level of the confidence intervals, which come from Student's t distribution. */
 const CONFIDENCE = 0.95;
 /** Halvings of a quarter turn; more would be lost in a double. */
 const BISECTIONS = 52;

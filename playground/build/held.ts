@@ -4,7 +4,7 @@ import type { TraceSet } from "../../pipelines/traces/sets/sets.ts";
 import type { LoadedTrace } from "../../pipelines/traces/types.ts";
 import { type Held, packed } from "../data.ts";
 
-/** As many of the set's traces as fit, the downlink first. The page generates the stand-ins itself. */
+/** As many of the set's traces as fit, the downlink first. The page generates synthetic ones itself. */
 export function heldOf(set: TraceSet, roomBytes: number): Held[] {
   if (set.kind === "synthetic") return [];
   const isUsers = set.kind === "user";

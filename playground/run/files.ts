@@ -1,5 +1,5 @@
 /// <reference lib="dom" />
-/** The traces and delays that the page can run on: those it holds, the stand-ins, and the user's. */
+/** The traces and delays that the page can run on: those it holds, synthetic ones, and the user's. */
 import { InputError } from "../../core/input/errors.ts";
 import manifest from "../../data/traces/manifest.json" with { type: "json" };
 import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";

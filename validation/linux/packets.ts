@@ -1,4 +1,4 @@
-/** The packets of one run as its senders saw them, in abcsim and in Linux, and where they part. */
+/** The packets of one run as its senders saw them, in abcsim and in Linux, and where they diverge. */
 import type { Tap } from "../../core/net/hop.ts";
 import { type Packet, SYN } from "../../core/net/packet.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";

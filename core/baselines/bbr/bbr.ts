@@ -1,8 +1,8 @@
 /**
  * BBR v1, as in Linux 4.15's net/ipv4/tcp_bbr.c, the kernel of the paper's time. `ackAggregation`
- * adds what later kernels have: extra window for aggregated ACKs (`extra_acked`), pacing 1% below the
- * estimate, two more packets of window while probing, and packets in flight counted at the next packet's
- * departure. Departure from 4.15: a sample that only equals the minimum RTT does not renew it, as
+ * adds what later kernels have: window for aggregated ACKs (`extra_acked`), pacing 1% below the
+ * estimate, two more packets of window while probing, and packets in flight counted at the next
+ * send time. Departure from 4.15: a sample that only equals the minimum RTT does not renew it, as
  * in later kernels. Real clocks seldom tie, and a simulator's would never let ProbeRTT begin.
  */
 import type { Random } from "../../engine/random.ts";

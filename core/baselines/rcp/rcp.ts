@@ -3,7 +3,7 @@
  * flows, and senders pace at the minimum rate on their path. α and β are the ABC paper's. The router
  * is the ABC authors' by default; the sender follows Zhang and Dukkipati's ns-2 agent.
  *
- * Departures of the sender: lost packets are retransmitted by Linux's recovery, within the rate. It sends at
+ * Departures of the sender: it uses Linux's loss recovery, paced at the offered rate. It sends at
  * least one packet per minimum RTT, so that it always hears of a new rate.
  */
 import { LIMITS } from "../../input/limits.ts";

@@ -57,7 +57,7 @@ const AUTHORS = {
   targetUtilization: 0.95,
   initialRate: 500,
   minRate: 50,
-  /** The maximum that their 20-bit header field holds. */
+  /** The largest value that their 20-bit header field holds. */
   maxRate: 2 ** 20 - 1,
 };
 

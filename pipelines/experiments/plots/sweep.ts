@@ -55,7 +55,7 @@ function shaded(color: string, amount: number): string {
   });
 }
 
-/** The configs of a scheme are shades of its colour, so that none looks like another scheme. */
+/** A scheme with other parameters gets a shade of its colour, so it looks like no other scheme. */
 function configStyles(marks: readonly Mark[]): Record<string, Style> {
   const configs = marks.filter(({ series, family }) => series !== family && styleOf(family));
   return Object.fromEntries(
@@ -179,7 +179,7 @@ function tradeoffChart(marks: readonly Mark[]): Chart {
 /** What the charts say of an experiment beside its runs. */
 export interface Subject extends Pick<Plan, "configs" | "setups"> {
   readonly title: string;
-  /** The names of the traces that are synthetic traces. */
+  /** The names of the synthetic traces. */
   readonly synthetic: readonly string[];
 }
 

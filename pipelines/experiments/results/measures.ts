@@ -5,7 +5,7 @@
 import type { FlowResult, Result } from "../../../core/metrics/result.ts";
 import { jainIndex, meanOfKnown, sum, unique } from "../../tables/stats.ts";
 
-/** The tables and charts that are meant for people. JSON and CSV files have every measure. */
+/** The tables and charts for people. The JSON and CSV of `sim` and `sweep` have every measure. */
 export type Output = "sim" | "sweep" | "playground";
 
 /** `share` is of the bytes that all flows delivered. */

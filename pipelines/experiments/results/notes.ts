@@ -37,7 +37,7 @@ function markingStepMs(queue: PathOptions["queue"], config: CheckedConfig): numb
   return isStep ? values.thresholdMs as number : undefined;
 }
 
-/** Gives a note, or else something false. */
+/** Returns a note, or false or undefined if there is nothing to say. */
 type Check = (
   path: PathOptions,
   link: Link,

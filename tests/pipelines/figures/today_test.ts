@@ -14,7 +14,7 @@ const contest = (...entries) =>
     )
   );
 
-Deno.test("today names each newer scheme that beats ABC, where, and on what; and never a other", () => {
+Deno.test("today names each newer scheme that beats ABC, where, and on what; and never an added scheme", () => {
   const rows = contest(
     ["ABC", 0.8, 200, 100],
     ["BBRv3", 0.9, 500, 90],
