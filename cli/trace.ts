@@ -10,10 +10,10 @@ import {
   describeTrace,
   OUTAGE_MS,
   TABLE_STEP_MS,
-  toMahimahi,
   toRateTable,
   type TraceDescription,
 } from "../pipelines/traces/describe.ts";
+import { toMahimahi } from "../pipelines/traces/layouts/mahimahi.ts";
 import { readTrace, STDIN } from "../pipelines/traces/read.ts";
 import { downloadTraces } from "../pipelines/traces/sets/download.ts";
 import { unusedNotes } from "../pipelines/traces/tables/unused.ts";

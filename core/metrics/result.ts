@@ -30,11 +30,11 @@ export interface Delays {
 export interface Completion {
   /** The number that the application began to send. */
   started: number;
-  /** Those that arrived whole. */
+  /** The number that arrived in full. */
   completed: number;
-  /** Over UDP, those of which a packet was dropped. They never complete. */
+  /** Over UDP, the number that lost a packet. These never complete. */
   lost: number;
-  /** Those still on their way at the end that had already taken longer than the median. */
+  /** The number still unfinished at the end, and already older than the median completion time. */
   overdue: number;
   /** The median time of the completed ones; NaN if there are none. */
   medianCompletionMs: number;

@@ -8,7 +8,7 @@ export type Spelling = (flag: string, value?: string | number) => string;
 export const asFlag: Spelling = (flag, value) =>
   `--${flag}${value === undefined ? "" : ` ${value}`}`;
 
-/** Raises the first letter, except in a name such as p95. */
+/** Capitalizes the first letter, except in a name such as p95. */
 export function capitalized(text: string): string {
   return text.replace(/^[a-z](?!\d)/, (letter) => letter.toUpperCase());
 }

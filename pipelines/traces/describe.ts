@@ -1,12 +1,10 @@
-/** What a trace or a link log amounts to: a summary, a time series, a Mahimahi file. */
+/** Describes a trace or a link log as a summary, a time series or a table of rates. */
 import { InputError } from "../../core/input/errors.ts";
 import { LIMITS } from "../../core/input/limits.ts";
 import { type Trace, traceMeanMbps, tracePeriodMs } from "../../core/trace.ts";
 import { MTU_BYTES, toMbps, US_PER_MS } from "../../core/units.ts";
 import { sum } from "../tables/stats.ts";
 import type { LinkLog, LoadedTrace } from "./types.ts";
-
-export { toMahimahi } from "./layouts/mahimahi.ts";
 
 /** Bins include their end, since an opportunity at 100 ms is capacity gathered before then. */
 export function binOf(timeMs: number, binMs: number): number {

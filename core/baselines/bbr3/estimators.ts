@@ -5,7 +5,10 @@ import { US_PER_S } from "../../units.ts";
 const MIN_RTT_LIFE_US = 10 * US_PER_S;
 const PROBE_RTT_INTERVAL_US = 5 * US_PER_S;
 
-/** The minimum RTT over 10 s. It is updated from a minimum over 5 s, whose expiry starts ProbeRTT. */
+/**
+ * The minimum RTT over 10 s. It is updated from a second minimum, over 5 s. ProbeRTT starts when
+ * that one expires.
+ */
 export class MinRtt {
   rttUs = Infinity;
   private stampUs = 0;

@@ -3,7 +3,8 @@ import * as fc from "fast-check";
 import { traceMeanMbps, tracePeriodMs } from "../../../core/trace.ts";
 import { sum } from "../../../pipelines/tables/stats.ts";
 import { traceOfSpans } from "../../../pipelines/traces/layouts/builder.ts";
-import { describeTrace, toMahimahi, traceSeries } from "../../../pipelines/traces/describe.ts";
+import { describeTrace, traceSeries } from "../../../pipelines/traces/describe.ts";
+import { toMahimahi } from "../../../pipelines/traces/layouts/mahimahi.ts";
 import { assertLink, read, SAMPLES } from "./samples.ts";
 
 const STEPS = "time_s,mbps\n0,12\n1,0\n2,36\n3,0\n";
