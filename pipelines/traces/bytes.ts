@@ -1,6 +1,5 @@
 /** Reads traces and delays that are in memory, with only what a browser offers. */
-import { parseDelay } from "./layouts/delay.ts";
-import { parseTrace } from "./layouts/parse.ts";
+import { parseDelay, parseTrace } from "./layouts/parse.ts";
 import { type Bytes, type Source, textOf } from "./text/text.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace, ReadOptions } from "./types.ts";
 

@@ -9,6 +9,12 @@ export interface ReadOptions {
   readonly column?: string;
   /** The time that each row covers. */
   readonly intervalMs?: number;
+  /** The column that holds the time of each row, or its length. */
+  readonly timeColumn?: string;
+  /** The unit of that column, as in `s` or `ms`. For `14:10`, the unit of the last field. */
+  readonly timeUnit?: string;
+  /** `point` or `comma`: the decimal mark, where numbers such as `1.500` leave it open. */
+  readonly decimal?: string;
   /** `NAME=VALUE`, or several with commas: only such rows are read. Picks one of several series. */
   readonly where?: string;
   /** `start` or `end`: what a row's time marks. The row then holds however far off the next is. */
@@ -68,20 +74,33 @@ export interface DelayOptions extends Omit<ReadOptions, "shared"> {
   readonly kind?: string;
 }
 
+/** The rows that a series was read from. With these, a delay can keep in step with a trace. */
+export interface Rows {
+  /** The same for two series of the same rows of one table. */
+  readonly key: string;
+  readonly durationsMs: Float64Array;
+  /** The step between rows, if the user gave it. */
+  readonly intervalMs?: number;
+  /** Of a delay: its value in each row. */
+  readonly oneWayMs?: Float64Array;
+}
+
 /** A one-way delay over time. Each value holds for `intervalMs`. */
 export interface LoadedDelay {
   readonly name: string;
   readonly intervalMs: number;
   readonly oneWayMs: number[];
+  readonly rows?: Rows;
   /** One line that says how the file was read. It does not repeat the name. */
   readonly how: string;
 }
 
 /** What the reader of one layout makes of a file. */
-export type Reading = Omit<LoadedTrace, "name">;
+export type Reading = Omit<LoadedTrace, "name"> & { readonly rows?: Rows };
 
 /** The options as the readers get them. */
 export interface ReadContext extends ReadOptions, DelayOptions {
+  readonly quantity: "rate" | "delay";
   /** Writes an option in a message. */
   readonly spell: Spelling;
   /** A reader copies each option here when it uses it. */

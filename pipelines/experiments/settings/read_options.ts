@@ -22,13 +22,14 @@ function interval(flag: string, help: string): ReadSetting {
 }
 
 function text(flag: string, argument: string, help: string): ReadSetting {
-  const key = flag.replace("delay-", "") as keyof DelayOptions;
-  return { flag, argument, key, option: key, help };
+  const key = flag.replace("delay-", "").replace("-", "_");
+  const option = key.replace(/_(.)/, (_, letter) => letter.toUpperCase()) as keyof DelayOptions;
+  return { flag, argument, key, option, help };
 }
 
 /** A delay is often a column of the trace's own file, so these hold for both. */
 const ROWS = [
-  text("where", "name=value", "read only the rows with this value, such as direction=downlink"),
+  text("decimal", "point|comma", "the decimal mark, where numbers such as 1.500 leave it open"),
   text("stamp", "start|end", "whether a row's time marks the start or the end of its interval"),
 ];
 
@@ -36,6 +37,9 @@ export const TRACE_READING: readonly ReadSetting[] = [
   text("unit", "unit", "the unit of a trace's rates, such as Mbit/s, kbit/s or bytes/s"),
   text("column", "name", "the column of a trace that holds the rate"),
   interval("interval", "the time that each row of a trace covers"),
+  text("time-column", "name", "the column of a trace that holds the time, or a row's length"),
+  text("time-unit", "unit", "the unit of a trace's times: ns, us, ms, s, min or h"),
+  text("where", "name=value", "read only the rows with this value, such as direction=downlink"),
   ...ROWS,
 ];
 
@@ -43,6 +47,9 @@ export const DELAY_READING: readonly ReadSetting[] = [
   text("delay-unit", "unit", "the unit of the delays: s, ms or us"),
   text("delay-column", "name", "the column that holds the delay"),
   interval("delay-interval", "the time that each row of delays covers"),
+  text("delay-time-column", "name", "the column that holds the time of each delay"),
+  text("delay-time-unit", "unit", "the unit of those times"),
+  text("delay-where", "name=value", "as --where, but for the delay file alone"),
   text("delay-kind", "kind", "one-way, or rtt for values that are to be halved"),
   ...ROWS,
 ];

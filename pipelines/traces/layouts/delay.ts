@@ -1,58 +1,31 @@
 /** A path's one-way delay over time: a column of a table, or one value a line. */
-import { lookUp, refuse, rethrow, unknownName } from "../../../core/input/errors.ts";
 import { LIMITS } from "../../../core/input/limits.ts";
 import { median, sum } from "../../tables/stats.ts";
-import { asFlag, counted, type Spelling } from "../../tables/words.ts";
-import { lengthsIn, timeUnitInName } from "../tables/clock.ts";
-import {
-  choices,
-  chosenColumn,
-  delayKindOf,
-  indicesWhere,
-  namesDelay,
-  namesRate,
-  namesTime,
-  numericColumns,
-} from "../tables/columns.ts";
-import { delimitedTable } from "../tables/delimited.ts";
-import { isJson, jsonTable, parseJson } from "../tables/json.ts";
-import { rowsWhere } from "../tables/labels.ts";
-import { numbersIn, unitOfCell } from "../tables/numbers.ts";
+import { counted } from "../../tables/words.ts";
+import { valueColumn } from "../tables/columns.ts";
+import { delayKindOf, delayUnitOf, namesDelay } from "../tables/names.ts";
+import { isMissing, numbersIn } from "../tables/numbers.ts";
 import { withUnitsInCells } from "../tables/quantities.ts";
-import { isTimeUnit } from "../tables/rate_units.ts";
 import { fillMissing, noTime, takeSeries, timingOf } from "../tables/series.ts";
-import { badCell, type Table } from "../tables/table.ts";
+import { badCell, type Column, type Table } from "../tables/table.ts";
+import { timeUnitInName } from "../tables/time_units.ts";
+import { lengthsIn } from "../tables/times.ts";
 import { brief, Refusal } from "../text/refusal.ts";
-import { headOf, type Source } from "../text/text.ts";
-import type { DelayOptions, LoadedDelay, ReadContext } from "../types.ts";
+import type { LoadedDelay, ReadContext, Rows } from "../types.ts";
 import { checkDuration } from "./builder.ts";
 
-type Reading = Omit<LoadedDelay, "name">;
+export type DelayReading = Omit<LoadedDelay, "name">;
+type Steps = Pick<LoadedDelay, "intervalMs" | "oneWayMs">;
 
 /** Bounds the list that uneven rows become. */
 const MAX_STEPS = 100_000;
-const KINDS = ["one-way", "rtt"];
 /** Bare numbers are taken for milliseconds only if the usual one is in this range. */
 const CREDIBLE_MS = { from: 1, to: 2000 };
-
-function delayColumn(table: Table, options: ReadContext): number {
-  const chosen = chosenColumn(table, options);
-  if (chosen !== undefined) return chosen;
-  const named = indicesWhere(table, namesDelay);
-  if (named.length === 1) return named[0];
-  const possible = numericColumns(table).filter((i) =>
-    !namesRate(table.names[i] ?? "") && !namesTime(table.names[i] ?? "")
-  );
-  if (table.names.length === 0 && table.width <= 2) return table.width - 1;
-  const cause = named.length
-    ? "several columns could be the delay"
-    : "no column is named as a delay";
-  const offered = named.length ? named : possible;
-  throw new Refusal(offered.length ? `${cause}; ${choices(table, offered, options)}` : cause);
-}
+const WORD = /^[\p{L}*!∞]/u;
+const NEGATIVE = /^[-−][\d.,]/;
 
 /** Uneven rows are sampled in steps of whole milliseconds, the longest that fit them all. */
-function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): Omit<Reading, "how"> {
+function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): Steps {
   const periodMs = sum(durationsMs);
   checkDuration(periodMs);
   if (periodMs < 1) throw new Refusal("lasts less than 1 ms");
@@ -74,31 +47,76 @@ function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): Omit<Re
   return { intervalMs, oneWayMs };
 }
 
-async function readDelays(plain: Table, options: ReadContext): Promise<Reading> {
+/**
+ * A delay from the rows of a trace, with each row as long as it is in that trace. Undefined if the
+ * two are of different rows, are in step already, or if the user gave the delay another step.
+ */
+export function inStepWith(delay: Rows | undefined, trace: Rows | undefined): Steps | undefined {
+  if (!delay?.oneWayMs || delay.key !== trace?.key) return undefined;
+  const { durationsMs } = trace;
+  const stepMs = median(durationsMs.filter((ms) => ms > 0));
+  if (Math.abs((delay.intervalMs ?? stepMs) - stepMs) > stepMs / 10) return undefined;
+  const isInStep = durationsMs.every((ms, row) => ms === delay.durationsMs[row]);
+  return isInStep ? undefined : inEvenSteps(delay.oneWayMs, durationsMs);
+}
+
+/** A column with no name holds one-way delays, unless the text above it speaks of others. */
+function kindOf({ name, label, table }: Column, { kind, spell }: ReadContext): string {
+  const found = kind ??
+    (name || !namesDelay(table.title ?? "")
+      ? delayKindOf(name)
+      : delayKindOf(table.title!) === "one-way" && "one-way");
+  if (found) return found;
+  const advice = `give ${spell("kind", "rtt")} or ${spell("kind", "one-way")}`;
+  throw new Refusal(`${label} may be a round trip or one way: ${advice}`);
+}
+
+/** Writes each lost probe as 0. One way, several negative numbers show clocks that differ. */
+function withLossesAsZero(column: Column, kind: string): Column {
+  const negatives = new Set(column.cells.filter((cell) => NEGATIVE.test(cell)));
+  if (negatives.size > 1 && kind !== "rtt") {
+    const row = column.cells.findIndex((cell) => NEGATIVE.test(cell));
+    throw badCell(column, row, "is negative, as if the clocks of the two ends differ; use the RTT");
+  }
+  const isLost = (cell: string): boolean =>
+    negatives.has(cell) || (WORD.test(cell) && !isMissing(cell));
+  return { ...column, cells: column.cells.map((cell) => isLost(cell) ? "0" : cell) };
+}
+
+function lossNote(lost: number, probes: number, { spell }: ReadContext): string {
+  if (lost === 0) return "";
+  return `; ${lost} of ${counted(probes, "probe")} lost, and given the delay of the row above ` +
+    `(to lose that share of packets, give ${
+      spell("loss", Number((lost / probes).toPrecision(2)))
+    })`;
+}
+
+export async function readDelays(plain: Table, options: ReadContext): Promise<DelayReading> {
   const { spell } = options;
-  // `where` is the trace's, and may name columns that only the trace has.
-  const table = rowsWhere(withUnitsInCells(plain), { ...options, shared: true });
-  const index = delayColumn(table, options);
-  const series = await takeSeries(table, index, { ...options, where: undefined });
-  const { column } = series;
-  const { values, unit: stated } = lengthsIn(column, table, numbersIn);
-  const timing = timingOf(series, values, "levels", options);
+  const table = withUnitsInCells(plain);
+  const series = await takeSeries(table, valueColumn(table, options), options);
+  const { column, key } = series;
+  const kind = kindOf(column, options);
+  const named = options.unit === undefined
+    ? delayUnitOf(column.name)
+    : timeUnitInName(options.unit);
+  const stated = named === "unclear" ? undefined : named;
+  const { values, unit } = lengthsIn(withLossesAsZero(column, kind), stated, options, numbersIn);
+  const isLost = Array.from(values, (value) => value === 0), lost = isLost.filter(Boolean).length;
+  const answered = values.filter((value) => value > 0);
+  if (answered.length === 0) throw new Refusal(`${column.label} holds no delay above zero`);
+  values.forEach((value, row) => values[row] = value || NaN);
+  const timing = timingOf(series, values, options, (row) => isLost[row]);
   if (!timing) throw new Refusal(noTime(options));
-  const filled = fillMissing(values, column, timing);
-  const inCells = column.cells.some((cell) => isTimeUnit(unitOfCell(cell)));
-  const unit = options.unit === undefined || inCells ? stated : timeUnitInName(options.unit);
-  const usual = median(values);
-  if (!unit && !(usual >= CREDIBLE_MS.from && usual <= CREDIBLE_MS.to)) {
-    const cause = `${column.label} has no unit, and its usual value is ${brief(usual)}`;
-    throw new Refusal(`${cause}: give ${spell("unit", "s")}, ms or us`);
+  const filled = fillMissing(values, (row) => !isLost[row] && timing.durationsMs[row] > 0);
+  const usual = median(answered);
+  if (!unit && (named === "unclear" || usual < CREDIBLE_MS.from || usual > CREDIBLE_MS.to)) {
+    const cause = `${column.label} has no unit${named ? " that is clear" : ""}`;
+    const advice = `give ${spell("unit", "s")}, ms or us`;
+    throw new Refusal(`${cause}, and its usual value is ${brief(usual)}: ${advice}`);
   }
-  const kind = options.kind ?? delayKindOf(column.name);
-  if (!kind) {
-    const advice = `give ${spell("kind", "rtt")} or ${spell("kind", "one-way")}`;
-    throw new Refusal(`${column.label} may be a round trip or one way: ${advice}`);
-  }
-  const delaysMs = values.map((value) => value * (unit?.ms ?? 1) / (kind === "rtt" ? 2 : 1));
-  const beyond = delaysMs.findIndex((ms) => ms > LIMITS.rttMs / 2);
+  const oneWayMs = values.map((value) => value * (unit?.ms ?? 1) / (kind === "rtt" ? 2 : 1));
+  const beyond = oneWayMs.findIndex((ms) => ms > LIMITS.rttMs / 2);
   if (beyond >= 0) {
     throw badCell(column, beyond, `is beyond the limit of ${LIMITS.rttMs} ms a round trip`);
   }
@@ -106,30 +124,9 @@ async function readDelays(plain: Table, options: ReadContext): Promise<Reading> 
     `${unit?.name ?? `ms (assumed; else give ${spell("unit")})`}, ` +
     (kind === "rtt" ? "round trips, halved" : "one way") +
     (kind === "rtt" || options.kind ? "" : ` (for round trips give ${spell("kind", "rtt")})`) +
-    `, ${timing.how}${filled}`;
-  return { ...inEvenSteps(delaysMs, timing.durationsMs), how };
-}
-
-/** What is unclear or wrong is an InputError that begins with `place`. */
-export function parseDelay(
-  source: Source,
-  place: string,
-  given: DelayOptions,
-  spelling = asFlag,
-): Promise<Reading> {
-  // A delay file shares two options with its trace, and has its own version of the others.
-  const spell: Spelling = (flag, value) =>
-    spelling(flag === "where" || flag === "stamp" ? flag : `delay-${flag}`, value);
-  const options = { ...given, spell, used: {} };
-  const { unit, kind, intervalMs } = given;
-  if (unit !== undefined && !timeUnitInName(unit)) {
-    refuse(spell("unit"), unknownName("unit", unit, ["s", "ms", "us", "ns"]));
-  }
-  if (kind !== undefined) lookUp("kind", kind, KINDS, spell("kind"));
-  if (intervalMs !== undefined && !(intervalMs > 0)) refuse(spell("interval"), "must be above 0");
-  return source(async (whole) => {
-    const [head, text] = await headOf(whole);
-    if (!isJson(head)) return readDelays(delimitedTable(head, text), options);
-    return readDelays(...jsonTable(await parseJson(text), options, namesDelay));
-  }).catch((error) => rethrow(place, error));
+    `, ${timing.how}${filled}${lossNote(lost, lost + answered.length, options)}` +
+    (options.where && !options.used.where ? `; ${spell("where")} names no column here` : "");
+  const { durationsMs } = timing;
+  const rows = { key, durationsMs, oneWayMs, intervalMs: options.intervalMs };
+  return { ...inEvenSteps(oneWayMs, durationsMs), rows, how };
 }

@@ -6,7 +6,7 @@ import { counted } from "../../tables/words.ts";
 import { traceOfSpans } from "./builder.ts";
 import { everyNumberIn } from "../tables/numbers.ts";
 import { type Table, takeColumns } from "../tables/table.ts";
-import type { Reading } from "../types.ts";
+import type { ReadContext, Reading } from "../types.ts";
 
 const WIDTH = 6;
 const [ELAPSED, BYTES, INTERVAL] = [1, 4, 5];
@@ -24,9 +24,9 @@ export function isGhent(table: Table): boolean {
   return agreeing.length > (table.sample.length - 1) / 2;
 }
 
-export async function readGhent(table: Table): Promise<Reading> {
+export async function readGhent(table: Table, options: ReadContext): Promise<Reading> {
   const columns = await takeColumns(table, [BYTES, INTERVAL]);
-  const [bytes, durationsMs] = columns.map((column) => everyNumberIn(column, table));
+  const [bytes, durationsMs] = columns.map((column) => everyNumberIn(column, options));
   return {
     trace: traceOfSpans({ durationsMs, bytes, lines: columns[0].lines }),
     format: "ghent",

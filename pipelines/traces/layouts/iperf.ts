@@ -1,9 +1,9 @@
 /** What iperf prints, as text or as JSON: the rate in each interval of one or more tests. */
-import { sum, unique } from "../../tables/stats.ts";
+import { mean, sum, unique } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
 import { isRecord, valueAt } from "../tables/json.ts";
 import { chooseLabel, conditionsOf } from "../tables/labels.ts";
-import { SAMPLE_ROWS } from "../tables/table.ts";
+import { SAMPLE_ROWS, type Table, tableOf } from "../tables/table.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
 import { brief, quote, Refusal } from "../text/refusal.ts";
 import { atMost, eachLine, type Text } from "../text/text.ts";
@@ -23,6 +23,8 @@ interface Interval {
   readonly isOffered: boolean;
   /** How many datagrams a UDP receiver missed. */
   readonly lost?: number;
+  /** The mean over the TCP streams that this end sends. Only the JSON has it. */
+  readonly rttUs?: number;
   readonly isOmitted: boolean;
   /** From the server's report, which a client appends to its own. */
   readonly isAppended: boolean;
@@ -34,7 +36,8 @@ const DEEPEST_WRAPPING = 4;
 const NUMBER = String.raw`\d{1,15}(?:[.,]\d+)?`;
 const ROW = new RegExp(
   String.raw`(?:\[\s*(?<stream>[\w*-]+)\]\s*(?:\[(?<role>[TR]X-[CS])\])?\s*|(?<![\d.,]))` +
-    String.raw`(?<start>${NUMBER})\s*-\s*(?<end>${NUMBER})\s+sec\s+${NUMBER}\s+[KMGT]?Bytes\s+` +
+    String.raw`(?<start>${NUMBER})\s*-\s*(?<end>${NUMBER})\s+sec\s+` +
+    String.raw`(?<transfer>${NUMBER})\s+(?<size>[KMGT]?)Bytes\s+` +
     String.raw`(?<rate>${NUMBER})\s+(?<prefix>[KMGT]?)(?<base>bits|Bytes)/sec(?<rest>.*)`,
   "i",
 );
@@ -43,6 +46,22 @@ const ROW_START = /\]\s*[\d.,]+\s*-\s*[\d.,]+\s+sec\b/;
 /** In JSON, such lines may stand inside a string. */
 export function isIperfText(head: readonly string[]): boolean {
   return head.some((line) => /\/sec/i.test(line) && !/"\s*:/.test(line) && ROW.test(line));
+}
+
+const numberOf = (text: string): number => Number(text.replace(",", "."));
+
+/** iperf counts bytes in powers of 1024, and bits in powers of 1000. */
+function bitsIn(prefix: string, base: string): number {
+  const power = " KMGT".indexOf(prefix.toUpperCase() || " ");
+  return /bits/i.test(base) ? 1000 ** power : 8 * 1024 ** power;
+}
+
+/** With `-f`, a rate may be printed as 0.01. The Transfer column always has three digits. */
+function bitsPerSOf(row: Record<string, string>, seconds: number): number {
+  const unit = bitsIn(row.prefix, row.base), printed = numberOf(row.rate) * unit;
+  const transferred = numberOf(row.transfer) * bitsIn(row.size, "Bytes") / seconds;
+  const isCoarse = /^0[.,]\d\d$/.test(row.rate) && Math.abs(transferred - printed) <= unit / 100;
+  return isCoarse ? transferred : printed;
 }
 
 /** Follows the banners and headers, which say what the rows below them are. */
@@ -78,12 +97,10 @@ class TextLog {
     }
   }
 
-  #add(
-    { stream = "", role, start, end, rate, prefix, base, rest }: Record<string, string>,
-    line?: number,
-  ): void {
+  #add(row: Record<string, string>, line?: number): void {
+    const { stream = "", role, start, end, rest } = row;
     if (/\b(sender|receiver)\b/i.test(rest)) return;
-    const [startS, endS, value] = [start, end, rate].map((cell) => Number(cell.replace(",", ".")));
+    const [startS, endS] = [start, end].map(numberOf);
     const lost = /\bms\s+(-?\d+)\s*\/\s*\d+/.exec(rest)?.[1];
     // With no header in sight, a lone count is of datagrams: TCP's retries come with a window.
     const isUdp = this.#isUdp || (!this.#hasRetries && /^\s+\d+\s*$/.test(rest));
@@ -94,15 +111,13 @@ class TextLog {
     const serverSends = this.#side === "server" && !this.isAppended
       ? isOffered || this.#hasRetries
       : this.#isReverse;
-    // iperf counts bytes in powers of 1024, and bits in powers of 1000.
-    const power = " KMGT".indexOf(prefix.toUpperCase() || " ");
     this.intervals.push({
       test: this.#test,
       direction: (role ? /RX-C|TX-S/i.test(role) : serverSends) ? "download" : "upload",
       stream: /^SUM/i.test(stream) ? SUM : stream,
       startS,
       seconds: endS - startS,
-      bitsPerS: /bits/i.test(base) ? value * 1000 ** power : 8 * value * 1024 ** power,
+      bitsPerS: bitsPerSOf(row, endS - startS),
       isOffered,
       lost: lost === undefined ? undefined : Number(lost),
       isOmitted: /omitted/i.test(rest),
@@ -135,6 +150,8 @@ function intervalsInJson(document: unknown, isAppended = false): Interval[] {
       [settings, test] = [valueAt(field("start"), "test_start"), test + 1];
     }
     for (const entry of [event === "interval" ? data : field("intervals")].flat()) {
+      const rttsUs = [valueAt(entry, "streams")].flat().map((stream) => valueAt(stream, "rtt"))
+        .filter((rtt) => typeof rtt === "number");
       for (const key of ["sum", "sum_bidir_reverse"]) {
         const total = valueAt(entry, key);
         if (!isRecord(total) || total.bits_per_second === undefined) continue;
@@ -152,6 +169,7 @@ function intervalsInJson(document: unknown, isAppended = false): Interval[] {
           bitsPerS: Number(total.bits_per_second ?? NaN) * (isStretched ? seconds / boundsS : 1),
           isOffered: isUdp && total.sender !== false && !("jitter_ms" in total),
           lost: typeof total.lost_packets === "number" ? total.lost_packets : undefined,
+          rttUs: rttsUs.length > 0 ? mean(rttsUs) : undefined,
           isOmitted: total.omitted === true || boundsS < seconds / 4,
           isAppended,
         });
@@ -225,7 +243,8 @@ function runsOf(intervals: readonly Interval[]): Interval[][] {
   return runs.filter((run) => run.length > 1 || (runs.length === 1 && run[0].seconds < 1.5));
 }
 
-function readIntervals(all: Interval[], format: string, options: ReadContext): Reading {
+/** The intervals that are samples of one series, and what was done to find them. */
+function samplesOf(all: Interval[], options: ReadContext): [rows: Interval[], how: string] {
   const bad = all.find(({ seconds, bitsPerS }) => !(seconds >= 0 && bitsPerS >= 0));
   if (bad) {
     throw new Refusal(`the interval from ${bad.startS} s has no valid length or rate`, bad.line);
@@ -252,12 +271,17 @@ function readIntervals(all: Interval[], format: string, options: ReadContext): R
     rows.every(({ lost }) => lost === 0) &&
     "no UDP datagram was lost, so the link may be faster than this",
   ];
+  return [rows, notes.filter(Boolean).join("; ")];
+}
+
+function readIntervals(all: Interval[], format: string, options: ReadContext): Reading {
+  const [rows, how] = samplesOf(all, options);
   const trace = traceOfSpans({
-    durationsMs: seconds.map((length) => length * 1000),
+    durationsMs: rows.map(({ seconds }) => seconds * 1000),
     bytes: rows.map((row) => row.bitsPerS / 8 * row.seconds),
     lines: rows.map(({ line }) => line),
   });
-  return { trace, format, how: notes.filter(Boolean).join("; ") };
+  return { trace, format, how };
 }
 
 export async function readIperfText(text: Text, options: ReadContext): Promise<Reading> {
@@ -273,4 +297,20 @@ export async function readIperfText(text: Text, options: ReadContext): Promise<R
 export function readIperfJson(document: unknown, options: ReadContext): Reading | undefined {
   const intervals = intervalsInJson(document);
   return intervals.length > 0 ? readIntervals(intervals, "json", options) : undefined;
+}
+
+/** The RTT in each interval, as a table. Undefined if the document is not iperf3's. */
+export function iperfRtts(
+  document: unknown,
+  options: ReadContext,
+): [Table, ReadContext] | undefined {
+  const all = intervalsInJson(document), timed = all.filter(({ rttUs }) => rttUs !== undefined);
+  if (all.length === 0) return undefined;
+  if (timed.length === 0) {
+    const advice = "give the sender's output, or run iperf3 with --get-server-output";
+    throw new Refusal(`holds no RTTs, which only a TCP sender reports; ${advice}`);
+  }
+  const [rows] = samplesOf(timed, options);
+  const cellsAt = (i: number): string[] => [`${rows[i].seconds}`, `${rows[i].rttUs}`];
+  return [tableOf(["interval (s)", "rtt (us)"], rows.length, cellsAt), options];
 }

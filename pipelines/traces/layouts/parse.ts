@@ -1,34 +1,49 @@
-/** Reads a trace in any layout that we know, which is told from the content and not the name. */
-import { refuse, rethrow } from "../../../core/input/errors.ts";
+/** Reads a trace or a delay in any layout that we know, which is told from the content. */
+import { lookUp, refuse, rethrow } from "../../../core/input/errors.ts";
 import { traceMeanMbps } from "../../../core/trace.ts";
 import { asFlag, counted, type Spelling } from "../../tables/words.ts";
-import { namesRate } from "../tables/columns.ts";
 import { type DelimitedTable, delimitedTable } from "../tables/delimited.ts";
 import { isJson, jsonTable, parseJson } from "../tables/json.ts";
+import { namesRate } from "../tables/names.ts";
 import { unitOfCell } from "../tables/numbers.ts";
 import { parseUnit, UNIT_EXAMPLES } from "../tables/rate_units.ts";
+import { timeUnitInName } from "../tables/time_units.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
 import { quote, Refusal } from "../text/refusal.ts";
 import { headOf, type Source, type Text } from "../text/text.ts";
-import type { ReadContext, Reading, ReadOptions } from "../types.ts";
+import type { DelayOptions, ReadContext, Reading, ReadOptions } from "../types.ts";
+import { type DelayReading, readDelays } from "./delay.ts";
 import { isGhent, readGhent } from "./ghent.ts";
-import { isIperfText, readIperfJson, readIperfText } from "./iperf.ts";
+import { iperfRtts, isIperfText, readIperfJson, readIperfText } from "./iperf.ts";
 import { isLinkLog, readLinkLog } from "./link_log.ts";
 import { MAHIMAHI_UNIT, readMahimahi, SURE_LINES } from "./mahimahi.ts";
+import { irttTable, isPing, pingTable } from "./probes.ts";
 import { readRates } from "./rates.ts";
 import { isSaturator, readSaturator } from "./saturator.ts";
 
-function checkOptions({ unit, intervalMs, stamp }: ReadOptions, spell: Spelling): void {
-  if (stamp !== undefined && stamp !== "start" && stamp !== "end") {
-    refuse(spell("stamp"), `must be start or end, not ${quote(stamp)}`);
+const CHOICES = { stamp: ["start", "end"], decimal: ["point", "comma"], kind: ["one-way", "rtt"] };
+
+function checkOptions(options: Omit<ReadContext, "used">): void {
+  const { unit, timeUnit, intervalMs, quantity, spell } = options;
+  for (const name of ["stamp", "decimal", "kind"] as const) {
+    if (options[name] !== undefined) lookUp(name, options[name], CHOICES[name], spell(name));
   }
-  if (unit !== undefined && unit !== MAHIMAHI_UNIT && !parseUnit(unit)) {
-    const valid = `${UNIT_EXAMPLES}; or ${MAHIMAHI_UNIT}`;
-    refuse(spell("unit"), `unknown unit ${quote(unit)} (valid: ${valid})`);
-  }
+  const checkUnit = (flag: string, text: string | undefined, isRate: boolean): void => {
+    if (text === undefined) return;
+    if (isRate ? text === MAHIMAHI_UNIT || parseUnit(text) : timeUnitInName(text)) return;
+    const valid = isRate ? `${UNIT_EXAMPLES}; or ${MAHIMAHI_UNIT}` : "ns, us, ms, s, min, h";
+    refuse(spell(flag), `unknown unit ${quote(text)} (valid: ${valid})`);
+  };
+  checkUnit("unit", unit, quantity === "rate");
+  checkUnit("time-unit", timeUnit, false);
   if (intervalMs !== undefined && !(intervalMs > 0 && intervalMs <= TRACE_LIMITS.durationMs)) {
     refuse(spell("interval"), `must be above 0 and at most ${TRACE_LIMITS.durationMs} ms`);
   }
+}
+
+function withTitleNote<T extends { how: string }>(reading: T, { titleLines }: DelimitedTable): T {
+  const note = `; ${counted(titleLines, "line")} of text above the data skipped`;
+  return titleLines > 0 ? { ...reading, how: reading.how + note } : reading;
 }
 
 function isLongSortedList(head: readonly string[]): boolean {
@@ -62,9 +77,7 @@ async function readText(source: Text, options: ReadContext): Promise<Reading> {
   if (isJson(head)) {
     const document = await parseJson(text);
     const iperf = readIperfJson(document, options);
-    return iperf
-      ? unaided(iperf, options)
-      : await readRates(...jsonTable(document, options, namesRate));
+    return iperf ? unaided(iperf, options) : await readRates(...jsonTable(document, options));
   }
   if (options.where !== undefined && !options.shared && isLinkLog(head)) {
     const cause = "does not apply to a link's log, whose flows share one capacity";
@@ -72,26 +85,26 @@ async function readText(source: Text, options: ReadContext): Promise<Reading> {
   }
   if (isLinkLog(head)) return unaided(await readLinkLog(text), options);
   if (isSaturator(head)) return unaided(await readSaturator(text), options);
+  if (isPing(head)) {
+    throw new Refusal(`holds RTTs and no rate; give it to ${options.spell("delay")}`);
+  }
   const table = delimitedTable(head, text);
   const reading = holdsTimes(table, head, options)
     ? unaided(await readMahimahi(text, table.firstLine, options), options)
     : isGhent(table) && (options.column === undefined || options.shared)
-    ? unaided(await readGhent(table), options)
+    ? unaided(await readGhent(table, options), options)
     : await readRates(table, options);
-  const skipped = table.titleLines > 0
-    ? `; ${counted(table.titleLines, "line")} of text above the data skipped`
-    : "";
-  return { ...reading, how: reading.how + skipped };
+  return withTitleNote(reading, table);
 }
 
 /** No link is this slow. */
 const MIN_CREDIBLE_MBPS = 0.001;
 
 /** A unit that is meant for other files of a folder must not spoil one that can be read without. */
-async function readSource(source: Source, options: ReadOptions, spell: Spelling): Promise<Reading> {
-  const readWith = async (given: ReadOptions): Promise<Reading> => {
+async function readSource(source: Source, options: Omit<ReadContext, "used">): Promise<Reading> {
+  const readWith = async (given: typeof options): Promise<Reading> => {
     const used = {};
-    const reading = await source((text) => readText(text, { ...given, spell, used }));
+    const reading = await source((text) => readText(text, { ...given, used }));
     return { ...reading, usedOptions: used };
   };
   const reading = readWith(options);
@@ -113,6 +126,35 @@ export function parseTrace(
   options: ReadOptions,
   spell = asFlag,
 ): Promise<Reading> {
-  checkOptions(options, spell);
-  return readSource(source, options, spell).catch((error) => rethrow(place, error));
+  const context = { ...options, quantity: "rate", spell } as const;
+  checkOptions(context);
+  return readSource(source, context).catch((error) => rethrow(place, error));
+}
+
+async function readDelayText(source: Text, options: ReadContext): Promise<DelayReading> {
+  const [head, text] = await headOf(source);
+  if (isIperfText(head)) throw new Refusal("iperf's text has no RTTs; run iperf3 with --json");
+  if (isJson(head)) {
+    const document = await parseJson(text);
+    const known = iperfRtts(document, options) ?? irttTable(document, options);
+    return await readDelays(...known ?? jsonTable(document, options));
+  }
+  if (isPing(head)) return await readDelays(await pingTable(text), options);
+  const table = delimitedTable(head, text);
+  return withTitleNote(await readDelays(table, options), table);
+}
+
+/** As `parseTrace`, for a delay. */
+export function parseDelay(
+  source: Source,
+  place: string,
+  options: DelayOptions,
+  spelling = asFlag,
+): Promise<DelayReading> {
+  // A delay file has its own version of most flags.
+  const spell: Spelling = (flag, value) =>
+    spelling(["where", "stamp", "decimal", "loss"].includes(flag) ? flag : `delay-${flag}`, value);
+  const context = { ...options, quantity: "delay", spell, used: {} } as const;
+  checkOptions(context);
+  return source((text) => readDelayText(text, context)).catch((error) => rethrow(place, error));
 }

@@ -1,13 +1,15 @@
 /** A table with a rate, or an amount of data, in each row: CSV, Pensieve, G-NetTrack, Sabre. */
+import { sum } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
-import { SECONDS } from "../tables/clock.ts";
-import { G_NETTRACK_RATE, hasRateWord, rateColumn } from "../tables/columns.ts";
+import { valueColumn } from "../tables/columns.ts";
+import { G_NETTRACK_RATE, has, RATE_WORD } from "../tables/names.ts";
 import { numbersIn, unitOfCell, withoutUnits } from "../tables/numbers.ts";
+import { type IsDown, withoutBlanks } from "../tables/pauses.ts";
 import { withUnitsInCells } from "../tables/quantities.ts";
 import { asRate, parseUnit, type Unit, UNIT_EXAMPLES, unitInName } from "../tables/rate_units.ts";
 import { fillMissing, noTime, type Series, takeSeries, timingOf } from "../tables/series.ts";
 import { badCell, type Column, type Table } from "../tables/table.ts";
-import { type Nature, withoutBlanks } from "../tables/timing.ts";
+import { SECONDS } from "../tables/time_units.ts";
 import { unusedColumns } from "../tables/unused.ts";
 import { Refusal } from "../text/refusal.ts";
 import type { ReadContext, Reading } from "../types.ts";
@@ -17,22 +19,29 @@ import { traceOfSpans } from "./builder.ts";
 const PENSIEVE_MAX_MBPS = 300;
 /** This many amounts that never fall are a counter, not a measurement. */
 const COUNTER_ROWS = 20;
+/** A link is down while its rate is at most this share of the mean. */
+const DOWN_SHARE = 0.02;
+/** The Starlink dish's two rates, in bit/s. */
+const STARLINK_RATE = /(down|up)linkThroughputBps$/i;
+/** In camelCase, the capital of `Bps` may stand for bytes or only begin a word. */
+const CAMEL_CASE_BPS = /([a-z]{2}|\d)Bps(?![a-z])/;
 
 type Found = [Unit, source: string];
 
 const hasFraction = (cell: string): boolean => /[.,]/.test(cell);
 
 /** Two bare columns, of seconds and of small numbers with a fraction, are Pensieve's convention. */
-function isPensieve({ table, column, times, end }: Series, values: Float64Array): boolean {
-  if (table.names.length > 0 || table.width !== 2) return false;
+function isPensieve({ column, times, end }: Series, values: Float64Array): boolean {
+  if (column.table.names.length > 0 || column.table.width !== 2) return false;
   if (times?.unit !== SECONDS || end || unitOfCell(column.cells[0])) return false;
   return column.cells.some(hasFraction) && !values.some((value) => value > PENSIEVE_MAX_MBPS);
 }
 
 function statedUnit(name: string): Unit | undefined {
   if (G_NETTRACK_RATE.test(name)) return parseUnit("kbps");
+  if (CAMEL_CASE_BPS.test(name)) return STARLINK_RATE.test(name) ? parseUnit("bps") : undefined;
   const unit = unitInName(name);
-  return unit && hasRateWord(name) ? asRate(unit) : unit;
+  return unit && has(name, RATE_WORD) ? asRate(unit) : unit;
 }
 
 function unitOfColumn(name: string, options: ReadContext): Found | undefined {
@@ -76,17 +85,23 @@ function isCounter(values: Float64Array): boolean {
     new Set(values).size > values.length / 2;
 }
 
+function downIn(values: Float64Array): IsDown {
+  const known = values.filter((value) => !Number.isNaN(value));
+  const limit = DOWN_SHARE * sum(known) / known.length;
+  return (row) => values[row] <= limit;
+}
+
 export async function readRates(plain: Table, options: ReadContext): Promise<Reading> {
   const { spell, used } = options;
   const table = withUnitsInCells(plain);
-  const index = rateColumn(table, options);
+  const index = valueColumn(table, options);
   let found = unitOfColumn(table.names[index] ?? "", options);
   const others = unusedColumns(table, index, options);
   const addsUp = found?.[0].perSecond === false;
   const series = await takeSeries(table, index, options, { addsUp, watch: others.watch });
-  const { column } = series;
+  const { column, isGNetTrack, key } = series;
   const bare = withoutUnits(column);
-  const values = numbersIn(bare, table);
+  const values = numbersIn(bare, options);
   if (values.every(Number.isNaN)) throw new Refusal(`${column.label} holds no numbers`);
   if (!values.some((value) => value > 0)) {
     throw new Refusal(`every value in ${column.label} is zero`);
@@ -110,24 +125,19 @@ export async function readRates(plain: Table, options: ReadContext): Promise<Rea
   if (rising) used.unit = options.unit;
   // A schedule that someone typed has a fraction here and there, and a measurement nearly always.
   const isMeasured = pensieve && 2 * column.cells.filter(hasFraction).length >= values.length;
-  const nature: Nature = G_NETTRACK_RATE.test(column.name)
-    ? "g-nettrack"
-    : found?.[0].perSecond === false
-    ? "amounts"
-    : "levels";
-  const stated = timingOf(series, values, isMeasured ? "pensieve" : nature, options);
+  const nature = isMeasured ? "pensieve" : found?.[0].perSecond === false ? "amounts" : "levels";
+  const isDown = downIn(values);
+  const stated = timingOf(series, values, options, isDown, nature);
   if (!found || !stated) {
-    const questions = [
-      found ? [] : `${column.label} has no unit: give ${spell("unit")} (${UNIT_EXAMPLES})`,
-      stated ? [] : noTime(options),
-    ];
+    const noUnit = CAMEL_CASE_BPS.test(column.name)
+      ? `may be in bits or in bytes: give ${spell("unit", "bps")} or ${spell("unit", "bytes/s")}`
+      : `has no unit: give ${spell("unit")} (${UNIT_EXAMPLES})`;
+    const questions = [found ? [] : `${column.label} ${noUnit}`, stated ? [] : noTime(options)];
     throw new Refusal(questions.flat().join("; and "));
   }
-  const timing = options.stamp === undefined && nature !== "g-nettrack"
-    ? withoutBlanks(stated, values)
-    : stated;
+  const timing = options.stamp || isGNetTrack ? stated : withoutBlanks(stated, values, isDown);
   if (options.stamp && values.some(Number.isNaN)) used.stamp = options.stamp;
-  const filled = fillMissing(values, column, timing);
+  const filled = fillMissing(values, (row) => timing.durationsMs[row] > 0);
   const [unit, source] = found;
   const { durationsMs } = timing;
   const bytes = values.map((value, i) =>
@@ -136,8 +146,9 @@ export async function readRates(plain: Table, options: ReadContext): Promise<Rea
   const unused = others.found();
   return {
     trace: traceOfSpans({ durationsMs, bytes, lines: column.lines }),
-    format: nature === "g-nettrack"
-      ? nature
+    rows: { key, durationsMs },
+    format: isGNetTrack
+      ? "g-nettrack"
       : table.delimiter === undefined
       ? "json"
       : pensieve

@@ -11,12 +11,13 @@ import {
   holdsNothing,
   type Text,
 } from "../text/text.ts";
-import { isClock, timeUnitInName } from "./clock.ts";
-import { namesRate } from "./columns.ts";
+import { isClock } from "./clock.ts";
+import { namesDelay, namesRate, namesTime } from "./names.ts";
 import { isMissing, isQuantity } from "./numbers.ts";
 import { isUnit } from "./quantities.ts";
 import { parseUnit } from "./rate_units.ts";
 import { SAMPLE_ROWS, type Table } from "./table.ts";
+import { timeUnitInName } from "./time_units.ts";
 
 export interface DelimitedTable extends Table {
   /** The line of the first row of data. */
@@ -36,9 +37,19 @@ const WIDTH_ROWS = 5;
 const BLANK_SEPARATED =
   /"[^"]*"|(?:[\d./-]{8,10} )?\d\d?:\d\d\S*(?: [AP]M\b)?|\S+(?: [([][^)\]]{1,20}[)\]])?/g;
 
+/** As `date` prints it: `Tue Mar 11 09:20:10 UTC 2025`, or with the year before the time. */
+const WORDY_DATE =
+  /\b[A-Z][a-z]{2} +(?:\w+ +\w+ \d{4} \d\d:[\d:.]+(?: [AP]M)?(?: [A-Z]{3,5})?|\w+ +\w+ \d\d:[\d:.]+(?: [AP]M)?(?: [A-Z]{3,5}| [-+]\d+)? \d{4})(?!\S)/g;
+/** Such a date takes the cell of its time. This fills its other cells, so columns count as words. */
+const PART_OF_DATE = "〃";
+
 function cellsOf(line: string, delimiter: string): string[] {
   if (delimiter === BLANKS) {
-    return (line.match(BLANK_SEPARATED) ?? []).map((cell) => cell.replace(/^"|"$/g, "").trim());
+    const joined = line.includes('"') ? line : line.replace(
+      WORDY_DATE,
+      (date) => date.replace(/\S+/g, (word) => word.includes(":") ? `"${date}"` : PART_OF_DATE),
+    );
+    return (joined.match(BLANK_SEPARATED) ?? []).map((cell) => cell.replace(/^"|"$/g, "").trim());
   }
   if (!line.includes('"')) return line.split(delimiter).map((cell) => cell.trim());
   const cells = splitRows(line.replace(/^ +/, ""), delimiter)[0] ?? [];
@@ -50,6 +61,9 @@ function withoutEmptyEnd(cells: string[]): string[] {
 }
 
 const isValue = (cell: string): boolean => isQuantity(cell) || isClock(cell);
+const isBlank = (cell: string): boolean =>
+  isMissing(cell) || /^(timed?[ -]?out|lost|\*)$/i.test(cell);
+const namesValues = (name: string): boolean => namesRate(name) || namesDelay(name);
 
 function delimiterOf(lines: readonly string[]): string {
   const usual = (test: (line: string) => boolean): boolean =>
@@ -80,7 +94,7 @@ function firstDataRow(
   // Between blanks, any title with a year in it would look like a damaged row.
   const isDamaged = (cells: readonly string[]): boolean =>
     delimiter === BLANKS
-      ? cells.length === width && (isValue(cells[0]) || cells.every(isMissing))
+      ? cells.length === width && (isValue(cells[0]) || cells.every(isBlank))
       : valuesIn(cells) > 0;
   let first = rows.findIndex(isSound);
   while (first > 0 && isDamaged(rows[first - 1])) first--;
@@ -94,7 +108,7 @@ function isUnitsRow(cells: readonly string[]): boolean {
   );
 }
 
-/** The header is the last line above the data that is as wide; a comment must name a rate. */
+/** The header is the last line above the data that is as wide; a comment must name the values. */
 function headerOf(above: readonly string[], delimiter: string, width: number): string[] {
   const candidates = above.flatMap((line) => {
     const text = line.replace(COMMENT_MARK, "").trim();
@@ -105,7 +119,9 @@ function headerOf(above: readonly string[], delimiter: string, width: number): s
         : cellsOf(isComment ? text : line, delimiter),
     );
     const fits = delimiter === BLANKS || isComment ? cells.length === width : cells.length >= width;
-    return fits && (!isComment || cells.some(namesRate)) ? [{ cells, isComment }] : [];
+    const isHeader = !isComment || cells.some(namesRate) ||
+      (cells.some(namesDelay) && (width === 1 || cells.some(namesTime)));
+    return fits && isHeader ? [{ cells, isComment }] : [];
   });
   const plain = candidates.filter(({ isComment }) => !isComment);
   const [last = [], before] = (plain.length > 0 ? plain : candidates).map((c) => c.cells).reverse();
@@ -114,7 +130,7 @@ function headerOf(above: readonly string[], delimiter: string, width: number): s
     : last;
 }
 
-/** Between blanks, `24 Mbps` is two cells, but may stand under one name. */
+/** Between blanks, `24 Mbps` is two cells and a date several, but each may have one name. */
 function namesOf(
   above: readonly string[],
   delimiter: string,
@@ -122,9 +138,10 @@ function namesOf(
   width: number,
 ): string[] {
   const names = headerOf(above, delimiter, width);
-  if (names.length > 0 || delimiter !== BLANKS || !row.some(isUnit)) return names;
-  const fewer = headerOf(above, delimiter, width - row.filter(isUnit).length);
-  return fewer.length === 0 ? [] : row.map((cell) => isUnit(cell) ? "" : fewer.shift() ?? "");
+  const isPart = (cell: string): boolean => isUnit(cell) || cell === PART_OF_DATE;
+  if (names.length > 0 || delimiter !== BLANKS || !row.some(isPart)) return names;
+  const fewer = headerOf(above, delimiter, width - row.filter(isPart).length);
+  return fewer.length === 0 ? [] : row.map((cell) => isPart(cell) ? "" : fewer.shift() ?? "");
 }
 
 /** `head` holds the first lines of `text`. */
@@ -155,8 +172,9 @@ export function delimitedTable(head: readonly string[], text: Text): DelimitedTa
     delimiter,
     width: widest,
     sample: rows,
+    title: names.length > 0 ? undefined : head.slice(0, first).findLast((line) => /\w/.test(line)),
     titleLines: filled.indexOf(first) -
-      (names.some(namesRate) || (names.length > 1 && delimiter !== BLANKS) ? 1 : 0),
+      (names.some(namesValues) || (names.length > 1 && delimiter !== BLANKS) ? 1 : 0),
     firstLine: first + 1,
     each: (visit) =>
       eachLine(atMost(text, TRACE_LIMITS.tableBytes, "a table"), (line, number) => {

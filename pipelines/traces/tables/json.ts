@@ -4,18 +4,9 @@ import { TRACE_LIMITS } from "../text/limits.ts";
 import { quote, Refusal } from "../text/refusal.ts";
 import { atMost, COMMENT_MARK, holdsNothing, type Text } from "../text/text.ts";
 import type { ReadContext } from "../types.ts";
-import {
-  indicesWhere,
-  isNamed,
-  namesDelay,
-  namesLoss,
-  namesOther,
-  namesRate,
-  namesTime,
-  numericColumns,
-  SHOWN_COLUMNS,
-} from "./columns.ts";
-import { SAMPLE_ROWS, type Table } from "./table.ts";
+import { numericColumns, SHOWN_COLUMNS } from "./columns.ts";
+import { isNamed, namesDelay, namesLoss, namesOther, namesRate, namesTime } from "./names.ts";
+import { indicesWhere, SAMPLE_ROWS, type Table, tableOf } from "./table.ts";
 
 type Fields = Record<string, unknown>;
 type List = readonly [name: string, values: readonly unknown[]];
@@ -66,22 +57,6 @@ function cellOf(value: unknown): string {
   return typeof value === "object" && value !== null ? "(nested)" : String(value ?? "").trim();
 }
 
-function tableOf(
-  names: readonly string[],
-  length: number,
-  valuesAt: (row: number) => unknown[],
-): Table {
-  const cellsAt = (row: number): string[] => valuesAt(row).map(cellOf);
-  return {
-    names,
-    width: names.length || valuesAt(0).length,
-    sample: Array.from({ length: Math.min(length, SAMPLE_ROWS) }, (_, row) => cellsAt(row)),
-    each(visit): void {
-      for (let row = 0; row < length; row++) visit(cellsAt(row));
-    },
-  };
-}
-
 const withUnit = (name: string, unit: unknown): string =>
   typeof unit === "string" ? `${name} (${unit})` : name;
 
@@ -105,7 +80,7 @@ function recordTable(
     key === "trace_pattern" ? withUnit(name, PATTERN_UNITS.get(name)) : name
   );
   const paths = [...leaves.values()];
-  return tableOf(names, list.length, (row) => paths.map((keys) => valueAt(list[row], ...keys)));
+  return tableOf(names, list.length, (row) => paths.map((at) => cellOf(valueAt(list[row], ...at))));
 }
 
 /** Rows as lists take their names from a list of words beside them, or else from their key. */
@@ -118,7 +93,7 @@ function rowTable(list: readonly unknown[], key: string, parent: Fields): Table 
   const unit = parent.unit ?? parent.units;
   const isTelling = width === 2 && (namesRate(key) || namesOther(key) || unit !== undefined);
   const names = header ?? (isTelling ? ["time", withUnit(key, unit)] : []);
-  return tableOf(names, list.length, (row) => [list[row]].flat());
+  return tableOf(names, list.length, (row) => [list[row]].flat().map(cellOf));
 }
 
 function tablesIn(document: unknown, wanted: (name: string) => boolean): Found[] {
@@ -156,10 +131,9 @@ function tablesIn(document: unknown, wanted: (name: string) => boolean): Found[]
       const fixed = constants.filter(([key]) => !columns.some(([name]) => name === key));
       const names = [...columns, ...fixed].map(([key]) => nameOf(key));
       const rest = fixed.map(([, value]) => [value].flat()[0]);
-      found.push({
-        path,
-        table: tableOf(names, length, (row) => [...columns.map(([, list]) => list[row]), ...rest]),
-      });
+      const cellsAt = (row: number): string[] =>
+        [...columns.map(([, list]) => list[row]), ...rest].map(cellOf);
+      found.push({ path, table: tableOf(names, length, cellsAt) });
     }
     for (const [key, value] of entries) {
       if (isRecord(value)) visitRecord(value, [...path, key], ownAxes);
@@ -183,12 +157,9 @@ type Choice = Found & { readonly keys: readonly string[]; readonly index?: numbe
 const isCalled = ({ keys }: Choice, name: string): boolean =>
   keys.some((_, from) => isNamed(keys.slice(from).join("."), name));
 
-/** The table with the series that `column` names, or else with the only one that is `wanted`. */
-export function jsonTable(
-  document: unknown,
-  options: ReadContext,
-  wanted: (name: string) => boolean,
-): [Table, ReadContext] {
+/** The table with the series that `column` names, or else with the only one of its quantity. */
+export function jsonTable(document: unknown, options: ReadContext): [Table, ReadContext] {
+  const wanted = options.quantity === "rate" ? namesRate : namesDelay;
   const tables = tablesIn(document, wanted).filter(({ table }) => numericColumns(table).length > 0);
   const columns = tables.flatMap((found): Choice[] => {
     const { path, table } = found;

@@ -1,31 +1,43 @@
 /** Several series in one table, told apart by a column of labels, and the choice of one. */
 import { asArgument, quote, Refusal } from "../text/refusal.ts";
 import type { ReadContext } from "../types.ts";
-import { timeUnitInName, wordsOf } from "./clock.ts";
-import { has, indicesWhere, namedColumn, namesDelay, namesLoss, namesRate } from "./columns.ts";
+import { namedColumn } from "./columns.ts";
+import { has, namesDelay, namesLoss, namesRate, wordsOf } from "./names.ts";
+import { isMissing, isNumberLike } from "./numbers.ts";
 import { holdsUnits } from "./quantities.ts";
-import { labelOf, type Table } from "./table.ts";
+import { indicesWhere, labelOf, type Table } from "./table.ts";
+import { timeUnitInName } from "./time_units.ts";
 
 /** A column with more values than this is a measurement. */
 const MAX_LABELS = 64;
 const SHOWN_LABELS = 8;
 const SERIES_WORD =
   /^(direction|dir|streams?|flow|socket|interface|iface|link|path|user|ue|client|device|host|operator|carrier|series|metric|id)$/;
+/** The far end of a probe, by the name of its column or by its cells. */
+const TARGET_WORD = /^(host(name)?|target|server|dst|dest(ination)?|peer|remote|url|hop)$/;
+const ADDRESS =
+  /^(\d{1,3}(\.\d{1,3}){3}|[\da-f]*(:[\da-f]*){3,}|[\da-f]*::.*|[\w.-]+\.[a-z]{2,})$/i;
 const RUN_WORD = /^(run|trial|test|session|repeat|repetition|iteration|experiment)$/;
 const DIRECTIONS = [/^(dl|rx|down(link|load|stream))\b/i, /^(ul|tx|up(link|load|stream))\b/i];
 
-/** As in `stream` or `flow_id`, but not `link_quality`. */
-function namesSeries(name: string): boolean {
-  return has(name, SERIES_WORD) &&
-    wordsOf(name).every((word) => SERIES_WORD.test(word) || /^(name|no|nr|num(ber)?)$/.test(word));
+/** Whether a name is such a word, as `stream` and `flow_id` are, but not `link_quality`. */
+function namesLabel(name: string, word: RegExp): boolean {
+  return has(name, word) &&
+    wordsOf(name).every((each) => word.test(each) || /^(name|id|no|nr|num(ber)?|ping)$/.test(each));
+}
+
+function holdsTargets(table: Table, index: number): boolean {
+  const name = table.names[index] ?? "";
+  return namesLabel(name, TARGET_WORD) || (!has(name, /^(src|source|client|local)$/) &&
+    table.sample.some((row) => ADDRESS.test(row[index] ?? "")));
 }
 
 /**
- * The conditions of `where`, as pairs of a name and a value. If the options are shared, a name that
- * is not `known` is meant for other files. Otherwise it is refused, with `unknown` before the name.
+ * The conditions of `where`, as pairs of a name and a value. In a folder or a delay file, a name
+ * that is not `known` is meant for other files. Otherwise it is refused, after the text `unknown`.
  */
 export function conditionsOf(
-  { where, shared, spell, used }: ReadContext,
+  { where, shared, quantity, spell, used }: ReadContext,
   known: (name: string) => boolean,
   unknown: string,
 ): [name: string, value: string][] {
@@ -34,8 +46,9 @@ export function conditionsOf(
     if (at < 1) throw new Refusal(`${spell("where")} takes NAME=VALUE, not ${quote(text)}`);
     const name = text.slice(0, at).trim();
     if (known(name)) return [[name, text.slice(at + 1).trim().toLowerCase()]];
-    if (shared) return [];
-    throw new Refusal(`${spell("where")}: ${unknown} ${quote(name)}`);
+    if (shared || quantity === "delay") return [];
+    const other = `a delay file has its own ${spell("delay-where")}`;
+    throw new Refusal(`${spell("where")}: ${unknown} ${quote(name)} (${other})`);
   });
   if (conditions.length > 0) used.where = conditions.map((pair) => pair.join("=")).join(",");
   return conditions;
@@ -74,6 +87,8 @@ export function rowsWhere(table: Table, options: ReadContext): Table {
 interface Candidate {
   readonly index: number;
   readonly labels: Set<string>;
+  /** Delays to different hosts are those of different paths, in whatever order they come. */
+  readonly isTarget: boolean;
   last?: string;
   changes: number;
   /** Changes between two rows of the same time. */
@@ -98,11 +113,13 @@ export class Labels {
   ) {
     const isMeasured = (name: string): boolean =>
       namesRate(name) || namesDelay(name) || namesLoss(name) || timeUnitInName(name) !== undefined;
-    this.#candidates = indicesWhere(
-      table,
-      (name, i) => !used.includes(i) && !isMeasured(name) && !holdsUnits(table, i),
-    )
-      .map((index) => ({ index, labels: new Set(), changes: 0, changesInPlace: 0 }));
+    this.#candidates = indicesWhere(table, (_, i) => !used.includes(i)).flatMap((index) => {
+      const isTarget = options.quantity === "delay" && holdsTargets(table, index);
+      if (!isTarget && (isMeasured(table.names[index] ?? "") || holdsUnits(table, index))) {
+        return [];
+      }
+      return [{ index, isTarget, labels: new Set<string>(), changes: 0, changesInPlace: 0 }];
+    });
   }
 
   watch(cells: readonly string[]): void {
@@ -115,13 +132,13 @@ export class Labels {
     if (inPlace) this.#repeats++;
     for (const candidate of this.#candidates) {
       const label = cells[candidate.index] ?? "";
-      if (label === candidate.last) continue;
+      if (label === candidate.last || (candidate.isTarget && isMissing(label))) continue;
       if (candidate.last !== undefined) {
         candidate.changes++;
         candidate.firstChangeRow ??= this.#rows;
         if (inPlace) candidate.changesInPlace++;
       }
-      if (candidate.labels.add(candidate.last = label).size > MAX_LABELS) {
+      if (candidate.labels.add(candidate.last = label).size > MAX_LABELS && !candidate.isTarget) {
         this.#candidates = this.#candidates.filter((other) => other !== candidate);
       }
     }
@@ -150,14 +167,16 @@ export class Labels {
       (each.labels.size === 2 && has(this.#nameOf(each), /^(direction|dir)$/));
     const takesTurns = (each: Candidate): boolean => {
       const { changes, changesInPlace, labels } = each;
-      const isNamed = namesSeries(this.#nameOf(each));
+      const isNamed = namesLabel(this.#nameOf(each), SERIES_WORD);
       if (isNamed && changes >= Math.max(this.#rows / 4, 2 * labels.size - 1)) return true;
       const often = this.#repeats >= (isNamed ? 1 : Math.max(this.#rows / 4, 2));
+      // Numbers that outnumber the rows of any one time are measurements.
       return often && this.#maxTogether < this.#rows && changesInPlace >= 0.9 * this.#repeats &&
-        labels.size <= this.#maxTogether;
+        (labels.size <= this.#maxTogether || ![...labels].some(isNumberLike));
     };
     this.#refuse(
       this.#candidates.find(isDirection) ??
+        this.#candidates.find(({ isTarget, labels }) => isTarget && labels.size > 1) ??
         this.#candidates.find((each) =>
           takesTurns(each) && (!addsUp || some(each, /sum|total|^all$/i))
         ),

@@ -1,6 +1,7 @@
 /** Numbers as people and spreadsheets write them: 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5. */
+import type { ReadContext } from "../types.ts";
 import { isTimeUnit, parseUnit } from "./rate_units.ts";
-import { badCell, type Column, type Table } from "./table.ts";
+import { badCell, type Column } from "./table.ts";
 
 const MISSING = /^(|-+|–|—|\?|#?n\/?a|nan|null|none)$/i;
 const NUMBER_LIKE = /^[-+−]?[.,]?\d[\d.,'’\s]*(e[-+]?\d+)?$/i;
@@ -9,11 +10,15 @@ const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const EITHER_WAY = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[-+]?[1-9]\d{0,2}([.,'’\s]\d{3})+$/;
 
+/** As in an IP address or a date. */
+const DOTTED = /^\d+\.\d+\.[\d.]+$/;
+
 type Mark = "." | ",";
 const other = (mark: Mark): Mark => mark === "." ? "," : ".";
 
 export const isMissing = (cell: string): boolean => MISSING.test(cell);
-export const isNumberLike = (cell: string): boolean => NUMBER_LIKE.test(cell);
+export const isNumberLike = (cell: string): boolean =>
+  NUMBER_LIKE.test(cell) && (!DOTTED.test(cell) || GROUPED.test(cell));
 
 const WITH_UNIT = /^([-+−]?[.,]?\d[\d.,'’\s]*?(?:e[-+]?\d+)?)\s*([a-zµμ%][a-z/ ]{0,20})$/i;
 
@@ -52,16 +57,24 @@ function markShownIn(cells: readonly string[]): Mark | undefined {
   return undefined;
 }
 
-/** Asks the column, then the rest of the table, then custom: commas go with semicolons. */
-function decimalMarkOf(column: Column, table: Table): Mark {
-  const shown = markShownIn(column.cells);
-  const row = column.cells.findIndex((cell) => EITHER_WAY.test(cell));
-  if (shown || row < 0) return shown ?? ".";
-  const elsewhere = markShownIn(table.sample.flat());
-  if (elsewhere) return elsewhere;
-  const customary = table.delimiter === ";" ? "," : ".";
-  if (column.cells[row].includes(customary)) return customary;
-  throw badCell(column, row, "may be a fraction or thousands; write decimal points and no groups");
+/**
+ * The column and its times decide, and then custom: commas go with semicolons. Another column never
+ * decides, but a fraction in it can show that the file does not follow custom.
+ */
+function decimalMarkOf(column: Column, options: ReadContext): Mark {
+  const { cells, table: { delimiter, sample }, taken } = column;
+  const own = markShownIn(cells);
+  const row = cells.findIndex((cell) => EITHER_WAY.test(cell));
+  if (own || row < 0) return own ?? ".";
+  if (options.decimal) return (options.used.decimal = options.decimal) === "comma" ? "," : ".";
+  const inTimes = taken.map((each) => markShownIn(each.cells)).find(Boolean);
+  if (inTimes) return inTimes;
+  const customary = delimiter === ";" ? "," : ".";
+  const isDoubted = delimiter !== undefined && sample.flat()
+    .some((cell) => /^-?\d+[.,]\d+$/.test(cell) && markShownBy(cell) === other(customary));
+  if (cells[row].includes(customary) && !isDoubted) return customary;
+  const [point, comma] = ["point", "comma"].map((mark) => options.spell("decimal", mark));
+  throw badCell(column, row, `may be a fraction or thousands; give ${point} or ${comma}`);
 }
 
 function parseNumber(cell: string, mark: Mark): number {
@@ -73,8 +86,8 @@ function parseNumber(cell: string, mark: Mark): number {
 }
 
 /** The column's numbers, none negative; NaN where a cell is missing. */
-export function numbersIn(column: Column, table: Table): Float64Array {
-  const mark = decimalMarkOf(column, table);
+export function numbersIn(column: Column, options: ReadContext): Float64Array {
+  const mark = decimalMarkOf(column, options);
   return new Float64Array(column.cells.length).map((_, row) => {
     const cell = column.cells[row];
     const value = parseNumber(cell, mark);
@@ -85,8 +98,8 @@ export function numbersIn(column: Column, table: Table): Float64Array {
 }
 
 /** The same, for a column in which nothing may be missing. */
-export function everyNumberIn(column: Column, table: Table): Float64Array {
-  const values = numbersIn(column, table);
+export function everyNumberIn(column: Column, options: ReadContext): Float64Array {
+  const values = numbersIn(column, options);
   const row = values.findIndex(Number.isNaN);
   if (row >= 0) throw badCell(column, row, "is not a number");
   return values;

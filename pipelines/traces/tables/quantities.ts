@@ -1,8 +1,8 @@
 /** Values with their unit beside them: in the cell, as in `24Mbps`, or in a column of units. */
-import { has, indicesWhere, namesTime } from "./columns.ts";
+import { has, namesTime } from "./names.ts";
 import { isNumberLike } from "./numbers.ts";
 import { isTimeUnit, parseUnit } from "./rate_units.ts";
-import type { Table } from "./table.ts";
+import { indicesWhere, type Table } from "./table.ts";
 
 export const isUnit = (cell: string): boolean => parseUnit(cell) !== undefined || isTimeUnit(cell);
 

@@ -1,30 +1,31 @@
 /** One column of a table as a series over time, whether it holds rates or delays. */
+import { median } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
-import { brief, Refusal } from "../text/refusal.ts";
-import type { ReadContext } from "../types.ts";
-import { isClock, restartsOf, type Times, timesIn, typicalStep } from "./clock.ts";
-import { endColumn, G_NETTRACK_RATE, spanColumn, timeColumn } from "./columns.ts";
+import { asArgument, brief, Refusal } from "../text/refusal.ts";
+import type { ReadContext, Rows } from "../types.ts";
+import { isClock } from "./clock.ts";
 import { Labels, rowsWhere } from "./labels.ts";
+import { G_NETTRACK_RATE, hasOnly, SPAN_WORD, TIME_WORD } from "./names.ts";
 import { isMissing, isQuantity } from "./numbers.ts";
+import { type IsDown, type Nature, type Timing, withOutages } from "./pauses.ts";
 import { type Column, type Table, takeColumns } from "./table.ts";
+import { RANGE, timeColumns } from "./time_columns.ts";
 import {
-  evenTiming,
-  type Nature,
-  type Timing,
-  timingOfBounds,
-  timingOfSpans,
-  timingOfTimes,
-} from "./timing.ts";
+  refuseUnsorted,
+  restartsOf,
+  sortedSteps,
+  type Times,
+  timesIn,
+  typicalStep,
+} from "./times.ts";
+import { evenTiming, giveStep, timingOfBounds, timingOfSpans, timingOfTimes } from "./timing.ts";
 
 /** How far G-NetTrack's clock may step back; its rows are in order all the same. */
 const G_NETTRACK_SLACK_MS = 2000;
 const SUMMARY =
   /^\W*(grand |sub)?(totals?|sum|summary|mean|average|avg|median|overall|all|min(imum)?|max(imum)?|st(d|dev|ddev))\b/i;
-/** As in iperf's `0.00-1.00 sec`. */
-const RANGE = /^(\d+(?:[.,]\d+)?) ?[-–] ?(\d+(?:[.,]\d+)?)( ?[a-z]+)?$/;
 
 export interface Series {
-  readonly table: Table;
   readonly column: Column;
   readonly span?: Column;
   /** The time of each row, or its start if there is an `end`. */
@@ -32,6 +33,8 @@ export interface Series {
   readonly times?: Times;
   readonly end?: Column;
   readonly summaries: number;
+  readonly isGNetTrack: boolean;
+  readonly key: Rows["key"];
 }
 
 function halvesOf(ranges: Column): Column[] {
@@ -41,13 +44,25 @@ function halvesOf(ranges: Column): Column[] {
   }));
 }
 
-/** Beside a column of lengths, times only help to find pauses and summaries. */
-function timesIfSound(column: Column, table: Table): Times | undefined {
+/** Beside a column of lengths, times only help to find gaps and summaries, and may be unsound. */
+function timesOf(series: Omit<Series, "times">, options: ReadContext): Times | undefined {
+  const { time, span, end, isGNetTrack } = series;
+  if (!time) return undefined;
   try {
-    return timesIn(column, table, "any order");
+    const times = timesIn(time, options);
+    const slack = isGNetTrack && times.clock ? G_NETTRACK_SLACK_MS : 0;
+    if (!span && !end) refuseUnsorted(time, times, slack);
+    return times;
   } catch (error) {
-    if (error instanceof Refusal) return undefined;
-    throw error;
+    if (!(error instanceof Refusal)) throw error;
+    if (span) return undefined;
+    if ((time.name && hasOnly(time.name, TIME_WORD)) || isClock(time.cells[0])) throw error;
+    // In "1,5" the first column may be half of a number.
+    const mayBeSplit = time.name === "" && time.table.width === 2 && time.table.delimiter === ",";
+    if (options.intervalMs !== undefined && !mayBeSplit) return undefined;
+    const flag = options.spell("time-column", time.name ? "NAME" : "NUMBER");
+    const advice = `if it is not the time, choose that with ${flag}, or ${giveStep(options)}`;
+    throw options.intervalMs === undefined ? new Refusal(`${error.message}; ${advice}`) : error;
   }
 }
 
@@ -60,12 +75,7 @@ export async function takeSeries(
 ): Promise<Series> {
   const table = rowsWhere(whole, options);
   const [first] = table.sample;
-  let spanAt = spanColumn(table, index), timeAt = timeColumn(table, index);
-  const rangeAt = first.findIndex((cell, at) =>
-    RANGE.test(cell) && (at === spanAt || (table.names.length === 0 && /^0\b/.test(cell)))
-  );
-  if (rangeAt >= 0) [timeAt, spanAt] = [rangeAt, undefined];
-  const endAt = spanAt === undefined ? endColumn(table, index, timeAt) : undefined;
+  const { span: spanAt, time: timeAt, end: endAt } = timeColumns(table, index, options);
   // Without a header the first column is checked even so: "1,5" may be one number, not two.
   const ignoresTime = options.intervalMs !== undefined && !options.shared &&
     (table.names.length > 0 || options.column !== undefined);
@@ -74,11 +84,11 @@ export async function takeSeries(
   const labels = new Labels(table, [index, ...timeIndices], timeAt, options);
   const captions = [...new Set([0, ...timeIndices])].filter((at) => {
     const cell = first[at] ?? "";
-    return isQuantity(cell) || isClock(cell) || isMissing(cell) || RANGE.test(cell) ||
-      /^\d/.test(cell);
+    return isQuantity(cell) || isClock(cell) || isMissing(cell) || /^\d/.test(cell);
   });
+  const isAllNumbers = table.delimiter === " " && isQuantity(first.at(-1)!);
   let summaries = 0, untimed = 0, isLastUntimed = false;
-  const columns = await takeColumns(table, taken, (cells) => {
+  const columns = await takeColumns(table, taken, (cells, line) => {
     for (const at of captions) {
       // Most cells begin with a digit, and are spared the pattern.
       if (!(cells[at] < ":" && cells[at] >= "0") && SUMMARY.test(cells[at] ?? "")) {
@@ -86,29 +96,36 @@ export async function takeSeries(
         return false;
       }
     }
+    if (isAllNumbers && cells.length < table.width && cells.length > index && index > 0) {
+      throw new Refusal("a cell is missing, and blanks do not show which; write - for it", line);
+    }
     isLastUntimed = ignoresTime && timeAt !== undefined && cells[timeAt] === "";
     if (isLastUntimed) untimed++;
     labels.watch(cells);
     watch?.(cells);
     return true;
   });
+  const [column] = columns;
   // A spreadsheet's total may have no caption at all.
   if (isLastUntimed && untimed === 1) {
-    columns[0].cells.pop();
+    column.cells.pop();
     summaries++;
   }
-  if (columns[0].cells.length === 0) throw new Refusal("holds only summary rows");
+  if (column.cells.length === 0) throw new Refusal("holds only summary rows");
   labels.refuseMixed(addsUp);
   let [span, time, end] = [spanAt, timeAt, endAt].map((at): Column | undefined =>
     columns[taken.indexOf(at ?? -1)]
   );
   if (time && RANGE.test(time.cells[0])) [time, end] = halvesOf(time);
-  const slackMs = G_NETTRACK_RATE.test(columns[0].name) ? G_NETTRACK_SLACK_MS : 0;
-  const times = time &&
-    (span ? timesIfSound(time, table) : timesIn(time, table, end ? "any order" : slackMs));
+  const isGNetTrack = (options.quantity === "rate" ? [column.name] : table.names)
+    .some((name) => G_NETTRACK_RATE.test(name));
+  const where = options.used.where;
+  const key = JSON.stringify([table.names, table.sample, column.cells.length, timeAt, where]);
+  const series = { column, span, time, end, summaries, isGNetTrack, key };
+  const times = timesOf(series, options);
   const [restart] = times ? restartsOf(times.values) : [];
   if (restart !== undefined) labels.refuseStacked(restart);
-  return { table, column: columns[0], span, time, times, end, summaries };
+  return { ...series, times };
 }
 
 /**
@@ -153,21 +170,48 @@ function refuseShared({ time, times }: Series, values: Float64Array, { spell }: 
   );
 }
 
+/** Times that rise, and are this many lengths apart or this far within one, contradict them. */
+const MISFIT = 1.5;
+/** Words that a column of row lengths may have in its name. */
+const LENGTH_WORD = /^(time|sample|row|step|bin|test|measurement|download|upload|transfer)$/;
+
+/** From the lengths or the ends of the rows, unless these are of something else. */
+function timingOfExtents(series: Series, options: ReadContext): Timing | undefined {
+  const { span, time, times, end } = series;
+  const timing = span
+    ? timingOfSpans(span, times, options)
+    : time && times && end && timingOfBounds(time, times, end, options);
+  if (!timing || !time || !times?.unit) return timing;
+  const steps = sortedSteps(times.values);
+  if (steps.length < Math.max(0.9 * (times.values.length - 1), 2)) return timing;
+  const stepMs = median(steps) * times.unit.ms, lengthMs = median(timing.durationsMs);
+  const isShort = lengthMs < stepMs / MISFIT;
+  // A probe ends when it returns, and its delay holds until the next one.
+  if (options.quantity === "delay" && isShort && lengthMs < 1000) return undefined;
+  const isOther = lengthMs > MISFIT * stepMs ||
+    (isShort && !hasOnly(span?.name ?? "", SPAN_WORD, LENGTH_WORD));
+  if (!span || !isOther) return timing;
+  const flags = [time, span].map(({ name }) => options.spell("time-column", asArgument(name)));
+  throw new Refusal(
+    `the rows are ${brief(stepMs)} ms apart in ${time.label}, but ${brief(lengthMs)} ms long in ` +
+      `${span.label}; choose one with ${flags.join(" or ")}`,
+  );
+}
+
 /** How long each row lasts; undefined if neither the file nor `intervalMs` says. */
 export function timingOf(
   series: Series,
   values: Float64Array,
-  nature: Nature,
   options: ReadContext,
+  isDown: IsDown,
+  usual: Nature = "levels",
 ): Timing | undefined {
-  const { table, span, time, times, end, summaries } = series;
+  const { time, times, summaries } = series;
+  const nature = series.isGNetTrack ? "g-nettrack" : usual;
   const fromFile = (): Timing | undefined => {
     if (nature !== "amounts" && nature !== "g-nettrack") refuseShared(series, values, options);
-    if (span) return timingOfSpans(span, table, times, options);
-    if (!time || !times) return undefined;
-    return end
-      ? timingOfBounds(time, times, end, table, options)
-      : timingOfTimes(time, times, nature, options);
+    const stated = timingOfExtents(series, options);
+    return stated ?? (time && times && timingOfTimes(time, times, nature, options));
   };
   let timing: Timing | undefined;
   try {
@@ -179,6 +223,7 @@ export function timingOf(
     options.used.intervalMs = options.intervalMs;
     timing = evenTiming(values.length, options.intervalMs, options.spell("interval"));
   }
+  timing &&= withOutages(timing, isDown);
   if (!timing || summaries === 0) return timing;
   return { ...timing, how: `${timing.how}; ${counted(summaries, "summary row")} left out` };
 }
@@ -188,14 +233,12 @@ export function noTime({ spell }: ReadContext): string {
   return `no column gives the time: give the step between rows with ${spell("interval", "MS")}`;
 }
 
-/** Gives each missing value that of the row above, and says so for the line on how it was read. */
-export function fillMissing(values: Float64Array, column: Column, { durationsMs }: Timing): string {
-  let known = values.find((value) => !Number.isNaN(value));
-  if (known === undefined) throw new Refusal(`${column.label} holds no numbers`);
-  let missing = 0;
+/** Gives each missing value that of the row above. Says so, for the rows that `counts`. */
+export function fillMissing(values: Float64Array, counts: (row: number) => boolean): string {
+  let known = values.find((value) => !Number.isNaN(value))!, missing = 0;
   for (let row = 0; row < values.length; row++) {
     if (!Number.isNaN(values[row])) known = values[row];
-    else if (durationsMs[row] > 0) missing++;
+    else if (counts(row)) missing++;
     values[row] = known;
   }
   return missing ? `; ${counted(missing, "missing value")} taken from the row above` : "";

@@ -13,6 +13,8 @@ export interface Table {
   readonly sample: readonly (readonly string[])[];
   /** What separates cells, which hints at the meaning of a comma in a number. */
   readonly delimiter?: string;
+  /** The text just above the data, if it is not their header. */
+  readonly title?: string;
   /** Visits every row of data. JSON has no line numbers to give. */
   each(visit: (cells: readonly string[], line?: number) => void): Promise<void> | void;
 }
@@ -23,6 +25,32 @@ export interface Column {
   readonly name: string;
   readonly cells: string[];
   readonly lines: readonly (number | undefined)[];
+  readonly table: Table;
+  /** The columns that were taken together, this one among them: a series and its times. */
+  readonly taken: readonly Column[];
+}
+
+/** A table whose rows are made when they are needed. */
+export function tableOf(
+  names: readonly string[],
+  length: number,
+  cellsAt: (row: number) => string[],
+): Table {
+  return {
+    names,
+    width: names.length || cellsAt(0).length,
+    sample: Array.from({ length: Math.min(length, SAMPLE_ROWS) }, (_, row) => cellsAt(row)),
+    each(visit): void {
+      for (let row = 0; row < length; row++) visit(cellsAt(row));
+    },
+  };
+}
+
+export function indicesWhere(
+  table: Table,
+  test: (name: string, index: number) => boolean,
+): number[] {
+  return [...Array(table.width).keys()].filter((i) => test(table.names[i] ?? "", i));
 }
 
 export function labelOf(table: Table, index: number): string {
@@ -33,14 +61,15 @@ export function labelOf(table: Table, index: number): string {
 export async function takeColumns(
   table: Table,
   indices: readonly number[],
-  keeps?: (cells: readonly string[]) => boolean,
+  keeps?: (cells: readonly string[], line?: number) => boolean,
 ): Promise<Column[]> {
-  const lines: (number | undefined)[] = [];
-  const columns = indices.map((index): Column => (
-    { label: labelOf(table, index), name: table.names[index] ?? "", cells: [], lines }
-  ));
+  const lines: (number | undefined)[] = [], columns: Column[] = [];
+  for (const index of indices) {
+    const label = labelOf(table, index), name = table.names[index] ?? "";
+    columns.push({ label, name, cells: [], lines, table, taken: columns });
+  }
   await table.each((cells, line) => {
-    if (keeps?.(cells) === false) return;
+    if (keeps?.(cells, line) === false) return;
     if (lines.push(line) > TRACE_LIMITS.tableRows) {
       throw new Refusal(`more rows than the limit of ${TRACE_LIMITS.tableRows}`, line);
     }

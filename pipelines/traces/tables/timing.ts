@@ -1,46 +1,23 @@
-/** How much time each row of a table covers, and which stretches of time no row covers. */
+/** How much time each row of a table covers, from its length, its start and end, or its time. */
 import { median, sum } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
 import { brief, Refusal } from "../text/refusal.ts";
 import type { ReadContext } from "../types.ts";
+import { type Gap, type Nature, rowsAfterGaps, type Timing } from "./pauses.ts";
+import { badCell, type Column } from "./table.ts";
+import { SECONDS, type TimeUnit, timeUnitOfStep } from "./time_units.ts";
 import {
   lengthsIn,
   restartsOf,
-  SECONDS,
   sortedSteps,
+  statedTimeUnit,
   type Times,
   timesIn,
-  type TimeUnit,
-  timeUnitOfStep,
   typicalStep,
   UNSORTED,
-} from "./clock.ts";
-import { badCell, type Column, type Table } from "./table.ts";
+} from "./times.ts";
 
-export interface Timing {
-  readonly durationsMs: Float64Array;
-  /** Rows that are no samples. They last no time. */
-  readonly skipped?: ReadonlySet<number>;
-  /** Completes the sentence that says how the file was read. */
-  readonly how: string;
-}
-
-/** What the rows hold, which decides what their times mean and how long a step can be. */
-export type Nature = "levels" | "amounts" | "pensieve" | "g-nettrack";
-
-/**
- * A step is a pause if it is this many usual steps long, and longer than the time given for steady
- * or for uneven sampling. Logs of amounts may skip an outage. Pensieve's public traces have rows
- * that measure three minutes.
- */
-const PAUSE_STEPS = 4.5;
-const PAUSE_MS: Record<Nature, { steady: number; uneven: number }> = {
-  levels: { steady: 1000, uneven: 60_000 },
-  amounts: { steady: 10_000, uneven: 60_000 },
-  pensieve: { steady: 1000, uneven: 300_000 },
-  "g-nettrack": { steady: 60_000, uneven: 60_000 },
-};
 /** A step this many times the usual one is worth a word, even if it is no pause. */
 const LONG_STEPS = 2.5;
 /** Steps that differ by less than this share are equal but for rounding. */
@@ -51,18 +28,13 @@ export function evenTiming(rows: number, stepMs: number, source: string): Timing
   return { durationsMs: new Float64Array(rows).fill(stepMs), how };
 }
 
-function pauseNote(pausesMs: readonly number[]): string {
-  if (pausesMs.length === 0) return "";
-  return `; ${counted(pausesMs.length, "pause")} of ${brief(sum(pausesMs) / 1000)} s left out`;
-}
-
 const runNote = (restarts: number): string =>
   restarts ? `; the time starts again, so ${restarts + 1} runs are joined` : "";
 
 const stepsOf = (times: Float64Array): Float64Array =>
   times.map((time, i) => i && time - times[i - 1]);
 
-const giveStep = ({ spell }: ReadContext): string =>
+export const giveStep = ({ spell }: ReadContext): string =>
   `give the step with ${spell("interval", "MS")}`;
 
 /** An interval would flatten uneven steps, so it is offered only for even ones. */
@@ -76,13 +48,13 @@ function unclearUnit(
     (i === 0 && step === 0) || Math.abs(step - usual) <= usual / 10
   );
   return new Refusal(
-    `${column.label} has steps of ${brief(usual)} but no unit; ` +
-      `${isEven ? `${giveStep(options)}, or ` : ""}name the unit in a header, as in time_ms`,
+    `${column.label} has steps of ${brief(usual)} but no unit; name the unit with ` +
+      `${options.spell("time-unit", "s")}, ms or us${isEven ? `, or ${giveStep(options)}` : ""}`,
   );
 }
 
 /**
- * Rows that state their lengths. Their times, if any, show pauses, and summaries: rows that do not
+ * Rows that state their lengths. Their times, if any, show gaps, and summaries: rows that do not
  * advance, and last as long as the run above them.
  */
 function timingOfLengths(
@@ -91,7 +63,7 @@ function timingOfLengths(
   how: string,
 ): Timing {
   if (!timesMs) return { durationsMs, how };
-  const skipped = new Set<number>(), pausesMs: number[] = [];
+  const skipped = new Set<number>(), gaps: Gap[] = [];
   let above = 0, first = 0, runMs = durationsMs[0], restarts = 0;
   for (let row = 1; row < durationsMs.length; row++) {
     const stepMs = timesMs[row] - timesMs[above], lengthMs = durationsMs[row];
@@ -104,22 +76,21 @@ function timingOfLengths(
     }
     if (stepMs < 0) [first, runMs, restarts] = [row, 0, restarts + 1];
     else if (stepMs > 1.5 * Math.max(durationsMs[above], lengthMs)) {
-      pausesMs.push(stepMs - durationsMs[above]);
+      gaps.push({ row, ms: stepMs - durationsMs[above], isStated: true });
     }
     runMs += lengthMs;
     above = row;
   }
   const summaries = skipped.size ? `; ${counted(skipped.size, "summary row")} left out` : "";
-  return { durationsMs, skipped, how: how + pauseNote(pausesMs) + runNote(restarts) + summaries };
+  return { durationsMs, skipped, gaps, how: how + runNote(restarts) + summaries };
 }
 
 export function timingOfSpans(
   column: Column,
-  table: Table,
   times: Times | undefined,
   options: ReadContext,
 ): Timing {
-  const { values, unit: stated } = lengthsIn(column, table);
+  const { values, unit: stated } = lengthsIn(column, statedTimeUnit(column, options), options);
   const unit = stated ?? timeUnitOfStep(median(values));
   if (!unit) throw unclearUnit(column, values, median(values), options);
   const timeMs = (times?.unit ?? unit).ms;
@@ -134,10 +105,9 @@ export function timingOfBounds(
   start: Column,
   times: Times,
   end: Column,
-  table: Table,
   options: ReadContext,
 ): Timing {
-  const ends = timesIn(end, table, "any order");
+  const ends = timesIn(end, options);
   const lengths = ends.values.map((time, row) => time - times.values[row]);
   const backwards = lengths.findIndex((length) => length < 0);
   if (backwards >= 0) throw badCell(end, backwards, "is earlier than the start of its row");
@@ -152,7 +122,7 @@ export function timingOfBounds(
   const timing = timingOfLengths(
     lengths.map((length) => toGrain(length * unit.ms, unit)),
     startsMs,
-    `each from its start to its end (${bounds}, ${times.isClock ? "a clock" : `in ${unit.name}`})`,
+    `each from its start to its end (${bounds}, ${times.clock ?? `in ${unit.name}`})`,
   );
   const restarts = new Set(restartsOf(startsMs));
   for (let row = 1, above = 0; row < startsMs.length; row++) {
@@ -171,31 +141,7 @@ function toGrain(ms: number, unit: TimeUnit): number {
   return unit.ms > SECONDS.ms ? Math.round(ms) : ms;
 }
 
-/** The rows that follow a pause. A schedule has none, unless it is sampled like a measurement. */
-function pausesIn(
-  stepsMs: Float64Array,
-  usualMs: number,
-  nature: Nature,
-  isSchedule: boolean,
-): number[] {
-  const count = (test: (ms: number) => boolean): number =>
-    stepsMs.reduce((n, ms) => n + Number(test(ms)), 0);
-  const isExact = nature === "pensieve";
-  const usual = count((ms) => Math.abs(ms - usualMs) <= usualMs * (isExact ? 0.02 : 0.25));
-  const needed = isExact
-    ? count((ms) => ms > 0 && ms <= PAUSE_STEPS * usualMs)
-    : count((ms) => ms > 0) * 2 / 3;
-  const steady = usual >= Math.max(needed, isSchedule ? 4 : 2);
-  if (isSchedule && !steady) return [];
-  const minMs = Math.max(PAUSE_STEPS * usualMs, PAUSE_MS[nature][steady ? "steady" : "uneven"]);
-  const rows: number[] = [];
-  stepsMs.forEach((ms, row) =>
-    ms > minMs && !(isSchedule && row === stepsMs.length - 1) && rows.push(row)
-  );
-  return rows;
-}
-
-/** `stamp` says whether a time marks the `start` or the `end` of its row, and that none is a pause. */
+/** `stamp` says whether a time marks the `start` or the `end` of its row, and that there are no gaps. */
 export function timingOfTimes(
   column: Column,
   times: Times,
@@ -210,7 +156,7 @@ export function timingOfTimes(
   }
   if (!unit) throw unclearUnit(column, stepsOf(values), step, options);
   if (stamp) used.stamp = stamp;
-  const source = `${column.label}, ${times.isClock ? "a clock" : `in ${unit.name}`}`;
+  const source = `${column.label}, ${times.clock ?? `in ${unit.name}`}`;
   const timesMs = values.map((time) => toGrain((time - values[0]) * unit.ms, unit));
   let stepMs = toGrain(step * unit.ms, unit);
   const rows = values.length, lastMs = timesMs[rows - 1];
@@ -229,19 +175,19 @@ export function timingOfTimes(
   }
 
   const stepsMs = stepsOf(timesMs);
-  // Where half of the steps are pauses, the usual step is the lower of the two in the middle.
+  // Where half of the steps are gaps, the usual step is the lower of the two in the middle.
   const sortedMs = sortedSteps(timesMs), usualMs = sortedMs[(sortedMs.length - 1) >> 1];
-  const pauses = stamp ? [] : pausesIn(stepsMs, usualMs, nature, looksAhead);
-  if (pauses.length > 0) stepMs = usualMs;
+  const afterGaps = stamp ? [] : rowsAfterGaps(stepsMs, usualMs, nature, looksAhead);
+  if (afterGaps.length > 0) stepMs = nature === "g-nettrack" ? SECONDS.ms : usualMs;
+  const gaps = afterGaps.map((row) => ({ row, ms: stepsMs[row] - stepMs }));
   const restarts = restartsOf(timesMs);
   if (nature === "g-nettrack") {
     // It samples steadily but prints whole seconds, which therefore repeat and skip.
-    const cutMs = sum([...pauses, ...restarts].map((row) => stepsMs[row] - SECONDS.ms));
-    const note = pauseNote(pauses.map((row) => stepsMs[row] - SECONDS.ms)) +
-      runNote(restarts.length);
-    return evenTiming(rows, (lastMs + SECONDS.ms - cutMs) / rows, source + note);
+    const cutMs = sum([...afterGaps, ...restarts].map((row) => stepsMs[row] - SECONDS.ms));
+    const meanMs = (lastMs + SECONDS.ms - cutMs) / rows;
+    return { ...evenTiming(rows, meanMs, source + runNote(restarts.length)), gaps };
   }
-  const breaks = new Set([0, ...pauses, ...restarts, rows]);
+  const breaks = new Set([0, ...afterGaps, ...restarts, rows]);
   const durationsMs = new Float64Array(rows);
   let longestMs = 0;
   // Rows with the same time share its span equally.
@@ -263,37 +209,13 @@ export function timingOfTimes(
     sortedMs.length + restarts.length < rows - 1 && "rows of one time are successive samples",
     marksStart && "the first row only marks the start",
     // The flag would also stretch rows over the pauses.
-    !stamp && pauses.length === 0 && `if it ${other}s there, give ${spell("stamp", other)}`,
+    !stamp && gaps.length === 0 && `if it ${other}s there, give ${spell("stamp", other)}`,
   ].filter(Boolean).join("; ");
   const how = durationsMs.every((ms) => ms === stepMs)
     ? evenTiming(0, stepMs, source).how
     : `each for the interval that ${verb}s at its row (${remarks})`;
-  const undo = pauses.length > 0 && lastMs + stepMs <= TRACE_LIMITS.durationMs
+  const undo = lastMs + stepMs <= TRACE_LIMITS.durationMs
     ? ` (if a row does last that long, give ${spell("stamp", verb)})`
     : "";
-  const paused = pauseNote(pauses.map((row) => stepsMs[row] - stepMs));
-  return { durationsMs, how: how + paused + undo + runNote(restarts.length) };
-}
-
-/** Leaves out long runs of missing values; where most are missing, only those at either end. */
-export function withoutBlanks(timing: Timing, values: Float64Array): Timing {
-  const missing = values.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
-  if (missing === 0) return timing;
-  const { durationsMs } = timing;
-  const skipped = new Set(timing.skipped), pausesMs: number[] = [];
-  for (let from = 0, to = 0; from < values.length; from = ++to) {
-    while (Number.isNaN(values[to])) to++;
-    const blankMs = sum(durationsMs.subarray(from, to));
-    const isSparse = missing > values.length / 2 && from > 0 && to < values.length;
-    if (to - from < PAUSE_STEPS || blankMs <= PAUSE_MS.levels.steady || isSparse) continue;
-    pausesMs.push(blankMs);
-    durationsMs.fill(0, from, to);
-    for (let row = from; row < to; row++) skipped.add(row);
-  }
-  const note = pauseNote(pausesMs);
-  return {
-    durationsMs,
-    skipped,
-    how: timing.how + (note && `${note}, where the values are missing`),
-  };
+  return { durationsMs, gaps, undo, how: how + runNote(restarts.length) };
 }

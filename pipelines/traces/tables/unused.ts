@@ -2,9 +2,10 @@
 import type { Spelling } from "../../tables/words.ts";
 import { asArgument, brief } from "../text/refusal.ts";
 import type { LoadedTrace, ReadContext, UnusedColumn } from "../types.ts";
-import { timeUnitInName } from "./clock.ts";
-import { delayKindOf, has, indicesWhere, namesDelay, namesLoss, timeColumn } from "./columns.ts";
-import { labelOf, type Table } from "./table.ts";
+import { delayKindOf, delayUnitOf, has, namesDelay, namesLoss } from "./names.ts";
+import { indicesWhere, labelOf, type Table } from "./table.ts";
+import { timeColumns } from "./time_columns.ts";
+import { timeUnitInName } from "./time_units.ts";
 
 /** Of each kind, so many columns get a line. */
 const SHOWN = 3;
@@ -30,9 +31,9 @@ function lossAdvice(name: string, { total, count, max, suffix }: Tally, spell: S
 function delayAdvice(table: Table, tally: Tally, options: ReadContext): string {
   const { spell, shared, intervalMs } = options;
   const name = table.names[tally.index] ?? "";
-  const unit = timeUnitInName(tally.suffix) ?? timeUnitInName(name);
+  const unit = timeUnitInName(tally.suffix) ?? delayUnitOf(name);
   const kind = name === "" ? undefined : delayKindOf(name);
-  if (unit && kind && tally.min === tally.max) {
+  if (typeof unit === "object" && kind && tally.min === tally.max) {
     return spell("rtt", brief(tally.max * unit.ms * (kind === "rtt" ? 1 : 2)));
   }
   const reading = [
@@ -49,7 +50,7 @@ export function unusedColumns(
   rate: number,
   options: ReadContext,
 ): { watch: (cells: readonly string[]) => void; found: () => UnusedColumn[] } {
-  const time = timeColumn(table, rate);
+  const { time } = timeColumns(table, rate, options);
   const tallies = indicesWhere(
     table,
     (name, i) =>

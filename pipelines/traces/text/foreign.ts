@@ -32,6 +32,10 @@ const KINDS: readonly (readonly [RegExp, string])[] = [
     /^(\xef\xbb\xbf)?version https:\/\/git-lfs/,
     "a Git LFS pointer, not the data; fetch the file with git lfs pull",
   ],
+  [
+    /^[\s=]*\| IO Statistics/,
+    "the output of tshark -z io,stat; write its intervals as CSV, under the header start,end,bytes",
+  ],
   [/^[./]*(git)?\/annex\/objects\//, "a git-annex pointer, not the data; run git annex get"],
   [/^(\xef\xbb\xbf)?\s*<(!doctype html|html)/i, "a web page, not the data; download the raw file"],
 ];
