@@ -5,11 +5,13 @@ import { counted } from "../../tables/words.ts";
 import { valueColumn } from "../tables/columns.ts";
 import { delayKindOf, delayUnitOf, namesDelay } from "../tables/names.ts";
 import { isMissing, numbersIn } from "../tables/numbers.ts";
+import { fillMissing, withOutages } from "../tables/pauses.ts";
 import { withUnitsInCells } from "../tables/quantities.ts";
-import { fillMissing, noTime, takeSeries, timingOf } from "../tables/series.ts";
+import { takeSeries } from "../tables/series.ts";
 import { badCell, type Column, type Table } from "../tables/table.ts";
-import { timeUnitInName } from "../tables/time_units.ts";
 import { lengthsIn } from "../tables/times.ts";
+import { noTime, timingOf } from "../tables/timing.ts";
+import { timeUnitInName } from "../tables/units.ts";
 import { brief, Refusal } from "../text/refusal.ts";
 import type { LoadedDelay, ReadContext, Rows } from "../types.ts";
 import { checkDuration } from "./builder.ts";
@@ -61,54 +63,39 @@ export function inStepWith(delay: Rows | undefined, trace: Rows | undefined): St
 }
 
 /** A column with no name holds one-way delays, unless the text above it speaks of others. */
-function kindOf({ name, label, table }: Column, { kind, spell }: ReadContext): string {
-  const found = kind ??
-    (name || !namesDelay(table.title ?? "")
-      ? delayKindOf(name)
-      : delayKindOf(table.title!) === "one-way" && "one-way");
+function kindOf({ name, label, table: { title = "" }, options: { kind, spell } }: Column): string {
+  const isDoubted = !name && namesDelay(title) && delayKindOf(title) !== "one-way";
+  const found = kind ?? (isDoubted ? undefined : delayKindOf(name));
   if (found) return found;
   const advice = `give ${spell("kind", "rtt")} or ${spell("kind", "one-way")}`;
   throw new Refusal(`${label} may be a round trip or one way: ${advice}`);
 }
 
-/** Writes each lost probe as 0. One way, several negative numbers show clocks that differ. */
-function withLossesAsZero(column: Column, kind: string): Column {
+/** Writes each lost probe as 0. A negative number marks one, but many different ones cannot. */
+function withLossesAsZero(column: Column): Column {
   const negatives = new Set(column.cells.filter((cell) => NEGATIVE.test(cell)));
-  if (negatives.size > 1 && kind !== "rtt") {
+  if (negatives.size > 2) {
     const row = column.cells.findIndex((cell) => NEGATIVE.test(cell));
     throw badCell(column, row, "is negative, as if the clocks of the two ends differ; use the RTT");
   }
-  const isLost = (cell: string): boolean =>
-    negatives.has(cell) || (WORD.test(cell) && !isMissing(cell));
-  return { ...column, cells: column.cells.map((cell) => isLost(cell) ? "0" : cell) };
-}
-
-function lossNote(lost: number, probes: number, { spell }: ReadContext): string {
-  if (lost === 0) return "";
-  return `; ${lost} of ${counted(probes, "probe")} lost, and given the delay of the row above ` +
-    `(to lose that share of packets, give ${
-      spell("loss", Number((lost / probes).toPrecision(2)))
-    })`;
+  const isLost = (cell: string): boolean => negatives.has(cell) || WORD.test(cell);
+  return { ...column, cells: column.cells.map((c) => isLost(c) && !isMissing(c) ? "0" : c) };
 }
 
 export async function readDelays(plain: Table, options: ReadContext): Promise<DelayReading> {
-  const { spell } = options;
-  const table = withUnitsInCells(plain);
+  const { spell } = options, table = withUnitsInCells(plain);
   const series = await takeSeries(table, valueColumn(table, options), options);
-  const { column, key } = series;
-  const kind = kindOf(column, options);
-  const named = options.unit === undefined
-    ? delayUnitOf(column.name)
-    : timeUnitInName(options.unit);
+  const { column, key } = series, kind = kindOf(column);
+  const named = options.unit ? timeUnitInName(options.unit) : delayUnitOf(column.name);
   const stated = named === "unclear" ? undefined : named;
-  const { values, unit } = lengthsIn(withLossesAsZero(column, kind), stated, options, numbersIn);
-  const isLost = Array.from(values, (value) => value === 0), lost = isLost.filter(Boolean).length;
-  const answered = values.filter((value) => value > 0);
+  const { values: written, unit } = lengthsIn(withLossesAsZero(column), () => stated, numbersIn);
+  const isLost = (row: number): boolean => written[row] === 0;
+  const values = written.map((value) => value || NaN), answered = values.filter((ms) => ms > 0);
   if (answered.length === 0) throw new Refusal(`${column.label} holds no delay above zero`);
-  values.forEach((value, row) => values[row] = value || NaN);
-  const timing = timingOf(series, values, options, (row) => isLost[row]);
-  if (!timing) throw new Refusal(noTime(options));
-  const filled = fillMissing(values, (row) => !isLost[row] && timing.durationsMs[row] > 0);
+  const found = timingOf(series, values, "levels");
+  if (!found) throw new Refusal(noTime(column));
+  const timing = withOutages(found, isLost), { durationsMs } = timing;
+  const filled = fillMissing(values, (row) => !isLost(row) && durationsMs[row] > 0);
   const usual = median(answered);
   if (!unit && (named === "unclear" || usual < CREDIBLE_MS.from || usual > CREDIBLE_MS.to)) {
     const cause = `${column.label} has no unit${named ? " that is clear" : ""}`;
@@ -120,13 +107,16 @@ export async function readDelays(plain: Table, options: ReadContext): Promise<De
   if (beyond >= 0) {
     throw badCell(column, beyond, `is beyond the limit of ${LIMITS.rttMs} ms a round trip`);
   }
+  const lost = written.filter((value) => value === 0).length, sent = lost + answered.length;
+  const losses =
+    `; ${lost} of ${counted(sent, "probe")} lost, and given the delay of the row above ` +
+    `(to lose that share of packets, give ${spell("loss", Number((lost / sent).toPrecision(2)))})`;
   const how = `${counted(values.length, "row")} of ${column.label} in ` +
     `${unit?.name ?? `ms (assumed; else give ${spell("unit")})`}, ` +
     (kind === "rtt" ? "round trips, halved" : "one way") +
     (kind === "rtt" || options.kind ? "" : ` (for round trips give ${spell("kind", "rtt")})`) +
-    `, ${timing.how}${filled}${lossNote(lost, lost + answered.length, options)}` +
+    `, ${timing.how}${filled}${lost ? losses : ""}` +
     (options.where && !options.used.where ? `; ${spell("where")} names no column here` : "");
-  const { durationsMs } = timing;
   const rows = { key, durationsMs, oneWayMs, intervalMs: options.intervalMs };
   return { ...inEvenSteps(oneWayMs, durationsMs), rows, how };
 }

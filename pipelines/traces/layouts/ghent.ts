@@ -25,8 +25,8 @@ export function isGhent(table: Table): boolean {
 }
 
 export async function readGhent(table: Table, options: ReadContext): Promise<Reading> {
-  const columns = await takeColumns(table, [BYTES, INTERVAL]);
-  const [bytes, durationsMs] = columns.map((column) => everyNumberIn(column, options));
+  const columns = await takeColumns(table, [BYTES, INTERVAL], options);
+  const [bytes, durationsMs] = columns.map(everyNumberIn);
   return {
     trace: traceOfSpans({ durationsMs, bytes, lines: columns[0].lines }),
     format: "ghent",

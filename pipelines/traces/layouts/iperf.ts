@@ -4,9 +4,8 @@ import { counted } from "../../tables/words.ts";
 import { isRecord, valueAt } from "../tables/json.ts";
 import { chooseLabel, conditionsOf } from "../tables/labels.ts";
 import { SAMPLE_ROWS, type Table, tableOf } from "../tables/table.ts";
-import { TRACE_LIMITS } from "../text/limits.ts";
 import { brief, quote, Refusal } from "../text/refusal.ts";
-import { atMost, eachLine, type Text } from "../text/text.ts";
+import { eachRow, type Text } from "../text/text.ts";
 import type { ReadContext, Reading } from "../types.ts";
 import { traceOfSpans } from "./builder.ts";
 
@@ -286,10 +285,7 @@ function readIntervals(all: Interval[], format: string, options: ReadContext): R
 
 export async function readIperfText(text: Text, options: ReadContext): Promise<Reading> {
   const log = new TextLog();
-  await eachLine(
-    atMost(text, TRACE_LIMITS.tableBytes, "a table"),
-    (line, number) => log.read(line, number),
-  );
+  await eachRow(text, (line, number) => log.read(line, number));
   return readIntervals(log.intervals, "iperf", options);
 }
 
@@ -300,10 +296,7 @@ export function readIperfJson(document: unknown, options: ReadContext): Reading 
 }
 
 /** The RTT in each interval, as a table. Undefined if the document is not iperf3's. */
-export function iperfRtts(
-  document: unknown,
-  options: ReadContext,
-): [Table, ReadContext] | undefined {
+export function iperfRtts(document: unknown, options: ReadContext): Table | undefined {
   const all = intervalsInJson(document), timed = all.filter(({ rttUs }) => rttUs !== undefined);
   if (all.length === 0) return undefined;
   if (timed.length === 0) {
@@ -312,5 +305,5 @@ export function iperfRtts(
   }
   const [rows] = samplesOf(timed, options);
   const cellsAt = (i: number): string[] => [`${rows[i].seconds}`, `${rows[i].rttUs}`];
-  return [tableOf(["interval (s)", "rtt (us)"], rows.length, cellsAt), options];
+  return tableOf(["interval (s)", "rtt (us)"], rows.length, cellsAt);
 }

@@ -6,8 +6,7 @@ import { type DelimitedTable, delimitedTable } from "../tables/delimited.ts";
 import { isJson, jsonTable, parseJson } from "../tables/json.ts";
 import { namesRate } from "../tables/names.ts";
 import { unitOfCell } from "../tables/numbers.ts";
-import { parseUnit, UNIT_EXAMPLES } from "../tables/rate_units.ts";
-import { timeUnitInName } from "../tables/time_units.ts";
+import { parseUnit, timeUnitInName, UNIT_EXAMPLES } from "../tables/units.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
 import { quote, Refusal } from "../text/refusal.ts";
 import { headOf, type Source, type Text } from "../text/text.ts";
@@ -136,8 +135,8 @@ async function readDelayText(source: Text, options: ReadContext): Promise<DelayR
   if (isIperfText(head)) throw new Refusal("iperf's text has no RTTs; run iperf3 with --json");
   if (isJson(head)) {
     const document = await parseJson(text);
-    const known = iperfRtts(document, options) ?? irttTable(document, options);
-    return await readDelays(...known ?? jsonTable(document, options));
+    const known = iperfRtts(document, options) ?? irttTable(document);
+    return await (known ? readDelays(known, options) : readDelays(...jsonTable(document, options)));
   }
   if (isPing(head)) return await readDelays(await pingTable(text), options);
   const table = delimitedTable(head, text);

@@ -1,15 +1,22 @@
 /** A table with a rate, or an amount of data, in each row: CSV, Pensieve, G-NetTrack, Sabre. */
-import { sum } from "../../tables/stats.ts";
+import { meanOfKnown } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
 import { valueColumn } from "../tables/columns.ts";
 import { G_NETTRACK_RATE, has, RATE_WORD } from "../tables/names.ts";
 import { numbersIn, unitOfCell, withoutUnits } from "../tables/numbers.ts";
-import { type IsDown, withoutBlanks } from "../tables/pauses.ts";
+import { fillMissing, withOutages, withoutBlanks } from "../tables/pauses.ts";
 import { withUnitsInCells } from "../tables/quantities.ts";
-import { asRate, parseUnit, type Unit, UNIT_EXAMPLES, unitInName } from "../tables/rate_units.ts";
-import { fillMissing, noTime, type Series, takeSeries, timingOf } from "../tables/series.ts";
+import {
+  asRate,
+  parseUnit,
+  SECONDS,
+  type Unit,
+  UNIT_EXAMPLES,
+  unitInName,
+} from "../tables/units.ts";
+import { type Series, takeSeries } from "../tables/series.ts";
 import { badCell, type Column, type Table } from "../tables/table.ts";
-import { SECONDS } from "../tables/time_units.ts";
+import { noTime, timingOf } from "../tables/timing.ts";
 import { unusedColumns } from "../tables/unused.ts";
 import { Refusal } from "../text/refusal.ts";
 import type { ReadContext, Reading } from "../types.ts";
@@ -62,13 +69,8 @@ function unitOfCells(column: Column, values: Float64Array, fallback?: Unit): Fou
     if (!units.has(text)) units.set(text, parseUnit(text) && asRate(parseUnit(text)!));
     const unit = units.get(text);
     if (!unit && !text && !(values[row] > 0)) return;
-    if (!unit) {
-      throw badCell(
-        column,
-        row,
-        text ? "is in no unit of rate that is known here" : "has no unit, though others have",
-      );
-    }
+    if (!unit && !text) throw badCell(column, row, "has no unit, though others have");
+    if (!unit) throw badCell(column, row, "is in no unit of rate that is known here");
     common ??= unit;
     if (unit.perSecond !== common.perSecond) {
       throw badCell(column, row, `cannot be compared with ${common.name}`);
@@ -85,12 +87,6 @@ function isCounter(values: Float64Array): boolean {
     new Set(values).size > values.length / 2;
 }
 
-function downIn(values: Float64Array): IsDown {
-  const known = values.filter((value) => !Number.isNaN(value));
-  const limit = DOWN_SHARE * sum(known) / known.length;
-  return (row) => values[row] <= limit;
-}
-
 export async function readRates(plain: Table, options: ReadContext): Promise<Reading> {
   const { spell, used } = options;
   const table = withUnitsInCells(plain);
@@ -101,7 +97,7 @@ export async function readRates(plain: Table, options: ReadContext): Promise<Rea
   const series = await takeSeries(table, index, options, { addsUp, watch: others.watch });
   const { column, isGNetTrack, key } = series;
   const bare = withoutUnits(column);
-  const values = numbersIn(bare, options);
+  const values = numbersIn(bare);
   if (values.every(Number.isNaN)) throw new Refusal(`${column.label} holds no numbers`);
   if (!values.some((value) => value > 0)) {
     throw new Refusal(`every value in ${column.label} is zero`);
@@ -126,16 +122,18 @@ export async function readRates(plain: Table, options: ReadContext): Promise<Rea
   // A schedule that someone typed has a fraction here and there, and a measurement nearly always.
   const isMeasured = pensieve && 2 * column.cells.filter(hasFraction).length >= values.length;
   const nature = isMeasured ? "pensieve" : found?.[0].perSecond === false ? "amounts" : "levels";
-  const isDown = downIn(values);
-  const stated = timingOf(series, values, options, isDown, nature);
+  const stated = timingOf(series, values, nature);
   if (!found || !stated) {
     const noUnit = CAMEL_CASE_BPS.test(column.name)
       ? `may be in bits or in bytes: give ${spell("unit", "bps")} or ${spell("unit", "bytes/s")}`
       : `has no unit: give ${spell("unit")} (${UNIT_EXAMPLES})`;
-    const questions = [found ? [] : `${column.label} ${noUnit}`, stated ? [] : noTime(options)];
+    const questions = [found ? [] : `${column.label} ${noUnit}`, stated ? [] : noTime(column)];
     throw new Refusal(questions.flat().join("; and "));
   }
-  const timing = options.stamp || isGNetTrack ? stated : withoutBlanks(stated, values, isDown);
+  const downLimit = DOWN_SHARE * meanOfKnown([...values]);
+  const isDown = (row: number): boolean => values[row] <= downLimit;
+  const whole = withOutages(stated, isDown);
+  const timing = options.stamp || isGNetTrack ? whole : withoutBlanks(whole, values, isDown);
   if (options.stamp && values.some(Number.isNaN)) used.stamp = options.stamp;
   const filled = fillMissing(values, (row) => timing.durationsMs[row] > 0);
   const [unit, source] = found;
@@ -149,7 +147,7 @@ export async function readRates(plain: Table, options: ReadContext): Promise<Rea
     rows: { key, durationsMs },
     format: isGNetTrack
       ? "g-nettrack"
-      : table.delimiter === undefined
+      : !table.delimiter
       ? "json"
       : pensieve
       ? "pensieve"

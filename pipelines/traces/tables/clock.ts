@@ -1,6 +1,6 @@
 /** Times of day, with or without a date. */
 import { badCell, type Column } from "./table.ts";
-import { DAYS } from "./time_units.ts";
+import { DAYS } from "./units.ts";
 
 const TIME_OF_DAY = new RegExp(
   String.raw`(?:^|(?<=[\sT_,]))(\d\d?)([:.-])(\d\d)(?:\2(\d\d))?([.,:]\d+)?` +

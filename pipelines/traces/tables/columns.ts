@@ -15,7 +15,7 @@ import {
   NOT_RATE_WORD,
 } from "./names.ts";
 import { isMissing, isQuantity, unitOfCell } from "./numbers.ts";
-import { asRate, parseUnit, type Unit } from "./rate_units.ts";
+import { asRate, parseUnit, type Unit } from "./units.ts";
 import { indicesWhere, type Table } from "./table.ts";
 
 export function namedColumn({ names, width }: Table, wanted: string): number | undefined {
@@ -131,7 +131,8 @@ export function valueColumn(table: Table, options: ReadContext): number {
     numeric.filter((i) => test(names[i] ?? ""));
   const [possible, ...likely]: Candidates = quantity === "rate" ? rateCandidates(table, named) : [
     named((name) => !namesRate(name) && !namesTime(name)),
-    named((name) => name === "PINGAVG"),
+    // G-NetTrack and irtt each write several delays.
+    named((name) => /^(PINGAVG|delay\.rtt \(ns\))$/.test(name)),
     named(namesDelay),
     indicesWhere(table, namesDelay),
   ];

@@ -1,23 +1,13 @@
 /** Finding the table in a text file: its delimiter, its header, and where the data begin. */
 import { splitRows } from "../../tables/csv.ts";
 import { median } from "../../tables/stats.ts";
-import { TRACE_LIMITS } from "../text/limits.ts";
 import { quote, Refusal } from "../text/refusal.ts";
-import {
-  atMost,
-  checkLength,
-  COMMENT_MARK,
-  eachLine,
-  holdsNothing,
-  type Text,
-} from "../text/text.ts";
+import { checkLength, COMMENT_MARK, eachRow, holdsNothing, type Text } from "../text/text.ts";
 import { isClock } from "./clock.ts";
 import { namesDelay, namesRate, namesTime } from "./names.ts";
 import { isMissing, isQuantity } from "./numbers.ts";
-import { isUnit } from "./quantities.ts";
-import { parseUnit } from "./rate_units.ts";
 import { SAMPLE_ROWS, type Table } from "./table.ts";
-import { timeUnitInName } from "./time_units.ts";
+import { isUnit, parseUnit, timeUnitInName } from "./units.ts";
 
 export interface DelimitedTable extends Table {
   /** The line of the first row of data. */
@@ -158,10 +148,8 @@ export function delimitedTable(head: readonly string[], text: Text): DelimitedTa
   const top = filled.map((i) => split(head[i]));
   const first: number | undefined = filled[firstDataRow(top, lower.map(split), delimiter)];
   if (first === undefined) {
-    throw new Refusal(
-      `holds no rows of numbers; it begins ${quote(head[filled[0]])}`,
-      filled[0] + 1,
-    );
+    const [line] = filled;
+    throw new Refusal(`holds no rows of numbers; it begins ${quote(head[line])}`, line + 1);
   }
   const rows = top.slice(filled.indexOf(first));
   const width = median(rows.slice(0, WIDTH_ROWS).map((cells) => withoutEmptyEnd(cells).length));
@@ -177,14 +165,11 @@ export function delimitedTable(head: readonly string[], text: Text): DelimitedTa
       (names.some(namesValues) || (names.length > 1 && delimiter !== BLANKS) ? 1 : 0),
     firstLine: first + 1,
     each: (visit) =>
-      eachLine(atMost(text, TRACE_LIMITS.tableBytes, "a table"), (line, number) => {
+      eachRow(text, (line, number) => {
         if (number <= first || holdsNothing(line)) return;
         const cells = split(line);
         if (cells.length < widest && line.split('"').length % 2 === 0) {
-          throw new Refusal(
-            "a quoted cell does not end on its line; remove its line break",
-            number,
-          );
+          throw new Refusal("a quoted cell does not end on its line; remove the break", number);
         }
         const repeatsHeader = cells[0] === names[0] && cells[1] === names[1];
         if (cells.length > widest && withoutEmptyEnd(cells).length > widest) {

@@ -1,12 +1,14 @@
 /** Several series in one table, told apart by a column of labels, and the choice of one. */
-import { asArgument, quote, Refusal } from "../text/refusal.ts";
+import { sum } from "../../tables/stats.ts";
+import { asArgument, brief, quote, Refusal } from "../text/refusal.ts";
 import type { ReadContext } from "../types.ts";
 import { namedColumn } from "./columns.ts";
 import { has, namesDelay, namesLoss, namesRate, wordsOf } from "./names.ts";
 import { isMissing, isNumberLike } from "./numbers.ts";
 import { holdsUnits } from "./quantities.ts";
-import { indicesWhere, labelOf, type Table } from "./table.ts";
-import { timeUnitInName } from "./time_units.ts";
+import { type Column, indicesWhere, labelOf, type Table } from "./table.ts";
+import { type Times, typicalStep } from "./times.ts";
+import { timeUnitInName } from "./units.ts";
 
 /** A column with more values than this is a measurement. */
 const MAX_LABELS = 64;
@@ -192,4 +194,32 @@ export class Labels {
       changing.find((each) => has(this.#nameOf(each), word));
     if (!named(RUN_WORD)) this.#refuse(named(SERIES_WORD) ?? changing[0]);
   }
+}
+
+/**
+ * Rows that share their times with no label between them are several series, or one that is sampled
+ * faster than its clock ticks. A wall clock is taken for such, unless the values take turns.
+ */
+export function refuseShared(time: Column, times: Times, values: Float64Array): void {
+  const ticks = times.values, isRepeat = (i: number): boolean => ticks[i] === ticks[i - 1];
+  const repeats = ticks.filter((_, i) => isRepeat(i)).length;
+  const isCorners = repeats > 0 && ticks.length === 2 * repeats + 2 && !isRepeat(1) &&
+    ticks.every((_, i) => i === 0 || isRepeat(i) !== (values[i] === values[i - 1]));
+  if (isCorners) throw new Refusal("gives each step twice, as for a plot; write one row for each");
+  const size = Math.round(ticks.length / (ticks.length - repeats));
+  if (size < 2 || repeats < 2) return;
+  const change = (lag: number): number =>
+    sum(values.map((value, i) => i < size ? 0 : Math.abs(value - values[i - lag]) || 0));
+  const isRegular = ticks.every((_, i) => isRepeat(i) === (i % size > 0));
+  const takesTurns = change(1) > 2 * change(size);
+  if (!takesTurns && (!isRegular || times.isWallClock)) return;
+  const stepMs = takesTurns ? NaN : typicalStep(ticks)! * (times.unit?.ms ?? NaN) / size;
+  const flag = time.options.spell("interval", brief(stepMs));
+  throw new Refusal(
+    `${size} rows share each time in ${time.label}, like several series (directions or streams); ` +
+      `keep one, or give each a column of its own${
+        stepMs ? `; if they are one, give ${flag}` : ""
+      }`,
+    time.lines[1],
+  );
 }

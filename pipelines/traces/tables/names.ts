@@ -1,6 +1,5 @@
 /** What the name of a column says about it. */
-import { spaced, unitInName } from "./rate_units.ts";
-import { SECONDS, type TimeUnit, timeUnitInName, tokensOf } from "./time_units.ts";
+import { SECONDS, spaced, type TimeUnit, timeUnitInName, tokensOf, unitInName } from "./units.ts";
 
 /** Names such as `PINGMIN` and `avgrtt` join two words. */
 const JOINED = /s?rtt(?:s\b)?|(?<=^|[^a-z]|min|max|avg|mean)ping(?:s\b)?/g;

@@ -1,6 +1,5 @@
 /** Numbers as people and spreadsheets write them: 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5. */
-import type { ReadContext } from "../types.ts";
-import { isTimeUnit, parseUnit } from "./rate_units.ts";
+import { isUnit } from "./units.ts";
 import { badCell, type Column } from "./table.ts";
 
 const MISSING = /^(|-+|–|—|\?|#?n\/?a|nan|null|none)$/i;
@@ -32,7 +31,7 @@ export function unitOfCell(cell: string): string {
 /** A number, with or without a unit of data or of time. */
 export function isQuantity(cell: string): boolean {
   const unit = unitOfCell(cell);
-  return unit ? parseUnit(unit) !== undefined || isTimeUnit(unit) : isNumberLike(cell);
+  return unit ? isUnit(unit) : isNumberLike(cell);
 }
 
 /** The column's numbers alone; the column itself if no cell has a unit. */
@@ -49,20 +48,15 @@ function markShownBy(cell: string): Mark | undefined {
   return cell.indexOf(last) < at ? other(last) : last;
 }
 
-function markShownIn(cells: readonly string[]): Mark | undefined {
-  for (const cell of cells) {
-    const mark = markShownBy(cell);
-    if (mark) return mark;
-  }
-  return undefined;
-}
+const markShownIn = (cells: readonly string[]): Mark | undefined =>
+  markShownBy(cells.find(markShownBy) ?? "");
 
 /**
  * The column and its times decide, and then custom: commas go with semicolons. Another column never
  * decides, but a fraction in it can show that the file does not follow custom.
  */
-function decimalMarkOf(column: Column, options: ReadContext): Mark {
-  const { cells, table: { delimiter, sample }, taken } = column;
+function decimalMarkOf(column: Column): Mark {
+  const { cells, table: { delimiter, sample }, taken, options } = column;
   const own = markShownIn(cells);
   const row = cells.findIndex((cell) => EITHER_WAY.test(cell));
   if (own || row < 0) return own ?? ".";
@@ -86,8 +80,8 @@ function parseNumber(cell: string, mark: Mark): number {
 }
 
 /** The column's numbers, none negative; NaN where a cell is missing. */
-export function numbersIn(column: Column, options: ReadContext): Float64Array {
-  const mark = decimalMarkOf(column, options);
+export function numbersIn(column: Column): Float64Array {
+  const mark = decimalMarkOf(column);
   return new Float64Array(column.cells.length).map((_, row) => {
     const cell = column.cells[row];
     const value = parseNumber(cell, mark);
@@ -98,8 +92,8 @@ export function numbersIn(column: Column, options: ReadContext): Float64Array {
 }
 
 /** The same, for a column in which nothing may be missing. */
-export function everyNumberIn(column: Column, options: ReadContext): Float64Array {
-  const values = numbersIn(column, options);
+export function everyNumberIn(column: Column): Float64Array {
+  const values = numbersIn(column);
   const row = values.findIndex(Number.isNaN);
   if (row >= 0) throw badCell(column, row, "is not a number");
   return values;

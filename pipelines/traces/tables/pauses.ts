@@ -120,3 +120,14 @@ export function withoutBlanks(timing: Timing, values: Float64Array, isDown: IsDo
     told(pausesMs, "pause", `left out, ${where}`);
   return { durationsMs, skipped, how };
 }
+
+/** Gives each missing value that of the row above. Says so, for the rows that `counts`. */
+export function fillMissing(values: Float64Array, counts: (row: number) => boolean): string {
+  let known = values.find((value) => !Number.isNaN(value))!, missing = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (!Number.isNaN(values[row])) known = values[row];
+    else if (counts(row)) missing++;
+    values[row] = known;
+  }
+  return missing ? `; ${counted(missing, "missing value")} taken from the row above` : "";
+}

@@ -1,10 +1,8 @@
 /** Values with their unit beside them: in the cell, as in `24Mbps`, or in a column of units. */
 import { has, namesTime } from "./names.ts";
 import { isNumberLike } from "./numbers.ts";
-import { isTimeUnit, parseUnit } from "./rate_units.ts";
+import { isUnit, parseUnit } from "./units.ts";
 import { indicesWhere, type Table } from "./table.ts";
-
-export const isUnit = (cell: string): boolean => parseUnit(cell) !== undefined || isTimeUnit(cell);
 
 /** Under another name, "GB" is more likely a country and "h" a kind of network. */
 export function holdsUnits(table: Table, index: number): boolean {

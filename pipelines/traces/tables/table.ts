@@ -1,6 +1,7 @@
 /** Rows and columns of text, whether they come from delimited lines or from JSON. */
 import { TRACE_LIMITS } from "../text/limits.ts";
 import { quote, Refusal } from "../text/refusal.ts";
+import type { ReadContext } from "../types.ts";
 
 /** The columns are told apart by this many rows. */
 export const SAMPLE_ROWS = 200;
@@ -26,6 +27,7 @@ export interface Column {
   readonly cells: string[];
   readonly lines: readonly (number | undefined)[];
   readonly table: Table;
+  readonly options: ReadContext;
   /** The columns that were taken together, this one among them: a series and its times. */
   readonly taken: readonly Column[];
 }
@@ -46,10 +48,7 @@ export function tableOf(
   };
 }
 
-export function indicesWhere(
-  table: Table,
-  test: (name: string, index: number) => boolean,
-): number[] {
+export function indicesWhere(table: Table, test: (name: string, at: number) => unknown): number[] {
   return [...Array(table.width).keys()].filter((i) => test(table.names[i] ?? "", i));
 }
 
@@ -61,12 +60,13 @@ export function labelOf(table: Table, index: number): string {
 export async function takeColumns(
   table: Table,
   indices: readonly number[],
+  options: ReadContext,
   keeps?: (cells: readonly string[], line?: number) => boolean,
 ): Promise<Column[]> {
   const lines: (number | undefined)[] = [], columns: Column[] = [];
   for (const index of indices) {
     const label = labelOf(table, index), name = table.names[index] ?? "";
-    columns.push({ label, name, cells: [], lines, table, taken: columns });
+    columns.push({ label, name, cells: [], lines, table, options, taken: columns });
   }
   await table.each((cells, line) => {
     if (keeps?.(cells, line) === false) return;

@@ -15,7 +15,7 @@ import {
 } from "./names.ts";
 import { isMissing, isQuantity } from "./numbers.ts";
 import { indicesWhere, type Table } from "./table.ts";
-import { timeUnitInName } from "./time_units.ts";
+import { timeUnitInName } from "./units.ts";
 
 const END_WORD = /^(end|ended|stop|finish(ed)?|until|to|endtime)$/;
 const COUNTER_WORD = /^(index|idx|seq(no|uence)?|row|no|nr|num(ber)?|sample|n|id|probe|packet)$/;

@@ -1,17 +1,8 @@
 /** The values of a time column: plain numbers in some unit, or readings of a clock. */
-import type { ReadContext } from "../types.ts";
 import { clockTimesMs, isClock, isDate } from "./clock.ts";
 import { everyNumberIn, isQuantity, unitOfCell, withoutUnits } from "./numbers.ts";
 import { badCell, type Column } from "./table.ts";
-import {
-  DAYS,
-  MINUTES,
-  MS,
-  type TimeUnit,
-  timeUnitInName,
-  timeUnitOfStep,
-  unixTimeUnit,
-} from "./time_units.ts";
+import { DAYS, MS, type TimeUnit, timeUnitInName, timeUnitOfStep, unixTimeUnit } from "./units.ts";
 
 export interface Times {
   readonly values: Float64Array;
@@ -46,25 +37,17 @@ function unitOfTimes(values: Float64Array): TimeUnit | undefined {
 }
 
 /** The unit that the user or the header gives to a column of times or lengths. */
-export function statedTimeUnit(
-  { name, cells }: Column,
-  options: ReadContext,
-): TimeUnit | undefined {
+function statedTimeUnit({ name, cells, options }: Column): TimeUnit | undefined {
   const own = timeUnitInName(name);
   const isClear = own ?? unixTimeUnit(Number(cells[0]));
   if (options.timeUnit === undefined || (options.shared && isClear)) return own;
   return timeUnitInName(options.used.timeUnit = options.timeUnit);
 }
 
-/** Lengths of time, in the unit that their cells state, or else in the `stated` one. */
-export function lengthsIn(
-  column: Column,
-  stated: TimeUnit | undefined,
-  options: ReadContext,
-  parse = everyNumberIn,
-): Times {
-  const bare = withoutUnits(column);
-  const values = parse(bare, options);
+/** Lengths of time, in the unit that their cells state, or else in the one that `unitOf` gives. */
+export function lengthsIn(column: Column, unitOf = statedTimeUnit, parse = everyNumberIn): Times {
+  const bare = withoutUnits(column), stated = unitOf(column);
+  const values = parse(bare);
   if (bare === column) return { values, unit: stated };
   const inMs = values.map((value, row) => {
     const text = unitOfCell(column.cells[row]);
@@ -78,8 +61,8 @@ export function lengthsIn(
 const TWO_FIELDS = /^\d\d?:\d\d(?![:.,\d]|\s*[ap]m)/i;
 
 /** Whether `14:10` is hours and minutes in this column, and not minutes and seconds. */
-function hasHours(column: Column, options: ReadContext): boolean {
-  const { name, cells, table } = column;
+function hasHours(column: Column): boolean {
+  const { name, cells, table, options } = column;
   const short = cells.filter((cell) => TWO_FIELDS.test(cell)).map((cell) => parseInt(cell));
   if (short.length < cells.length) {
     // A stopwatch gains a field after 59:59, and a clock may drop seconds that are zero.
@@ -87,8 +70,8 @@ function hasHours(column: Column, options: ReadContext): boolean {
       short.every((first) => first < 24);
   }
   if (/h:?mm|m:?ss/i.test(name) && options.timeUnit === undefined) return /h:?mm/i.test(name);
-  const stated = statedTimeUnit(column, options);
-  if (stated) return stated.ms >= MINUTES.ms;
+  const stated = statedTimeUnit(column);
+  if (stated) return stated.ms > 1000;
   if (/elapsed/i.test(name) || short.some((first) => first >= 24)) return false;
   // A timestamp is often written as two columns.
   if (table.sample[0].some(isDate)) return true;
@@ -97,19 +80,17 @@ function hasHours(column: Column, options: ReadContext): boolean {
   throw badCell(column, 0, `may be hours and minutes (give ${minutes}) or mm:ss (give ${seconds})`);
 }
 
-function clockIn(column: Column, options: ReadContext): Times {
+function clockIn(column: Column): Times {
   const isShort = column.cells.some((cell) => TWO_FIELDS.test(cell));
-  const hours = isShort && hasHours(column, options);
-  const cells = hours
-    ? column.cells.map((cell) => cell.replace(TWO_FIELDS, "$&:00"))
-    : column.cells;
+  const hours = isShort && hasHours(column);
+  const cells = column.cells.map((cell) => hours ? cell.replace(TWO_FIELDS, "$&:00") : cell);
   const clock = !isShort ? "a clock" : hours ? "hours and minutes" : "minutes and seconds";
   return { values: clockTimesMs({ ...column, cells }), unit: MS, clock, isWallClock: true };
 }
 
-export function timesIn(column: Column, options: ReadContext): Times {
-  if (isClock(column.cells[0]) || !isQuantity(column.cells[0])) return clockIn(column, options);
-  const { values, unit } = lengthsIn(column, statedTimeUnit(column, options), options);
+export function timesIn(column: Column): Times {
+  if (isClock(column.cells[0]) || !isQuantity(column.cells[0])) return clockIn(column);
+  const { values, unit } = lengthsIn(column);
   const isWallClock = unixTimeUnit(values[0]) !== undefined;
   return { values, unit: unit ?? unitOfTimes(values), isWallClock };
 }
@@ -128,11 +109,18 @@ export function restartsOf(times: Float64Array): number[] {
   return rows;
 }
 
-export const UNSORTED = "is earlier than the row above; times must be sorted";
-
-/** Times may step back by `slack`, as where a phone corrected its clock. */
-export function refuseUnsorted(column: Column, { values }: Times, slack: number): void {
-  const restarts = new Set(restartsOf(values));
-  const row = values.findIndex((time, i) => time < values[i - 1] - slack && !restarts.has(i));
-  if (row > 0) throw badCell(column, row, UNSORTED);
+/** Refuses times that step back by more than `slack`, other than at a restart or a `skipped` row. */
+export function refuseUnsorted(
+  column: Column,
+  times: Float64Array,
+  { slack = 0, skipped }: { slack?: number; skipped?: ReadonlySet<number> },
+): void {
+  const restarts = new Set(restartsOf(times));
+  for (let row = 1, above = 0; row < times.length; row++) {
+    if (skipped?.has(row)) continue;
+    if (times[row] < times[above] - slack && !restarts.has(row)) {
+      throw badCell(column, row, "is earlier than the row above; times must be sorted");
+    }
+    above = row;
+  }
 }

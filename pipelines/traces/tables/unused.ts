@@ -5,7 +5,7 @@ import type { LoadedTrace, ReadContext, UnusedColumn } from "../types.ts";
 import { delayKindOf, delayUnitOf, has, namesDelay, namesLoss } from "./names.ts";
 import { indicesWhere, labelOf, type Table } from "./table.ts";
 import { timeColumns } from "./time_columns.ts";
-import { timeUnitInName } from "./time_units.ts";
+import { timeUnitInName } from "./units.ts";
 
 /** Of each kind, so many columns get a line. */
 const SHOWN = 3;

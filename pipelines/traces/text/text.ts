@@ -130,11 +130,10 @@ export function checkLength(line: string): void {
   );
 }
 
+type Visitor = (line: string, number: number) => void;
+
 /** Calls `visit` with every line that is not blank, and its number. */
-export async function eachLine(
-  text: Text,
-  visit: (line: string, number: number) => void,
-): Promise<void> {
+export async function eachLine(text: Text, visit: Visitor): Promise<void> {
   let number = 0;
   for await (const block of wholeLines(text)) {
     for (let start = 0, end; start < block.length; start = end + 1) {
@@ -147,6 +146,10 @@ export async function eachLine(
     }
   }
 }
+
+/** The same, for a layout that is held in memory. */
+export const eachRow = (text: Text, visit: Visitor): Promise<void> =>
+  eachLine(atMost(text, TRACE_LIMITS.tableBytes, "a table"), visit);
 
 /** The marks that begin a comment in shell, MATLAB and C, and Markdown's fence. "#N/A" is a cell. */
 export const COMMENT_MARK = /^\s*"?(?!#(?:N\/A|[A-Z/0]+[!?]))(?:#|%|\/\/|```)+/;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import { packetsPerBin } from "../../../pipelines/traces/describe.ts";
-import { parseUnit, unitInName } from "../../../pipelines/traces/tables/rate_units.ts";
+import { parseUnit, unitInName } from "../../../pipelines/traces/tables/units.ts";
 import { assertLink, read, refuses, SAMPLES } from "./samples.ts";
 
 const SAVED_AS = {

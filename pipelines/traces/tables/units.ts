@@ -1,4 +1,4 @@
-/** Units of rate and of data, as typed after `--unit` or written in a header. */
+/** Units of rate, of data and of time, as typed after a flag or written in a header. */
 import { MTU_BYTES } from "../../../core/units.ts";
 
 export interface Unit {
@@ -43,7 +43,8 @@ export function parseUnit(text: string): Unit | undefined {
   return match ? unitOfMatch(match) : undefined;
 }
 
-export const isTimeUnit = (text: string): boolean => /^([nuµμm]?s(ecs?)?|seconds?|min)$/.test(text);
+const isTimeUnit = (text: string): boolean => /^([nuµμm]?s(ecs?)?|seconds?|min)$/.test(text);
+export const isUnit = (text: string): boolean => parseUnit(text) !== undefined || isTimeUnit(text);
 
 /** Where a rate is due, "24Mbit" is one, as `tc` writes it. */
 export function asRate(unit: Unit): Unit {
@@ -62,4 +63,47 @@ export function unitInName(name: string): Unit | undefined {
   const words = spaced(name).replace(/(bit|byte|packet)[ _-]?rate/gi, "rate");
   const units = [...words.matchAll(WITHIN_NAME)].map(unitOfMatch);
   return units.findLast((unit) => unit?.perSecond) ?? units.at(-1);
+}
+
+export interface TimeUnit {
+  readonly name: string;
+  readonly ms: number;
+}
+
+const NS = { name: "ns", ms: 1e-6 };
+const US = { name: "µs", ms: 1e-3 };
+export const MS = { name: "ms", ms: 1 };
+export const SECONDS = { name: "s", ms: 1000 };
+export const DAYS = { name: "days", ms: 86_400_000 };
+
+const UNIT_WORDS: readonly (readonly [RegExp, TimeUnit])[] = [
+  [/^(ns|nsecs?|nanos|nanosec(ond)?s?)$/, NS],
+  [/^([uµμ]s|[uµμ]secs?|micros|microsec(ond)?s?)$/, US],
+  [/^(ms|msecs?|millis|millisec(ond)?s?)$/, MS],
+  [/^(s|secs?|seconds?)$/, SECONDS],
+  [/^(mins?|minutes?)$/, { name: "minutes", ms: 60_000 }],
+  [/^(h|hours?)$/, { name: "hours", ms: 3_600_000 }],
+];
+
+/** Digits stay with their word, so that `s1` and `h264` name no unit. */
+export const tokensOf = (name: string): string[] =>
+  spaced(name).toLowerCase().match(/[\p{L}\d]+/gu) ?? [];
+
+export function timeUnitInName(name: string): TimeUnit | undefined {
+  const tokens = tokensOf(name);
+  return UNIT_WORDS.find(([pattern]) => tokens.some((token) => pattern.test(token)))?.[1];
+}
+
+/** Unix times from 1990 to 2100, in seconds. */
+const EPOCH_S = { from: 6.3e8, to: 4.1e9 };
+
+export function unixTimeUnit(time: number): TimeUnit | undefined {
+  return [SECONDS, MS, US, NS].find(({ ms }) =>
+    time * ms / 1000 >= EPOCH_S.from && time * ms / 1000 <= EPOCH_S.to
+  );
+}
+
+/** Links are sampled every few seconds or faster, so a step of 1000 is not in seconds. */
+export function timeUnitOfStep(step: number): TimeUnit | undefined {
+  return step < 10 ? SECONDS : step >= 100 && step <= 10_000 ? MS : undefined;
 }
