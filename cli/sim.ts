@@ -46,13 +46,14 @@ type Flags = RunFlags & OutputFlags & Partial<Record<SettingName, string | strin
 
 function requestOf(flags: Flags): Request {
   const shared = flags.uplink !== undefined || (flags.trace?.length ?? 0) > 1;
+  const traceOptions = readOptionsOf(flags), delayOptions = readOptionsOf(flags, DELAY_READING);
   const values = (name: SettingName): unknown[] => {
     const texts = [flags[name] ?? String(SETTINGS[name].default)].flat();
     const given = name === "against" ? [texts.join(",")] : unique(texts);
     if (!SETTINGS[name].isFile) return given.map((text) => parseSetting(name, text, `--${name}`));
     const options = name === "delay"
-      ? readOptionsOf(flags, DELAY_READING)
-      : { ...readOptionsOf(flags), shared };
+      ? { ...delayOptions, where: delayOptions.where ?? traceOptions.where }
+      : { ...traceOptions, shared };
     return given.map((source) => ({ source, options }));
   };
   const names = SETTING_NAMES.filter((name) => flags[name] !== undefined || name === "scheme");

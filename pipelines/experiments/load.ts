@@ -12,7 +12,8 @@ import { asFlag, type Spelling } from "../tables/words.ts";
 import { readDelay, readTrace, STDIN } from "../traces/read.ts";
 import { describeSet, loadTraceSet, SET_NAMES, type TraceSet } from "../traces/sets/sets.ts";
 import { unusedNotes } from "../traces/tables/unused.ts";
-import type { LoadedDelay, LoadedTrace } from "../traces/types.ts";
+import type { LoadedDelay, LoadedTrace, Reading } from "../traces/types.ts";
+import { IN_STEP, mustFollow } from "./align.ts";
 import {
   type Experiment,
   FILE_SETTINGS,
@@ -192,7 +193,10 @@ function readingNotes(files: Loaded["files"], grids: readonly Request[]): string
   return [
     ...traces.flatMap((each) => [`${each.name}: ${each.how}`, ...unusedNotes(each, given)]),
     ...uplinks.map(({ name, how }) => `${name} (ACK direction): ${how}`),
-    ...files.delay.map(({ name, how }) => `${name}: ${how}`),
+    ...files.delay.map(({ name, how, rows }) => {
+      const follows = [...traces, ...uplinks].some((each: Reading) => mustFollow(rows, each.rows));
+      return `${name}: ${how}${follows ? `; ${IN_STEP}` : ""}`;
+    }),
   ];
 }
 

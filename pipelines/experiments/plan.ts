@@ -14,6 +14,7 @@ import { catalogOf, type CheckedConfig, configsOf, type SchemeFiles } from "../r
 import { type Given, refText } from "../run/grammar.ts";
 import { repeatOf } from "../run/repeats.ts";
 import { combinations } from "../tables/stats.ts";
+import { inStepWith } from "./align.ts";
 import {
   type Experiment,
   type Grid,
@@ -169,10 +170,11 @@ function pointsOf(grid: Grid): Point[] {
   const axes = PATH_SETTINGS.map(axisOf).filter((axis) => axis.length > 0);
   return combinations([LINK_SETTINGS.flatMap(axisOf), ...axes]).map((entries) => {
     const point = Object.fromEntries(entries) as Point;
-    if (!point.delay || grid.rtt) return point;
+    if (!point.delay) return point;
+    const delay = inStepWith(point.delay, [point.trace, point.uplink]);
     // A delay trace sets the RTT unless one is given.
-    const rttMs = minRttMs(point.delay);
-    return { ...point, rtt: { ...point.delay, given: rttMs, parsed: rttMs } };
+    const rttMs = minRttMs(delay), rtt = { where: delay.where, given: rttMs, parsed: rttMs };
+    return { ...point, delay, rtt: grid.rtt ? point.rtt : rtt };
   });
 }
 

@@ -2,7 +2,7 @@
 import type { Scenario, VaryingDelay } from "../../../core/scenario/scenario.ts";
 import type { Trace } from "../../../core/trace.ts";
 import type { Value } from "../../run/grammar.ts";
-import type { DelayOptions, LoadedDelay, LoadedTrace, ReadOptions } from "../../traces/types.ts";
+import type { DelayOptions, LoadedDelay, Reading, ReadOptions, Rows } from "../../traces/types.ts";
 import { LINK_SETTINGS, type Parsed, parseSetting, type SettingName, SETTINGS } from "./table.ts";
 
 /** A file, folder or set that is yet to be loaded. */
@@ -21,17 +21,19 @@ export const FILE_SETTINGS = ["trace", "uplink", "delay"] as const;
 export type FileSetting = typeof FILE_SETTINGS[number];
 
 /** One value of a setting. That of a file has its name as `given`, and its contents as `parsed`. */
-export type ValueOf<Name extends SettingName> = Value<
-  Name extends "delay" ? VaryingDelay : Name extends FileSetting ? Trace : Parsed<Name>
->;
+export type ValueOf<Name extends SettingName> =
+  & Value<
+    Name extends "delay" ? VaryingDelay : Name extends FileSetting ? Trace : Parsed<Name>
+  >
+  & { readonly rows?: Rows };
 
 export function fileValue(
-  file: Pick<LoadedTrace, "name" | "trace"> | Omit<LoadedDelay, "how">,
+  file: ({ readonly name: string } & Pick<Reading, "trace" | "rows">) | Omit<LoadedDelay, "how">,
 ): ValueOf<FileSetting> {
-  const { name } = file;
-  if ("trace" in file) return { given: name, parsed: file.trace, where: name };
+  const { name, rows } = file;
+  if ("trace" in file) return { given: name, parsed: file.trace, where: name, rows };
   const { intervalMs, oneWayMs } = file;
-  return { given: name, parsed: { intervalMs, oneWayMs }, where: name };
+  return { given: name, parsed: { intervalMs, oneWayMs }, where: name, rows };
 }
 
 /** The values of each setting. */

@@ -13,7 +13,7 @@ import { lengthsIn } from "../tables/times.ts";
 import { noTime, timingOf } from "../tables/timing.ts";
 import { timeUnitInName } from "../tables/units.ts";
 import { brief, Refusal } from "../text/refusal.ts";
-import type { LoadedDelay, ReadContext, Rows } from "../types.ts";
+import type { LoadedDelay, ReadContext } from "../types.ts";
 import { checkDuration } from "./builder.ts";
 
 export type DelayReading = Omit<LoadedDelay, "name">;
@@ -27,7 +27,7 @@ const WORD = /^[\p{L}*!∞]/u;
 const NEGATIVE = /^[-−][\d.,]/;
 
 /** Uneven rows are sampled in steps of whole milliseconds, the longest that fit them all. */
-function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): Steps {
+export function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): Steps {
   const periodMs = sum(durationsMs);
   checkDuration(periodMs);
   if (periodMs < 1) throw new Refusal("lasts less than 1 ms");
@@ -47,19 +47,6 @@ function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): Steps {
     return delaysMs[row];
   });
   return { intervalMs, oneWayMs };
-}
-
-/**
- * A delay from the rows of a trace, with each row as long as it is in that trace. Undefined if the
- * two are of different rows, are in step already, or if the user gave the delay another step.
- */
-export function inStepWith(delay: Rows | undefined, trace: Rows | undefined): Steps | undefined {
-  if (!delay?.oneWayMs || delay.key !== trace?.key) return undefined;
-  const { durationsMs } = trace;
-  const stepMs = median(durationsMs.filter((ms) => ms > 0));
-  if (Math.abs((delay.intervalMs ?? stepMs) - stepMs) > stepMs / 10) return undefined;
-  const isInStep = durationsMs.every((ms, row) => ms === delay.durationsMs[row]);
-  return isInStep ? undefined : inEvenSteps(delay.oneWayMs, durationsMs);
 }
 
 /** A column with no name holds one-way delays, unless the text above it speaks of others. */

@@ -73,6 +73,7 @@ function unaided(reading: Reading, options: ReadContext): Reading {
 async function readText(source: Text, options: ReadContext): Promise<Reading> {
   const [head, text] = await headOf(source);
   if (isIperfText(head)) return unaided(await readIperfText(text, options), options);
+  if (isPing(head)) throw new Refusal(`holds only RTTs; give it to ${options.spell("delay")}`);
   if (isJson(head)) {
     const document = await parseJson(text);
     const iperf = readIperfJson(document, options);
@@ -84,9 +85,6 @@ async function readText(source: Text, options: ReadContext): Promise<Reading> {
   }
   if (isLinkLog(head)) return unaided(await readLinkLog(text), options);
   if (isSaturator(head)) return unaided(await readSaturator(text), options);
-  if (isPing(head)) {
-    throw new Refusal(`holds RTTs and no rate; give it to ${options.spell("delay")}`);
-  }
   const table = delimitedTable(head, text);
   const reading = holdsTimes(table, head, options)
     ? unaided(await readMahimahi(text, table.firstLine, options), options)
@@ -133,12 +131,12 @@ export function parseTrace(
 async function readDelayText(source: Text, options: ReadContext): Promise<DelayReading> {
   const [head, text] = await headOf(source);
   if (isIperfText(head)) throw new Refusal("iperf's text has no RTTs; run iperf3 with --json");
+  if (isPing(head)) return await readDelays(await pingTable(text), options);
   if (isJson(head)) {
     const document = await parseJson(text);
     const known = iperfRtts(document, options) ?? irttTable(document);
     return await (known ? readDelays(known, options) : readDelays(...jsonTable(document, options)));
   }
-  if (isPing(head)) return await readDelays(await pingTable(text), options);
   const table = delimitedTable(head, text);
   return withTitleNote(await readDelays(table, options), table);
 }

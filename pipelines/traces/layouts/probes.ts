@@ -20,8 +20,11 @@ const SUMMARY = /(\d+) packets transmitted(?:.* time (\d+) ?ms)?/;
 const SEQ_WRAP = 65_536;
 const LOST = "lost";
 
+/** In JSON, such lines may stand inside a string. */
 export const isPing = (head: readonly string[]): boolean =>
-  head.some((line) => (SEQ.test(line) || UNNUMBERED.test(line)) && RTT.test(line));
+  head.some((line) =>
+    (SEQ.test(line) || UNNUMBERED.test(line)) && RTT.test(line) && !/"\s*:/.test(line)
+  );
 
 /** One call of the program, for one host. Its probes are numbered from `first` to `last`. */
 interface Run {

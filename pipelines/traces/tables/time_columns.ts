@@ -39,9 +39,8 @@ function timeColumn(table: Table, value: number): number | undefined {
     .filter((i) => !unitInCells(table, i) && cellsOf(i).some((cell) => /\d/.test(cell)));
   const all = usable.filter((i) => namesTime(nameOf(i)) || cellsOf(i).some(isClock));
   // Of a date column and a time column, the date alone is no use.
-  const changing = all.filter((i) =>
-    new Set(cellsOf(i)).size > 1 && cellsOf(i).some((cell) => isClock(cell) || isQuantity(cell))
-  );
+  const holdsTimes = (i: number): boolean => cellsOf(i).some((c) => isClock(c) || isQuantity(c));
+  const changing = all.filter((i) => new Set(cellsOf(i)).size > 1 && holdsTimes(i));
   const isStart = (i: number): boolean => !has(nameOf(i), END_WORD);
   const starts = changing.some(isStart) ? changing.filter(isStart) : changing;
   // A name such as `cpu_time` or `received_ms` may be that of something else, or have holes.
@@ -54,7 +53,7 @@ function timeColumn(table: Table, value: number): number | undefined {
     (table.width === 2 && nameOf(0) !== "" && !has(nameOf(0), COUNTER_WORD));
   return starts.find((i) => isPlain(i) && new Set(cellsOf(i)).size === table.sample.length) ??
     starts.find((i) => isPlain(i) || isSorted(i)) ?? starts[0] ?? all.find(isStart) ?? all[0] ??
-    usable.find((i) => i === 0 && isFirstOfPair);
+    usable.find((i) => i === 0 && isFirstOfPair && holdsTimes(i));
 }
 
 /** The column that gives the end of each row, in the same form as `start` gives its start. */

@@ -36,11 +36,10 @@ function unitOfTimes(values: Float64Array): TimeUnit | undefined {
   return unixTimeUnit(values[0]) ?? (isSerialDate ? DAYS : timeUnitOfStep(step));
 }
 
-/** The unit that the user or the header gives to a column of times or lengths. */
+/** The unit that the header gives to a column of times or lengths, or else the user. */
 function statedTimeUnit({ name, cells, options }: Column): TimeUnit | undefined {
   const own = timeUnitInName(name);
-  const isClear = own ?? unixTimeUnit(Number(cells[0]));
-  if (options.timeUnit === undefined || (options.shared && isClear)) return own;
+  if (own || !options.timeUnit || unixTimeUnit(Number(cells[0]))) return own;
   return timeUnitInName(options.used.timeUnit = options.timeUnit);
 }
 
@@ -69,7 +68,7 @@ function hasHours(column: Column): boolean {
     return !cells.some((cell, i) => /^59:\d\d$/.test(cell) && /^0?1:0\d:/.test(cells[i + 1])) &&
       short.every((first) => first < 24);
   }
-  if (/h:?mm|m:?ss/i.test(name) && options.timeUnit === undefined) return /h:?mm/i.test(name);
+  if (/h:?mm|m:?ss/i.test(name)) return /h:?mm/i.test(name);
   const stated = statedTimeUnit(column);
   if (stated) return stated.ms > 1000;
   if (/elapsed/i.test(name) || short.some((first) => first >= 24)) return false;

@@ -10,13 +10,13 @@ import { assertLink, optionsIn } from "./samples.ts";
 
 const pathOf = (name) => fileURLToPath(new URL(`cases/${name}`, import.meta.url));
 
-/** Archives are named and not unpacked; every other file that has an answer must give it. */
-const ARCHIVE = /\.(zip|xz|bz2)$/;
+/** These are refused with a remedy; every other file that has an answer must give it. */
+const REFUSED = /\.(zip|xz|bz2)$|^tshark|^time-in-last/;
 
 for (const row of fromCsv(Deno.readTextFileSync(pathOf("cases.csv")))) {
   Deno.test(`${row.file}: ${row.fault}`, async () => {
     const reading = readTrace(pathOf(row.file), optionsIn(row.flags));
-    if (row.mean_mbps === "" || ARCHIVE.test(row.file)) {
+    if (row.mean_mbps === "" || REFUSED.test(row.file)) {
       const error = await reading.then(() => assert.fail("was read"), (error) => error);
       assert.ok(error instanceof InputError, error.stack);
       assert.match(error.message.replace(pathOf(row.file), ""), new RegExp(row.refusal_names));
@@ -29,6 +29,11 @@ for (const row of fromCsv(Deno.readTextFileSync(pathOf("cases.csv")))) {
     if (/pause/.test(row.refusal_names)) assert.match(loaded.how, /1 pause of \d+ s left out/);
   });
 }
+
+Deno.test("a time that comes last is read once it is named", async () => {
+  const options = { column: "2", unit: "Mbps", timeColumn: "4" };
+  assertLink(await readTrace(pathOf("time-in-last-column.csv"), options), 600, 50);
+});
 
 Deno.test("columns of RTT and loss are named, with the flags that bring them in", async () => {
   const loaded = await readTrace(pathOf("rtt-and-loss-columns.csv"));

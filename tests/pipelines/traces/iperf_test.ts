@@ -1,5 +1,14 @@
 import assert from "node:assert/strict";
-import { assertLink, ratesOf, read, readAsAdvised, refuses } from "./samples.ts";
+import {
+  assertLink,
+  ratesOf,
+  read,
+  readAsAdvised,
+  readDelay,
+  refusal,
+  refuses,
+  rttsOf,
+} from "./samples.ts";
 
 const row = (id, from, to, mbps, rest = "") =>
   `[${id}]  ${from.toFixed(2)}-${to.toFixed(2)}  sec  1.00 MBytes  ${mbps} Mbits/sec  ${rest}\n`;
@@ -106,4 +115,34 @@ Deno.test("iperf's JSON follows the same rules", async () => {
   await refuses(`[{"result": ${test(offered)}}]`, /UDP sender offered/);
   const both = test(plain.map((each, i) => ({ ...each, sum_bidir_reverse: sum(i, 48) })));
   assert.deepEqual(ratesOf(await readAsAdvised(both, /2 directions/)), RATES);
+});
+
+Deno.test("a rate with too few digits is taken from the Transfer column", async () => {
+  const twice = (cells) =>
+    [0, 1].map((s) => `[  5] ${s}.00-${s + 1}.00 sec ${cells}/sec\n`).join("");
+  // 375 KBytes in a second are 3.072 Mbit/s.
+  for (const rate of ["0.00 Gbits", "0.37 MBytes"]) {
+    assertLink(await read(twice(`375 KBytes ${rate}`)), 2000, 3.072);
+  }
+  assertLink(await read(twice("375 KBytes 3.06 Mbits")), 2000, 3.06);
+  // The two do not agree, so the interval is not as long as it is printed.
+  assertLink(await read(twice("375 KBytes 0.60 Mbits")), 2000, 0.6);
+});
+
+Deno.test("iperf3's JSON gives the RTT of each interval, in microseconds", async () => {
+  const interval = (start, rtts, omitted = false) => ({
+    streams: rtts.map((rtt) => ({ rtt, rttvar: 900 })),
+    sum: { start, end: start + 1, seconds: 1, bits_per_second: 12e6, omitted },
+  });
+  const intervals = [interval(0, [9e5], true), interval(0, [2e4]), interval(1, [5e4, 7e4])];
+  const received = intervals.map(({ sum }) => ({ streams: [{}], sum }));
+  const texts = [
+    JSON.stringify({ start: {}, intervals }),
+    intervals.map((data) => JSON.stringify({ event: "interval", data })).join("\n"),
+    JSON.stringify({ start: {}, intervals: received, server_output_json: { intervals } }),
+  ];
+  for (const text of texts) assert.deepEqual(rttsOf(await readDelay(text)), [20, 60], text);
+  const noRtts = JSON.stringify({ start: {}, intervals: received });
+  await assert.rejects(readDelay(noRtts), refusal(/only a TCP sender/));
+  await assert.rejects(readDelay(TCP), refusal(/run iperf3 with --json/));
 });

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { InputError } from "../../../core/input/errors.ts";
 import { traceMeanMbps, tracePeriodMs } from "../../../core/trace.ts";
+import { delayFromBytes } from "../../../pipelines/traces/bytes.ts";
 import { packetsPerBin } from "../../../pipelines/traces/describe.ts";
 import { readTrace } from "../../../pipelines/traces/read.ts";
 
@@ -94,12 +95,23 @@ export const SAMPLES = {
 /** The options that the flags in a text stand for, as a shell would split them. */
 export function optionsIn(text) {
   const flags = text.matchAll(
-    /--(?:delay-)?(unit|column|interval|where|stamp|kind) (?:'([^']*)'|([^\s)]+))/g,
+    /--(?:delay-)?(unit|column|interval|where|stamp|kind|decimal|time-\w+) (?:'([^']*)'|([^\s),]+))/g,
   );
-  return Object.fromEntries(
-    [...flags].map(([, flag, quoted, bare]) =>
-      flag === "interval" ? ["intervalMs", Number(bare)] : [flag, quoted ?? bare]
-    ),
+  return Object.fromEntries([...flags].map(([, flag, quoted, bare]) => {
+    const name = flag.replace(/-(.)/, (_, letter) => letter.toUpperCase());
+    return flag === "interval" ? ["intervalMs", Number(bare)] : [name, quoted ?? bare];
+  }));
+}
+
+export const bytesOf = (text) => new TextEncoder().encode(text);
+
+export const readDelay = (text, options) => delayFromBytes(bytesOf(text), "d", options);
+
+/** The RTT in the middle of each step, to the microsecond. */
+export function rttsOf({ intervalMs, oneWayMs }, stepMs = 1000) {
+  return Array.from(
+    { length: Math.round(intervalMs * oneWayMs.length / stepMs) },
+    (_, i) => Math.round(2000 * oneWayMs[Math.floor((i + 0.5) * stepMs / intervalMs)]) / 1000,
   );
 }
 

@@ -1,0 +1,35 @@
+/** Keeps a delay in step with a trace that was read from the same rows of a table. */
+import { median } from "../tables/stats.ts";
+import { inEvenSteps } from "../traces/layouts/delay.ts";
+import type { Rows } from "../traces/types.ts";
+import type { ValueOf } from "./settings/experiment.ts";
+
+/** Completes the line on how the delay was read. */
+export const IN_STEP = "beside the rates of the same rows, each row lasts as long as its rate does";
+
+/** Whether the delay must follow the trace. It need not if the user gave it another step. */
+export function mustFollow(delay: Rows | undefined, trace: Rows | undefined): boolean {
+  if (!delay || delay.key !== trace?.key) return false;
+  const stepMs = median(trace.durationsMs.filter((ms) => ms > 0));
+  return Math.abs((delay.intervalMs ?? stepMs) - stepMs) <= stepMs / 10 &&
+    trace.durationsMs.some((ms, row) => ms !== delay.durationsMs[row]);
+}
+
+type Delay = ValueOf<"delay">;
+
+/** Many points of a grid have the same pair. */
+const aligned = new WeakMap<Delay, Map<Rows, Delay>>();
+
+/** The delay, with each of its rows as long as it is in the first of `links` that has them. */
+export function inStepWith(delay: Delay, links: readonly ({ rows?: Rows } | undefined)[]): Delay {
+  const rows = links.find((link) => link?.rows?.key === delay.rows?.key)?.rows;
+  if (!rows) return delay;
+  const known = aligned.get(delay) ?? new Map<Rows, Delay>();
+  aligned.set(delay, known);
+  if (!known.has(rows)) {
+    const parsed = mustFollow(delay.rows, rows) &&
+      inEvenSteps(delay.rows!.oneWayMs!, rows.durationsMs);
+    known.set(rows, parsed ? { ...delay, parsed } : delay);
+  }
+  return known.get(rows)!;
+}
