@@ -27,11 +27,12 @@ function text(flag: string, argument: string, help: string): ReadSetting {
   return { flag, argument, key, option, help };
 }
 
-/** A delay is often a column of the trace's own file, so these hold for both. */
-const ROWS = [
-  text("decimal", "point|comma", "the decimal mark, where numbers such as 1.500 leave it open"),
-  text("stamp", "start|end", "whether a row's time marks the start or the end of its interval"),
-];
+/** A delay is often a column of the trace's own file, so this holds for both. */
+const STAMP = text(
+  "stamp",
+  "start|end",
+  "whether a row's time marks the start or the end of its interval",
+);
 
 export const TRACE_READING: readonly ReadSetting[] = [
   text("unit", "unit", "the unit of a trace's rates, such as Mbit/s, kbit/s or bytes/s"),
@@ -40,7 +41,8 @@ export const TRACE_READING: readonly ReadSetting[] = [
   text("time-column", "name", "the column of a trace that holds the time, or a row's length"),
   text("time-unit", "unit", "the unit of a trace's times: ns, us, ms, s, min or h"),
   text("where", "name=value", "read only the rows with this value, such as direction=downlink"),
-  ...ROWS,
+  text("decimal", "point|comma", "the decimal mark, where numbers such as 1.500 leave it open"),
+  STAMP,
 ];
 
 export const DELAY_READING: readonly ReadSetting[] = [
@@ -51,7 +53,8 @@ export const DELAY_READING: readonly ReadSetting[] = [
   text("delay-time-unit", "unit", "the unit of those times"),
   text("delay-where", "name=value", "as --where, but for the delay file alone"),
   text("delay-kind", "kind", "one-way, or rtt for values that are to be halved"),
-  ...ROWS,
+  text("delay-decimal", "point|comma", "the decimal mark of the delay file"),
+  STAMP,
 ];
 
 export function readingOf(name: SettingName): readonly ReadSetting[] {

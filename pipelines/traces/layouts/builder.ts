@@ -70,35 +70,30 @@ export interface Spans {
   readonly lines: ArrayLike<number | undefined>;
 }
 
-/** Checks the limits before anything large is allocated. */
-function totalsOf({ durationsMs, bytes, lines }: Spans): { totalMs: number; totalBytes: number } {
-  let totalMs = 0, totalBytes = 0;
-  for (let i = 0; i < bytes.length; i++) {
-    checkDuration(totalMs += durationsMs[i], lines[i]);
-    const rateMbps = toMbps(bytes[i], Math.max(durationsMs[i], 1) * US_PER_MS);
-    if (!(rateMbps <= TRACE_LIMITS.rateMbps)) throw tooFast(lines[i]);
-    totalBytes += bytes[i];
-  }
-  if (totalBytes === 0) throw new Refusal("every rate is zero");
-  return { totalMs, totalBytes };
-}
-
 /**
  * Gives an opportunity whenever the running total of bytes passes another packet. Rounding the
  * total, and not each span, keeps the trace within one packet of the file at all times.
  */
 export function traceOfSpans(spans: Spans): Trace {
-  const { totalMs, totalBytes } = totalsOf(spans);
+  const { durationsMs, lines } = spans;
+  // The limits are checked before anything large is allocated.
+  let totalMs = 0, totalBytes = 0;
+  for (let i = 0; i < spans.bytes.length; i++) {
+    checkDuration(totalMs += durationsMs[i], lines[i]);
+    const rateMbps = toMbps(spans.bytes[i], Math.max(durationsMs[i], 1) * US_PER_MS);
+    if (!(rateMbps <= TRACE_LIMITS.rateMbps)) throw tooFast(lines[i]);
+    totalBytes += spans.bytes[i];
+  }
   const endMs = Math.round(totalMs);
   const totalPackets = Math.round(totalBytes / MTU_BYTES);
   const builder = new TraceBuilder(Math.min(endMs, totalPackets) + 1);
   let startMs = 0, bytesBefore = 0, nowMs = 1;
   for (let i = 0; i < spans.bytes.length; i++) {
-    const durationMs = spans.durationsMs[i], bytes = spans.bytes[i];
+    const durationMs = durationsMs[i], bytes = spans.bytes[i];
     for (; nowMs < endMs && nowMs <= startMs + durationMs; nowMs++) {
       const bytesSoFar = bytesBefore + bytes * (nowMs - startMs) / durationMs;
       const due = Math.floor(bytesSoFar / MTU_BYTES + ROUNDING_SLACK) - builder.packets;
-      if (due > 0) builder.add(nowMs, due, spans.lines[i]);
+      if (due > 0) builder.add(nowMs, due, lines[i]);
     }
     startMs += durationMs;
     bytesBefore += bytes;

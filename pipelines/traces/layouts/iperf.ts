@@ -204,12 +204,6 @@ function oneSeries(all: Interval[], options: ReadContext): Interval[] {
       throw new Refusal(`${options.spell("where")}: ${cause}`);
     }
   }
-  const refuseSeveral = (name: "direction" | "stream", among: Interval[]): void => {
-    const labels = unique(among.map((each) => each[name]));
-    if (labels.length > 1) {
-      throw new Refusal(`holds ${labels.length} ${name}s; ${chooseLabel(name, labels, options)}`);
-    }
-  };
   if (intervals.every(({ isOffered }) => isOffered)) {
     throw new Refusal(
       "holds the rate that a UDP sender offered, lost datagrams included, which is no capacity; " +
@@ -226,8 +220,11 @@ function oneSeries(all: Interval[], options: ReadContext): Interval[] {
   const own = preferring(usable, ({ isAppended }) => !isAppended);
   return [...Map.groupBy(own, ({ test }) => test).values()].flatMap((test) => {
     const total = preferring(test, ({ stream }) => stream === SUM);
-    refuseSeveral("stream", total);
-    return total;
+    const streams = unique(total.map(({ stream }) => stream));
+    if (streams.length === 1) return total;
+    throw new Refusal(
+      `holds ${streams.length} streams; ${chooseLabel("stream", streams, options)}`,
+    );
   });
 }
 
@@ -259,9 +256,8 @@ function samplesOf(all: Interval[], options: ReadContext): [rows: Interval[], ho
   const pausedS = sum(runs.map((run) => run.at(-1)!.startS + run.at(-1)!.seconds - run[0].startS)) -
     sum(seconds);
   const notes = [
-    `${counted(rows.length, "interval")} of iperf${
-      rows[0].stream === SUM ? ", all streams together" : ""
-    }, without its summary`,
+    `${counted(rows.length, "interval")} of iperf, without its summary`,
+    rows[0].stream === SUM && "all streams together",
     runs.length > 1 && `${runs.length} runs joined, with the pauses between them left out`,
     pausedS > Math.max(seconds[0] / 2, sum(seconds) / 100) &&
     `pauses of ${brief(pausedS)} s left out`,

@@ -48,10 +48,7 @@ class Events {
     const [, time, fraction, letter, first, second] = match ?? [];
     const lacksNumber = letter === "-" ? !first || !second : /[#+]/.test(letter) && !first;
     if (!match || lacksNumber) {
-      throw new Refusal(
-        `${quote(line)} is not an event of an mm-link log, or is cut short`,
-        number,
-      );
+      throw new Refusal(`${quote(line)} is no event of an mm-link log, or is cut short`, number);
     }
     const stampMs = Number(fraction ? time + fraction : time);
     const timeMs = Math.round(stampMs - (this.#firstMs ??= stampMs));
@@ -68,10 +65,7 @@ class Events {
 
   #offer(timeMs: number, bytes: number, line: number): void {
     if (timeMs < this.#lastOpportunityMs) {
-      throw new Refusal(
-        "this opportunity is earlier than the one above; times must be sorted",
-        line,
-      );
+      throw new Refusal("an opportunity is earlier than the one above; they must be sorted", line);
     }
     this.#lastOpportunityMs = timeMs;
     this.capacityBytes += bytes;
@@ -113,9 +107,7 @@ export async function readLinkLog(text: Text): Promise<Reading> {
   if (events.isTunnel) events.removePropagation();
   const { builder, departures, packetsByQueueMs, drops, unknown, isTunnel, minDelayMs } = events;
   if (builder.packets === 0) {
-    throw new Refusal(
-      'a log without opportunities ("MS # BYTES"), which shows traffic and not capacity',
-    );
+    throw new Refusal('a log without opportunities ("MS # BYTES") shows traffic, not capacity');
   }
   const opportunityBytes = events.capacityBytes / builder.packets;
   const lines = counted(builder.packets, "opportunity line");

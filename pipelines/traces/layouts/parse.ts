@@ -40,10 +40,11 @@ function checkOptions(options: Omit<ReadContext, "used">): void {
   }
 }
 
-function withTitleNote<T extends { how: string }>(reading: T, { titleLines }: DelimitedTable): T {
-  const note = `; ${counted(titleLines, "line")} of text above the data skipped`;
-  return titleLines > 0 ? { ...reading, how: reading.how + note } : reading;
-}
+const noted = <T extends { how: string }>(reading: T, note: string | false): T =>
+  note ? { ...reading, how: `${reading.how}; ${note}` } : reading;
+
+const titleNote = ({ titleLines }: DelimitedTable): string | false =>
+  titleLines > 0 && `${counted(titleLines, "line")} of text above the data skipped`;
 
 function isLongSortedList(head: readonly string[]): boolean {
   const numbers = head.filter((line) => /^\s*\d+\s*$/.test(line)).map(Number);
@@ -64,10 +65,8 @@ function holdsTimes(table: DelimitedTable, head: readonly string[], options: Rea
 function unaided(reading: Reading, options: ReadContext): Reading {
   const given = (options.unit ?? options.column ?? options.intervalMs) !== undefined;
   if (!given || options.shared || options.unit === MAHIMAHI_UNIT) return reading;
-  const [unit, column, interval] = ["unit", "column", "interval"].map((flag) =>
-    options.spell(flag)
-  );
-  return { ...reading, how: `${reading.how}; ${unit}, ${column} and ${interval} do not apply` };
+  const flags = ["unit", "column", "interval"].map((flag) => options.spell(flag));
+  return noted(reading, `${flags.join(", ")} do not apply`);
 }
 
 async function readText(source: Text, options: ReadContext): Promise<Reading> {
@@ -91,7 +90,7 @@ async function readText(source: Text, options: ReadContext): Promise<Reading> {
     : isGhent(table) && (options.column === undefined || options.shared)
     ? unaided(await readGhent(table, options), options)
     : await readRates(table, options);
-  return withTitleNote(reading, table);
+  return noted(reading, titleNote(table));
 }
 
 /** No link is this slow. */
@@ -110,10 +109,7 @@ async function readSource(source: Source, options: Omit<ReadContext, "used">): P
   if (meanMbps >= MIN_CREDIBLE_MBPS) return await reading;
   const alone = await readWith({ ...options, unit: undefined }).catch(() => undefined);
   if (alone?.format !== "pensieve") return await reading;
-  return {
-    ...alone,
-    how: `${alone.how}; not in ${options.unit}, which would leave next to nothing`,
-  };
+  return noted(alone, `not in ${options.unit}, which would leave next to nothing`);
 }
 
 /** What is unclear or wrong is an InputError that begins with `place`. */
@@ -138,7 +134,7 @@ async function readDelayText(source: Text, options: ReadContext): Promise<DelayR
     return await (known ? readDelays(known, options) : readDelays(...jsonTable(document, options)));
   }
   const table = delimitedTable(head, text);
-  return withTitleNote(await readDelays(table, options), table);
+  return noted(await readDelays(table, options), titleNote(table));
 }
 
 /** As `parseTrace`, for a delay. */
@@ -150,7 +146,7 @@ export function parseDelay(
 ): Promise<DelayReading> {
   // A delay file has its own version of most flags.
   const spell: Spelling = (flag, value) =>
-    spelling(["where", "stamp", "decimal", "loss"].includes(flag) ? flag : `delay-${flag}`, value);
+    spelling(["where", "stamp", "loss"].includes(flag) ? flag : `delay-${flag}`, value);
   const context = { ...options, quantity: "delay", spell, used: {} } as const;
   checkOptions(context);
   return source((text) => readDelayText(text, context)).catch((error) => rethrow(place, error));

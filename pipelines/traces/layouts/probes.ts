@@ -17,6 +17,7 @@ const BANNER = /\bPING6?[ (]|\bPinging |\[Connecting\]/;
 /** Windows numbers no probes, so each such line counts as one. */
 const UNNUMBERED = /\bTTL[= ]|Reply from|Request timed out|General failure/i;
 const SUMMARY = /(\d+) packets transmitted(?:.* time (\d+) ?ms)?/;
+const LONGEST_LINE = 500;
 const SEQ_WRAP = 65_536;
 const LOST = "lost";
 
@@ -40,6 +41,7 @@ async function runsIn(text: Text): Promise<Run[]> {
   const runs: Run[] = [];
   let open = new Map<string, Run>(), count = 0, start = Infinity;
   await eachRow(text, (line) => {
+    if (line.length > LONGEST_LINE) return;
     const [rtt, numbered, summary] = [RTT, SEQ, SUMMARY].map((pattern) => pattern.exec(line));
     if (BANNER.test(line)) [open, count, start] = [new Map(), 0, 1];
     if (summary && open.size === 1) {

@@ -99,18 +99,13 @@ export async function readRates(plain: Table, options: ReadContext): Promise<Rea
   const bare = withoutUnits(column);
   const values = numbersIn(bare);
   if (values.every(Number.isNaN)) throw new Refusal(`${column.label} holds no numbers`);
-  if (!values.some((value) => value > 0)) {
-    throw new Refusal(`every value in ${column.label} is zero`);
-  }
   if (bare !== column) found = unitOfCells(column, values, found?.[0]);
+  const mean = meanOfKnown([...values]);
+  if (mean === 0) throw new Refusal(`every value in ${column.label} is zero`);
 
   const pensieve = isPensieve(series, values);
-  if (pensieve) {
-    found ??= [
-      parseUnit("Mbps")!,
-      ` (assumed, as in Pensieve's traces; else give ${spell("unit")})`,
-    ];
-  }
+  const assumed = ` (assumed, as in Pensieve's traces; else give ${spell("unit")})`;
+  if (pensieve) found ??= [parseUnit("Mbps")!, assumed];
   const rising = !found?.[0].perSecond && isCounter(values);
   if (rising && options.unit === undefined) {
     throw new Refusal(
@@ -130,8 +125,7 @@ export async function readRates(plain: Table, options: ReadContext): Promise<Rea
     const questions = [found ? [] : `${column.label} ${noUnit}`, stated ? [] : noTime(column)];
     throw new Refusal(questions.flat().join("; and "));
   }
-  const downLimit = DOWN_SHARE * meanOfKnown([...values]);
-  const isDown = (row: number): boolean => values[row] <= downLimit;
+  const isDown = (row: number): boolean => values[row] <= DOWN_SHARE * mean;
   const whole = withOutages(stated, isDown);
   const timing = options.stamp || isGNetTrack ? whole : withoutBlanks(whole, values, isDown);
   if (options.stamp && values.some(Number.isNaN)) used.stamp = options.stamp;
@@ -142,16 +136,11 @@ export async function readRates(plain: Table, options: ReadContext): Promise<Rea
     timing.skipped?.has(i) ? 0 : value * unit.bytes * (unit.perSecond ? durationsMs[i] / 1000 : 1)
   );
   const unused = others.found();
+  const format = !table.delimiter ? "json" : pensieve ? "pensieve" : "table";
   return {
     trace: traceOfSpans({ durationsMs, bytes, lines: column.lines }),
     rows: { key, durationsMs },
-    format: isGNetTrack
-      ? "g-nettrack"
-      : !table.delimiter
-      ? "json"
-      : pensieve
-      ? "pensieve"
-      : "table",
+    format: isGNetTrack ? "g-nettrack" : format,
     ...unused.length > 0 && { unused },
     how: `${counted(values.length, "row")} of ${column.label} in ${unit.name}${source}, ` +
       timing.how + filled +

@@ -32,13 +32,12 @@ const WORDY_DATE =
   /\b[A-Z][a-z]{2} +(?:\w+ +\w+ \d{4} \d\d:[\d:.]+(?: [AP]M)?(?: [A-Z]{3,5})?|\w+ +\w+ \d\d:[\d:.]+(?: [AP]M)?(?: [A-Z]{3,5}| [-+]\d+)? \d{4})(?!\S)/g;
 /** Such a date takes the cell of its time. This fills its other cells, so columns count as words. */
 const PART_OF_DATE = "〃";
+const asCells = (date: string): string =>
+  date.replace(/\S+/g, (word) => word.includes(":") ? `"${date}"` : PART_OF_DATE);
 
 function cellsOf(line: string, delimiter: string): string[] {
   if (delimiter === BLANKS) {
-    const joined = line.includes('"') ? line : line.replace(
-      WORDY_DATE,
-      (date) => date.replace(/\S+/g, (word) => word.includes(":") ? `"${date}"` : PART_OF_DATE),
-    );
+    const joined = /^[^":]*:[^"]*$/.test(line) ? line.replace(WORDY_DATE, asCells) : line;
     return (joined.match(BLANK_SEPARATED) ?? []).map((cell) => cell.replace(/^"|"$/g, "").trim());
   }
   if (!line.includes('"')) return line.split(delimiter).map((cell) => cell.trim());

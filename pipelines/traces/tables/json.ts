@@ -6,7 +6,7 @@ import { atMost, COMMENT_MARK, holdsNothing, type Text } from "../text/text.ts";
 import type { ReadContext } from "../types.ts";
 import { numericColumns, SHOWN_COLUMNS } from "./columns.ts";
 import { isNamed, namesDelay, namesLoss, namesOther, namesRate, namesTime } from "./names.ts";
-import { indicesWhere, SAMPLE_ROWS, type Table, tableOf } from "./table.ts";
+import { SAMPLE_ROWS, type Table, tableOf } from "./table.ts";
 
 type Fields = Record<string, unknown>;
 type List = readonly [name: string, values: readonly unknown[]];
@@ -17,10 +17,7 @@ const DEEPEST = 12;
 /** The entries of a longer list are samples, and hold no series of their own. */
 const MAX_SERIES = 100;
 /** OpenNetLab's `trace_pattern` states no units. */
-const PATTERN_UNITS = new Map([["duration", "ms"], ["capacity", "kbit/s"], ["rtt", "ms"], [
-  "loss",
-  "share",
-]]);
+const PATTERN_UNITS: Fields = { duration: "ms", capacity: "kbit/s", rtt: "ms", loss: "share" };
 
 export function isJson(head: readonly string[]): boolean {
   const first = head.find((line) => !holdsNothing(line)) ?? "";
@@ -66,18 +63,14 @@ function leavesOf(value: unknown, keys: string[] = []): string[][] {
 }
 
 /** Fields of inner records count only if the outer ones do not hold what is `wanted`. */
-function recordTable(
-  list: readonly unknown[],
-  key: string,
-  wanted: (name: string) => boolean,
-): Table {
+function recordTable(list: readonly unknown[], key: string, wanted: typeof namesRate): Table {
   const all = list.slice(0, SAMPLE_ROWS).filter(isRecord).flatMap((entry) => leavesOf(entry));
   const outer = all.filter((keys) => keys.length === 1);
   const leaves = new Map(
     (outer.some(([name]) => wanted(name)) ? outer : all).map((keys) => [keys.join("."), keys]),
   );
   const names = [...leaves.keys()].map((name) =>
-    key === "trace_pattern" ? withUnit(name, PATTERN_UNITS.get(name)) : name
+    key === "trace_pattern" ? withUnit(name, PATTERN_UNITS[name]) : name
   );
   const paths = [...leaves.values()];
   return tableOf(names, list.length, (row) => paths.map((at) => cellOf(valueAt(list[row], ...at))));
@@ -96,7 +89,7 @@ function rowTable(list: readonly unknown[], key: string, parent: Fields): Table 
   return tableOf(names, list.length, (row) => [list[row]].flat().map(cellOf));
 }
 
-function tablesIn(document: unknown, wanted: (name: string) => boolean): Found[] {
+function tablesIn(document: unknown, wanted: typeof namesRate): Found[] {
   const found: Found[] = [];
   // Flent keeps its units apart from its series.
   const nameOf = (key: string): string =>
@@ -164,11 +157,7 @@ export function jsonTable(document: unknown, options: ReadContext): [Table, Read
   const columns = tables.flatMap((found): Choice[] => {
     const { path, table } = found;
     if (table.names.length === 0) return [{ ...found, keys: path }];
-    return indicesWhere(table, () => true).map((index) => ({
-      ...found,
-      keys: [...path, table.names[index]],
-      index,
-    }));
+    return table.names.map((name, index) => ({ ...found, keys: [...path, name], index }));
   });
   const shortName = (choice: Choice): string => {
     const names = choice.keys.map((_, from) => choice.keys.slice(from).join(".")).reverse();
@@ -197,9 +186,8 @@ export function jsonTable(document: unknown, options: ReadContext): [Table, Read
   const shown = (choices: readonly Choice[]): string[] =>
     choices.slice(0, SHOWN_COLUMNS).map(shortName).map(quote);
   if (column !== undefined && asked.length === 0 && !options.shared) {
-    throw new Refusal(
-      unknownName("column", column, shown(possible).map((name) => name.slice(1, -1))),
-    );
+    const names = shown(possible).map((name) => name.slice(1, -1));
+    throw new Refusal(unknownName("column", column, names));
   }
   const choices = [
     asked,

@@ -1,5 +1,5 @@
 /** Several series in one table, told apart by a column of labels, and the choice of one. */
-import { sum } from "../../tables/stats.ts";
+import { median, sum } from "../../tables/stats.ts";
 import { asArgument, brief, quote, Refusal } from "../text/refusal.ts";
 import type { ReadContext } from "../types.ts";
 import { namedColumn } from "./columns.ts";
@@ -7,7 +7,7 @@ import { has, namesDelay, namesLoss, namesRate, wordsOf } from "./names.ts";
 import { isMissing, isNumberLike } from "./numbers.ts";
 import { holdsUnits } from "./quantities.ts";
 import { type Column, indicesWhere, labelOf, type Table } from "./table.ts";
-import { type Times, typicalStep } from "./times.ts";
+import { sortedSteps, type Times } from "./times.ts";
 import { timeUnitInName } from "./units.ts";
 
 /** A column with more values than this is a measurement. */
@@ -18,7 +18,7 @@ const SERIES_WORD =
 /** The far end of a probe, by the name of its column or by its cells. */
 const TARGET_WORD = /^(host(name)?|target|server|dst|dest(ination)?|peer|remote|url|hop)$/;
 const ADDRESS =
-  /^(\d{1,3}(\.\d{1,3}){3}|[\da-f]*(:[\da-f]*){3,}|[\da-f]*::.*|[\w.-]+\.[a-z]{2,})$/i;
+  /^(\d{1,3}(\.\d{1,3}){3}|[\da-f]+(:[\da-f]+){7}|[\da-f:]*::.*|[\w.-]+\.[a-z]{2,})$/i;
 const RUN_WORD = /^(run|trial|test|session|repeat|repetition|iteration|experiment)$/;
 const DIRECTIONS = [/^(dl|rx|down(link|load|stream))\b/i, /^(ul|tx|up(link|load|stream))\b/i];
 
@@ -88,6 +88,7 @@ export function rowsWhere(table: Table, options: ReadContext): Table {
 
 interface Candidate {
   readonly index: number;
+  readonly name: string;
   readonly labels: Set<string>;
   /** Delays to different hosts are those of different paths, in whatever order they come. */
   readonly isTarget: boolean;
@@ -116,11 +117,10 @@ export class Labels {
     const isMeasured = (name: string): boolean =>
       namesRate(name) || namesDelay(name) || namesLoss(name) || timeUnitInName(name) !== undefined;
     this.#candidates = indicesWhere(table, (_, i) => !used.includes(i)).flatMap((index) => {
+      const name = table.names[index] ?? "", labels = new Set<string>();
       const isTarget = options.quantity === "delay" && holdsTargets(table, index);
-      if (!isTarget && (isMeasured(table.names[index] ?? "") || holdsUnits(table, index))) {
-        return [];
-      }
-      return [{ index, isTarget, labels: new Set<string>(), changes: 0, changesInPlace: 0 }];
+      const isLabel = isTarget || !(isMeasured(name) || holdsUnits(table, index));
+      return isLabel ? [{ index, name, isTarget, labels, changes: 0, changesInPlace: 0 }] : [];
     });
   }
 
@@ -147,16 +147,12 @@ export class Labels {
     this.#rows++;
   }
 
-  #nameOf({ index }: Candidate): string {
-    return this.table.names[index] ?? "";
-  }
-
   #refuse(candidate: Candidate | undefined): void {
     if (!candidate) return;
-    const { index, labels } = candidate;
+    const { index, name, labels } = candidate;
+    const advice = chooseLabel(name || `${index + 1}`, labels, this.options);
     throw new Refusal(
-      `holds ${labels.size} series, told apart by ${labelOf(this.table, index)}; ` +
-        chooseLabel(this.#nameOf(candidate) || `${index + 1}`, labels, this.options),
+      `holds ${labels.size} series, told apart by ${labelOf(this.table, index)}; ${advice}`,
     );
   }
 
@@ -166,10 +162,10 @@ export class Labels {
       [...labels].some((label) => pattern.test(label));
     const isDirection = (each: Candidate): boolean =>
       DIRECTIONS.every((pattern) => some(each, pattern)) ||
-      (each.labels.size === 2 && has(this.#nameOf(each), /^(direction|dir)$/));
+      (each.labels.size === 2 && has(each.name, /^(direction|dir)$/));
     const takesTurns = (each: Candidate): boolean => {
       const { changes, changesInPlace, labels } = each;
-      const isNamed = namesLabel(this.#nameOf(each), SERIES_WORD);
+      const isNamed = namesLabel(each.name, SERIES_WORD);
       if (isNamed && changes >= Math.max(this.#rows / 4, 2 * labels.size - 1)) return true;
       const often = this.#repeats >= (isNamed ? 1 : Math.max(this.#rows / 4, 2));
       // Numbers that outnumber the rows of any one time are measurements.
@@ -191,7 +187,7 @@ export class Labels {
       firstChangeRow === row && changes === labels.size - 1
     );
     const named = (word: RegExp): Candidate | undefined =>
-      changing.find((each) => has(this.#nameOf(each), word));
+      changing.find((each) => has(each.name, word));
     if (!named(RUN_WORD)) this.#refuse(named(SERIES_WORD) ?? changing[0]);
   }
 }
@@ -213,13 +209,11 @@ export function refuseShared(time: Column, times: Times, values: Float64Array): 
   const isRegular = ticks.every((_, i) => isRepeat(i) === (i % size > 0));
   const takesTurns = change(1) > 2 * change(size);
   if (!takesTurns && (!isRegular || times.isWallClock)) return;
-  const stepMs = takesTurns ? NaN : typicalStep(ticks)! * (times.unit?.ms ?? NaN) / size;
-  const flag = time.options.spell("interval", brief(stepMs));
+  const stepMs = takesTurns ? NaN : median(sortedSteps(ticks)) * (times.unit?.ms ?? NaN) / size;
+  const ifOne = `; if they are one, give ${time.options.spell("interval", brief(stepMs))}`;
   throw new Refusal(
     `${size} rows share each time in ${time.label}, like several series (directions or streams); ` +
-      `keep one, or give each a column of its own${
-        stepMs ? `; if they are one, give ${flag}` : ""
-      }`,
+      `keep one, or give each a column of its own${stepMs ? ifOne : ""}`,
     time.lines[1],
   );
 }

@@ -9,6 +9,7 @@ const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const EITHER_WAY = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[-+]?[1-9]\d{0,2}([.,'’\s]\d{3})+$/;
 
+const FRACTION = /^-?\d+[.,]\d+$/;
 /** As in an IP address or a date. */
 const DOTTED = /^\d+\.\d+\.[\d.]+$/;
 
@@ -60,13 +61,13 @@ function decimalMarkOf(column: Column): Mark {
   const own = markShownIn(cells);
   const row = cells.findIndex((cell) => EITHER_WAY.test(cell));
   if (own || row < 0) return own ?? ".";
-  if (options.decimal) return (options.used.decimal = options.decimal) === "comma" ? "," : ".";
-  const inTimes = taken.map((each) => markShownIn(each.cells)).find(Boolean);
-  if (inTimes) return inTimes;
   const customary = delimiter === ";" ? "," : ".";
-  const isDoubted = delimiter !== undefined && sample.flat()
-    .some((cell) => /^-?\d+[.,]\d+$/.test(cell) && markShownBy(cell) === other(customary));
-  if (cells[row].includes(customary) && !isDoubted) return customary;
+  const isDoubted = delimiter !== undefined &&
+    sample.flat().some((cell) => FRACTION.test(cell) && markShownBy(cell) === other(customary));
+  const usual = taken.map((each) => markShownIn(each.cells)).find(Boolean) ??
+    (cells[row].includes(customary) && !isDoubted ? customary : undefined);
+  if (usual && (!options.decimal || options.shared)) return usual;
+  if (options.decimal) return (options.used.decimal = options.decimal) === "comma" ? "," : ".";
   const [point, comma] = ["point", "comma"].map((mark) => options.spell("decimal", mark));
   throw badCell(column, row, `may be a fraction or thousands; give ${point} or ${comma}`);
 }

@@ -1,4 +1,5 @@
 /** The values of a time column: plain numbers in some unit, or readings of a clock. */
+import { median } from "../../tables/stats.ts";
 import { clockTimesMs, isClock, isDate } from "./clock.ts";
 import { everyNumberIn, isQuantity, unitOfCell, withoutUnits } from "./numbers.ts";
 import { badCell, type Column } from "./table.ts";
@@ -21,17 +22,11 @@ export function sortedSteps(times: Float64Array): Float64Array {
   return steps.subarray(first < 0 ? steps.length : first);
 }
 
-/** The usual difference between rows that differ. */
-export function typicalStep(times: Float64Array): number | undefined {
-  const steps = sortedSteps(times);
-  return steps[steps.length >> 1];
-}
-
 /** The years 1990 to 2100 in a spreadsheet's count of days. */
 const SERIAL_DAYS = { from: 32_874, to: 73_051 };
 
 function unitOfTimes(values: Float64Array): TimeUnit | undefined {
-  const step = typicalStep(values) ?? 1;
+  const step = median(sortedSteps(values)) ?? 1;
   const isSerialDate = values[0] >= SERIAL_DAYS.from && values[0] <= SERIAL_DAYS.to && step < 1e-3;
   return unixTimeUnit(values[0]) ?? (isSerialDate ? DAYS : timeUnitOfStep(step));
 }
@@ -100,7 +95,7 @@ export function restartsOf(times: Float64Array): number[] {
   let step: number | undefined;
   for (let row = 2; row < times.length - 1; row++) {
     if (times[row] >= times[row - 1]) continue;
-    step ??= typicalStep(times) ?? 0;
+    step ??= median(sortedSteps(times)) ?? 0;
     const next = times[row + 1] - times[row];
     const isBack = times[row] <= times[0] + step && times[row - 1] - times[row] > 1.5 * step;
     if (isBack && next >= 0 && next <= 2 * step && row - (rows.at(-1) ?? 0) > 2) rows.push(row);
