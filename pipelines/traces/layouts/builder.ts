@@ -14,9 +14,8 @@ export function checkDuration(durationMs: number, line?: number): void {
   throw new Refusal(`reaches ${brief(durationMs / 1000)} s, beyond the limit of ${limitS} s`, line);
 }
 
-function tooFast(line?: number): Refusal {
-  return new Refusal(`the rate is beyond the limit of ${TRACE_LIMITS.rateMbps} Mbit/s`, line);
-}
+const tooFast = (line?: number): Refusal =>
+  new Refusal(`the rate is beyond the limit of ${TRACE_LIMITS.rateMbps} Mbit/s`, line);
 
 function doubled(array: Uint32Array): Uint32Array {
   const larger = new Uint32Array(array.length * 2);

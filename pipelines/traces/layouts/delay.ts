@@ -3,6 +3,7 @@ import { LIMITS } from "../../../core/input/limits.ts";
 import { median, sum } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
 import { valueColumn } from "../tables/columns.ts";
+import { isAddress } from "../tables/labels.ts";
 import { delayKindOf, delayUnitOf, namesDelay } from "../tables/names.ts";
 import { isMissing, numbersIn } from "../tables/numbers.ts";
 import { fillMissing, withOutages } from "../tables/pauses.ts";
@@ -23,7 +24,7 @@ type Steps = Pick<LoadedDelay, "intervalMs" | "oneWayMs">;
 const MAX_STEPS = 100_000;
 /** Bare numbers are taken for milliseconds only if the usual one is in this range. */
 const CREDIBLE_MS = { from: 1, to: 2000 };
-const WORD = /^[\p{L}*!∞]/u;
+const WORD = /^[\p{L}*!∞](?!.*\d[.,]\d)/u;
 const NEGATIVE = /^[-−][\d.,]/;
 
 /** Uneven rows are sampled in steps of whole milliseconds, the longest that fit them all. */
@@ -49,9 +50,11 @@ export function inEvenSteps(delaysMs: Float64Array, durationsMs: Float64Array): 
   return { intervalMs, oneWayMs };
 }
 
-/** A column with no name holds one-way delays, unless the text above it speaks of others. */
-function kindOf({ name, label, table: { title = "" }, options: { kind, spell } }: Column): string {
-  const isDoubted = !name && namesDelay(title) && delayKindOf(title) !== "one-way";
+/** Without a name that says, delays are one way, unless a title or an address suggests pings. */
+function kindOf({ name, label, table, options: { kind, spell } }: Column): string {
+  const { title = "", sample } = table;
+  const isDoubted = !namesDelay(name) && delayKindOf(name) !== "rtt" &&
+    (namesDelay(title) ? delayKindOf(title) !== "one-way" : [name, ...sample[0]].some(isAddress));
   const found = kind ?? (isDoubted ? undefined : delayKindOf(name));
   if (found) return found;
   const advice = `give ${spell("kind", "rtt")} or ${spell("kind", "one-way")}`;

@@ -242,15 +242,11 @@ function runsOf(intervals: readonly Interval[]): Interval[][] {
 /** The intervals that are samples of one series, and what was done to find them. */
 function samplesOf(all: Interval[], options: ReadContext): [rows: Interval[], how: string] {
   const bad = all.find(({ seconds, bitsPerS }) => !(seconds >= 0 && bitsPerS >= 0));
-  if (bad) {
-    throw new Refusal(`the interval from ${bad.startS} s has no valid length or rate`, bad.line);
-  }
+  if (bad) throw new Refusal(`the interval at ${bad.startS} s has a bad length or rate`, bad.line);
   const series = all.length > 0 ? oneSeries(all, options) : [];
   const runs = runsOf(series.filter(({ isOmitted, seconds }) => !isOmitted && seconds > 0));
   const rows = runs.flat();
-  if (rows.length === 0) {
-    throw new Refusal("holds iperf's summary but no intervals; run it with -i 1");
-  }
+  if (rows.length === 0) throw new Refusal("holds iperf's summary but no intervals; run with -i 1");
   const omitted = series.filter(({ isOmitted }) => isOmitted).length;
   const seconds = rows.map((row) => row.seconds);
   const pausedS = sum(runs.map((run) => run.at(-1)!.startS + run.at(-1)!.seconds - run[0].startS)) -
@@ -276,7 +272,11 @@ function readIntervals(all: Interval[], format: string, options: ReadContext): R
     bytes: rows.map((row) => row.bitsPerS / 8 * row.seconds),
     lines: rows.map(({ line }) => line),
   });
-  return { trace, format, how };
+  const note = `its RTTs are not used; in sim or sweep, give this file to ${
+    options.spell("delay")
+  }`;
+  const unused = [{ kind: "delay", column: "rtt", note } as const];
+  return { trace, format, how, ...all.some(({ rttUs }) => rttUs) && { unused } };
 }
 
 export async function readIperfText(text: Text, options: ReadContext): Promise<Reading> {

@@ -69,10 +69,8 @@ function doubtAbout(trace: Trace, packets: number): string | undefined {
     return `would carry only ${brief(meanMbps)} Mbit/s (under ${IMPLAUSIBLE_MBPS})`;
   }
   const firstMs = trace.timesMs[0], periodMs = tracePeriodMs(trace);
-  if (packets === 1 || periodMs <= HANDMADE_PERIOD_MS || firstMs <= periodMs / 2 + 1) {
-    return undefined;
-  }
-  return `would be idle for the first ${firstMs} of its ${periodMs} ms`;
+  const isIdle = packets > 1 && periodMs > HANDMADE_PERIOD_MS && firstMs > periodMs / 2 + 1;
+  return isIdle ? `would be idle for the first ${firstMs} of its ${periodMs} ms` : undefined;
 }
 
 /** Reads the times from line `firstLine` on; what stands above it is a title. */

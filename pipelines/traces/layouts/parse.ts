@@ -4,7 +4,7 @@ import { traceMeanMbps } from "../../../core/trace.ts";
 import { asFlag, counted, type Spelling } from "../../tables/words.ts";
 import { type DelimitedTable, delimitedTable } from "../tables/delimited.ts";
 import { isJson, jsonTable, parseJson } from "../tables/json.ts";
-import { namesRate } from "../tables/names.ts";
+import { namesValues } from "../tables/names.ts";
 import { unitOfCell } from "../tables/numbers.ts";
 import { parseUnit, timeUnitInName, UNIT_EXAMPLES } from "../tables/units.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
@@ -55,7 +55,7 @@ function isLongSortedList(head: readonly string[]): boolean {
 function holdsTimes(table: DelimitedTable, head: readonly string[], options: ReadOptions): boolean {
   if (table.width > 1) return false;
   if (options.unit === MAHIMAHI_UNIT) return true;
-  if (table.names.some(namesRate) || parseUnit(unitOfCell(table.sample[0][0]))) return false;
+  if (table.names.some(namesValues) || parseUnit(unitOfCell(table.sample[0][0]))) return false;
   if (options.shared && isLongSortedList(head)) return true;
   if (options.unit !== undefined || options.intervalMs !== undefined) return false;
   return !table.sample.slice(0, 2).some(([cell]) => /[.,]\d/.test(cell));

@@ -12,6 +12,7 @@ import {
   namesOther,
   namesRate,
   namesTime,
+  namesValues,
   NOT_RATE_WORD,
 } from "./names.ts";
 import { isMissing, isQuantity, unitOfCell } from "./numbers.ts";
@@ -32,7 +33,7 @@ export const SHOWN_COLUMNS = 40;
 
 /** Why a table has no names. */
 function noHeader({ title = "", width }: Table): string {
-  return namesRate(title) || namesDelay(title) || namesTime(title)
+  return namesValues(title) || namesTime(title)
     ? `the header does not have one name for each of the ${width} cells in a row`
     : "has no header";
 }
@@ -85,8 +86,7 @@ function refuseSideways({ names, sample, width }: Table, isChosen: boolean): voi
   const isWide =
     width >= Math.max(isChosen ? 6 : 3, Math.min(20, (isChosen ? 3 : 2) * sample.length)) &&
     width > sample.length;
-  const isBare = sample[0].filter(isQuantity).length >= width - 1 &&
-    !names.some((name) => namesRate(name) || namesDelay(name));
+  const isBare = sample[0].filter(isQuantity).length >= width - 1 && !names.some(namesValues);
   if (!isBare || !(isWide || (isAxis && !isChosen))) return;
   throw new Refusal(
     `the samples seem to run along the rows, which have ${width} cells; ` +
@@ -97,11 +97,21 @@ function refuseSideways({ names, sample, width }: Table, isChosen: boolean): voi
 /** The columns that could hold the quantity, and groups of those that seem to, best first. */
 type Candidates = [possible: number[], ...likely: number[][]];
 
-function rateCandidates(
-  table: Table,
-  named: (test: (name: string) => boolean) => number[],
-): Candidates {
-  const possible = named((name) => !namesOther(name));
+const numericWhere = (table: Table, test: (name: string) => boolean): number[] =>
+  numericColumns(table).filter((i) => test(table.names[i] ?? ""));
+
+function delayCandidates(table: Table): Candidates {
+  return [
+    numericWhere(table, (name) => !namesRate(name) && !namesTime(name)),
+    // G-NetTrack and irtt each write several delays.
+    numericWhere(table, (name) => name === "PINGAVG" || name === "delay.rtt (ns)"),
+    numericWhere(table, namesDelay),
+    indicesWhere(table, namesDelay),
+  ];
+}
+
+function rateCandidates(table: Table): Candidates {
+  const possible = numericWhere(table, (name) => !namesOther(name));
   const withUnit = possible.filter((i) =>
     unitInCells(table, i) && !has(table.names[i] ?? "", NOT_RATE_WORD)
   );
@@ -110,9 +120,9 @@ function rateCandidates(
   const isSwapped = possible.length === 2 && rises(table, 1) && !rises(table, 0);
   return [
     possible,
-    named((name) => G_NETTRACK_RATE.test(name) && /^d/i.test(name)),
-    [...new Set([...named(isRateName), ...perSecond])],
-    named(namesRate),
+    numericWhere(table, (name) => G_NETTRACK_RATE.test(name) && /^d/i.test(name)),
+    [...new Set([...numericWhere(table, isRateName), ...perSecond])],
+    numericWhere(table, namesRate),
     withUnit,
     // Its cells are no numbers, and the refusal should quote one.
     indicesWhere(table, isRateName),
@@ -126,16 +136,7 @@ export function valueColumn(table: Table, options: ReadContext): number {
   const chosen = chosenColumn(table, "column", options);
   if (chosen === undefined || names.length === 0) refuseSideways(table, chosen !== undefined);
   if (chosen !== undefined) return chosen;
-  const numeric = numericColumns(table);
-  const named = (test: (name: string) => boolean): number[] =>
-    numeric.filter((i) => test(names[i] ?? ""));
-  const [possible, ...likely]: Candidates = quantity === "rate" ? rateCandidates(table, named) : [
-    named((name) => !namesRate(name) && !namesTime(name)),
-    // G-NetTrack and irtt each write several delays.
-    named((name) => /^(PINGAVG|delay\.rtt \(ns\))$/.test(name)),
-    named(namesDelay),
-    indicesWhere(table, namesDelay),
-  ];
+  const [possible, ...likely] = (quantity === "rate" ? rateCandidates : delayCandidates)(table);
   // Without a header, the values follow the time.
   const isAlone = width <= 2 || (possible.length === 1 && sample[0].some(isClock));
   const best = [...likely, names.length === 0 && isAlone ? possible.slice(-1) : []]

@@ -4,7 +4,7 @@ import { median } from "../../tables/stats.ts";
 import { quote, Refusal } from "../text/refusal.ts";
 import { checkLength, COMMENT_MARK, eachRow, holdsNothing, type Text } from "../text/text.ts";
 import { isClock } from "./clock.ts";
-import { namesDelay, namesRate, namesTime } from "./names.ts";
+import { namesDelay, namesRate, namesTime, namesValues } from "./names.ts";
 import { isMissing, isQuantity } from "./numbers.ts";
 import { SAMPLE_ROWS, type Table } from "./table.ts";
 import { isUnit, parseUnit, timeUnitInName } from "./units.ts";
@@ -52,7 +52,6 @@ function withoutEmptyEnd(cells: string[]): string[] {
 const isValue = (cell: string): boolean => isQuantity(cell) || isClock(cell);
 const isBlank = (cell: string): boolean =>
   isMissing(cell) || /^(timed?[ -]?out|lost|\*)$/i.test(cell);
-const namesValues = (name: string): boolean => namesRate(name) || namesDelay(name);
 
 function delimiterOf(lines: readonly string[]): string {
   const usual = (test: (line: string) => boolean): boolean =>
@@ -128,8 +127,9 @@ function namesOf(
 ): string[] {
   const names = headerOf(above, delimiter, width);
   const isPart = (cell: string): boolean => isUnit(cell) || cell === PART_OF_DATE;
-  if (names.length > 0 || delimiter !== BLANKS || !row.some(isPart)) return names;
-  const fewer = headerOf(above, delimiter, width - row.filter(isPart).length);
+  if (names.length > 0 || delimiter !== BLANKS) return names;
+  const joined = above.map((line) => line.replace(/\bdate +(time)\b/i, "$1"));
+  const fewer = headerOf(joined, delimiter, width - row.filter(isPart).length);
   return fewer.length === 0 ? [] : row.map((cell) => isPart(cell) ? "" : fewer.shift() ?? "");
 }
 

@@ -50,9 +50,8 @@ export async function parseJson(text: Text): Promise<unknown> {
   }
 }
 
-function cellOf(value: unknown): string {
-  return typeof value === "object" && value !== null ? "(nested)" : String(value ?? "").trim();
-}
+const cellOf = (value: unknown): string =>
+  typeof value === "object" && value !== null ? "(nested)" : String(value ?? "").trim();
 
 const withUnit = (name: string, unit: unknown): string =>
   typeof unit === "string" ? `${name} (${unit})` : name;

@@ -19,6 +19,7 @@ const SERIES_WORD =
 const TARGET_WORD = /^(host(name)?|target|server|dst|dest(ination)?|peer|remote|url|hop)$/;
 const ADDRESS =
   /^(\d{1,3}(\.\d{1,3}){3}|[\da-f]+(:[\da-f]+){7}|[\da-f:]*::.*|[\w.-]+\.[a-z]{2,})$/i;
+export const isAddress = (cell = ""): boolean => ADDRESS.test(cell);
 const RUN_WORD = /^(run|trial|test|session|repeat|repetition|iteration|experiment)$/;
 const DIRECTIONS = [/^(dl|rx|down(link|load|stream))\b/i, /^(ul|tx|up(link|load|stream))\b/i];
 
@@ -31,7 +32,7 @@ function namesLabel(name: string, word: RegExp): boolean {
 function holdsTargets(table: Table, index: number): boolean {
   const name = table.names[index] ?? "";
   return namesLabel(name, TARGET_WORD) || (!has(name, /^(src|source|client|local)$/) &&
-    table.sample.some((row) => ADDRESS.test(row[index] ?? "")));
+    table.sample.some((row) => isAddress(row[index])));
 }
 
 /**
@@ -165,12 +166,17 @@ export class Labels {
       (each.labels.size === 2 && has(each.name, /^(direction|dir)$/));
     const takesTurns = (each: Candidate): boolean => {
       const { changes, changesInPlace, labels } = each;
+      const isText = ![...labels].some(isNumberLike);
       const isNamed = namesLabel(each.name, SERIES_WORD);
       if (isNamed && changes >= Math.max(this.#rows / 4, 2 * labels.size - 1)) return true;
+      // A round of probes visits each of its targets in turn, whatever these are called.
+      const isRound = changes >= Math.max(0.9 * (this.#rows - 1), 2 * labels.size - 1) &&
+        (isText || has(each.name, /^id$/)) && !has(each.name, /^(status|state|result|error)$/);
+      if (isRound && this.options.quantity === "delay") return true;
       const often = this.#repeats >= (isNamed ? 1 : Math.max(this.#rows / 4, 2));
       // Numbers that outnumber the rows of any one time are measurements.
       return often && this.#maxTogether < this.#rows && changesInPlace >= 0.9 * this.#repeats &&
-        (labels.size <= this.#maxTogether || ![...labels].some(isNumberLike));
+        (labels.size <= this.#maxTogether || isText);
     };
     this.#refuse(
       this.#candidates.find(isDirection) ??

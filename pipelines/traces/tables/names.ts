@@ -35,7 +35,7 @@ export function namesRate(name: string): boolean {
   return isRateName(name) || (unitInName(name) !== undefined && !has(name, NOT_RATE_WORD));
 }
 
-export const RTT_WORD = /^(s?rtts?|pings?|roundtrip|twoway)$/;
+export const RTT_WORD = /^(s?rtts?|rtd|pings?|roundtrip|twoway)$/;
 const ONE_WAY_WORD = /^(owd|oneway|half)$/;
 const DELAY_WORD = /^(owd|oneway|delays?|latency|latencies)$/;
 /** People use these for a round trip as well as for one way. */
@@ -50,6 +50,8 @@ export function namesDelay(name: string): boolean {
   return (has(name, RTT_WORD) || has(name, DELAY_WORD)) &&
     !has(name, NOT_DELAY_WORD) && !has(name, LOSS_WORD);
 }
+
+export const namesValues = (name: string): boolean => namesRate(name) || namesDelay(name);
 
 /** Undefined if the name may mean either. ping calls its RTTs `time`, `min` and `avg`. */
 export function delayKindOf(name: string): "rtt" | "one-way" | undefined {

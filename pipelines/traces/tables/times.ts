@@ -68,7 +68,7 @@ function hasHours(column: Column): boolean {
   if (stated) return stated.ms > 1000;
   if (/elapsed/i.test(name) || short.some((first) => first >= 24)) return false;
   // A timestamp is often written as two columns.
-  if (table.sample[0].some(isDate)) return true;
+  if (table.sample[0].some(isDate) || table.names.some((each) => /^date$/i.test(each))) return true;
   if (short[0] === 0 && short.at(-1) !== 23) return false;
   const [minutes, seconds] = ["min", "s"].map((unit) => options.spell("time-unit", unit));
   throw badCell(column, 0, `may be hours and minutes (give ${minutes}) or mm:ss (give ${seconds})`);

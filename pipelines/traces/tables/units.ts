@@ -54,9 +54,7 @@ export function asRate(unit: Unit): Unit {
 }
 
 /** Separates the words of `rateMbps`, but not the letters of `kBps` or `MiB`. */
-export function spaced(name: string): string {
-  return name.replace(/(?<=[a-z]{2})(?=[A-Z])/g, " ");
-}
+export const spaced = (name: string): string => name.replace(/(?<=[a-z]{2})(?=[A-Z])/g, " ");
 
 /** The unit in a column's name, as in `Throughput (Mbit/s)`. "Bit rate" names none. */
 export function unitInName(name: string): Unit | undefined {

@@ -30,12 +30,9 @@ const KINDS: readonly (readonly [RegExp, string])[] = [
   [/^(%PDF-\d|\x89PNG|\xff\xd8\xff)/, "a picture or a PDF; give the measurements behind it"],
   [
     /^(\xef\xbb\xbf)?version https:\/\/git-lfs/,
-    "a Git LFS pointer, not the data; fetch the file with git lfs pull",
+    "a Git LFS pointer, not the data; run git lfs pull",
   ],
-  [
-    /^[\s=]*\| IO Statistics/,
-    "the output of tshark -z io,stat; write its intervals as CSV, under the header start,end,bytes",
-  ],
+  [/^[\s=]*\| IO Stat/, "tshark's io,stat; write its rows as CSV, with the header start,end,bytes"],
   [/^[./]*(git)?\/annex\/objects\//, "a git-annex pointer, not the data; run git annex get"],
   [/^(\xef\xbb\xbf)?\s*<(!doctype html|html)/i, "a web page, not the data; download the raw file"],
 ];

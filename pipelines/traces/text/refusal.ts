@@ -9,9 +9,7 @@ export class Refusal extends InputError {
 }
 
 /** A name from the user's file as a word for a shell, which expands nothing in it. */
-export function asArgument(text: string): string {
-  return shellWord(text.replace(/\p{Cc}/gu, "?"));
-}
+export const asArgument = (text: string): string => shellWord(text.replace(/\p{Cc}/gu, "?"));
 
 const QUOTED_LENGTH = 60;
 
@@ -22,6 +20,4 @@ export function quote(text: string): string {
 }
 
 /** A number for a message: six significant digits at most. */
-export function brief(value: number): string {
-  return String(Number(value.toPrecision(6)));
-}
+export const brief = (value: number): string => String(Number(value.toPrecision(6)));

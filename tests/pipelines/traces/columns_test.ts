@@ -28,6 +28,12 @@ Deno.test("a mark before three digits is settled by the times, or else by --deci
   assertLink(await read("t;mbps\n0.5;12.000\n1.5;12.000\n"), 2000, 12);
   assertLink(await read("t\tkbps\n0,5\t12.000\n1,5\t12.000\n"), 2000, 12);
   assertLink(await read("t;mbps\n0;0.000\n1;24.000\n", options("comma")), 2000, 12);
+  // In a folder, the flag is meant for the files that would be refused.
+  assertLink(
+    await read("t,mbps\n0,12.000\n1,12.000\n", { decimal: "comma", shared: true }),
+    2000,
+    12,
+  );
   await refuses("1\n", /--decimal: .*"dot"/, options("dot"));
 });
 
@@ -36,11 +42,12 @@ Deno.test("14:10 is hours and minutes beside a date, and is otherwise asked abou
   const timed = (header, times, before = "") =>
     table(`${header},mbps`, (mbps, i) => `${before}${times[i]},${mbps}`);
   const cases = [
-    ...["2025-05-06,", "06.05.2025,", "6 May 2025,"].map((date) => [
+    ...["2025-05-06,", "06.05.2025,", "6 May 2025,", "20250506,"].map((date) => [
       timed("date,time", minutes[0], date),
       180_000,
     ]),
     [timed("date,time", ["23:59", "0:00", "0:01"], "5/6/2025,"), 180_000],
+    [timed("date,time", minutes[0], "2025-05-06,").replaceAll(",", " "), 180_000],
     [timed("time (hh:mm)", minutes[0]), 180_000],
     [timed("time", minutes[1]), 180_000],
     [timed("time (mm:ss)", minutes[0]), 3000],
@@ -111,6 +118,10 @@ Deno.test("a folder's --interval reaches a table whose first column is no time",
   assert.deepEqual(ratesOf(await read(text, options)), RATES);
   await refuses(text, /if this column is not the time, give --time-column NAME or --interval MS/);
   await refuses("t,mbps\n0,1\n2,1\n1,1\n", /must be sorted$/, options);
+});
+
+Deno.test("sorted numbers under the name of a delay are no delivery times", async () => {
+  await refuses("rtt_ms\n14\n20\n35\n", /no column is named as a rate/);
 });
 
 Deno.test("between blanks, a row that lacks a cell is not shifted", async () => {

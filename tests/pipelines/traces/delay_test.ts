@@ -44,6 +44,7 @@ Deno.test("an unclear delay asks for the delay's own flags", async () => {
     ["t,us_east_rtt\n0,10\n1,30\n", /no unit that is clear.*--delay-unit/],
     ["t,half_rtt_ms\n0,10\n1,30\n", /--delay-kind/],
     ["# the RTT, by bus\n0 10\n1 30\n", /--delay-kind/],
+    ["10:00:00,192.0.2.1,10\n10:00:01,192.0.2.1,30\n", /--delay-kind/],
     ["t rtt\n0 10 7\n1 30 5\n", /the header does not have one name for each of the 3 cells/],
     ["t,rtt_ms\n0,10\n20,30\n50,30\n", /--delay-time-unit/],
     ["t,rtt_s\n0,10\n1,600\n", /line 3: .*beyond the limit/],
@@ -78,6 +79,8 @@ Deno.test("a lost probe is no delay, and is counted", async () => {
   const single = await readDelay("rtt\ntimeout\n20\n-\n60\n", { intervalMs: 1000 });
   assert.deepEqual(rttsOf(single), [20, 20, 20, 60]);
   assert.match(single.how, /1 missing value.*1 of 3 probes lost/);
+  const flagged = "t,rtt,status\n0,20,ok\n1,0,timeout\n2,60,ok\n3,0,timeout\n";
+  assert.deepEqual(rttsOf(await readDelay(flagged)), [20, 20, 60, 60]);
   // Most probes are lost, and the others still show the unit.
   assert.deepEqual(rttsOf(await readDelay("t,rtt\n0,20\n1,0\n2,0\n3,0\n")), [20, 20, 20, 20]);
 });
@@ -108,6 +111,10 @@ Deno.test("the delays to several hosts are not one path, in any order", async ()
     ["ping_target", "near", "far"],
     ["server_id", 1, 2],
   ];
+  for (const [name, a, b] of [["site", "near", "far"], ["probe_id", 7, 9]]) {
+    const text = `t,${name},rtt\n0,${a},20\n1,${b},9\n2,${a},20\n3,${b},9\n`;
+    await assert.rejects(readDelay(text), refusal(/holds 2 series/));
+  }
   for (const rows of layouts) {
     for (const [name, a, b] of labels) {
       const text = [`t,${name},rtt_ms`, ...rows(a, b)].join("\n");

@@ -142,6 +142,7 @@ Deno.test("iperf3's JSON gives the RTT of each interval, in microseconds", async
     JSON.stringify({ start: {}, intervals: received, server_output_json: { intervals } }),
   ];
   for (const text of texts) assert.deepEqual(rttsOf(await readDelay(text)), [20, 60], text);
+  assert.match((await read(texts[0])).unused[0].note, /RTTs are not used.*--delay$/);
   const noRtts = JSON.stringify({ start: {}, intervals: received });
   await assert.rejects(readDelay(noRtts), refusal(/only a TCP sender/));
   await assert.rejects(readDelay(TCP), refusal(/run iperf3 with --json/));
