@@ -1,17 +1,15 @@
 /** One scheme's runs, made as `sim` makes them. */
-import { InputError, messageOf } from "../../core/input/errors.ts";
 import type { Series } from "../../core/metrics/result.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulation } from "../../core/simulate.ts";
-import * as library from "../../mod.ts";
 import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
 import { type SimRow, simRows } from "../../pipelines/experiments/results/means.ts";
 import { runNotes, setupNotes } from "../../pipelines/experiments/results/notes.ts";
 import { finish, type Finished, summaryOf } from "../../pipelines/experiments/results/summary.ts";
 import type { Grid } from "../../pipelines/experiments/settings/experiment.ts";
 import { configsOf } from "../../pipelines/run/configs.ts";
-import { flawOf } from "../../pipelines/run/scheme_shape.ts";
 import { MINE } from "../state.ts";
+import { schemeOf } from "./script.ts";
 
 export interface Job {
   /** With one scheme. */
@@ -37,32 +35,6 @@ export interface Outcome {
 const STRIDE_US = 20_000;
 /** A series of more points than this, over all its flows, gets longer bins. */
 const MAX_POINTS = 100_000;
-
-/** Where in the editor's code an error arose, if it arose there. */
-export function lineOf(error: unknown): string {
-  const thrown = error instanceof Error ? error.cause ?? error : undefined;
-  const [, line] = /mine\.ts:(\d+)/.exec((thrown as Error | undefined)?.stack ?? "") ?? [];
-  return line ? ` (line ${line} of mine.ts)` : "";
-}
-
-function schemeOf(script: string): Scheme {
-  const exports: { default?: Scheme } = {};
-  const require = (name: string): unknown => {
-    if (name === "abcsim") return library;
-    throw new Error(`the page can import only "abcsim", not ${JSON.stringify(name)}`);
-  };
-  try {
-    (0, eval)(`(function (exports, require) {${script}\n})\n//# sourceURL=mine.ts`)(
-      exports,
-      require,
-    );
-  } catch (error) {
-    throw new InputError(`cannot load: ${messageOf(error)}`, { cause: error });
-  }
-  const flaw = flawOf(exports.default!);
-  if (flaw) throw new InputError(flaw);
-  return exports.default!;
-}
 
 /** Yields the simulated time now and then. Throws what `simulate` throws. */
 export function* work({ experiment, binMs, script }: Job): Generator<number, Outcome> {

@@ -1,6 +1,5 @@
 /// <reference lib="dom" />
 /** Turns a state into results. Schemes run side by side, and what has not changed is not run again. */
-import { transform } from "sucrase";
 import { SCHEMES } from "../../core/catalog.ts";
 import { InputError, messageOf } from "../../core/input/errors.ts";
 import { binMsFor } from "../../pipelines/experiments/plots/run.ts";
@@ -17,6 +16,7 @@ import { partsOf } from "../../pipelines/run/grammar.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
 import type { PageData } from "../data.ts";
 import { gridOf, schemesOf, type State, stretchOf, usesMine, withScheme } from "../state.ts";
+import { scriptOf } from "./compile.ts";
 import { type Entry, Files } from "./files.ts";
 import type { Job, Outcome } from "./job.ts";
 import { Thread } from "./thread.ts";
@@ -42,15 +42,6 @@ const WARMING_SCHEMES = 3;
 const MAX_REMEMBERED = 64;
 /** After this long, the schemes that have finished are shown without the rest. */
 const IMPATIENCE_MS = 1000;
-
-function scriptOf(code: string): string {
-  try {
-    return transform(code, { transforms: ["typescript", "imports"], disableESTransforms: true })
-      .code;
-  } catch (error) {
-    throw new InputError(messageOf(error).replace(/\((\d+):\d+\)$/, "(line $1 of mine.ts)"));
-  }
-}
 
 export class Lab {
   readonly files: Files;

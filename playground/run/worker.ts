@@ -2,7 +2,8 @@
 import { messageOf } from "../../core/input/errors.ts";
 import { type Content, delayFromBytes, traceFromBytes } from "../../pipelines/traces/bytes.ts";
 import type { DelayOptions } from "../../pipelines/traces/types.ts";
-import { type Job, lineOf, work } from "./job.ts";
+import { type Job, work } from "./job.ts";
+import { lineOf } from "./script.ts";
 
 export type Task =
   | { readonly kind: "simulate"; readonly job: Job }
@@ -61,6 +62,7 @@ scope.onmessage = async ({ data: { id, task } }) => {
   try {
     if (task) scope.postMessage({ id, value: await perform(id, task) });
   } catch (error) {
-    scope.postMessage({ id, error: messageOf(error) + lineOf(error) });
+    const script = task?.kind === "simulate" ? task.job.script : undefined;
+    scope.postMessage({ id, error: messageOf(error) + (script ? lineOf(script, error) : "") });
   }
 };
