@@ -54,6 +54,12 @@ export function usesMine(state: State): boolean {
   );
 }
 
+/** Adds the editor's scheme to those under test, unless it is in use already. */
+export function withMine(state: State): State {
+  if (usesMine(state)) return state;
+  return { ...state, scheme: [...choicesOf(state, "scheme"), MINE].join(",") };
+}
+
 /** The schemes that the page runs, each by itself, so that a wrong one does not stop the others. */
 export function schemesOf(state: State): string[] {
   const schemes = unique(choicesOf(state, "scheme"));

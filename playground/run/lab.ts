@@ -82,7 +82,7 @@ export class Lab {
       }
       if (needsCode(choice) && !isTrusted) {
         throw new InputError(
-          "its code came with the link, and runs only on a click in the editor below",
+          "its code runs only on a click in the editor below",
         );
       }
       const script = needsCode(choice) ? scriptOf(code) : undefined;

@@ -4,11 +4,12 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { numberOf } from "../../pipelines/run/grammar.ts";
 import { startNamed, startsBeside } from "../starts.ts";
-import { choicesOf, MINE, stretchOf, textOf, usesMine } from "../state.ts";
+import { stretchOf, textOf, usesMine, withMine } from "../state.ts";
 import { Chart } from "./chart.tsx";
 import { Controls, KnobField, type Props } from "./controls.tsx";
 import { Editor } from "./editor.tsx";
 import { Slider } from "./fields.tsx";
+import { Kept } from "./kept.tsx";
 import { Notes, Problems } from "./messages.tsx";
 import { Numbers } from "./numbers.tsx";
 import { TakeAway } from "./take_away.tsx";
@@ -115,8 +116,7 @@ export function App({ session }: Props): JSX.Element {
   const [, setChanges] = useState(0);
   session.onChange = () => setChanges((count) => count + 1);
   const { results, state, isBusy, error } = session;
-  const addMine = (): void =>
-    session.change({ scheme: [...choicesOf(state, "scheme"), MINE].join(",") });
+  const addMine = (): void => session.change(withMine(state));
   return (
     <>
       <header>
@@ -129,6 +129,7 @@ export function App({ session }: Props): JSX.Element {
       <Starts session={session} />
       <main>
         <Story session={session} />
+        <Kept session={session} />
         <Problems session={session} />
         <section
           id="results"
@@ -142,12 +143,14 @@ export function App({ session }: Props): JSX.Element {
           {results && <Numbers {...{ session, results }} />}
           {results && <Notes results={results} />}
         </section>
-        {usesMine(state) ? <Editor session={session} /> : (
-          <p class="invite">
-            <button type="button" onClick={addMine}>Write a controller</button>{" "}
-            and see it beside the others.
-          </p>
-        )}
+        {usesMine(state)
+          ? <Editor key={session.drafts.replacements} session={session} />
+          : (
+            <p class="invite">
+              <button type="button" onClick={addMine}>Write a controller</button>{" "}
+              and see it beside the others.
+            </p>
+          )}
         {results && !error && <TakeAway {...{ session, results }} />}
       </main>
       <Controls session={session} />

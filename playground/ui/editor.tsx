@@ -9,7 +9,8 @@ import { usesMine } from "../state.ts";
 import type { Props } from "./controls.tsx";
 
 /** How the code fared, since the chart may be out of sight. */
-function Verdict({ session: { results, isBusy } }: Props): JSX.Element {
+function Verdict({ session: { results, isBusy, drafts } }: Props): JSX.Element {
+  if (drafts.isEdited) return <p class="verdict">Your edits have not run yet.</p>;
   const own = results?.attempts.find(({ choice }) =>
     usesMine({ ...results.state, scheme: choice })
   );
@@ -24,30 +25,30 @@ function Verdict({ session: { results, isBusy } }: Props): JSX.Element {
   );
 }
 
+/** It shows the text that the drafts have when it is made, so give it a new key for another. */
 export function Editor({ session }: Props): JSX.Element {
   const parent = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView>(null);
-  const code = session.state.code ?? session.lab.data.example;
+  const { drafts } = session;
   const run = (): void => session.runCode(view.current!.state.doc.toString());
 
   useLayoutEffect(() => {
     view.current = new EditorView({
       parent: parent.current!,
+      doc: drafts.text,
       extensions: [
         basicSetup,
         javascript({ typescript: true }),
         // No code can hide beyond the right edge.
         EditorView.lineWrapping,
         EditorView.contentAttributes.of({ "aria-label": "The code of your scheme" }),
+        EditorView.updateListener.of(({ docChanged, state }) => {
+          if (docChanged) session.editCode(state.doc.toString());
+        }),
       ],
     });
     return () => view.current!.destroy();
   }, []);
-  useLayoutEffect(() => {
-    const { doc } = view.current!.state;
-    if (doc.toString() === code) return;
-    view.current!.dispatch({ changes: { from: 0, to: doc.length, insert: code } });
-  }, [code]);
 
   const onKey = (event: KeyboardEvent): void => {
     if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
@@ -62,14 +63,17 @@ export function Editor({ session }: Props): JSX.Element {
       </h2>
       {!session.isTrusted && (
         <p class="warning">
-          This code came with the link, and has not run. Read it first. It would run apart from the
-          page, with no network.
+          {drafts.isOwn && !drafts.isEdited
+            ? "This code was kept from earlier, and has not run here. Read any part that came with a link first."
+            : "This code came with the link, and has not run. Read it first."}{" "}
+          It would run apart from the page, with no network.
         </p>
       )}
       <div ref={parent} />
       <p class="buttons">
         <button type="button" class="primary" onClick={run}>Run this code</button>
         <span class="hint">or Ctrl+Enter</span>
+        <button type="button" onClick={() => session.saveCode(drafts.text!)}>Save this code</button>
       </p>
       {session.isTrusted && <Verdict session={session} />}
     </section>

@@ -7,6 +7,9 @@ import { Session } from "./session.ts";
 
 const session = new Session(new Lab(JSON.parse(document.getElementById("data")!.textContent!)));
 addEventListener("hashchange", () => session.arrive());
+addEventListener("beforeunload", (event) => {
+  if (session.drafts.hasUnsaved) event.preventDefault();
+});
 
 function onFileDrag(type: "dragover" | "dragleave" | "drop"): void {
   document.addEventListener(type, (event) => {

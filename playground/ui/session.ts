@@ -3,9 +3,22 @@
 import { messageOf } from "../../core/input/errors.ts";
 import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
 import type { DelayOptions } from "../../pipelines/traces/types.ts";
+import { Drafts } from "../drafts.ts";
 import type { Declaration } from "../run/job.ts";
 import type { Lab, Results } from "../run/lab.ts";
-import { addressOf, hasLink, NO_LINK, type State, stateOf, stateOfStart } from "../state.ts";
+import { SCRIPT_NAME } from "../run/line.ts";
+import {
+  addressOf,
+  hasLink,
+  NO_LINK,
+  type State,
+  stateOf,
+  stateOfStart,
+  usesMine,
+  withMine,
+} from "../state.ts";
+import { save } from "./save.ts";
+import { storeCode, storedCode } from "./storage.ts";
 
 /** A file that could not be read, and may be read again with other options. */
 export interface Refused {
@@ -29,6 +42,7 @@ export class Session {
   opening: string | undefined;
   /** What the editor's scheme said of itself when it last ran. */
   mine: Declaration | undefined;
+  readonly drafts = new Drafts(storedCode());
   onChange = (): void => {};
 
   /** Code that was run with a click in this page. */
@@ -73,7 +87,7 @@ export class Session {
   /** Changes what is drawn of it. */
   look(changes: State, isLive = false): void {
     const before = addressOf(this.state);
-    this.state = this.#withTrace({ ...this.state, ...changes });
+    this.#enter({ ...this.state, ...changes });
     this.addressError = undefined;
     const address = addressOf(this.state);
     // Browsers limit how often the address may change.
@@ -82,10 +96,32 @@ export class Session {
     else this.onChange();
   }
 
+  editCode(code: string): void {
+    this.drafts.text = code;
+    this.#draftsChanged();
+  }
+
   runCode(code: string): void {
     this.#trusted.add(code);
-    this.change({ code: code === this.lab.data.example ? undefined : code });
+    this.change(this.#codeChange(code));
     this.#run();
+  }
+
+  /** The code runs only if it has run before in this page. */
+  restoreCode(code: string): void {
+    this.drafts.show(code);
+    this.change({ ...withMine(this.state), ...this.#codeChange(code) });
+  }
+
+  saveCode(code: string): void {
+    save(SCRIPT_NAME, "text/plain", code);
+    this.drafts.markSaved(code);
+  }
+
+  discardCode(code: string): void {
+    if (!confirm("Discard this code for good?")) return;
+    this.drafts.discard(code);
+    this.#draftsChanged();
   }
 
   async open(setting: FileSetting, file: File, reading: DelayOptions = {}): Promise<void> {
@@ -117,8 +153,25 @@ export class Session {
     };
   }
 
+  #codeChange(code: string): State {
+    return { code: code === this.lab.data.example ? undefined : code };
+  }
+
+  #draftsChanged(): void {
+    storeCode(this.drafts.own);
+    this.onChange();
+  }
+
+  /** The only place where the state changes, so that no change can lose the editor's text. */
+  #enter(state: State): void {
+    this.state = this.#withTrace(state);
+    this.drafts.follow(usesMine(state) ? state.code ?? this.lab.data.example : undefined);
+  }
+
   #begin(state: State, addressError?: string): void {
-    [this.state, this.addressError] = [this.#withTrace(state), addressError];
+    if (state.code !== this.state.code) this.mine = undefined;
+    this.#enter(state);
+    this.addressError = addressError;
     this.previous = this.refused = undefined;
     this.#run();
   }

@@ -10,14 +10,9 @@ import type { Outcome } from "../run/job.ts";
 import type { Results } from "../run/lab.ts";
 import { usesMine } from "../state.ts";
 import type { Props } from "./controls.tsx";
+import { save } from "./save.ts";
 
 const SAID_MS = 2000;
-
-function save(name: string, type: string, text: string): void {
-  const href = URL.createObjectURL(new Blob([text], { type }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
 
 function numberRow({ row }: Outcome): Row {
   const { flows: _, ...cells } = jsonRow(row) as Row;
