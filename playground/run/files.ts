@@ -2,12 +2,16 @@
 /** The traces and delays that the page can run on: those it holds, synthetic ones, and the user's. */
 import { InputError } from "../../core/input/errors.ts";
 import manifest from "../../data/traces/manifest.json" with { type: "json" };
-import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
+import {
+  FILE_SETTINGS,
+  type FileSetting,
+} from "../../pipelines/experiments/settings/experiment.ts";
 import { syntheticFor, syntheticName } from "../../pipelines/traces/sets/synthetic/generate.ts";
 import { unusedNotes } from "../../pipelines/traces/tables/unused.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
 import { type Held, type PageData, unpacked } from "../data.ts";
 import { UPLINK } from "../starts.ts";
+import type { State } from "../state.ts";
 import { Thread } from "./thread.ts";
 
 export type Contents = Pick<LoadedTrace, "trace"> | Pick<LoadedDelay, "intervalMs" | "oneWayMs">;
@@ -23,7 +27,15 @@ export interface Entry {
   readonly notes: readonly string[];
   /** Differs between two files of one name. */
   readonly serial: number;
+  /** Of a user's file. It is the same each time that the same file is opened. */
+  readonly stamp?: string;
   contents(): Promise<Contents>;
+}
+
+/** A file, and the setting that names it. */
+export interface Used {
+  readonly setting: FileSetting;
+  readonly entry: Entry;
 }
 
 export const kindOf = (setting: FileSetting): Entry["kind"] =>
@@ -87,6 +99,12 @@ export class Files {
     );
   }
 
+  /** Throws an InputError if the page lacks one. */
+  usedBy(state: State): Used[] {
+    return FILE_SETTINGS.filter((setting) => state[setting] !== undefined)
+      .map((setting) => ({ setting, entry: this.get(setting, state[setting]!) }));
+  }
+
   /** Reads a file of the user's, in place of any earlier one of its name. Rejects with the reason. */
   async add(setting: FileSetting, file: File, reading: DelayOptions): Promise<Entry> {
     const [kind, { name }] = [kindOf(setting), file];
@@ -102,6 +120,7 @@ export class Files {
       reading,
       notes: [`${name}: ${loaded.how}`, ..."trace" in loaded ? unusedNotes(loaded) : []],
       serial: ++this.#serial,
+      stamp: `${file.size} ${file.lastModified}`,
       contents: () => Promise.resolve(loaded),
     };
     const earlier = this.find(setting, entry.source);

@@ -2,6 +2,7 @@
 import type { Series } from "../../core/metrics/result.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulation } from "../../core/simulate.ts";
+import { sToUs } from "../../core/units.ts";
 import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
 import { type SimRow, simRows } from "../../pipelines/experiments/results/means.ts";
 import { runNotes, setupNotes } from "../../pipelines/experiments/results/notes.ts";
@@ -36,7 +37,7 @@ const STRIDE_US = 20_000;
 /** A series of more points than this, over all its flows, gets longer bins. */
 const MAX_POINTS = 100_000;
 
-/** Yields the simulated time now and then. Throws what `simulate` throws. */
+/** Yields the share of its simulated time that is done, now and then. Throws what `simulate` throws. */
 export function* work({ experiment, binMs, script }: Job): Generator<number, Outcome> {
   const mine = script === undefined ? undefined : schemeOf(script);
   const schemes = new Map(mine ? [[MINE, mine]] : []);
@@ -48,7 +49,13 @@ export function* work({ experiment, binMs, script }: Job): Generator<number, Out
     const leastMs = Math.ceil(1000 * scenario.durationS * scenario.flows.length / MAX_POINTS);
     const record = series ? {} : { record: { binMs: Math.max(binMs, leastMs) } };
     const options = { traces: plan.traces, schemes: plan.schemes };
-    const result = yield* simulation({ ...scenario, ...record }, options, STRIDE_US);
+    const steps = simulation({ ...scenario, ...record }, options, STRIDE_US);
+    const endUs = sToUs(scenario.durationS);
+    let step = steps.next();
+    for (; !step.done; step = steps.next()) {
+      yield (runs.length + step.value / endUs) / plan.runs.length;
+    }
+    const result = step.value;
     series ??= result.series;
     runs.push(finish(run, summaryOf(result, scenario)));
   }

@@ -3,17 +3,10 @@
 import { SCHEMES } from "../../core/catalog.ts";
 import { InputError, messageOf } from "../../core/input/errors.ts";
 import { binMsFor } from "../../pipelines/experiments/plots/run.ts";
-import { simCommand, type Typed } from "../../pipelines/experiments/settings/command.ts";
-import {
-  FILE_SETTINGS,
-  fileValue,
-  type Grid,
-} from "../../pipelines/experiments/settings/experiment.ts";
-import { readingFlags, readingOf } from "../../pipelines/experiments/settings/read_options.ts";
+import { fileValue, type Grid } from "../../pipelines/experiments/settings/experiment.ts";
 import { SETTING_NAMES } from "../../pipelines/experiments/settings/table.ts";
-import { shellWord } from "../../pipelines/host/shell.ts";
 import { partsOf } from "../../pipelines/run/grammar.ts";
-import { unique } from "../../pipelines/tables/stats.ts";
+import { sum } from "../../pipelines/tables/stats.ts";
 import type { PageData } from "../data.ts";
 import { gridOf, schemesOf, type State, stretchOf, usesMine, withScheme } from "../state.ts";
 import { scriptOf } from "./compile.ts";
@@ -32,7 +25,6 @@ export interface Results {
   readonly state: State;
   readonly attempts: readonly Attempt[];
   readonly files: readonly Entry[];
-  readonly command: string;
   /** False while a slow scheme is still missing. */
   readonly isWhole: boolean;
 }
@@ -51,12 +43,26 @@ export class Lab {
   #user: { readonly code: string; readonly thread: Thread } | undefined;
   readonly #remembered = new Map<string, Outcome>();
   #round = 0;
+  /** Of the latest run: the schemes that have ended, and the number of all. */
+  #tally = { done: new Map<string, Attempt>(), count: 1 };
 
   constructor(readonly data: PageData) {
     this.#url = URL.createObjectURL(new Blob([data.worker], { type: "text/javascript" }));
     this.files = new Files(data, this.#url);
     const length = Math.min(MAX_THREADS, navigator.hardwareConcurrency || 2);
     this.#threads = Array.from({ length }, () => new Thread(this.#url));
+  }
+
+  /** The share of the latest run that is done. Each scheme counts alike. */
+  get progress(): number {
+    const { done, count } = this.#tally;
+    return (done.size + sum(this.#allThreads.map(({ progress }) => progress))) / count;
+  }
+
+  /** Ends every run at once, even one that loops. It then shows nothing more. */
+  stop(): void {
+    this.#round++;
+    for (const thread of this.#allThreads) thread.close();
   }
 
   /**
@@ -66,15 +72,15 @@ export class Lab {
   async run(state: State, isTrusted: boolean, show: (results: Results) => void): Promise<void> {
     const round = ++this.#round;
     const isCurrent = (): boolean => round === this.#round;
-    for (const thread of [...this.#threads, this.#user?.thread]) thread?.cancel();
+    for (const thread of this.#allThreads) thread.cancel();
 
     const choices = schemesOf(state);
-    const { grid, files, command } = await this.#load(state, choices);
+    const { done } = this.#tally = { done: new Map<string, Attempt>(), count: choices.length };
+    const { grid, files } = await this.#load(state);
     const binMs = binMsFor(2 * stretchOf(state).spanS);
     const code = state.code ?? this.data.example;
     const jobOf = (choice: string): Job => ({ experiment: withScheme(grid, choice), binMs });
     const needsCode = (choice: string): boolean => usesMine({ ...state, scheme: choice });
-    const done = new Map<string, Attempt>();
 
     const outcomeOf = async (choice: string, thread: Thread): Promise<Outcome | undefined> => {
       if (partsOf(choice).name === "all") {
@@ -104,7 +110,7 @@ export class Lab {
     const report = (): void => {
       const attempts = choices.flatMap((choice) => done.get(choice) ?? []);
       const isWhole = attempts.length === choices.length;
-      if (isCurrent() && attempts.length > 0) show({ state, attempts, files, command, isWhole });
+      if (isCurrent() && attempts.length > 0) show({ state, attempts, files, isWhole });
     };
 
     if (!isCurrent()) return;
@@ -132,27 +138,18 @@ export class Lab {
     }
   }
 
-  /** The settings with the contents of their files, and the command that runs the same. */
-  async #load(
-    state: State,
-    schemes: string[],
-  ): Promise<{ grid: Grid; files: Entry[]; command: string }> {
+  /** The settings with the contents of their files. */
+  async #load(state: State): Promise<{ grid: Grid; files: Entry[] }> {
     let grid = gridOf(state);
-    const typed: Typed = Object.fromEntries(
-      Object.entries(grid).map(([name, [{ given }]]) => [name, [given]]),
-    );
-    const files: Entry[] = [];
-    const flags: string[] = [];
-    for (const setting of FILE_SETTINGS.filter((name) => state[name] !== undefined)) {
-      const entry = this.files.get(setting, state[setting]!);
+    const used = this.files.usedBy(state);
+    for (const { setting, entry } of used) {
       grid = { ...grid, [setting]: [fileValue({ ...await entry.contents(), name: entry.name })] };
-      typed[setting] = [entry.source];
-      files.push(entry);
-      const words = readingFlags(entry.reading, readingOf(setting));
-      flags.push(...words.map((pair) => pair.map(shellWord).join(" ")));
     }
-    const command = [simCommand({ ...typed, scheme: schemes }), ...unique(flags)].join(" ");
-    return { grid, files, command };
+    return { grid, files: used.map(({ entry }) => entry) };
+  }
+
+  get #allThreads(): Thread[] {
+    return [...this.#threads, ...this.#user ? [this.#user.thread] : []];
   }
 
   #userThread(code: string): Thread {

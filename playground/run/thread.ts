@@ -8,6 +8,8 @@ const PATIENCE_MS = 3000;
 
 interface Pending {
   readonly task: Task;
+  /** The share of it that is done. */
+  progress: number;
   resolve(value: unknown): void;
   reject(error: Error): void;
 }
@@ -25,11 +27,18 @@ export class Thread {
   /** A thread `isWatched` if it runs code that may never return. */
   constructor(readonly url: string, readonly isWatched = false) {}
 
+  /** The share of its present task that is done; 0 if it has none. */
+  get progress(): number {
+    return this.#pending?.progress ?? 0;
+  }
+
   /** Gives undefined if the task is cancelled. Rejects with a message for the user. */
   perform<T>(task: Task): Promise<T | undefined> {
     this.cancel();
     this.#send(task);
-    return new Promise((resolve, reject) => this.#pending = { task, resolve, reject } as Pending);
+    return new Promise((resolve, reject) =>
+      this.#pending = { task, progress: 0, resolve, reject } as Pending
+    );
   }
 
   /** The worker is kept, since its code is compiled by now. */
@@ -38,6 +47,7 @@ export class Thread {
     this.#settle()?.resolve(undefined);
   }
 
+  /** Ends the worker even if it loops. A later task starts another. */
   close(): void {
     this.cancel();
     this.#stop();
@@ -53,6 +63,7 @@ export class Thread {
       this.#silentMs = 0;
       if (data?.id !== this.#id) return;
       this.#takenId = data.id;
+      if (this.#pending) this.#pending.progress = Number(data.progress) || 0;
       if (data.error !== undefined) this.#settle()?.reject(new Error(data.error));
       else if (data.value !== undefined) this.#settle()?.resolve(data.value);
     };

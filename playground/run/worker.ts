@@ -20,6 +20,8 @@ export interface Reply {
   readonly id: number;
   readonly value?: unknown;
   readonly error?: string;
+  /** The share of a simulation that is done. */
+  readonly progress?: number;
 }
 
 /** How long a run goes on before it looks for a newer request. */
@@ -44,15 +46,16 @@ async function perform(id: number, task: Task): Promise<unknown> {
     return await read(task.file, task.name, task.options);
   }
   const steps = work(task.job);
-  for (let pauseAtMs = 0;;) {
+  for (let pauseAtMs = 0, progress = 0;;) {
     if (performance.now() >= pauseAtMs) {
       await pause();
       if (id !== latest) return undefined;
-      scope.postMessage({ id });
+      scope.postMessage({ id, progress });
       pauseAtMs = performance.now() + SLICE_MS;
     }
     const step = steps.next();
     if (step.done) return step.value;
+    progress = step.value;
   }
 }
 

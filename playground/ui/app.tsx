@@ -12,6 +12,7 @@ import { Slider } from "./fields.tsx";
 import { Kept } from "./kept.tsx";
 import { Notes, Problems } from "./messages.tsx";
 import { Numbers } from "./numbers.tsx";
+import { Status } from "./status.tsx";
 import { TakeAway } from "./take_away.tsx";
 
 /** The chart takes the window's height less this, within bounds. */
@@ -115,7 +116,7 @@ function Picture({ session }: Props): JSX.Element {
 export function App({ session }: Props): JSX.Element {
   const [, setChanges] = useState(0);
   session.onChange = () => setChanges((count) => count + 1);
-  const { results, state, isBusy, error } = session;
+  const { results, state, isBusy, isStale, error, command } = session;
   const addMine = (): void => session.change(withMine(state));
   return (
     <>
@@ -131,13 +132,13 @@ export function App({ session }: Props): JSX.Element {
         <Story session={session} />
         <Kept session={session} />
         <Problems session={session} />
+        <Status session={session} />
         <section
           id="results"
-          class={error ? "card stale" : "card"}
+          class={isStale ? "card stale" : "card"}
           aria-label="Results"
           aria-busy={isBusy}
         >
-          <span id="busy">Simulating…</span>
           <Picture session={session} />
           <Stretch session={session} />
           {results && <Numbers {...{ session, results }} />}
@@ -151,7 +152,7 @@ export function App({ session }: Props): JSX.Element {
               and see it beside the others.
             </p>
           )}
-        {results && !error && <TakeAway {...{ session, results }} />}
+        {command && !error && <TakeAway {...{ session, command }} />}
       </main>
       <Controls session={session} />
       <footer>

@@ -9,12 +9,16 @@ import { usesMine } from "../state.ts";
 import type { Props } from "./controls.tsx";
 
 /** How the code fared, since the chart may be out of sight. */
-function Verdict({ session: { results, isBusy, drafts } }: Props): JSX.Element {
+function Verdict({ session: { results, isBusy, isStopped, isStale, drafts } }: Props): JSX.Element {
   if (drafts.isEdited) return <p class="verdict">Your edits have not run yet.</p>;
   const own = results?.attempts.find(({ choice }) =>
     usesMine({ ...results.state, scheme: choice })
   );
-  if (isBusy || !own) return <p class="verdict">{isBusy && "Running…"}</p>;
+  if (isStale || !own) {
+    return (
+      <p class="verdict">{isBusy ? "Running…" : isStopped && "Stopped before it finished."}</p>
+    );
+  }
   if (!own.outcome) return <p class="verdict error">{own.error}</p>;
   const { label, row: { mean } } = own.outcome;
   return (

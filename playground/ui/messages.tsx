@@ -49,8 +49,11 @@ function ReadAgain({ session, refused }: Props & { refused: Refused }): JSX.Elem
 }
 
 export function Problems({ session }: Props): JSX.Element {
-  const { addressError, error, refused, results, opening } = session;
-  const failed = error ? [] : results?.attempts.filter((attempt) => attempt.error) ?? [];
+  const { addressError, error, refused, results, opening, isStale, isBusy } = session;
+  // During a run the earlier failures stay, so that the page does not jump.
+  const failed = isStale && !isBusy
+    ? []
+    : results?.attempts.filter((attempt) => attempt.error) ?? [];
   return (
     <div role="alert" id="problems">
       {addressError && (

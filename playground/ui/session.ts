@@ -4,6 +4,7 @@ import { messageOf } from "../../core/input/errors.ts";
 import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
 import type { DelayOptions } from "../../pipelines/traces/types.ts";
 import { Drafts } from "../drafts.ts";
+import { type Command, commandOf } from "../run/command.ts";
 import type { Declaration } from "../run/job.ts";
 import type { Lab, Results } from "../run/lab.ts";
 import { SCRIPT_NAME } from "../run/line.ts";
@@ -34,6 +35,10 @@ export class Session {
   /** What was shown before the latest change began. */
   previous: Results | undefined;
   isBusy = false;
+  /** Whether the user ended the latest run. */
+  isStopped = false;
+  /** Whether the results are of an earlier state. */
+  isStale = true;
   /** Why the state cannot be run, and why the address could not be read. */
   error: string | undefined;
   addressError: string | undefined;
@@ -60,6 +65,15 @@ export class Session {
     const { start } = this.state;
     return start !== undefined &&
       addressOf(this.state) === addressOf(this.#withTrace(stateOfStart(start)));
+  }
+
+  /** Of the present state, even if its results are still to come. Undefined if it is wrong. */
+  get command(): Command | undefined {
+    try {
+      return commandOf(this.state, this.lab.files.usedBy(this.state));
+    } catch {
+      return undefined; // The run fails for the same reason, and says so.
+    }
   }
 
   /** Takes its state from the address. */
@@ -92,8 +106,27 @@ export class Session {
     const address = addressOf(this.state);
     // Browsers limit how often the address may change.
     if (!isLive) history.replaceState(null, "", address);
-    if (address !== before) this.#run();
+    if (address !== before) this.run();
     else this.onChange();
+  }
+
+  async run(): Promise<void> {
+    const round = ++this.#round;
+    [this.isBusy, this.isStopped, this.isStale] = [true, false, true];
+    this.error = undefined;
+    const running = this.lab.run(this.state, this.isTrusted, (results) => this.#show(results));
+    this.onChange();
+    const error = await running.catch(messageOf);
+    if (round !== this.#round) return;
+    [this.isBusy, this.error] = [false, error ?? undefined];
+    this.onChange();
+  }
+
+  stop(): void {
+    this.#round++;
+    this.lab.stop();
+    [this.isBusy, this.isStopped] = [false, true];
+    this.onChange();
   }
 
   editCode(code: string): void {
@@ -104,7 +137,7 @@ export class Session {
   runCode(code: string): void {
     this.#trusted.add(code);
     this.change(this.#codeChange(code));
-    this.#run();
+    this.run();
   }
 
   /** The code runs only if it has run before in this page. */
@@ -130,7 +163,7 @@ export class Session {
     try {
       const { source } = await this.lab.files.add(setting, file, reading);
       this.change({ ...(setting === "trace" && NO_LINK), [setting]: source });
-      this.#run();
+      this.run();
     } catch (error) {
       this.refused = { setting, file, reading, message: messageOf(error) };
     }
@@ -153,6 +186,12 @@ export class Session {
     };
   }
 
+  #show(results: Results): void {
+    [this.results, this.isStale] = [results, false];
+    this.mine = results.attempts.map(({ outcome }) => outcome?.mine).find(Boolean) ?? this.mine;
+    if (!results.isWhole) this.onChange();
+  }
+
   #codeChange(code: string): State {
     return { code: code === this.lab.data.example ? undefined : code };
   }
@@ -173,21 +212,6 @@ export class Session {
     this.#enter(state);
     this.addressError = addressError;
     this.previous = this.refused = undefined;
-    this.#run();
-  }
-
-  async #run(): Promise<void> {
-    const round = ++this.#round;
-    [this.isBusy, this.error] = [true, undefined];
-    const running = this.lab.run(this.state, this.isTrusted, (results) => {
-      this.results = results;
-      this.mine = results.attempts.map(({ outcome }) => outcome?.mine).find(Boolean) ?? this.mine;
-      if (!results.isWhole) this.onChange();
-    });
-    this.onChange();
-    const error = await running.catch(messageOf);
-    if (round !== this.#round) return;
-    [this.isBusy, this.error] = [false, error ?? undefined];
-    this.onChange();
+    this.run();
   }
 }

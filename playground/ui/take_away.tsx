@@ -6,9 +6,9 @@ import type { Result } from "../../core/metrics/result.ts";
 import { jsonRow } from "../../pipelines/experiments/results/rows.ts";
 import { seriesRows } from "../../pipelines/experiments/results/series.ts";
 import { roundedRow, type Row, toCsv } from "../../pipelines/tables/csv.ts";
+import type { Command } from "../run/command.ts";
 import type { Outcome } from "../run/job.ts";
-import type { Results } from "../run/lab.ts";
-import { usesMine } from "../state.ts";
+import { addressOf, usesMine } from "../state.ts";
 import type { Props } from "./controls.tsx";
 import { save } from "./save.ts";
 
@@ -38,11 +38,13 @@ function Copy({ name, text }: { name: string; text(): string }): JSX.Element {
   return <button type="button" onClick={copy} aria-live="polite">{said ?? `Copy ${name}`}</button>;
 }
 
-export function TakeAway({ session, results }: Props & { results: Results }): JSX.Element {
-  const outcomes = results.attempts.flatMap(({ outcome }) => outcome ?? []);
+export function TakeAway({ session, command }: Props & { command: Command }): JSX.Element {
+  const { state, results, isStale } = session;
+  const attempts = results?.isWhole && !isStale ? results.attempts : [];
+  const outcomes = attempts.flatMap(({ outcome }) => outcome ?? []);
   const svg = (): string =>
     new XMLSerializer().serializeToString(document.getElementById("chart")!);
-  const code = results.state.code ?? session.lab.data.example;
+  const code = state.code ?? session.lab.data.example;
   const files: [label: string, name: string, type: string, text: () => string][] = [
     ["chart", "playground.svg", "image/svg+xml", svg],
     ["CSV", "playground.csv", "text/csv", () => toCsv(outcomes.map(numberRow))],
@@ -54,24 +56,27 @@ export function TakeAway({ session, results }: Props & { results: Results }): JS
       () => JSON.stringify(outcomes.map(({ row }) => jsonRow(row)), null, 2) + "\n",
     ],
   ];
-  if (usesMine(results.state)) files.push(["mine.ts", "mine.ts", "text/plain", () => code]);
   return (
     <section class="card" aria-label="Take it with you">
       <h2>The same numbers from a terminal</h2>
-      <pre id="command">{results.command}</pre>
+      <pre id="command">{command.text}</pre>
+      {command.warnings.map((text) => <p class="warning" key={text}>{text}</p>)}
       <p class="buttons">
-        <Copy name="command" text={() => results.command} />
-        <Copy name="link" text={() => location.href} />
+        <Copy name="command" text={() => command.text} />
+        <Copy name="link" text={() => new URL(addressOf(state), location.href).href} />
         {files.map(([label, name, type, text]) => (
           <button
             type="button"
             key={name}
-            disabled={(outcomes.length === 0 || !results.isWhole) && name !== "mine.ts"}
+            disabled={outcomes.length === 0}
             onClick={() => save(name, type, text())}
           >
             Save {label}
           </button>
         ))}
+        {usesMine(state) && (
+          <button type="button" onClick={() => session.saveCode(code)}>Save mine.ts</button>
+        )}
       </p>
     </section>
   );
