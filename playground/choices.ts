@@ -23,13 +23,13 @@ export function rangeOf(
 
 /** As it is typed; undefined if the choice leaves it at its default. */
 export function paramOf(choice: string, param: string): string | undefined {
-  return partsOf(choice).settings.findLast((each) => each.startsWith(`${param}=`))
-    ?.slice(param.length + 1);
+  return partsOf(choice).settings.map((each) => each.trim())
+    .findLast((each) => each.startsWith(`${param}=`))?.slice(param.length + 1);
 }
 
 /** Without `text`, the parameter goes back to its default. */
 export function withParam(choice: string, param: string, text?: string): string {
   const { name, settings } = partsOf(choice);
-  const others = settings.filter((each) => !each.startsWith(`${param}=`));
+  const others = settings.filter((each) => !each.trim().startsWith(`${param}=`));
   return [name, ...others, ...text === undefined ? [] : [`${param}=${text}`]].join(":");
 }

@@ -7,12 +7,12 @@ import {
   type FileSetting,
 } from "../../pipelines/experiments/settings/experiment.ts";
 import { syntheticFor, syntheticName } from "../../pipelines/traces/sets/synthetic/generate.ts";
-import { unusedNotes } from "../../pipelines/traces/tables/unused.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
+import { kindOf } from "../assign.ts";
 import { type Held, type PageData, unpacked } from "../data.ts";
 import { UPLINK } from "../starts.ts";
 import type { State } from "../state.ts";
-import { Thread } from "./thread.ts";
+import type { Kind, Loaded, Read } from "./survey.ts";
 
 export type Contents = Pick<LoadedTrace, "trace"> | Pick<LoadedDelay, "intervalMs" | "oneWayMs">;
 
@@ -21,10 +21,10 @@ export interface Entry {
   readonly name: string;
   readonly source: string;
   readonly group: "Recordings" | "Your files" | "Synthetic stand-ins";
-  readonly kind: "trace" | "delay";
+  readonly kind: Kind;
   readonly reading: DelayOptions;
-  /** On how it was read. */
-  readonly notes: readonly string[];
+  /** What the reader made of a file that the user opened. */
+  readonly loaded?: Loaded;
   /** Differs between two files of one name. */
   readonly serial: number;
   /** Of a user's file. It is the same each time that the same file is opened. */
@@ -37,9 +37,6 @@ export interface Used {
   readonly setting: FileSetting;
   readonly entry: Entry;
 }
-
-export const kindOf = (setting: FileSetting): Entry["kind"] =>
-  setting === "delay" ? "delay" : "trace";
 
 function once<T>(make: () => T | Promise<T>): () => Promise<T> {
   let made: Promise<T> | undefined;
@@ -59,7 +56,7 @@ export class Files {
   #serial = 0;
 
   constructor({ held, areRecordings, uplink }: PageData, readonly workerUrl: string) {
-    const common = { kind: "trace", notes: [], serial: 0 } as const;
+    const common = { kind: "trace", serial: 0 } as const;
     this.entries = [
       ...held.map((each): Entry => ({
         ...common,
@@ -105,25 +102,27 @@ export class Files {
       .map((setting) => ({ setting, entry: this.get(setting, state[setting]!) }));
   }
 
-  /** Reads a file of the user's, in place of any earlier one of its name. Rejects with the reason. */
-  async add(setting: FileSetting, file: File, reading: DelayOptions): Promise<Entry> {
-    const [kind, { name }] = [kindOf(setting), file];
-    const thread = new Thread(this.workerUrl);
-    const loaded = (await thread
-      .perform<LoadedTrace | LoadedDelay>({ kind, file, name, options: reading })
-      .finally(() => thread.close()))!;
+  /** The RTT of a run with the state's delay trace and no RTT of its own. */
+  delayRttMs({ delay = "" }: State): number | undefined {
+    const loaded = this.find("delay", delay)?.loaded;
+    return loaded && "rttMs" in loaded ? loaded.rttMs : undefined;
+  }
+
+  /** Takes a file that has been read, in place of any earlier one of its name and kind. */
+  add(file: File, { options: reading, loaded }: Read): Entry {
+    const [kind, { name }] = ["trace" in loaded! ? "trace" as const : "delay" as const, file];
     const entry: Entry = {
       name,
       source: `./${name}`,
       group: "Your files",
       kind,
       reading,
-      notes: [`${name}: ${loaded.how}`, ..."trace" in loaded ? unusedNotes(loaded) : []],
+      loaded,
       serial: ++this.#serial,
       stamp: `${file.size} ${file.lastModified}`,
-      contents: () => Promise.resolve(loaded),
+      contents: () => Promise.resolve(loaded!),
     };
-    const earlier = this.find(setting, entry.source);
+    const earlier = this.find(kind, entry.source);
     this.entries = [entry, ...this.entries.filter((other) => other !== earlier)];
     return entry;
   }

@@ -1,13 +1,15 @@
 /** A thread of the page: it simulates, or reads a file. A newer request ends the one before. */
 import { messageOf } from "../../core/input/errors.ts";
-import { type Content, delayFromBytes, traceFromBytes } from "../../pipelines/traces/bytes.ts";
+import type { Content } from "../../pipelines/traces/bytes.ts";
 import type { DelayOptions } from "../../pipelines/traces/types.ts";
 import { type Job, work } from "./job.ts";
 import { lineOf } from "./script.ts";
+import { type Kind, readAs, surveyOf } from "./survey.ts";
 
 export type Task =
   | { readonly kind: "simulate"; readonly job: Job }
-  | { readonly kind: "trace" | "delay"; file: Content; name: string; options: DelayOptions };
+  | { readonly kind: "survey"; file: Content; name: string }
+  | { readonly kind: Kind; file: Content; name: string; options: DelayOptions };
 
 /** Without a task, it only ends the one before. */
 export interface Request {
@@ -41,10 +43,8 @@ function pause(): Promise<void> {
 }
 
 async function perform(id: number, task: Task): Promise<unknown> {
-  if (task.kind !== "simulate") {
-    const read = task.kind === "trace" ? traceFromBytes : delayFromBytes;
-    return await read(task.file, task.name, task.options);
-  }
+  if (task.kind === "survey") return await surveyOf(task.file, task.name);
+  if (task.kind !== "simulate") return await readAs(task.kind, task.file, task.name, task.options);
   const steps = work(task.job);
   for (let pauseAtMs = 0, progress = 0;;) {
     if (performance.now() >= pauseAtMs) {

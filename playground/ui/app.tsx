@@ -12,6 +12,7 @@ import { Slider } from "./fields.tsx";
 import { Kept } from "./kept.tsx";
 import { Notes, Problems } from "./messages.tsx";
 import { Numbers } from "./numbers.tsx";
+import { OpenedFiles } from "./opened.tsx";
 import { Status } from "./status.tsx";
 import { TakeAway } from "./take_away.tsx";
 
@@ -131,6 +132,7 @@ export function App({ session }: Props): JSX.Element {
       <main>
         <Story session={session} />
         <Kept session={session} />
+        <OpenedFiles session={session} />
         <Problems session={session} />
         <Status session={session} />
         <section

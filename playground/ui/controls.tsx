@@ -10,11 +10,12 @@ import {
   SETTINGS,
 } from "../../pipelines/experiments/settings/table.ts";
 import { OWN } from "../../pipelines/experiments/settings/values.ts";
-import { numberOf, partsOf } from "../../pipelines/run/grammar.ts";
+import { numberOf, partsOf, splitList } from "../../pipelines/run/grammar.ts";
 import { groups } from "../../pipelines/tables/stats.ts";
+import { kindOf } from "../assign.ts";
 import { paramOf, withParam } from "../choices.ts";
-import { kindOf } from "../run/files.ts";
 import type { Declaration } from "../run/job.ts";
+import { remarkOf, usualOf } from "../shown.ts";
 import type { Knob } from "../starts.ts";
 import { choicesOf, hiddenOf, MINE, NO_LINK, textOf } from "../state.ts";
 import { type OnText, Param, Select, Slider, TextField } from "./fields.tsx";
@@ -38,15 +39,17 @@ export function labelOf(choice: string, session: Session): string {
   return String(declarationOf(name, session)?.label ?? name);
 }
 
-function FileButton({ session, setting }: Props & { setting: FileSetting }): JSX.Element {
+/** Without a setting, it takes files as a drop does. */
+function FileButton({ session, setting }: Props & { setting?: FileSetting }): JSX.Element {
   return (
     <label class="button">
-      Open {setting === "trace" ? "a trace file" : `a file as ${SETTINGS[setting].noun}`}…
+      Open {setting ? `a file as ${SETTINGS[setting].noun}` : "a trace file, or several"}…
       <input
         type="file"
         class="unseen"
+        multiple={!setting}
         onChange={({ currentTarget: input }) => {
-          if (input.files?.[0]) session.open(setting, input.files[0]);
+          if (input.files?.length) session.inbox.open([...input.files], setting);
           input.value = "";
         }}
       />
@@ -70,11 +73,17 @@ function fileOptions(session: Session, setting: FileSetting): [value: string, JS
   ]];
 }
 
+/** The text of a setting's control, and the value that it has while it is left out. */
+function shownOf({ state, lab }: Session, name: SettingName): { value: string; usual: string } {
+  const usual = usualOf(state, name, lab.files.delayRttMs(state));
+  return { value: state[name] ?? usual, usual };
+}
+
 function SettingField({ session, name }: Props & { name: SettingName }): JSX.Element {
-  const { label, help, unit, slider, bounds, isFile, default: usual } = SETTINGS[name];
-  const value = textOf(session.state, name);
+  const { label, help, unit, slider, bounds, isFile } = SETTINGS[name];
+  const { value, usual } = shownOf(session, name);
   const onText: OnText = (text, isLive) =>
-    session.change({ [name]: text === "" || text === String(usual) ? undefined : text }, isLive);
+    session.change({ [name]: text === "" || text === usual ? undefined : text }, isLive);
   const props = { label, help, value, onText };
   if (isFile) {
     const [chosen, options] = fileOptions(session, name as FileSetting);
@@ -90,7 +99,26 @@ function SettingField({ session, name }: Props & { name: SettingName }): JSX.Ele
   }
   if (!slider) return <TextField {...props} explains />;
   const shown = Number.isNaN(numberOf(value)) ? undefined : unit;
-  return <Slider {...props} range={slider} unit={shown} isWhole={bounds?.integer} />;
+  const remark = remarkOf(session.state, name, session.lab.files.delayRttMs(session.state));
+  return (
+    <>
+      <Slider {...props} range={slider} unit={shown} isWhole={bounds?.integer} />
+      {remark && (
+        <p class="hint">
+          {remark}
+          {session.state[name] !== undefined && (
+            <button
+              type="button"
+              class="link"
+              onClick={() => onText("")}
+            >
+              Reset
+            </button>
+          )}
+        </p>
+      )}
+    </>
+  );
 }
 
 function Link({ session }: Props): JSX.Element {
@@ -110,7 +138,7 @@ function Link({ session }: Props): JSX.Element {
       </Select>
       {steady && <SettingField session={session} name={steady} />}
       <p class="hint">
-        <FileButton session={session} setting="trace" /> or drop one
+        <FileButton session={session} /> or drop them
       </p>
     </>
   );
@@ -148,9 +176,9 @@ function Params(
 }
 
 /** What a competitor takes beside its scheme's parameters. */
-function flowSpecs({ state }: Session): ParamSpecs {
-  const durationS = numberOf(textOf(state, "duration")) || 1;
-  const rttMs = numberOf(textOf(state, "rtt")) || 1;
+function flowSpecs(session: Session): ParamSpecs {
+  const durationS = numberOf(textOf(session.state, "duration")) || 1;
+  const rttMs = numberOf(shownOf(session, "rtt").value) || 1;
   return {
     count: { default: 1, min: 1, integer: true, about: "flows like this one" },
     rttMs: { default: rttMs, min: 1, about: "its minimum RTT" },
@@ -223,7 +251,7 @@ function ChoiceList({ session, name }: Props & { name: "scheme" | "against" }): 
 }
 
 function Queue({ session }: Props): JSX.Element {
-  const choice = textOf(session.state, "queue");
+  const choice = splitList(textOf(session.state, "queue")).join(",");
   const { name } = partsOf(choice);
   const ids = [...DISCIPLINES, ...SCHEMES.filter(({ queue }) => queue)].map(({ id }) => id);
   const onText: OnText = (text, isLive) =>
@@ -263,6 +291,9 @@ export function Controls({ session }: Props): JSX.Element {
   const field = (name: SettingName): JSX.Element => (
     <SettingField key={name} {...{ session, name }} />
   );
+  // A file that is in use changes the path, so it is not left among the hidden settings.
+  const inUse = (["delay", "uplink"] as const).filter((name) => session.state[name] !== undefined);
+  const placed = [...PLACED, ...inUse];
   return (
     <aside id="controls" aria-label="Controls">
       <section aria-label="Schemes">
@@ -274,7 +305,7 @@ export function Controls({ session }: Props): JSX.Element {
       <section aria-label="Path">
         <h2>Path</h2>
         <Link session={session} />
-        {IN_VIEW.map(field)}
+        {[...inUse, ...IN_VIEW].map(field)}
         <Queue session={session} />
       </section>
       <section aria-label="Competing flows">
@@ -288,7 +319,7 @@ export function Controls({ session }: Props): JSX.Element {
           <summary>
             <h2>More settings</h2>
           </summary>
-          {SETTING_NAMES.filter((name) => !PLACED.includes(name)).map(field)}
+          {SETTING_NAMES.filter((name) => !placed.includes(name)).map(field)}
         </details>
       </section>
     </aside>

@@ -33,6 +33,7 @@ function Box(
       autocapitalize="off"
       value={draft ?? value}
       onInput={(event) => setDraft(event.currentTarget.value)}
+      onBlur={() => setDraft(undefined)}
       onChange={(event) => {
         setDraft(undefined);
         onText(event.currentTarget.value.trim());
@@ -86,6 +87,7 @@ export function Slider(
       <input
         id={id}
         type="range"
+        class={Number.isNaN(number) ? "unplaced" : ""}
         min={log ? 0 : min}
         max={log ? LOG_STEPS : max}
         step={log ? 1 : range.step}

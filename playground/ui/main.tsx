@@ -18,8 +18,7 @@ function onFileDrag(type: "dragover" | "dragleave" | "drop"): void {
     event.preventDefault();
     event.stopPropagation();
     document.body.classList.toggle("dropping", type === "dragover");
-    const [file] = type === "drop" ? event.dataTransfer.files : [];
-    if (file) session.open("trace", file);
+    if (type === "drop") session.inbox.open([...event.dataTransfer.files]);
   }, { capture: true });
 }
 (["dragover", "dragleave", "drop"] as const).forEach(onFileDrag);

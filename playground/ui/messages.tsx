@@ -1,55 +1,12 @@
 /** What went wrong, and what a reader of the results should know. */
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import { readingOf } from "../../pipelines/experiments/settings/read_options.ts";
-import { numberOf } from "../../pipelines/run/grammar.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
+import { unusedNotes } from "../../pipelines/traces/tables/unused.ts";
 import type { Results } from "../run/lab.ts";
 import { labelOf, type Props } from "./controls.tsx";
-import type { Refused } from "./session.ts";
-
-/** The readers ask for flags, so the boxes are named as those are. */
-function ReadAgain({ session, refused }: Props & { refused: Refused }): JSX.Element {
-  const { setting, file, message } = refused;
-  const [texts, setTexts] = useState<Record<string, string>>(
-    Object.fromEntries(Object.entries(refused.reading).map(([key, value]) => [key, `${value}`])),
-  );
-  const read = (): void => {
-    const given = readingOf(setting).filter(({ option }) => texts[option]?.trim());
-    const reading = given
-      .map(({ option, bounds }) => [option, (bounds ? numberOf : String)(texts[option].trim())]);
-    session.open(setting, file, Object.fromEntries(reading));
-  };
-  return (
-    <div class="error">
-      <p>
-        <b>The file was not read.</b> {message}
-      </p>
-      <p
-        class="buttons"
-        onKeyDown={({ key, target }) =>
-          key === "Enter" && target instanceof HTMLInputElement && read()}
-      >
-        {readingOf(setting).map(({ flag, option, help }) => (
-          <label key={flag} title={help}>
-            --{flag}{" "}
-            <input
-              type="text"
-              size={7}
-              value={texts[option] ?? ""}
-              onInput={(event) => setTexts({ ...texts, [option]: event.currentTarget.value })}
-            />
-          </label>
-        ))}
-        <button type="button" onClick={read}>Read again</button>
-        <button type="button" onClick={() => session.dismiss()}>Dismiss</button>
-      </p>
-    </div>
-  );
-}
 
 export function Problems({ session }: Props): JSX.Element {
-  const { addressError, error, refused, results, opening, isStale, isBusy } = session;
+  const { addressError, error, results, isStale, isBusy } = session;
   // During a run the earlier failures stay, so that the page does not jump.
   const failed = isStale && !isBusy
     ? []
@@ -66,8 +23,6 @@ export function Problems({ session }: Props): JSX.Element {
           <b>This cannot be run:</b> {error}
         </p>
       )}
-      {opening && <p class="warning">Reading {opening}…</p>}
-      {refused && <ReadAgain {...{ session, refused }} />}
       {[...Map.groupBy(failed, (attempt) => attempt.error)].map(([message, own]) => (
         <p class="error" key={message}>
           <b>
@@ -82,6 +37,13 @@ export function Problems({ session }: Props): JSX.Element {
   );
 }
 
+function readingNotes({ files, state }: Results): string[] {
+  const isSet = { delay: (state.delay ?? state.rtt) !== undefined, loss: state.loss !== undefined };
+  return files.flatMap(({ name, loaded }) =>
+    loaded ? [`${name}: ${loaded.how}`, ...unusedNotes(loaded, isSet)] : []
+  );
+}
+
 export function Notes({ results }: { results: Results }): JSX.Element {
   const notes = unique([
     ...results.files.some(({ group }) => group === "Synthetic stand-ins")
@@ -90,7 +52,7 @@ export function Notes({ results }: { results: Results }): JSX.Element {
         "paper's experiment. The traces command downloads the recordings.",
       ]
       : [],
-    ...results.files.flatMap(({ notes }) => notes),
+    ...readingNotes(results),
     ...results.attempts.flatMap(({ outcome }) => outcome?.notes ?? []),
   ]);
   return (

@@ -1,8 +1,6 @@
 /// <reference lib="dom" />
 /** The page's changing part: the state, its address, and the results that follow from it. */
 import { messageOf } from "../../core/input/errors.ts";
-import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
-import type { DelayOptions } from "../../pipelines/traces/types.ts";
 import { Drafts } from "../drafts.ts";
 import { type Command, commandOf } from "../run/command.ts";
 import type { Declaration } from "../run/job.ts";
@@ -11,23 +9,15 @@ import { SCRIPT_NAME } from "../run/line.ts";
 import {
   addressOf,
   hasLink,
-  NO_LINK,
   type State,
   stateOf,
   stateOfStart,
   usesMine,
   withMine,
 } from "../state.ts";
+import { Inbox } from "./inbox.ts";
 import { save } from "./save.ts";
 import { storeCode, storedCode } from "./storage.ts";
-
-/** A file that could not be read, and may be read again with other options. */
-export interface Refused {
-  readonly setting: FileSetting;
-  readonly file: File;
-  readonly reading: DelayOptions;
-  readonly message: string;
-}
 
 export class Session {
   state: State = {};
@@ -42,12 +32,10 @@ export class Session {
   /** Why the state cannot be run, and why the address could not be read. */
   error: string | undefined;
   addressError: string | undefined;
-  refused: Refused | undefined;
-  /** The name of the file that is being read. */
-  opening: string | undefined;
   /** What the editor's scheme said of itself when it last ran. */
   mine: Declaration | undefined;
   readonly drafts = new Drafts(storedCode());
+  readonly inbox: Inbox;
   onChange = (): void => {};
 
   /** Code that was run with a click in this page. */
@@ -55,7 +43,9 @@ export class Session {
   #isHeld = false;
   #round = 0;
 
-  constructor(readonly lab: Lab) {}
+  constructor(readonly lab: Lab) {
+    this.inbox = new Inbox(lab.files, this);
+  }
 
   get isTrusted(): boolean {
     return this.state.code === undefined || this.#trusted.has(this.state.code);
@@ -157,23 +147,9 @@ export class Session {
     this.#draftsChanged();
   }
 
-  async open(setting: FileSetting, file: File, reading: DelayOptions = {}): Promise<void> {
-    [this.opening, this.refused] = [file.name, undefined];
-    this.onChange();
-    try {
-      const { source } = await this.lab.files.add(setting, file, reading);
-      this.change({ ...(setting === "trace" && NO_LINK), [setting]: source });
-      this.run();
-    } catch (error) {
-      this.refused = { setting, file, reading, message: messageOf(error) };
-    }
-    this.opening = undefined;
-    this.onChange();
-  }
-
-  dismiss(): void {
-    this.refused = undefined;
-    this.onChange();
+  changeFiles(changes: State): void {
+    this.change(changes);
+    this.run();
   }
 
   /** Names the trace in full, so that on a page with other traces the link cannot mean another. */
@@ -211,7 +187,8 @@ export class Session {
     if (state.code !== this.state.code) this.mine = undefined;
     this.#enter(state);
     this.addressError = addressError;
-    this.previous = this.refused = undefined;
+    this.previous = undefined;
+    this.inbox.opened = [];
     this.run();
   }
 }

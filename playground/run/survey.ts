@@ -1,0 +1,72 @@
+/** Reads a user's file, and tells from what the readers make of it whether it holds rates or delays. */
+import { messageOf } from "../../core/input/errors.ts";
+import { planOf } from "../../pipelines/experiments/plan.ts";
+import { fileValue, type Grid } from "../../pipelines/experiments/settings/experiment.ts";
+import { parseSetting } from "../../pipelines/experiments/settings/table.ts";
+import { type Content, delayFromBytes, traceFromBytes } from "../../pipelines/traces/bytes.ts";
+import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
+
+export type Kind = "trace" | "delay";
+
+/** A delay comes with the RTT of a run that is given none. */
+export type Loaded = LoadedTrace | (LoadedDelay & { readonly rttMs: number });
+
+/** What one reader made of a file: its contents, or the reason for refusing it. */
+export interface Read {
+  readonly options: DelayOptions;
+  readonly loaded?: Loaded;
+  readonly refusal?: string;
+}
+
+export interface Survey {
+  /** `either` if the same numbers would do for both kinds. A reader may still lack an option. */
+  readonly holds: Kind | "both" | "either" | "neither";
+  readonly reads: Partial<Record<Kind, Read>>;
+}
+
+/** Options that supply what a file may leave unsaid. They only probe: no run uses such a reading. */
+const PROBES: Record<Kind, readonly DelayOptions[]> = {
+  trace: ["Mbps", "bps"].flatMap((unit) => [{ unit }, { unit, intervalMs: 100 }]),
+  delay: [{ kind: "rtt" }, { kind: "rtt", unit: "ms", intervalMs: 100 }],
+};
+
+function withRtt(loaded: LoadedDelay): Loaded {
+  const grid = { rate: [parseSetting("rate", 1, "rate")], delay: [fileValue(loaded)] } as Grid;
+  return { ...loaded, rttMs: Number(planOf(grid).setups[0].values.rtt) };
+}
+
+export async function readAs(
+  kind: Kind,
+  file: Content,
+  name: string,
+  options: DelayOptions = {},
+): Promise<Read> {
+  try {
+    const loaded = kind === "trace"
+      ? await traceFromBytes(file, name, options)
+      : withRtt(await delayFromBytes(file, name, options));
+    return { options, loaded };
+  } catch (error) {
+    return { options, refusal: messageOf(error) };
+  }
+}
+
+export async function surveyOf(file: Content, name: string): Promise<Survey> {
+  const probed = async (kind: Kind): Promise<Loaded | undefined> => {
+    for (const options of PROBES[kind]) {
+      const { loaded } = await readAs(kind, file, name, options);
+      if (loaded) return loaded;
+    }
+    return undefined;
+  };
+  const trace = await readAs("trace", file, name);
+  const rates = (trace.loaded ?? await probed("trace")) as LoadedTrace | undefined;
+  // Such a file may be large, and has no column that could be a delay.
+  if (trace.loaded && rates!.format === "mahimahi") return { holds: "trace", reads: { trace } };
+  const delay = await readAs("delay", file, name);
+  const reads = { trace, delay };
+  if (rates?.unused?.some(({ kind }) => kind === "delay")) return { holds: "both", reads };
+  const hasDelays = delay.loaded ?? (!trace.loaded && await probed("delay"));
+  if (rates) return { holds: hasDelays ? "either" : "trace", reads };
+  return { holds: hasDelays ? "delay" : "neither", reads };
+}
