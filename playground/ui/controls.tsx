@@ -43,7 +43,7 @@ export function labelOf(choice: string, session: Session): string {
 function FileButton({ session, setting }: Props & { setting?: FileSetting }): JSX.Element {
   return (
     <label class="button">
-      Open {setting ? `a file as ${SETTINGS[setting].noun}` : "a trace file, or several"}…
+      Open {setting ? `a file as ${SETTINGS[setting].noun}` : "a trace file"}…
       <input
         type="file"
         class="unseen"
@@ -138,7 +138,7 @@ function Link({ session }: Props): JSX.Element {
       </Select>
       {steady && <SettingField session={session} name={steady} />}
       <p class="hint">
-        <FileButton session={session} /> or drop them
+        <FileButton session={session} /> or drop files
       </p>
     </>
   );

@@ -2,10 +2,11 @@
 import type { JSX } from "preact";
 import { counted } from "../../pipelines/tables/words.ts";
 import type { Props } from "./controls.tsx";
+import { useInView } from "./in_view.ts";
 
 export function Kept({ session }: Props): JSX.Element {
   return (
-    <div id="kept" role="status">
+    <div id="kept" role="status" ref={useInView(session.drafts.kept.length)}>
       {session.drafts.kept.map((code) => (
         <div class="warning" key={code}>
           <details>

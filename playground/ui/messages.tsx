@@ -24,7 +24,7 @@ export function Problems({ session }: Props): JSX.Element {
         </p>
       )}
       {[...Map.groupBy(failed, (attempt) => attempt.error)].map(([message, own]) => (
-        <p class="error" key={message}>
+        <p class={isStale ? "error stale" : "error"} key={message}>
           <b>
             No result for {unique(own.map(({ choice }) =>
               labelOf(choice, session)

@@ -7,6 +7,7 @@ import { numberOf } from "../../pipelines/run/grammar.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
 import { kindOf } from "../assign.ts";
 import type { Props } from "./controls.tsx";
+import { useInView } from "./in_view.ts";
 import type { Inbox, Opened } from "./inbox.ts";
 
 interface FileProps {
@@ -128,7 +129,7 @@ export function OpenedFiles({ session: { inbox, state } }: Props): JSX.Element {
   const uses = opened.flatMap((each) => inbox.usesOf(each));
   const hasOlderDelay = state.delay && uses.includes("trace") && !uses.includes("delay");
   return (
-    <div id="files" role="status">
+    <div id="files" role="status" ref={useInView(opened.length)}>
       <ul>{opened.map((each, i) => <Fate key={i} inbox={inbox} opened={each} />)}</ul>
       {hasOlderDelay && <p class="warning">The delay trace is still {state.delay}.</p>}
       {reading !== undefined && <p class="warning">Reading {reading}…</p>}

@@ -58,7 +58,7 @@ export function TakeAway({ session, command }: Props & { command: Command }): JS
   ];
   return (
     <section class="card" aria-label="Take it with you">
-      <h2>The same numbers from a terminal</h2>
+      <h2>Run these settings from a terminal</h2>
       <pre id="command">{command.text}</pre>
       {command.warnings.map((text) => <p class="warning" key={text}>{text}</p>)}
       <p class="buttons">
