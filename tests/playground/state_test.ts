@@ -4,6 +4,7 @@ import { DISCIPLINES, SCHEMES, TRAFFIC } from "../../core/catalog.ts";
 import { allows } from "../../core/input/params.ts";
 import { paramOf, rangeOf, withParam } from "../../playground/choices.ts";
 import { packed, unpacked } from "../../playground/data.ts";
+import { remarkOf, usualOf } from "../../playground/shown.ts";
 import {
   addressOf,
   gridOf,
@@ -62,6 +63,17 @@ Deno.test("a parameter is set, replaced and removed without touching the others"
   assert.equal(withParam("./mine.ts:a=1:ab=2", "a", "3"), "./mine.ts:ab=2:a=3");
   assert.equal(withParam("abc:eta=1", "eta"), "abc");
   assert.equal(paramOf("abc:ab=2:a=3", "a"), "3");
+  assert.equal(paramOf("abc: eta=0.9 ", "eta"), "0.9");
+  assert.equal(withParam("abc: eta=0.9", "eta", "1"), "abc:eta=1");
+});
+
+Deno.test("a control shows the value that is run, or says why not", () => {
+  const delay = "./d.csv";
+  assert.deepEqual([usualOf({}, "rtt"), usualOf({ delay }, "rtt", 14)], ["100", "14"]);
+  assert.deepEqual([usualOf({ delay }, "rtt"), usualOf({ delay }, "buffer", 14)], ["", "250"]);
+  assert.match(remarkOf({ delay, rtt: "100" }, "rtt", 14), /In place of .* 14 ms/);
+  assert.match(remarkOf({ rate: "12", offset: "5" }, "offset"), /Not used/);
+  assert.equal(remarkOf({ rate: "12", offset: "5", delay }, "offset"), undefined);
 });
 
 Deno.test("every declared number has a slider that holds its default, and whose ends are allowed", () => {

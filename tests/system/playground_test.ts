@@ -1,5 +1,6 @@
 /** The playground in Debian's Chromium, from a file, with the network off. */
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { launchChromium } from "../../bench/browser.ts";
@@ -11,6 +12,8 @@ import { scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";
 
 const ODD = "<img src=x onerror=alert(1)>&'.down";
 const RATES = "1.5\n3.5\n2.5\n";
+const TABLE = "time_s,rate_mbps\n0,10\n1,20\n2,5\n";
+const DELAYS = "time_s,rtt_ms\n0,20\n1,14\n2,35\n";
 
 const controller = (onAck, top = "") =>
   `import { defineScheme } from "abcsim";${top}
@@ -23,7 +26,13 @@ export default defineScheme({
 });`;
 
 Deno.test("the playground", async (t) => {
-  const cwd = scratch({ [ODD]: SMALL_TRACE, "rates.txt": RATES, "mine.ts": controller("") });
+  const cwd = scratch({
+    [ODD]: SMALL_TRACE,
+    "rates.txt": RATES,
+    "table.csv": TABLE,
+    "delays.csv": DELAYS,
+    "mine.ts": controller(""),
+  });
   // The recordings, if there are any.
   const env = { ABCSIM_TRACES: Deno.env.get("ABCSIM_TRACES") ?? "" };
   await succeeds(["playground"], { cwd, env });
@@ -40,7 +49,10 @@ Deno.test("the playground", async (t) => {
       (line) => /error|warning/.test(line.type()) && complaints.push(line.text()),
     );
     context.on("weberror", (error) => complaints.push(error.error().message));
-    context.on("dialog", (dialog) => complaints.push(dialog.message()));
+    context.on(
+      "dialog",
+      (dialog) => dialog.type() !== "beforeunload" && complaints.push(dialog.message()),
+    );
     context.on("request", (request) => requests.push(request.url()));
     let page;
 
@@ -73,18 +85,47 @@ Deno.test("the playground", async (t) => {
       page.locator(`#chart .delay .${kind} path`).evaluateAll((all) =>
         all.map((each) => each.getAttribute("d"))
       );
-    const drop = async (name, content) => {
-      const dataTransfer = await page.evaluateHandle(([name, bytes]) => {
-        const transfer = new DataTransfer();
-        transfer.items.add(new File([new Uint8Array(bytes)], name));
-        return transfer;
-      }, [name, [...await new Blob([content]).bytes()]]);
-      await page.dispatchEvent("#picture", "drop", { dataTransfer });
+    const read = async () => {
       await page.getByText(/^Reading /).waitFor({ state: "detached" });
       await settled();
     };
+    /** Takes the contents of files by their names. */
+    const drop = async (contents) => {
+      const files = Object.entries(contents).map(([name, each]) => [name, [...Buffer.from(each)]]);
+      const dataTransfer = await page.evaluateHandle((files) => {
+        const transfer = new DataTransfer();
+        for (const [name, bytes] of files) {
+          transfer.items.add(new File([new Uint8Array(bytes)], name));
+        }
+        return transfer;
+      }, files);
+      await page.dispatchEvent("#picture", "drop", { dataTransfer });
+      await read();
+    };
+    const box = (label) => page.locator(`#controls [aria-label="${label}, as typed"]`);
+    const editor = () => page.getByLabel("The code of your scheme");
+    const faded = () =>
+      page.waitForFunction(() =>
+        ["#picture", "#results .scroll"].every((each) =>
+          getComputedStyle(document.querySelector(each)).opacity < 0.4
+        )
+      );
+    /** Each slider shows its flag in the command, or the RTT that the run noted, or its default. */
+    const controlsShowCommand = async () => {
+      const boxes = Object.fromEntries(
+        await page.locator("#controls .amount input")
+          .evaluateAll((all) => all.map((each) => [each.ariaLabel, each.value])),
+      );
+      const notedRtt = /minimum RTT of (\S+) ms/.exec(await text("#notes"))?.[1];
+      const command = await text("#command");
+      for (const [name, { label, slider, default: usual }] of Object.entries(SETTINGS)) {
+        const flag = new RegExp(` --${name} (\\S+)`).exec(command)?.[1];
+        const run = flag ?? (name === "rtt" ? notedRtt : undefined) ?? usual?.toString();
+        if (slider) assert.equal(boxes[`${label}, as typed`], run, label);
+      }
+    };
     const runCode = async (code) => {
-      await page.getByLabel("The code of your scheme").fill(code);
+      await editor().fill(code);
       await button("Run this code").click();
       await settled();
     };
@@ -103,6 +144,7 @@ Deno.test("the playground", async (t) => {
           assert.ok(Math.abs(cells[i] - scale * row[measure]) < 0.06, measure)
         );
       }
+      await controlsShowCommand();
       return rows;
     };
 
@@ -113,11 +155,7 @@ Deno.test("the playground", async (t) => {
       assert.equal(/not a recording/.test(await text("#results")), /=synthetic/.test(page.url()));
       for (const { label } of Object.values(SETTINGS).filter(({ slider }) => slider)) {
         if (label === SETTINGS.rate.label) continue;
-        assert.equal(
-          await page.locator(`#controls [aria-label="${label}, as typed"]`).count(),
-          1,
-          label,
-        );
+        assert.equal(await box(label).count(), 1, label);
       }
     });
 
@@ -175,6 +213,24 @@ Deno.test("the playground", async (t) => {
       assert.equal(fromCsv(await saved("series")).length, 3 * 140 / 0.2);
     });
 
+    await t.step("shows a long run's progress, and stops it", async () => {
+      await page.evaluate(() => location.hash = "scheme=abc&rate=50&duration=86400");
+      await page.waitForFunction(() => document.querySelector("progress")?.value > 0);
+      await faded();
+      for (const each of ["#picture", "#status"]) {
+        const delay = await page.$eval(each, (it) => getComputedStyle(it).transitionDelay);
+        assert.ok(parseFloat(delay) > 0, `${each} would flicker in a short run`);
+      }
+      await button("Stop").click();
+      await settled();
+      await faded();
+      assert.match(await text("#status"), /Stopped[^]*earlier settings/);
+      assert.match(await text("#command"), /--duration 86400/);
+      assert.ok(await button("Save JSON").isDisabled());
+      await button("Run again").click();
+      await button("Stop").waitFor();
+    });
+
     await t.step("drops a run of a day for a newer one", async () => {
       await page.evaluate(() => location.hash = "scheme=abc,cubic,reno&rate=1000&duration=86400");
       await page.getByText("Simulating…").waitFor();
@@ -185,21 +241,57 @@ Deno.test("the playground", async (t) => {
 
     await t.step("runs a dropped file, whose name stays text", async () => {
       await visit("#scheme=abc,cubic&duration=10");
-      await drop(ODD, gzipSync(SMALL_TRACE));
+      await drop({ [ODD]: gzipSync(SMALL_TRACE) });
       assert.equal((await agreesWithCommand())[0].trace, ODD);
       assert.ok((await page.locator("#chart").textContent()).includes(ODD));
       assert.equal(await page.locator("img").count(), 0);
     });
 
     await t.step("says why a file is bad, and takes what it lacks", async () => {
-      await drop("bad.down", "1\n5\n3\nx\n");
-      assert.match(await text("#problems"), /not read\. bad\.down: line 3: /);
-      await drop("rates.txt", RATES);
+      await drop({ "bad.down": "1\n5\n3\nx\n" });
+      assert.match(await text("#files"), /not read.* bad\.down: line \d/);
+      await drop({ "rates.txt": RATES });
+      assert.match(await text("#files"), /rates or delays; which/);
+      await button("Use as the link").click();
       await page.getByLabel("--unit").fill("Mbit/s");
       await page.getByLabel("--interval").fill("500");
       await button("Read again").click();
       await page.locator("#command", { hasText: "--unit Mbit/s --interval 500" }).waitFor();
       assert.ok(Math.abs((await agreesWithCommand())[0].capacity_mbps - 2.5) < 0.1);
+    });
+
+    await t.step("uses a rate file and a delay file, and shows the RTT that is run", async () => {
+      await visit("#scheme=abc&against=reno&duration=2");
+      await drop({ "delays.csv": DELAYS, "empty.txt": "", "table.csv": TABLE });
+      assert.match(
+        await text("#files"),
+        /delays.csv is used as the delay trace[^]*empty.txt is not used[^]*table.csv is used as the link/,
+      );
+      await agreesWithCommand();
+      assert.equal(await box("rttMs").inputValue(), "14");
+      await box("RTT").fill("100");
+      await page.keyboard.press("Enter");
+      await settled();
+      assert.match(await text("#command"), /--rtt 100 .*--delay/);
+      assert.match(page.url(), /&rtt=100&/);
+      // What was typed and taken back must not hide a later value.
+      await page.keyboard.press("0");
+      await page.keyboard.press("Backspace");
+      await button("Reset").click();
+      assert.equal(await box("RTT").inputValue(), "14");
+    });
+
+    await t.step("asks which of two chosen rate files is the link", async () => {
+      await page.getByLabel("Open a trace file").setInputFiles([
+        `${cwd}/table.csv`,
+        `${cwd}/${ODD}`,
+      ]);
+      await button("Use as the ACK trace").nth(1).click();
+      await read();
+      await button("Use as the link").click();
+      await read();
+      assert.match(await text("#files"), /the link[^]*the ACK trace[^]*still \.\/delays\.csv/);
+      assert.match(await text("#command"), /--trace \.\/table\.csv --uplink '\.\/<img/);
     });
 
     await t.step("says why a link is bad", async () => {
@@ -242,6 +334,7 @@ Deno.test("the playground", async (t) => {
           [controller('throw new Error("oops");'), /"mine" failed at 0\.\d+ s.*oops \(line 7 of/],
           [controller("while (status.nowUs > 1e6);"), /Mine.*stopped after 3 s/],
           ["\nconst a = ;", /Unexpected token.*line 2 of mine\.ts/],
+          [controller("let a; let a;"), /already been declared \(line 7 of mine\.ts/],
           ["export default 5;", /must be a scheme/],
         ]
       ) {
@@ -264,6 +357,35 @@ Deno.test("the playground", async (t) => {
       assert.match(await text("#numbers"), /packets=23/);
     });
 
+    await t.step("stops an endless loop on a click", async () => {
+      // Its messages keep the watchdog away, so only the button can end it.
+      const alive = "if (Date.now() > ms) { postMessage(null); ms = Date.now() + 50; }";
+      const looping = page.waitForEvent("console", (line) => line.text() === "looping");
+      await editor().fill(controller(`console.info("looping"); for (let ms = 0;;) ${alive}`));
+      await button("Run this code").click();
+      await looping;
+      const closed = page.workers().map((each) => each.waitForEvent("close"));
+      await button("Stop").click();
+      await page.getByText("Stopped before it finished.").waitFor();
+      await Promise.all(closed);
+    });
+
+    await t.step("keeps the user's code over a starting point, a link and a reload", async () => {
+      await editor().fill("// my edit");
+      await button("BBR against Cubic").click();
+      await page.locator("#kept", { hasText: "my edit" }).waitFor();
+      await visit("#scheme=./mine.ts&duration=1&code=theirs");
+      assert.equal(await editor().innerText(), "theirs");
+      const asked = page.waitForEvent("dialog")
+        .then(async (dialog) => (await dialog.accept(), dialog.type()));
+      await page.reload();
+      assert.equal(await asked, "beforeunload");
+      await button("Put it back").click();
+      await settled();
+      assert.match(await text("#editor"), /has not run here[^]*my edit/);
+      assert.equal(await saved("this code"), "// my edit");
+    });
+
     await t.step("works with the keyboard alone", async () => {
       await openTab("");
       const reach = async (locator) => {
@@ -279,7 +401,7 @@ Deno.test("the playground", async (t) => {
           [page.locator('#story [type="range"]').first(), "ArrowLeft"],
           [page.locator('#story [type="range"]').last(), "ArrowLeft"],
           [button("Write a controller"), "Enter"],
-          [page.getByLabel("The code of your scheme"), "Control+Enter"],
+          [editor(), "Control+Enter"],
           [page.locator(".adder summary").first(), "Enter"],
           [button("Reno").first(), "Space"],
           [page.getByLabel("Open a trace file"), "Shift"],
@@ -302,6 +424,7 @@ Deno.test("the playground", async (t) => {
         await button(name).click();
         await settled();
         assert.equal(await text("#problems"), "", name);
+        await controlsShowCommand();
         assert.ok((await lines("now")).every((d) => /L/.test(d) && !/NaN/.test(d)), name);
         assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, name);
       }
