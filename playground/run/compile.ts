@@ -68,7 +68,12 @@ function describe(code: string, faults: readonly Fault[]): string {
   }
   const [first, last] = [Math.min(pos, furthest.pos!), furthest.pos!].map(lineAt);
   if (first < last) return `Syntax error (within lines ${first} to ${last} of ${SCRIPT_NAME})`;
-  return furthest.message.replace(/ \(\d+:\d+\)$/, "") + atLine(last);
+  const said = furthest.message.replace(/ \(\d+:\d+\)$/, "") + atLine(last);
+  // A missing comma shows only at the next token, which may be some lines further on.
+  const before = code.slice(0, furthest.pos).split("\n")
+    .findLastIndex((line) => !/^\s*(\/\/|\/?\*|$)/.test(line)) + 1;
+  const mayBeBefore = before > 0 && before < last && said.includes('expected ","');
+  return mayBeBefore ? `${said}; is something missing at the end of line ${before}?` : said;
 }
 
 /** As CommonJS. Throws an InputError for a syntax error. */

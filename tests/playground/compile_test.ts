@@ -57,6 +57,11 @@ Deno.test("a syntax error whose line cannot be known gets none, or the lines tha
   assert.throws(() => scriptOf(CODE.replace("Scheme({", "Scheme(")), /within lines 8 to \d+ of/);
 });
 
+Deno.test("a missing comma is reported where it shows, with the line that may lack it", () => {
+  const code = CODE.replace("10,", "10\n\n    // A comment.");
+  assert.throws(() => scriptOf(code), /\(line 14 of mine.ts\); .* end of line 11\?$/);
+});
+
 function placeOfFailure(code) {
   const script = scriptOf(code);
   try {
