@@ -31,6 +31,7 @@ Deno.test("a syntax error is reported on its own line, however deep in arrow fun
       ['"abcsim"', "abcsim 5", 3],
       ["gain: number", "gain: number number", 5],
       ['"mine",', '"mine",,', 8],
+      ['"mine"', '"mine', 8],
       ['"Mine"', '"Mine', 9],
       ["10,", "10 10,", 11],
       ["/ 1000", "/ ", 13],
