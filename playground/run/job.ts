@@ -1,17 +1,16 @@
 /** One scheme's runs, made as `sim` makes them. */
-import { InputError, messageOf } from "../../core/input/errors.ts";
 import type { Series } from "../../core/metrics/result.ts";
 import type { Scheme } from "../../core/scheme.ts";
 import { simulation } from "../../core/simulate.ts";
-import * as library from "../../mod.ts";
+import { sToUs } from "../../core/units.ts";
 import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
 import { type SimRow, simRows } from "../../pipelines/experiments/results/means.ts";
 import { runNotes, setupNotes } from "../../pipelines/experiments/results/notes.ts";
 import { finish, type Finished, summaryOf } from "../../pipelines/experiments/results/summary.ts";
 import type { Grid } from "../../pipelines/experiments/settings/experiment.ts";
 import { configsOf } from "../../pipelines/run/configs.ts";
-import { flawOf } from "../../pipelines/run/scheme_shape.ts";
 import { MINE } from "../state.ts";
+import { schemeOf } from "./script.ts";
 
 export interface Job {
   /** With one scheme. */
@@ -38,33 +37,7 @@ const STRIDE_US = 20_000;
 /** A series of more points than this, over all its flows, gets longer bins. */
 const MAX_POINTS = 100_000;
 
-/** Where in the editor's code an error arose, if it arose there. */
-export function lineOf(error: unknown): string {
-  const thrown = error instanceof Error ? error.cause ?? error : undefined;
-  const [, line] = /mine\.ts:(\d+)/.exec((thrown as Error | undefined)?.stack ?? "") ?? [];
-  return line ? ` (line ${line} of mine.ts)` : "";
-}
-
-function schemeOf(script: string): Scheme {
-  const exports: { default?: Scheme } = {};
-  const require = (name: string): unknown => {
-    if (name === "abcsim") return library;
-    throw new Error(`the page can import only "abcsim", not ${JSON.stringify(name)}`);
-  };
-  try {
-    (0, eval)(`(function (exports, require) {${script}\n})\n//# sourceURL=mine.ts`)(
-      exports,
-      require,
-    );
-  } catch (error) {
-    throw new InputError(`cannot load: ${messageOf(error)}`, { cause: error });
-  }
-  const flaw = flawOf(exports.default!);
-  if (flaw) throw new InputError(flaw);
-  return exports.default!;
-}
-
-/** Yields the simulated time now and then. Throws what `simulate` throws. */
+/** Yields the share of its simulated time that is done, now and then. Throws what `simulate` throws. */
 export function* work({ experiment, binMs, script }: Job): Generator<number, Outcome> {
   const mine = script === undefined ? undefined : schemeOf(script);
   const schemes = new Map(mine ? [[MINE, mine]] : []);
@@ -76,7 +49,13 @@ export function* work({ experiment, binMs, script }: Job): Generator<number, Out
     const leastMs = Math.ceil(1000 * scenario.durationS * scenario.flows.length / MAX_POINTS);
     const record = series ? {} : { record: { binMs: Math.max(binMs, leastMs) } };
     const options = { traces: plan.traces, schemes: plan.schemes };
-    const result = yield* simulation({ ...scenario, ...record }, options, STRIDE_US);
+    const steps = simulation({ ...scenario, ...record }, options, STRIDE_US);
+    const endUs = sToUs(scenario.durationS);
+    let step = steps.next();
+    for (; !step.done; step = steps.next()) {
+      yield (runs.length + step.value / endUs) / plan.runs.length;
+    }
+    const result = step.value;
     series ??= result.series;
     runs.push(finish(run, summaryOf(result, scenario)));
   }

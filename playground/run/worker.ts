@@ -1,12 +1,15 @@
 /** A thread of the page: it simulates, or reads a file. A newer request ends the one before. */
 import { messageOf } from "../../core/input/errors.ts";
-import { type Content, delayFromBytes, traceFromBytes } from "../../pipelines/traces/bytes.ts";
+import type { Content } from "../../pipelines/traces/bytes.ts";
 import type { DelayOptions } from "../../pipelines/traces/types.ts";
-import { type Job, lineOf, work } from "./job.ts";
+import { type Job, work } from "./job.ts";
+import { lineOf } from "./script.ts";
+import { type Kind, readAs, surveyOf } from "./survey.ts";
 
 export type Task =
   | { readonly kind: "simulate"; readonly job: Job }
-  | { readonly kind: "trace" | "delay"; file: Content; name: string; options: DelayOptions };
+  | { readonly kind: "survey"; file: Content; name: string }
+  | { readonly kind: Kind; file: Content; name: string; options: DelayOptions };
 
 /** Without a task, it only ends the one before. */
 export interface Request {
@@ -19,6 +22,8 @@ export interface Reply {
   readonly id: number;
   readonly value?: unknown;
   readonly error?: string;
+  /** The share of a simulation that is done. */
+  readonly progress?: number;
 }
 
 /** How long a run goes on before it looks for a newer request. */
@@ -38,20 +43,19 @@ function pause(): Promise<void> {
 }
 
 async function perform(id: number, task: Task): Promise<unknown> {
-  if (task.kind !== "simulate") {
-    const read = task.kind === "trace" ? traceFromBytes : delayFromBytes;
-    return await read(task.file, task.name, task.options);
-  }
+  if (task.kind === "survey") return await surveyOf(task.file, task.name);
+  if (task.kind !== "simulate") return await readAs(task.kind, task.file, task.name, task.options);
   const steps = work(task.job);
-  for (let pauseAtMs = 0;;) {
+  for (let pauseAtMs = 0, progress = 0;;) {
     if (performance.now() >= pauseAtMs) {
       await pause();
       if (id !== latest) return undefined;
-      scope.postMessage({ id });
+      scope.postMessage({ id, progress });
       pauseAtMs = performance.now() + SLICE_MS;
     }
     const step = steps.next();
     if (step.done) return step.value;
+    progress = step.value;
   }
 }
 
@@ -61,6 +65,7 @@ scope.onmessage = async ({ data: { id, task } }) => {
   try {
     if (task) scope.postMessage({ id, value: await perform(id, task) });
   } catch (error) {
-    scope.postMessage({ id, error: messageOf(error) + lineOf(error) });
+    const script = task?.kind === "simulate" ? task.job.script : undefined;
+    scope.postMessage({ id, error: messageOf(error) + (script ? lineOf(script, error) : "") });
   }
 };

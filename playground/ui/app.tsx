@@ -4,13 +4,16 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { numberOf } from "../../pipelines/run/grammar.ts";
 import { startNamed, startsBeside } from "../starts.ts";
-import { choicesOf, MINE, stretchOf, textOf, usesMine } from "../state.ts";
+import { stretchOf, textOf, usesMine, withMine } from "../state.ts";
 import { Chart } from "./chart.tsx";
 import { Controls, KnobField, type Props } from "./controls.tsx";
 import { Editor } from "./editor.tsx";
 import { Slider } from "./fields.tsx";
+import { Kept } from "./kept.tsx";
 import { Notes, Problems } from "./messages.tsx";
 import { Numbers } from "./numbers.tsx";
+import { OpenedFiles } from "./opened.tsx";
+import { Status } from "./status.tsx";
 import { TakeAway } from "./take_away.tsx";
 
 /** The chart takes the window's height less this, within bounds. */
@@ -114,9 +117,8 @@ function Picture({ session }: Props): JSX.Element {
 export function App({ session }: Props): JSX.Element {
   const [, setChanges] = useState(0);
   session.onChange = () => setChanges((count) => count + 1);
-  const { results, state, isBusy, error } = session;
-  const addMine = (): void =>
-    session.change({ scheme: [...choicesOf(state, "scheme"), MINE].join(",") });
+  const { results, state, isBusy, isStale, error, command } = session;
+  const addMine = (): void => session.change(withMine(state));
   return (
     <>
       <header>
@@ -129,26 +131,30 @@ export function App({ session }: Props): JSX.Element {
       <Starts session={session} />
       <main>
         <Story session={session} />
+        <Kept session={session} />
+        <OpenedFiles session={session} />
         <Problems session={session} />
+        <Status session={session} />
         <section
           id="results"
-          class={error ? "card stale" : "card"}
+          class={isStale ? "card stale" : "card"}
           aria-label="Results"
           aria-busy={isBusy}
         >
-          <span id="busy">Simulating…</span>
           <Picture session={session} />
           <Stretch session={session} />
           {results && <Numbers {...{ session, results }} />}
           {results && <Notes results={results} />}
         </section>
-        {usesMine(state) ? <Editor session={session} /> : (
-          <p class="invite">
-            <button type="button" onClick={addMine}>Write a controller</button>{" "}
-            and see it beside the others.
-          </p>
-        )}
-        {results && !error && <TakeAway {...{ session, results }} />}
+        {usesMine(state)
+          ? <Editor key={session.drafts.replacements} session={session} />
+          : (
+            <p class="invite">
+              <button type="button" onClick={addMine}>Write a controller</button>{" "}
+              and see it beside the others.
+            </p>
+          )}
+        {command && !error && <TakeAway {...{ session, command }} />}
       </main>
       <Controls session={session} />
       <footer>

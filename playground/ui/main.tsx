@@ -7,6 +7,9 @@ import { Session } from "./session.ts";
 
 const session = new Session(new Lab(JSON.parse(document.getElementById("data")!.textContent!)));
 addEventListener("hashchange", () => session.arrive());
+addEventListener("beforeunload", (event) => {
+  if (session.drafts.hasUnsaved) event.preventDefault();
+});
 
 function onFileDrag(type: "dragover" | "dragleave" | "drop"): void {
   document.addEventListener(type, (event) => {
@@ -15,8 +18,7 @@ function onFileDrag(type: "dragover" | "dragleave" | "drop"): void {
     event.preventDefault();
     event.stopPropagation();
     document.body.classList.toggle("dropping", type === "dragover");
-    const [file] = type === "drop" ? event.dataTransfer.files : [];
-    if (file) session.open("trace", file);
+    if (type === "drop") session.inbox.open([...event.dataTransfer.files]);
   }, { capture: true });
 }
 (["dragover", "dragleave", "drop"] as const).forEach(onFileDrag);

@@ -1,19 +1,23 @@
 /// <reference lib="dom" />
 /** The page's changing part: the state, its address, and the results that follow from it. */
 import { messageOf } from "../../core/input/errors.ts";
-import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
-import type { DelayOptions } from "../../pipelines/traces/types.ts";
+import { Drafts } from "../drafts.ts";
+import { type Command, commandOf } from "../run/command.ts";
 import type { Declaration } from "../run/job.ts";
 import type { Lab, Results } from "../run/lab.ts";
-import { addressOf, hasLink, NO_LINK, type State, stateOf, stateOfStart } from "../state.ts";
-
-/** A file that could not be read, and may be read again with other options. */
-export interface Refused {
-  readonly setting: FileSetting;
-  readonly file: File;
-  readonly reading: DelayOptions;
-  readonly message: string;
-}
+import { SCRIPT_NAME } from "../run/line.ts";
+import {
+  addressOf,
+  hasLink,
+  type State,
+  stateOf,
+  stateOfStart,
+  usesMine,
+  withMine,
+} from "../state.ts";
+import { Inbox } from "./inbox.ts";
+import { save } from "./save.ts";
+import { storeCode, storedCode } from "./storage.ts";
 
 export class Session {
   state: State = {};
@@ -21,14 +25,17 @@ export class Session {
   /** What was shown before the latest change began. */
   previous: Results | undefined;
   isBusy = false;
+  /** Whether the user ended the latest run. */
+  isStopped = false;
+  /** Whether the results are of an earlier state. */
+  isStale = true;
   /** Why the state cannot be run, and why the address could not be read. */
   error: string | undefined;
   addressError: string | undefined;
-  refused: Refused | undefined;
-  /** The name of the file that is being read. */
-  opening: string | undefined;
   /** What the editor's scheme said of itself when it last ran. */
   mine: Declaration | undefined;
+  readonly drafts = new Drafts(storedCode());
+  readonly inbox: Inbox;
   onChange = (): void => {};
 
   /** Code that was run with a click in this page. */
@@ -36,7 +43,9 @@ export class Session {
   #isHeld = false;
   #round = 0;
 
-  constructor(readonly lab: Lab) {}
+  constructor(readonly lab: Lab) {
+    this.inbox = new Inbox(lab.files, this);
+  }
 
   get isTrusted(): boolean {
     return this.state.code === undefined || this.#trusted.has(this.state.code);
@@ -46,6 +55,15 @@ export class Session {
     const { start } = this.state;
     return start !== undefined &&
       addressOf(this.state) === addressOf(this.#withTrace(stateOfStart(start)));
+  }
+
+  /** Of the present state, even if its results are still to come. Undefined if it is wrong. */
+  get command(): Command | undefined {
+    try {
+      return commandOf(this.state, this.lab.files.usedBy(this.state));
+    } catch {
+      return undefined; // The run fails for the same reason, and says so.
+    }
   }
 
   /** Takes its state from the address. */
@@ -73,38 +91,65 @@ export class Session {
   /** Changes what is drawn of it. */
   look(changes: State, isLive = false): void {
     const before = addressOf(this.state);
-    this.state = this.#withTrace({ ...this.state, ...changes });
+    this.#enter({ ...this.state, ...changes });
     this.addressError = undefined;
     const address = addressOf(this.state);
     // Browsers limit how often the address may change.
     if (!isLive) history.replaceState(null, "", address);
-    if (address !== before) this.#run();
+    if (address !== before) this.run();
     else this.onChange();
+  }
+
+  async run(): Promise<void> {
+    const round = ++this.#round;
+    [this.isBusy, this.isStopped, this.isStale] = [true, false, true];
+    this.error = undefined;
+    const running = this.lab.run(this.state, this.isTrusted, (results) => this.#show(results));
+    this.onChange();
+    const error = await running.catch(messageOf);
+    if (round !== this.#round) return;
+    [this.isBusy, this.error] = [false, error ?? undefined];
+    this.onChange();
+  }
+
+  stop(): void {
+    this.#round++;
+    this.lab.stop();
+    [this.isBusy, this.isStopped] = [false, true];
+    this.onChange();
+  }
+
+  editCode(code: string): void {
+    this.drafts.text = code;
+    this.#draftsChanged();
   }
 
   runCode(code: string): void {
     this.#trusted.add(code);
-    this.change({ code: code === this.lab.data.example ? undefined : code });
-    this.#run();
+    this.change(this.#codeChange(code));
+    this.run();
   }
 
-  async open(setting: FileSetting, file: File, reading: DelayOptions = {}): Promise<void> {
-    [this.opening, this.refused] = [file.name, undefined];
-    this.onChange();
-    try {
-      const { source } = await this.lab.files.add(setting, file, reading);
-      this.change({ ...(setting === "trace" && NO_LINK), [setting]: source });
-      this.#run();
-    } catch (error) {
-      this.refused = { setting, file, reading, message: messageOf(error) };
-    }
-    this.opening = undefined;
-    this.onChange();
+  /** The code runs only if it has run before in this page. */
+  restoreCode(code: string): void {
+    this.drafts.show(code);
+    this.change({ ...withMine(this.state), ...this.#codeChange(code) });
   }
 
-  dismiss(): void {
-    this.refused = undefined;
-    this.onChange();
+  saveCode(code: string): void {
+    save(SCRIPT_NAME, "text/plain", code);
+    this.drafts.markSaved(code);
+  }
+
+  discardCode(code: string): void {
+    if (!confirm("Discard this code for good?")) return;
+    this.drafts.discard(code);
+    this.#draftsChanged();
+  }
+
+  changeFiles(changes: State): void {
+    this.change(changes);
+    this.run();
   }
 
   /** Names the trace in full, so that on a page with other traces the link cannot mean another. */
@@ -117,24 +162,33 @@ export class Session {
     };
   }
 
-  #begin(state: State, addressError?: string): void {
-    [this.state, this.addressError] = [this.#withTrace(state), addressError];
-    this.previous = this.refused = undefined;
-    this.#run();
+  #show(results: Results): void {
+    [this.results, this.isStale] = [results, false];
+    this.mine = results.attempts.map(({ outcome }) => outcome?.mine).find(Boolean) ?? this.mine;
+    if (!results.isWhole) this.onChange();
   }
 
-  async #run(): Promise<void> {
-    const round = ++this.#round;
-    [this.isBusy, this.error] = [true, undefined];
-    const running = this.lab.run(this.state, this.isTrusted, (results) => {
-      this.results = results;
-      this.mine = results.attempts.map(({ outcome }) => outcome?.mine).find(Boolean) ?? this.mine;
-      if (!results.isWhole) this.onChange();
-    });
+  #codeChange(code: string): State {
+    return { code: code === this.lab.data.example ? undefined : code };
+  }
+
+  #draftsChanged(): void {
+    storeCode(this.drafts.own);
     this.onChange();
-    const error = await running.catch(messageOf);
-    if (round !== this.#round) return;
-    [this.isBusy, this.error] = [false, error ?? undefined];
-    this.onChange();
+  }
+
+  /** The only place where the state changes, so that no change can lose the editor's text. */
+  #enter(state: State): void {
+    this.state = this.#withTrace(state);
+    this.drafts.follow(usesMine(state) ? state.code ?? this.lab.data.example : undefined);
+  }
+
+  #begin(state: State, addressError?: string): void {
+    if (state.code !== this.state.code) this.mine = undefined;
+    this.#enter(state);
+    this.addressError = addressError;
+    this.previous = undefined;
+    this.inbox.opened = [];
+    this.run();
   }
 }
