@@ -176,7 +176,10 @@ export interface TransportOptions {
   packetBytes?: number;
   /** TCP: full packets per delayed ACK. Default 2. */
   packetsPerAck?: number;
-  /** The ECN bits of data packets. Default 0. */
+  /**
+   * The ECN bits of data packets. Default 0. If `ecnFeedback` is "dctcp" or "accurate", the
+   * handshake and the ACKs have them too.
+   */
   ecn?: number;
   /** Their flow label. Default 0. */
   label?: number;

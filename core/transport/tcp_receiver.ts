@@ -2,7 +2,7 @@ import type { Timer } from "../engine/clock.ts";
 import { type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net/packet.ts";
 import * as units from "../units.ts";
 import type { Echo } from "./controller.ts";
-import { MarkReporter } from "./ecn_feedback.ts";
+import { controlEcn, MarkReporter } from "./ecn_feedback.ts";
 import { KernelTimer, TICK_US } from "./kernel_timer.ts";
 import { OutOfOrderQueue } from "./out_of_order_queue.ts";
 import { ReceiveWindow } from "./receive_window.ts";
@@ -60,7 +60,7 @@ export class TcpReceiver implements Receiver {
     this.flow = flow;
     this.echo = echo;
     const reports = ecnFeedback !== undefined || (ecn !== NOT_ECT && echo instanceof PlainEcho);
-    this.marks = reports ? new MarkReporter(ecnFeedback ?? "classic") : undefined;
+    this.marks = reports ? new MarkReporter(host.options) : undefined;
     this.flushes = echo.flushesBefore !== undefined || reports;
     this.ackEveryBytes = (packetsPerAck - 1) * (packetBytes - TCP_HEADER_BYTES);
     this.usesQuickAcks = packetsPerAck <= USUAL_PACKETS_PER_ACK;
@@ -120,6 +120,7 @@ export class TcpReceiver implements Receiver {
     }
     const reply = this.host.pool.take(this.flow, this.host.ackPath, packet.sizeBytes);
     reply.seq = SYN;
+    reply.ecn = controlEcn(this.host.options);
     reply.sentUs = packet.sentUs;
     reply.echoUs = nowUs;
     reply.feedback = packet.feedback;

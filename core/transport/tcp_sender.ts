@@ -1,6 +1,7 @@
 import { ECT0, type Endpoints, forward, NOT_ECT, type Packet, SYN } from "../net/packet.ts";
 import * as units from "../units.ts";
 import { type Controller, INITIAL_WINDOW_PACKETS, type TransportOptions } from "./controller.ts";
+import { controlEcn } from "./ecn_feedback.ts";
 import { KernelTimer, TICK_US } from "./kernel_timer.ts";
 import { RateSampler } from "./rate_sampler.ts";
 import { Recovery } from "./recovery.ts";
@@ -66,7 +67,7 @@ export class TcpSender extends Sender {
   start(nowUs: number): void {
     this.status.nowUs = nowUs;
     this.timer.set(nowUs, this.rtt.rtoUs);
-    forward(this.newPacket(SYN, SYN_BYTES), nowUs);
+    this.sendHandshake(SYN_BYTES);
   }
 
   receiveAck(ack: Packet, nowUs: number): void {
@@ -236,6 +237,12 @@ export class TcpSender extends Sender {
     if (this.window?.validate(status, this.rtt.rtoUs)) this.readController();
   }
 
+  private sendHandshake(sizeBytes: number): void {
+    const packet = this.newPacket(SYN, sizeBytes);
+    packet.ecn = controlEcn(this.host.options);
+    forward(packet, this.status.nowUs);
+  }
+
   private connect(reply: Packet): void {
     if (this.running) return;
     const status = this.status;
@@ -245,7 +252,7 @@ export class TcpSender extends Sender {
     status.minRttUs = status.rttUs = status.nowUs - reply.sentUs;
     this.rtt.sample(status.rttUs, 0, 0);
     status.srttUs = this.rtt.srttUs;
-    forward(this.newPacket(SYN, TCP_HEADER_BYTES), status.nowUs);
+    this.sendHandshake(TCP_HEADER_BYTES);
     this.controller.onConnect?.(status);
     this.resume();
   }
