@@ -4,7 +4,7 @@ import { Bounds, isTooLossy } from "../../../core/baselines/bbr3/bounds.ts";
 import { InflightHiGrowth } from "../../../core/baselines/bbr3/estimators.ts";
 import { simulate } from "../../../core/simulate.ts";
 import { assertBetween, assertNear } from "../../support/assert.ts";
-import { status } from "../../support/parts.ts";
+import { controllerOf, status } from "../../support/parts.ts";
 import { fixed, run } from "../../support/runs.ts";
 import { watched } from "../../support/watched.ts";
 
@@ -75,4 +75,42 @@ Deno.test("a queue that marks changes nothing for BBRv3", () => {
     })
   );
   assert.deepEqual(marking.flows, plain.flows);
+});
+
+Deno.test("an undo gives BBRv3 back the window and the three bounds that it had before the loss", () => {
+  const controller = controllerOf(bbr3);
+  const { bounds } = controller;
+  const state = () => [
+    controller.cwndPackets,
+    bounds.inflightHiPackets,
+    bounds.inflightLoPackets,
+    bounds.rate,
+  ];
+  controller.cwndPackets = 100;
+  bounds.addRate(256, false);
+  bounds.capAt(200, 100);
+  controller.onCongestion("loss", status());
+  bounds.capAt(120, 100);
+  bounds.lower(100);
+  controller.cwndPackets = 70;
+  // A lossy round leaves 180/256 of the window and of the rate.
+  assert.deepEqual(state(), [70, 120, 70, 180]);
+  controller.onUndo(status());
+  assert.deepEqual(state(), [100, 200, Infinity, 256]);
+});
+
+Deno.test("on a short path BBRv3 probes after as many rounds as its BDP has packets, 63 at most", () => {
+  // With 10 ms, the BDP is 20 packets at 24 Mbit/s and 100 at 120. The clock would wait 2 s or more.
+  for (const [mbps, min, max] of [[24, 19, 23], [120, 62, 63]]) {
+    const { acks } = watched(bbr3, { link: fixed(mbps), rttMs: 10, durationS: 1.6 });
+    const [down, refill] = ["down", "refill"].map((name) => acks.findIndex((a) => a.mode === name));
+    let [rounds, roundEnd] = [0, acks[down].totalDeliveredPackets];
+    for (const ack of acks.slice(down + 1, refill + 1)) {
+      if (ack.priorDeliveredPackets >= roundEnd) {
+        [rounds, roundEnd] = [rounds + 1, ack.totalDeliveredPackets];
+      }
+    }
+    // The count starts at 0 or 1. The waits for the two links add up to three packets to the BDP.
+    assertBetween(rounds, min, max, `rounds at ${mbps} Mbit/s`);
+  }
 });

@@ -95,3 +95,15 @@ Deno.test("while both queues wait L4S goes first and gets 90%, and they share on
   assert.equal(served.indexOf(NOT_ECT), 9);
   assert.equal(served.filter((ecn) => ecn === CE).length, 90);
 });
+
+Deno.test("DualPI2 forgets its credit when idle, so L4S goes first again", () => {
+  const { queue } = queueOf(dualPi2);
+  const serve = (l4sPackets) => {
+    queue.enqueue(packet({ ecn: NOT_ECT }), 0);
+    for (let i = 0; i < l4sPackets; i++) queue.enqueue(packet({ ecn: ECT1 }), 0);
+    return Array.from({ length: l4sPackets + 1 }, () => queue.dequeue(0).ecn).indexOf(NOT_ECT);
+  };
+  // The credit starts at −80 full packets and gains 10 with each L4S packet, so nine go first.
+  // Five leave it at −30. If that were kept, only four more would go first.
+  assert.deepEqual([serve(5), serve(12)], [5, 9]);
+});
