@@ -9,7 +9,7 @@ import { Hop, type HopParts, type Tap } from "../net/hop.ts";
 import { OpenLink } from "../net/open_link.ts";
 import { type Packet, PacketPool } from "../net/packet.ts";
 import { DropTail } from "../net/queue.ts";
-import { routeOf, rttOf } from "../scenario/rtt.ts";
+import { Propagation, routeOf } from "../scenario/rtt.ts";
 import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "../scenario/scenario.ts";
 import type { Catalog, Scheme } from "../scheme.ts";
 import type { Traces } from "../trace.ts";
@@ -36,6 +36,7 @@ export class Network {
   readonly meters: FlowMeter[];
   private readonly pool = new PacketPool();
   private readonly seed: number;
+  private readonly propagation: Propagation;
   private readonly routes: Routes;
   private readonly atSender: Watchers["atSender"];
   private openedFlows = 0;
@@ -52,6 +53,7 @@ export class Network {
     this.atSender = atSender;
     const { hops, ackHops = [], flows } = scenario;
     this.seed = scenario.seed ?? DEFAULTS.seed;
+    this.propagation = new Propagation(scenario);
     // Links are made first, so that at any instant they send before most arrivals, and defer few.
     this.hops = hops.map((spec, index) => {
       const crossing = flows.filter((flow) => routeOf(scenario, flow).includes(index));
@@ -64,6 +66,7 @@ export class Network {
       });
     });
     this.routes = new Routes(scenario, this.clock, {
+      propagation: this.propagation,
       hops: this.hops,
       ackHops: this.openAckLink() ??
         ackHops.map((spec, index) => this.hop(spec, ["ackHops", index], flows)),
@@ -79,7 +82,7 @@ export class Network {
     const [{ link, bufferPackets, ...rest }] = ackHops;
     if (link.kind === "wifi" || bufferPackets !== LIMITS.bufferPackets) return undefined;
     if (Object.values(rest).some((value) => value !== undefined)) return undefined;
-    if (flows.some((flow) => msToUs(rttOf(this.scenario, flow).spareMs) <= 0)) return undefined;
+    if (flows.some((flow) => msToUs(this.propagation.of(flow).spareMs) <= 0)) return undefined;
     return new OpenLink(scheduleOf(link, this.traces, ["scenario", "ackHops", 0, "link"]));
   }
 
@@ -122,7 +125,7 @@ export class Network {
       link: (context) => createLink(spec.link, this.traces, [...path, "link"], context),
       queue: (context) => owner?.queue ? owner.queue(params, context) : new DropTail(context),
       bufferPackets: spec.bufferPackets ?? DEFAULTS.bufferPackets,
-      pathRttUs: msToUs(Math.max(0, ...crossing.map((flow) => rttOf(this.scenario, flow).rttMs))),
+      pathRttUs: msToUs(Math.max(0, ...crossing.map((flow) => this.propagation.of(flow).rttMs))),
       lossRate: spec.lossRate ?? 0,
       lossBurstPackets: spec.lossBurstPackets,
       ...watchers,
@@ -148,7 +151,7 @@ export class Network {
     const { source = { kind: "backlogged" } } = spec;
     const completions = "bytes" in source ? new Completions(endUs) : undefined;
     const log = new FlowMeter({
-      rttUs: msToUs(rttOf(this.scenario, spec).rttMs),
+      rttUs: msToUs(this.propagation.of(spec).rttMs),
       packetBytes: options.packetBytes ?? MTU_BYTES,
       startUs,
       stopUs: Math.min(stopUs, endUs),

@@ -7,7 +7,7 @@ import { type DelayAt, excessOf, Reorderer, VaryingLine } from "../net/disturban
 import type { Hop } from "../net/hop.ts";
 import { OpenLink } from "../net/open_link.ts";
 import { forward, type Packet, type Sink } from "../net/packet.ts";
-import { propagationMs, routeOf, rttOf } from "../scenario/rtt.ts";
+import { type Propagation, routeOf } from "../scenario/rtt.ts";
 import { DEFAULTS, type FlowSpec, type Scenario } from "../scenario/scenario.ts";
 import type { Host } from "../transport/sender.ts";
 import { msToUs } from "../units.ts";
@@ -32,6 +32,7 @@ interface Stretch {
 }
 
 export interface RouteParts {
+  propagation: Propagation;
   hops: readonly Hop[];
   /** One open link may stand for them. */
   ackHops: readonly Hop[] | OpenLink;
@@ -95,7 +96,7 @@ export class Routes {
     return [
       hop,
       ...this.stretch(side, index).sinks,
-      ...this.delay(propagationMs(this.scenario[side]![index])),
+      ...this.delay(this.parts.propagation.afterMs(this.scenario[side]![index])),
     ];
   }
 
@@ -104,7 +105,11 @@ export class Routes {
     const route = routeOf(this.scenario, spec);
     const stretches = route.map((index) => this.stretch("hops", index));
     if (stretches.every(({ sinks }) => sinks.length === 0)) return undefined;
-    const minUs = route.reduce((us, i) => us + msToUs(propagationMs(this.scenario.hops[i])), 0);
+    const { propagation } = this.parts;
+    const minUs = route.reduce(
+      (us, i) => us + msToUs(propagation.afterMs(this.scenario.hops[i])),
+      0,
+    );
     const backs = stretches.flatMap(({ back }) => back?.excessAt ?? []);
     return (packet, nowUs) => {
       let us = nowUs - packet.sentUs - packet.queuedUs - minUs;
@@ -115,8 +120,8 @@ export class Routes {
 
   paths(spec: FlowSpec): Pick<Host, "dataPath" | "ackPath"> {
     const route = routeOf(this.scenario, spec);
-    const { hops, ackHops, onAck } = this.parts;
-    const { spareMs } = rttOf(this.scenario, spec);
+    const { hops, ackHops, onAck, propagation } = this.parts;
+    const { spareMs } = propagation.of(spec);
     const watchAck = (ack: Packet, nowUs: number): void => {
       onAck!(ack, nowUs);
       forward(ack, nowUs);

@@ -10,28 +10,51 @@ export function routeOf(scenario: Scenario, spec: FlowSpec): number[] {
   return spec.route ?? scenario.hops.map((_, index) => index);
 }
 
-/** The minimum time that a packet takes from a hop's link to the next. */
-export function propagationMs({ delayMs = 0, varyingDelay }: HopSpec): number {
-  return varyingDelay ? delayMs + minDelayMs(varyingDelay) : delayMs;
+/** A flow's minimum RTT, and the part of it that lies after the last ACK hop. */
+export interface FlowRtt {
+  readonly rttMs: number;
+  readonly spareMs: number;
 }
 
-/** A flow's minimum RTT, and the part of it that lies after the last ACK hop. */
-export function rttOf(scenario: Scenario, spec: FlowSpec): { rttMs: number; spareMs: number } {
-  const dataHops = routeOf(scenario, spec).map((index) => scenario.hops[index]);
-  const hops = [...dataHops, ...scenario.ackHops ?? []];
-  const hopsMs = hops.reduce((ms, hop) => ms + propagationMs(hop), 0);
-  const backMs = dataHops.reduce(
-    (ms, { varyingDelay: delay }) =>
-      delay && delay.bothWays !== false ? ms + minDelayMs(delay) : ms,
-    0,
-  );
-  const varies = hops.some((hop) => hop.varyingDelay);
-  const { rttMs = varies ? Math.max(hopsMs + backMs, MIN_RTT_MS) : DEFAULTS.rttMs } = spec;
-  if (rttMs < hopsMs + backMs - 1e-9) {
-    refuse(
-      ["scenario", "flows", scenario.flows.indexOf(spec), "rttMs"],
-      `is less than the sum of the delays of its hops, ${+(hopsMs + backMs).toFixed(3)} ms`,
-    );
+/** The minimum delays of a scenario. Each list of varying delays, which may be long, is read once. */
+export class Propagation {
+  private readonly scenario: Scenario;
+  private readonly varyingMs = new Map<HopSpec, number>();
+  private readonly rtts = new Map<FlowSpec, FlowRtt>();
+
+  /** Refuses a flow whose RTT is less than its hops' delays. */
+  constructor(scenario: Scenario) {
+    this.scenario = scenario;
+    for (const hop of [...scenario.hops, ...scenario.ackHops ?? []]) {
+      if (hop.varyingDelay) this.varyingMs.set(hop, minDelayMs(hop.varyingDelay));
+    }
+    scenario.flows.forEach((flow, index) => this.rtts.set(flow, this.addUp(flow, index)));
   }
-  return { rttMs, spareMs: rttMs - hopsMs };
+
+  /** The minimum time that a packet takes from a hop's link to the next. */
+  afterMs(hop: HopSpec): number {
+    return (hop.delayMs ?? 0) + (this.varyingMs.get(hop) ?? 0);
+  }
+
+  of(flow: FlowSpec): FlowRtt {
+    return this.rtts.get(flow)!;
+  }
+
+  private addUp(flow: FlowSpec, index: number): FlowRtt {
+    const { scenario } = this;
+    const dataHops = routeOf(scenario, flow).map((hop) => scenario.hops[hop]);
+    const hops = [...dataHops, ...scenario.ackHops ?? []];
+    const hopsMs = hops.reduce((ms, hop) => ms + this.afterMs(hop), 0);
+    const backMs = dataHops.filter((hop) => hop.varyingDelay?.bothWays !== false)
+      .reduce((ms, hop) => ms + (this.varyingMs.get(hop) ?? 0), 0);
+    const varies = hops.some((hop) => hop.varyingDelay);
+    const { rttMs = varies ? Math.max(hopsMs + backMs, MIN_RTT_MS) : DEFAULTS.rttMs } = flow;
+    if (rttMs < hopsMs + backMs - 1e-9) {
+      refuse(
+        ["scenario", "flows", index, "rttMs"],
+        `is less than the sum of the delays of its hops, ${+(hopsMs + backMs).toFixed(3)} ms`,
+      );
+    }
+    return { rttMs, spareMs: rttMs - hopsMs };
+  }
 }

@@ -3,7 +3,7 @@ import * as check from "../input/check.ts";
 import { type Path, refuse } from "../input/errors.ts";
 import { LIMITS } from "../input/limits.ts";
 import { settingsOf, WIFI_FIELDS } from "../wifi/spec.ts";
-import { MIN_RTT_MS, rttOf } from "./rtt.ts";
+import { MIN_RTT_MS, Propagation } from "./rtt.ts";
 import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "./scenario.ts";
 
 const { anyObject, flag, integer, list, number, object, oneOf, optional, text } = check;
@@ -103,8 +103,8 @@ export function validateScenario(scenario: Scenario): void {
   flows.forEach((flow, index) => {
     const missing = flow.route?.find((hopIndex) => hopIndex >= hops.length);
     if (missing !== undefined) refuse(at("flows", index, "route"), `there is no hop ${missing}`);
-    rttOf(scenario, flow);
   });
+  new Propagation(scenario);
   const bothWays = ackHops.findIndex(({ varyingDelay }) => varyingDelay?.bothWays);
   if (bothWays >= 0) {
     refuse(at("ackHops", bothWays, "varyingDelay", "bothWays"), "is for data hops");

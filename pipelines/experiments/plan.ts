@@ -111,9 +111,14 @@ function linkOf({ trace, rate, wifi }: Point, traces: Traces): Link {
   return { name, spec, ackLink: ackLinkFor(spec, traces), meanMbps: () => mbps };
 }
 
-/** A delay trace holds in both directions. */
+const minRttsMs = new WeakMap<ValueOf<"delay">, number>();
+
+/** A delay trace holds in both directions. It is read once, however many points of a grid have it. */
 function minRttMs(delay: ValueOf<"delay">): number {
-  return Math.max(2 * minDelayMs(delay.parsed), MIN_RTT_MS);
+  if (!minRttsMs.has(delay)) {
+    minRttsMs.set(delay, Math.max(2 * minDelayMs(delay.parsed), MIN_RTT_MS));
+  }
+  return minRttsMs.get(delay)!;
 }
 
 function periodOf({ trace, uplink, delay }: Point): number | undefined {

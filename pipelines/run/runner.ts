@@ -47,7 +47,13 @@ export function keyer(
   const schemes = new Map(
     options.userSchemes?.map((user) => [user.scheme.id, user.codeDigest + user.path]),
   );
+  // Many scenarios may share one long list of delays.
+  const delays = new WeakMap<number[], string>();
   const canonical = (key: string, value: unknown): unknown => {
+    if (key === "oneWayMs" && Array.isArray(value)) {
+      if (!delays.has(value)) delays.set(value, digest(JSON.stringify(value)));
+      return delays.get(value);
+    }
     if (typeof value === "string" && key === "trace") return traces.get(value) ?? value;
     if (typeof value === "string" && (key === "scheme" || key === "id")) {
       return value + (schemes.get(value) ?? "");

@@ -96,3 +96,15 @@ Deno.test("impossible disturbances are refused, with the field named", () => {
   ];
   for (const [hop, message] of cases) assert.throws(() => probe(hop, { rttMs: 19 }), message);
 });
+
+Deno.test("a list of delays is read no more often for many flows than for one", () => {
+  const reads = (flows) => {
+    let count = 0;
+    const oneWayMs = new Proxy([10, 20, 30], {
+      get: (list, key) => (count += key === "2", list[key]),
+    });
+    run("cubic", { flows, durationS: 0.001, varyingDelay: { intervalMs: 10, oneWayMs } });
+    return count;
+  };
+  assert.equal(reads(20), reads(1));
+});
