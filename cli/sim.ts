@@ -1,6 +1,7 @@
 /** `sim`: an experiment that is given by flags. */
 import { type Command, Option } from "commander";
 import { InputError } from "../core/input/errors.ts";
+import type { PathOptions } from "../core/scenario/path.ts";
 import { loadExperiment } from "../pipelines/experiments/load.ts";
 import { planOf, scenarioOf } from "../pipelines/experiments/plan.ts";
 import { simRows } from "../pipelines/experiments/results/means.ts";
@@ -92,7 +93,8 @@ async function sim(given: Flags): Promise<void> {
 
   const runs = plan.runs.map((run, i) => finish(run, summaryOf(results[i], scenarios[i])));
   const rows = simRows(runs);
-  print(flags.json ? JSON.stringify(rows.map(jsonRow), null, 2) : simText(rows));
+  const paths = plan.setups.map(({ base }) => base as PathOptions);
+  print(flags.json ? JSON.stringify(rows.map(jsonRow), null, 2) : simText(rows, paths));
   runNotes(runs).forEach(note);
 }
 

@@ -5,6 +5,8 @@ export const LIMITS = {
   rttMs: 60_000,
   bufferPackets: 1_000_000,
   flows: 10_000,
+  /** Short flows with data that is unsent or unacknowledged, over all sources. */
+  openConnections: 50_000,
   hops: 32,
   /** Packets that one flow may have outstanding. */
   windowPackets: 4_000_000,

@@ -23,6 +23,8 @@ export class FlowMeter implements ArrivalLog {
   readonly queuing = new DelayHistogram();
   /** Packet delays less the minimum RTT: the queuing delays again, unless propagation varies. */
   declare readonly aboveRtt: DelayHistogram;
+  /** The sender's RTT samples, less the minimum RTT. */
+  readonly rttExcess = new DelayHistogram();
   deliveredBytes = WIDE;
   payloadBytes = WIDE;
   drops = 0;
@@ -31,11 +33,13 @@ export class FlowMeter implements ArrivalLog {
   sentBytes = 0;
   /** The sender of the latest flow, for the time series. */
   sender: Sender | undefined = undefined;
+  declare private readonly minRttUs: number;
   declare private readonly excessUs: MeterParts["excessUs"];
 
   constructor(parts: MeterParts) {
     this.deliveredBytes = this.payloadBytes = 0;
     this.parts = parts;
+    this.minRttUs = parts.rttUs;
     this.excessUs = parts.excessUs;
     this.aboveRtt = parts.excessUs ? new DelayHistogram() : this.queuing;
   }
@@ -51,9 +55,15 @@ export class FlowMeter implements ArrivalLog {
     }
   }
 
+  recordRtt(rttUs: number): void {
+    // The delays of a path are rounded one by one, so their sum may be a microsecond short.
+    this.rttExcess.add(rttUs > this.minRttUs ? rttUs - this.minRttUs : 0);
+  }
+
   result(): FlowResult {
     const activeUs = this.parts.stopUs - this.parts.startUs;
     const mbps = (bytes: number): number => activeUs > 0 ? toMbps(bytes, activeUs) : 0;
+    const completion = this.parts.completions?.result();
     return {
       throughputMbps: mbps(this.deliveredBytes),
       goodputMbps: mbps(this.payloadBytes),
@@ -61,8 +71,9 @@ export class FlowMeter implements ArrivalLog {
       payloadBytes: this.payloadBytes,
       drops: this.drops,
       marks: this.marks,
-      ...summaryOf(this.queuing, this.aboveRtt, this.parts.rttUs),
-      ...this.parts.completions?.result(),
+      ...summaryOf(this, this.minRttUs),
+      ...completion,
+      active: this.queuing.count > 0 || (activeUs > this.minRttUs && completion?.started !== 0),
     };
   }
 }
@@ -71,26 +82,31 @@ export class FlowMeter implements ArrivalLog {
 export function delaysOf(meters: readonly FlowMeter[]): Delays {
   const baseUs = meters.reduce((min, meter) => Math.min(min, meter.parts.rttUs), Infinity);
   const shiftUs = meters.every((meter) => meter.parts.rttUs === baseUs) ? baseUs : 0;
-  const queuing = new DelayHistogram();
-  const delays = new DelayHistogram();
+  const [queuing, aboveRtt, rttExcess] = [0, 1, 2].map(() => new DelayHistogram());
   for (const meter of meters) {
     queuing.merge(meter.queuing);
     // An RTT that all share is added afterwards, where the buckets are finer.
-    delays.merge(meter.aboveRtt, meter.parts.rttUs - shiftUs);
+    aboveRtt.merge(meter.aboveRtt, meter.parts.rttUs - shiftUs);
+    rttExcess.merge(meter.rttExcess, meter.parts.rttUs - shiftUs);
   }
-  return summaryOf(queuing, delays, shiftUs);
+  return summaryOf({ queuing, aboveRtt, rttExcess }, shiftUs);
 }
 
-/** Each of `delays` is short of a packet's delay by `shiftUs`. */
-function summaryOf(queuing: DelayHistogram, delays: DelayHistogram, shiftUs: number): Delays {
+type Histograms = Pick<FlowMeter, "queuing" | "aboveRtt" | "rttExcess">;
+
+/** The packet delays and the RTTs are short by `shiftUs`. */
+function summaryOf({ queuing, aboveRtt, rttExcess }: Histograms, shiftUs: number): Delays {
+  const shiftedMs = (us: number): number => (us + shiftUs) / US_PER_MS;
   return {
     meanQueueMs: queuing.sumUs / queuing.count / US_PER_MS,
     medianQueueMs: queuing.quantileUs(0.5) / US_PER_MS,
     p95QueueMs: queuing.quantileUs(0.95) / US_PER_MS,
     p99QueueMs: queuing.quantileUs(0.99) / US_PER_MS,
     maxQueueMs: queuing.quantileUs(1) / US_PER_MS,
-    meanDelayMs: (delays.sumUs / delays.count + shiftUs) / US_PER_MS,
-    p95DelayMs: (delays.quantileUs(0.95) + shiftUs) / US_PER_MS,
-    p99DelayMs: (delays.quantileUs(0.99) + shiftUs) / US_PER_MS,
+    meanDelayMs: shiftedMs(aboveRtt.sumUs / aboveRtt.count),
+    p95DelayMs: shiftedMs(aboveRtt.quantileUs(0.95)),
+    p99DelayMs: shiftedMs(aboveRtt.quantileUs(0.99)),
+    meanRttMs: shiftedMs(rttExcess.sumUs / rttExcess.count),
+    p95RttMs: shiftedMs(rttExcess.quantileUs(0.95)),
   };
 }

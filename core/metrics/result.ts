@@ -21,6 +21,13 @@ export interface Delays {
   p95DelayMs: number;
   /** Its 99th percentile. */
   p99DelayMs: number;
+  /**
+   * The mean of the senders' RTT samples, one for each ACK that times a data packet; NaN if there
+   * are none. Unlike packet delay, it includes queuing on the ACKs' way back.
+   */
+  meanRttMs: number;
+  /** Their 95th percentile. */
+  p95RttMs: number;
 }
 
 /**
@@ -59,6 +66,11 @@ export interface FlowResult extends Delays, Partial<Completion> {
   drops: number;
   /** Its packets that arrived marked CE. */
   marks: number;
+  /**
+   * False if it had no chance to deliver data: its source made nothing, or it started too late or
+   * stopped too soon for one round trip. A flow that others starved is active.
+   */
+  active: boolean;
 }
 
 /** One of the scenario's `hops`. */
@@ -131,7 +143,7 @@ export interface Series {
 /** A warning about one entry of the scenario's `flows`. */
 export interface Note {
   /** What it is about. Later releases may add kinds. */
-  kind: "missing-queue" | "nothing-delivered" | "incomplete" | "unknown-hook";
+  kind: "missing-queue" | "nothing-delivered" | "incomplete" | "unknown-hook" | "slow-acks";
   /** The index of the entry. */
   flow: number;
   /** The warning, in words. */

@@ -17,6 +17,7 @@ import type { TransportOptions } from "../transport/controller.ts";
 import { Flow } from "../transport/flow.ts";
 import { startSource } from "../transport/sources.ts";
 import { msToUs, MTU_BYTES, sToUs } from "../units.ts";
+import { OpenConnections } from "./connections.ts";
 import { createLink, scheduleOf } from "./links.ts";
 import { Routes } from "./routes.ts";
 
@@ -39,6 +40,7 @@ export class Network {
   private readonly propagation: Propagation;
   private readonly routes: Routes;
   private readonly atSender: Watchers["atSender"];
+  private readonly connections = new OpenConnections();
   private openedFlows = 0;
 
   constructor(
@@ -178,6 +180,7 @@ export class Network {
           delivery,
         });
         log.sender = sender;
+        if (source.kind === "short-flows") this.connections.add(sender, spec.scheme, nowUs);
         sender.start(nowUs);
         return sender;
       },

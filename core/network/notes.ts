@@ -6,6 +6,11 @@ import type { Network } from "./network.ts";
 
 /** Fewer missing messages than this cannot move a 95th percentile far. */
 const MISSING_SHARE = 0.01;
+/** RTTs are far above the packet delay if their mean or their p95 is this many times as long, */
+const SLOW_MEAN_FACTOR = 1.5;
+const SLOW_P95_FACTOR = 3;
+/** and longer by more than this, which delayed ACKs seldom add. */
+const SLOW_EXCESS_MS = 25;
 
 function missingQueue({ scenario, catalog }: Network, spec: FlowSpec): string | undefined {
   const { id, queue, suitedQueues = [] } = catalog.scheme(spec.scheme);
@@ -24,15 +29,35 @@ function missingMessages(flow: FlowResult): string | undefined {
     "The completion times leave those out";
 }
 
+function nothingDelivered(flow: FlowResult, flowCount: number): string | undefined {
+  if (flow.deliveredPackets > 0) return undefined;
+  return flow.active || flowCount === 1
+    ? "delivered no data, so it has no delay"
+    : "delivered no data and had no chance to, so it has no delay and Jain's index leaves it out";
+}
+
+function slowAcks(flow: FlowResult): string | undefined {
+  const far = [
+    { name: "mean", rttMs: flow.meanRttMs, delayMs: flow.meanDelayMs, factor: SLOW_MEAN_FACTOR },
+    { name: "p95", rttMs: flow.p95RttMs, delayMs: flow.p95DelayMs, factor: SLOW_P95_FACTOR },
+  ].find(({ rttMs, delayMs, factor }) =>
+    rttMs > Math.max(factor * delayMs, delayMs + SLOW_EXCESS_MS)
+  );
+  return far && `has a ${far.name} RTT of ${far.rttMs.toFixed(0)} ms, far above its ${far.name} ` +
+      `delay of ${
+        far.delayMs.toFixed(0)
+      } ms: its ACKs wait on their way back, which delay leaves out`;
+}
+
 export function notesOn(network: Network, flows: readonly FlowResult[]): Note[] {
+  // All ACKs take one path, so one flow stands for the rest.
+  const firstSlow = flows.findIndex(slowAcks);
   return network.scenario.flows.flatMap((spec, flow) => {
     const found: [Note["kind"], string | undefined][] = [
       ["missing-queue", missingQueue(network, spec)],
-      [
-        "nothing-delivered",
-        flows[flow].deliveredPackets > 0 ? undefined : "delivered no data, so it has no delay",
-      ],
+      ["nothing-delivered", nothingDelivered(flows[flow], flows.length)],
       ["incomplete", missingMessages(flows[flow])],
+      ["slow-acks", flow === firstSlow ? slowAcks(flows[flow]) : undefined],
     ];
     return found.flatMap(([kind, text]) =>
       text ? [{ kind, flow, text: `"${spec.scheme}" ${text}` }] : []

@@ -6,9 +6,10 @@ import { TcpReceiver } from "./tcp_receiver.ts";
 import { TcpSender } from "./tcp_sender.ts";
 import { UdpSender } from "./udp_sender.ts";
 
-/** Takes note of each data packet that arrives, and of the payload it made readable. */
+/** Takes note of each data packet that arrives, of the payload it made readable, and of RTTs. */
 export interface ArrivalLog {
   record(packet: Packet, readableBytes: number, nowUs: number): void;
+  recordRtt(rttUs: number): void;
 }
 
 /** Follows one flow's data packets, to time its messages. */
@@ -58,7 +59,8 @@ export class Flow implements Endpoints {
   }
 
   receiveAck(packet: Packet, nowUs: number): void {
-    this.sender.receiveAck(packet, nowUs);
+    const rttUs = this.sender.receiveAck(packet, nowUs);
+    if (rttUs > 0) this.log.recordRtt(rttUs);
     this.host.pool.release(packet);
   }
 }

@@ -28,6 +28,7 @@ export abstract class Sender {
   protected cwndPackets = 0;
   /** False before the flow has begun and after it has stopped. */
   protected running = false;
+  private closed = false;
   declare private readonly headerBytes: number;
   declare protected readonly maxPayloadBytes: number;
   declare protected readonly ecn: number;
@@ -51,6 +52,8 @@ export abstract class Sender {
     this.choosesBurst = "burstPackets" in controller;
     this.paces = "pacingPacketsPerS" in controller;
     this.wakeTimer = controller.onWake && host.clock.timer((nowUs) => {
+      // A timer that went on would keep a finished flow in memory.
+      if (this.isFinished) return;
       this.status.nowUs = nowUs;
       controller.onWake!(this.status);
       this.resume();
@@ -58,7 +61,8 @@ export abstract class Sender {
   }
 
   abstract start(nowUs: number): void;
-  abstract receiveAck(ack: Packet, nowUs: number): void;
+  /** Returns the RTT sample that the ACK gives for data, or 0 if it gives none. */
+  abstract receiveAck(ack: Packet, nowUs: number): number;
   /** Sends what the window, the pace and the data allow. */
   protected abstract pump(): void;
 
@@ -67,6 +71,17 @@ export abstract class Sender {
     this.unsentBytes += bytes;
     this.status.nowUs = nowUs;
     if (this.running) this.pump();
+  }
+
+  /** The application will write no more. What it has written is still sent. */
+  close(): void {
+    this.closed = true;
+  }
+
+  /** Whether the flow is closed, and all its data is acknowledged or, over UDP, written off. */
+  get isFinished(): boolean {
+    return this.closed && this.unsentBytes === 0 &&
+      this.status.firstUnackedSeq === this.status.nextSeq;
   }
 
   /** Discards the data that has not been sent. Lost packets are still retransmitted. */

@@ -57,7 +57,9 @@ export function startSource(source: SourceSpec, parts: SourceParts): void {
     return repeat((nowUs) => {
       const stream = parts.stream(source.bytes, () => nowUs);
       stream.make(nowUs);
-      parts.open(nowUs, stream).write(source.bytes, nowUs);
+      const sender = parts.open(nowUs, stream);
+      sender.write(source.bytes, nowUs);
+      sender.close();
     });
   }
   const bytes = "bytes" in source ? source.bytes : Infinity;

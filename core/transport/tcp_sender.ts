@@ -70,14 +70,15 @@ export class TcpSender extends Sender {
     this.sendHandshake(SYN_BYTES);
   }
 
-  receiveAck(ack: Packet, nowUs: number): void {
+  receiveAck(ack: Packet, nowUs: number): number {
     const status = this.status;
     status.nowUs = nowUs;
     status.ack = ack;
     this.echoUs = ack.echoUs;
     const mayBeEce = ack.ece || this.readsAsEce !== undefined;
     if (!this.board.isFastPath(ack) || !this.recovery.allowsFastPath || mayBeEce) {
-      return this.receiveSlowPath(ack);
+      this.receiveSlowPath(ack);
+      return ack.seq === SYN ? 0 : status.rttUs;
     }
     this.board.acknowledgeFastPath(ack);
     this.sampleRtt(ack);
@@ -88,6 +89,7 @@ export class TcpSender extends Sender {
     this.pump();
     // Sending has set the timer already.
     if (status.nextSeq === sentSeq) this.restartTimer();
+    return status.rttUs;
   }
 
   private receiveSlowPath(ack: Packet): void {

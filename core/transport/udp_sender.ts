@@ -33,13 +33,15 @@ export class UdpSender extends Sender {
     this.running = false;
   }
 
-  receiveAck(ack: Packet, nowUs: number): void {
-    if (!this.running) return;
+  receiveAck(ack: Packet, nowUs: number): number {
+    if (!this.running) return 0;
     const status = this.status;
     // An ACK for a packet that was written off settles nothing, but is still an RTT sample.
     const settled = Math.max(0, ack.seq + 1 - status.firstUnackedSeq);
     const overtaken = ack.seq < this.highestAckedSeq && status.totalLostPackets > 0;
     if (overtaken) status.totalLostPackets--;
+    // A receiver that ticks names its latest packet again while no other arrives.
+    const repeated = ack.seq === this.highestAckedSeq;
     if (ack.seq > this.highestAckedSeq) this.highestAckedSeq = ack.seq;
     status.nowUs = nowUs;
     status.ack = ack;
@@ -55,6 +57,7 @@ export class UdpSender extends Sender {
     if (status.inFlightPackets > 0) this.restartSilence();
     else this.silenceTimer.cancel();
     this.resume();
+    return repeated ? 0 : rttUs;
   }
 
   protected pump(): void {

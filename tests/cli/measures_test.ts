@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { MEASURE_NAMES } from "../../pipelines/experiments/results/measures.ts";
 import { assertNear } from "../support/assert.ts";
-import { ROOT, scratch, succeeds } from "../support/cli.ts";
+import { abcsim, ROOT, scratch, succeeds } from "../support/cli.ts";
 import { rowsIn } from "../support/sweep.ts";
 
 /**
@@ -31,4 +31,19 @@ Deno.test("the median and the 99th percentile reach sim's outputs and a sweep's"
 Deno.test("the manual explains every measure", () => {
   const page = Deno.readTextFileSync(`${ROOT}docs/commands.md`);
   assert.deepEqual(MEASURE_NAMES.filter((name) => !page.includes(`\`${name}\``)), []);
+});
+
+Deno.test("a queue on the ACKs' path shows in the RTTs of sim and of a sweep, with a note", async () => {
+  const cwd = scratch();
+  const flags = "--scheme cubic --rate 10 --rtt 10 --duration 30 --json --save --uplink".split(" ");
+  const sim = await abcsim(["sim", ...flags, `${ROOT}tests/cli/slow-uplink.csv`], { cwd });
+  const sweep = await abcsim("sweep sim.yaml --out out".split(" "), { cwd });
+  const [row] = JSON.parse(sim.stdout);
+  assert.ok(row.mean_delay_ms < 100 && row.mean_rtt_ms > 2000 && row.p95_rtt_ms > 5000, sim.stdout);
+  const [run] = rowsIn(`${cwd}/out/runs.csv`);
+  assert.deepEqual(
+    Object.entries(run).slice(-2),
+    ["mean_rtt_ms", "p95_rtt_ms"].map((name) => [name, String(row[name])]),
+  );
+  for (const { stderr } of [sim, sweep]) assert.match(stderr, /^note: .* mean RTT of \d{4} ms/m);
 });

@@ -78,7 +78,8 @@ const TABLE = {
     title: "Jain",
     unit: "",
     digits: 3,
-    ofRun: ({ flows }) => jainIndex(flows.map((flow) => flow.throughputMbps)),
+    ofRun: ({ flows }) =>
+      jainIndex(flows.filter((flow) => flow.active).map((flow) => flow.throughputMbps)),
     shownIn: TABLES,
     needsSeveralFlows: true,
   },
@@ -105,6 +106,8 @@ const TABLE = {
   median_queue_ms: { ...time("median queue"), ...ofBoth("medianQueueMs"), shownIn: [] },
   p99_queue_ms: { ...time("p99 queue"), ...ofBoth("p99QueueMs"), shownIn: TABLES },
   p99_delay_ms: { ...time("p99 delay"), ...ofRun("p99DelayMs"), shownIn: [] },
+  mean_rtt_ms: { ...time("mean RTT"), ...ofBoth("meanRttMs"), shownIn: [] },
+  p95_rtt_ms: { ...time("p95 RTT"), ...ofBoth("p95RttMs"), shownIn: ["sim", "sweep"] },
 } satisfies Record<string, Measure>;
 
 export type MeasureName = keyof typeof TABLE;

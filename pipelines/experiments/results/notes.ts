@@ -135,7 +135,7 @@ function runNote(
   if (kind === "unknown-hook") return `warning: ${text}`;
   if (kind !== "missing-queue") {
     const place = link ? ` on ${link.name}${offset_s ? ` from ${offset_s} s` : ""}` : "";
-    return `warning: ${config.label}${place}: ${text}`;
+    return `${kind === "slow-acks" ? "note" : "warning"}: ${config.label}${place}: ${text}`;
   }
   if ("hops" in base) return `note: ${text}`;
   const { scheme } = base.against?.[flow - base.flows!] ?? base;

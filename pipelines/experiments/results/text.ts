@@ -1,4 +1,5 @@
 /** The tables that `sim` and `sweep` print. */
+import type { PathOptions } from "../../../core/scenario/path.ts";
 import { groups, unique } from "../../tables/stats.ts";
 import { type Table, toText } from "../../tables/tables.ts";
 import type { SetupMean, SimRow, Spread } from "./means.ts";
@@ -16,9 +17,27 @@ import { columnOf, type Columns, SETUP_SETTINGS } from "./rows.ts";
 /** A longer list of one run's flows is left to the JSON. */
 const MAX_PRINTED_FLOWS = 16;
 
-const UNITS_NOTE = "Rates are in Mbit/s and times in ms. Delay is queuing plus the minimum RTT.";
-const TIMES_NOTE =
-  "Times end when the last byte arrives. The fixed RTT lies wholly on the ACKs' way back.";
+/** What packet delay is made of on these paths. */
+function delayNote(paths: readonly PathOptions[]): string {
+  const rttsDiffer = paths.some(({ rttMs, against = [] }) =>
+    against.some((flow) => (flow.rttMs ?? rttMs) !== rttMs)
+  );
+  const extras = [
+    paths.some((path) => path.varyingDelay) && "the delay file's rise in both directions",
+    paths.some((path) => path.jitterMs) && "jitter",
+    paths.some((path) => path.reorder?.share) && "the hold of reordered packets",
+  ].filter(Boolean);
+  const parts = ["queuing", `${rttsDiffer ? "each flow's" : "the"} minimum RTT`, ...extras];
+  return `Delay is ${parts.join(" plus ")}.`;
+}
+
+/** Completion times include only the propagation of the data direction. */
+function timesNote(paths: readonly PathOptions[]): string {
+  const where = paths.some((path) => path.varyingDelay)
+    ? "The delay file holds each way, and any further RTT lies"
+    : "The fixed RTT lies wholly";
+  return `Times end when the last byte arrives. ${where} on the ACKs' way back.`;
+}
 
 type Line = Table[number];
 
@@ -70,16 +89,17 @@ function flowsTable(rows: readonly SimRow[], names: readonly MeasureName[]): Tab
   });
 }
 
-export function simText(rows: readonly SimRow[]): string {
+export function simText(rows: readonly SimRow[], paths: readonly PathOptions[]): string {
   const { repeats } = rows[0];
   const hasSeveralFlows = rows.some((row) => row.flows.length > 1);
-  const runs = toText(runsTable(rows, hasSeveralFlows)) + UNITS_NOTE +
+  const runs = toText(runsTable(rows, hasSeveralFlows)) +
+    `Rates are in Mbit/s and times in ms. ${delayNote(paths)}` +
     (repeats > 1 ? `\nEach row is the mean of ${repeats} repeats, with their range below it.` : "");
   const flows = rows.flatMap((row) => row.flows.map(({ mean }) => mean));
   const names = shownIn("sim", flows, hasSeveralFlows, FLOW_MEASURES);
   // The table of flows is left out if it would only repeat the table of runs.
   if (names.every((name) => MEASURES[name].ofRun)) return runs;
-  const note = names.includes("completed") ? TIMES_NOTE : "";
+  const note = names.includes("completed") ? timesNote(paths) : "";
   return `${runs}\n\n${toText(flowsTable(rows, names))}${note}`.trimEnd();
 }
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { simulate } from "../../../core/simulate.ts";
 import { assertBetween, assertNear } from "../../support/assert.ts";
-import { between, fixed } from "../../support/runs.ts";
+import { between, fixed, run } from "../../support/runs.ts";
 
 /** Datagrams at a fixed rate over a link too fast to queue them. Each arrival is [seq, one-way ms]. */
 function probe(hop, { rateMbps = 1.2, durationS = 20, rttMs, ...more } = {}) {
