@@ -34,7 +34,7 @@ import {
 import {
   checkOutputs,
   type OutputFlags,
-  recordFor,
+  recordingsFor,
   saveExperiment,
   withOutputFlags,
   writeOutputs,
@@ -75,12 +75,16 @@ async function sim(given: Flags): Promise<void> {
   const loaded = await loadExperiment(request, origin);
   const plan = planOf(loaded.experiment, loaded.schemes);
   checkOutputs(flags, request, loaded);
+  const recordings = recordingsFor(flags, plan);
   await saveExperiment(flags, request, loaded, origin);
   if (set) note(`No --trace, --rate or --wifi: using ${flags.trace}`);
   [...loaded.notes, ...setupNotes(plan)].forEach(note);
 
   const cache = cacheOf(flags);
-  const scenarios = plan.runs.map((run) => ({ ...scenarioOf(run), ...recordFor(flags, run) }));
+  const scenarios = plan.runs.map((run) => {
+    const record = recordings.get(run)?.record;
+    return { ...scenarioOf(run), ...(record && { record }) };
+  });
   const results = await runAll(scenarios, {
     traces: plan.traces,
     userSchemes: loaded.userSchemes,
@@ -89,7 +93,7 @@ async function sim(given: Flags): Promise<void> {
     onProgress: progress("Simulating"),
   });
   noteCacheFailure(cache);
-  await writeOutputs(flags, plan, results);
+  await writeOutputs(flags, plan, results, recordings);
 
   const runs = plan.runs.map((run, i) => finish(run, summaryOf(results[i], scenarios[i])));
   const rows = simRows(runs);

@@ -1,20 +1,20 @@
 /** The files that `sim` writes beside its table. */
+import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { type Command, Option } from "commander";
 import { refuse } from "../core/input/errors.ts";
 import type { Result } from "../core/metrics/result.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
 import type { Loaded, Origin } from "../pipelines/experiments/load.ts";
 import { linkLog } from "../pipelines/experiments/packets/mm_link.ts";
 import { capture } from "../pipelines/experiments/packets/pcap.ts";
 import { flowNames, type Plan, type Run, scenarioOf } from "../pipelines/experiments/plan.ts";
-import { binMsFor, runsPlot } from "../pipelines/experiments/plots/run.ts";
-import { seriesRows } from "../pipelines/experiments/results/series.ts";
+import { runsPlot } from "../pipelines/experiments/plots/run.ts";
+import { giveSeries, type Recording, recordingsOf } from "../pipelines/experiments/record.ts";
+import { writeSeries } from "../pipelines/experiments/results/series_file.ts";
 import { FILE_SETTINGS, type Request } from "../pipelines/experiments/settings/experiment.ts";
 import { type Content, PendingFile, writeFile } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { refText } from "../pipelines/run/grammar.ts";
-import { roundedRow, toCsv } from "../pipelines/tables/csv.ts";
 import { groups } from "../pipelines/tables/stats.ts";
 import { numeric } from "./options.ts";
 import { filesFor, plotFile, savePlot } from "./plot.ts";
@@ -58,6 +58,10 @@ export function checkOutputs(
     if (file === undefined) continue;
     const path = userPath(file);
     if (taken.has(path)) refuse(`--${name}`, `${file} is a file that is ${taken.get(path)}`);
+    // A finished file is renamed into place, which would replace a pipe or a device.
+    if (existsSync(path) && !statSync(path).isFile()) {
+      refuse(`--${name}`, `${file} is not a regular file`);
+    }
     taken.set(path, `written by --${name}`);
     new PendingFile(path).discard();
   }
@@ -80,25 +84,27 @@ export async function saveExperiment(
   save(flags.save, sweepText(request, loaded, origin, dirname(userPath(flags.save))));
 }
 
-/** What a run's scenario needs for the files that were asked for. They show the first repeat. */
-export function recordFor({ plot, series, bin }: OutputFlags, run: Run): Pick<Scenario, "record"> {
-  const isShown = (plot ?? series) !== undefined && run.repeat === 0;
-  if (!isShown) return {};
-  const { durationS, flows } = scenarioOf(run);
-  const rttMs = flows.reduce((most, flow) => Math.max(most, flow.rttMs ?? 0), 0);
-  return { record: { binMs: bin ?? binMsFor(durationS, rttMs) } };
+/** What the runs must record for the files that were asked for. */
+export function recordingsFor({ plot, series, bin }: OutputFlags, plan: Plan): Map<Run, Recording> {
+  return recordingsOf(plan.runs, {
+    plot: plot !== undefined,
+    series: series !== undefined,
+    binMs: bin,
+  });
 }
 
 export async function writeOutputs(
   flags: OutputFlags,
   plan: Plan,
   results: readonly Result[],
+  recordings: ReadonlyMap<Run, Recording>,
 ): Promise<void> {
   const firsts = plan.runs.flatMap((run, i) => {
     const { config: { scheme, params, label }, link } = run.setup;
     if (run.repeat > 0) return [];
     const names = { scheme: refText(scheme, params), trace: link!.name, label };
-    return [{ ...names, run, result: results[i], flowLabels: flowNames(run.setup) }];
+    const binMs = recordings.get(run)?.binMs ?? NaN;
+    return [{ ...names, run, binMs, result: results[i], flowLabels: flowNames(run.setup) }];
   });
   const links = groups(firsts, ({ trace }) => trace);
   const runs = links.flat();
@@ -118,15 +124,11 @@ export async function writeOutputs(
   );
   forEachRun(flags.pcap, ({ run }) => capture(scenarioOf(run), options));
   if (flags.series !== undefined) {
-    const rows = runs.flatMap(({ scheme, trace, result, flowLabels }) =>
-      seriesRows(result, flowLabels).map((row) => ({
-        scheme,
-        trace,
-        ...roundedRow(row),
-        time_s: row.time_s,
-      }))
+    writeSeries(
+      userPath(flags.series),
+      runs.map((shown) => ({ ...shown, give: (take) => giveSeries(shown, options, take) })),
     );
-    save(flags.series, toCsv(rows));
+    note(`Wrote ${flags.series}`);
   }
   if (flags.plot !== undefined) {
     for (const [i, file] of filesFor(flags.plot, links.map(([{ trace }]) => trace)).entries()) {
@@ -136,6 +138,14 @@ export async function writeOutputs(
           ? each
           : { ...each, flowLabels: undefined }
       );
+      const [{ binMs, result: { series } }] = links[i];
+      if (series!.binMs > binMs) {
+        note(
+          `note: ${file} has bins of ${
+            series!.binMs
+          } ms; those of ${binMs} ms are too many to draw`,
+        );
+      }
       await savePlot(file, runsPlot(links[i][0].trace, plotted));
     }
   }

@@ -21,6 +21,8 @@ export interface SimulateOptions extends Watchers {
   schemes?: readonly Scheme[];
   /** Called after every 10 ms of simulated time, as a sign of life. */
   onProgress?(nowUs: number): void;
+  /** Takes the time series in parts of `bins`, in place of the result. The next part reuses it. */
+  seriesParts?: { bins: number; take(part: Series): void };
 }
 
 const PROGRESS_US = 10_000;
@@ -56,7 +58,7 @@ export function* simulation(
   let network: Network | undefined;
   try {
     network = new Network(scenario, catalog, options.traces ?? {}, options);
-    const series = yield* run(network, strideUs, options.onProgress);
+    const series = yield* run(network, strideUs, options);
     return { ...summarize(network, hookNotes), ...(series && { series }) };
   } catch (error) {
     if (error instanceof InputError) throw error;
@@ -99,7 +101,7 @@ function advance(clock: Clock, endUs: number, onProgress: SimulateOptions["onPro
 function* run(
   network: Network,
   strideUs: number,
-  onProgress: SimulateOptions["onProgress"],
+  { onProgress, seriesParts }: SimulateOptions,
 ): Generator<number, Series | undefined> {
   const { clock, hops, meters, scenario: { durationS, record } } = network;
   const endUs = sToUs(durationS);
@@ -111,9 +113,16 @@ function* run(
       advance(clock, Math.min(clock.nowUs + strideUs, binEndUs), onProgress);
       yield clock.nowUs;
     }
-    recorder?.sample(binEndUs);
+    if (!recorder) continue;
+    recorder.sample(binEndUs);
+    if (
+      seriesParts && (recorder.series.queueMs.length === seriesParts.bins || binEndUs === endUs)
+    ) {
+      seriesParts.take(recorder.series);
+      recorder.clear();
+    }
   }
-  return recorder?.series;
+  return seriesParts ? undefined : recorder?.series;
 }
 
 function hopResult(hop: Hop, endUs: number): HopResult {

@@ -1,4 +1,5 @@
 import type { Hop } from "../net/hop.ts";
+import type { Scenario } from "../scenario/scenario.ts";
 import { toMbps, US_PER_MS, US_PER_S } from "../units.ts";
 import type { FlowMeter } from "./flow_meter.ts";
 import type { FlowSeries, Probes, Series } from "./result.ts";
@@ -35,20 +36,29 @@ export class SeriesRecorder {
   private lastUs = 0;
 
   constructor(
-    { binMs, byFlow = true }: { binMs: number; byFlow?: boolean },
+    { binMs, byFlow = true, maxFlows }: NonNullable<Scenario["record"]>,
     hops: readonly Hop[],
     meters: readonly FlowMeter[],
   ) {
     this.series = { binMs, hops: [], flows: [], queueMs: [] };
     for (const hop of hops) this.watchHop(hop);
     this.watchQueuing(meters, this.series.queueMs);
-    if (byFlow) meters.forEach((meter) => this.watchFlow(meter));
+    if (byFlow) meters.slice(0, maxFlows).forEach((meter) => this.watchFlow(meter));
   }
 
   /** Closes the bin that ends at `nowUs`. */
   sample(nowUs: number): void {
     for (const sampler of this.samplers) sampler(nowUs, nowUs - this.lastUs);
     this.lastUs = nowUs;
+  }
+
+  /** Forgets the bins so far. The probes keep their names. */
+  clear(): void {
+    const { hops, flows, queueMs } = this.series;
+    queueMs.length = 0;
+    for (const { probes, ...lists } of [...hops, ...flows]) {
+      for (const list of [...Object.values(lists), ...Object.values(probes)]) list.length = 0;
+    }
   }
 
   private watchQueuing(meters: readonly FlowMeter[], out: (number | null)[]): void {

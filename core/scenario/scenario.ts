@@ -92,6 +92,9 @@ export interface Scenario {
   ackHops?: HopSpec[];
   /** The senders, each with its receiver. */
   flows: FlowSpec[];
-  /** Asks for time series. With `byFlow: false`, those of single flows are left out. */
-  record?: { binMs: number; byFlow?: boolean };
+  /**
+   * Asks for time series. With `byFlow: false`, those of single flows are left out. With `maxFlows`,
+   * only that many of the first flows have theirs.
+   */
+  record?: { binMs: number; byFlow?: boolean; maxFlows?: number };
 }

@@ -92,14 +92,20 @@ const scenarioFields = object({
   hops: list(hop, 1, LIMITS.hops),
   ackHops: optional(list(hop, 0, LIMITS.hops)),
   flows: list(checkFlow, 1, LIMITS.flows),
-  record: optional(object({ binMs: number(1, LIMITS.durationS * 1000), byFlow: optional(flag) })),
+  record: optional(
+    object({
+      binMs: number(1, LIMITS.durationS * 1000),
+      byFlow: optional(flag),
+      maxFlows: optional(integer(0, LIMITS.flows)),
+    }),
+  ),
 });
 
 /** Throws a FieldError if `scenario` is malformed or impossible. */
 export function validateScenario(scenario: Scenario): void {
   const at = (...path: Path): Path => ["scenario", ...path];
   scenarioFields(scenario, at());
-  const { durationS, record, flows, hops, ackHops = [] } = scenario;
+  const { flows, hops, ackHops = [] } = scenario;
   flows.forEach((flow, index) => {
     const missing = flow.route?.find((hopIndex) => hopIndex >= hops.length);
     if (missing !== undefined) refuse(at("flows", index, "route"), `there is no hop ${missing}`);
@@ -109,7 +115,14 @@ export function validateScenario(scenario: Scenario): void {
   if (bothWays >= 0) {
     refuse(at("ackHops", bothWays, "varyingDelay", "bothWays"), "is for data hops");
   }
-  if (record && durationS * 1000 / record.binMs * (flows.length + hops.length) > LIMITS.bins) {
-    refuse(at("record", "binMs"), `gives more than ${LIMITS.bins} bins over all flows and hops`);
+  checkBins(scenario, at("record", "binMs"));
+}
+
+/** Refuses time series that are too long. `path` names what set their step. */
+export function checkBins({ durationS, record, flows, hops }: Scenario, path: Path): void {
+  if (!record) return;
+  const lists = Math.min(flows.length, record.maxFlows ?? Infinity) + hops.length;
+  if (durationS * 1000 / record.binMs * lists > LIMITS.bins) {
+    refuse(path, `gives more than ${LIMITS.bins} bins over all flows and hops`);
   }
 }

@@ -33,7 +33,7 @@ export class PendingFile {
     this.#file = attempt(path, () => {
       mkdirSync(dirname(path), { recursive: true });
       return uninterrupted((leftovers) => {
-        const file = Deno.openSync(this.#temporary, { write: true, createNew: true });
+        const file = Deno.openSync(this.#temporary, { read: true, write: true, createNew: true });
         leftovers.add(this.#temporary);
         return file;
       });
@@ -45,6 +45,16 @@ export class PendingFile {
     attempt(this.path, () => {
       for (let done = 0; done < bytes.length;) done += this.#file!.writeSync(bytes.subarray(done));
     });
+  }
+
+  /** Fills `bytes` with what was written at `offset`. Nothing may be written afterwards. */
+  read(bytes: Uint8Array, offset: number): void {
+    this.#file!.seekSync(offset, Deno.SeekMode.Start);
+    for (let done = 0; done < bytes.length;) {
+      const count = this.#file!.readSync(bytes.subarray(done));
+      if (count === null) throw new InputError(`${this.#temporary}: was cut short while in use`);
+      done += count;
+    }
   }
 
   close(): void {

@@ -21,6 +21,11 @@ function cellText(cell: Cell | undefined): string {
   return /^[=+\-@\t\r]/.test(cell) && !isQuantity ? `'${cell}` : cell;
 }
 
+/** Cells as one line of CSV, without its end. */
+export function csvLine(cells: readonly Cell[]): string {
+  return csvFormatRows([cells.map(cellText)]);
+}
+
 export function toCsv(rows: readonly Row[], columns: readonly string[] = columnsOf(rows)): string {
   const cells = rows.map((row) => columns.map((column) => cellText(row[column])));
   return csvFormatRows([columns.map(cellText), ...cells]) + "\n";

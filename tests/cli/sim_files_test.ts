@@ -91,3 +91,10 @@ Deno.test("an output may not replace an input", async () => {
   assert.deepEqual([code, stderr], [2, "abcsim: --series: sim.csv is a file that is being read\n"]);
   assert.equal(Deno.readTextFileSync(`${cwd}/sim.csv`), TRACE);
 });
+
+Deno.test("sim does not put a file in the place of a pipe", async () => {
+  const cwd = scratch();
+  await succeed("mkfifo", ["pipe"], { cwd });
+  const { code, stderr } = await abcsim("sim --rate 1 --series pipe".split(" "), { cwd });
+  assert.deepEqual([code, stderr], [2, "abcsim: --series: pipe is not a regular file\n"]);
+});

@@ -45,15 +45,20 @@ export function hopColumns({ hops }: Series): { capacities: Column[]; probes: Co
   };
 }
 
+/** A flow's columns in a CSV file, with those of the hops. */
+export function fileColumns(series: Series, flow: number): Column[] {
+  const { capacities, probes } = hopColumns(series);
+  return [...capacities, ...flowColumns(series.flows[flow]), ...probes];
+}
+
 /**
  * A row for each flow in each bin, of a result that has `series`. `time_s` is the start of the bin.
  * What belongs to the hops is repeated for each flow, and what is not known is null.
  */
 export function seriesRows(result: Result, flowLabels: readonly string[] = []): Row[] {
   const series = result.series!;
-  const { capacities, probes } = hopColumns(series);
-  return series.flows.flatMap((each, flow) => {
-    const columns = [...capacities, ...flowColumns(each), ...probes];
+  return series.flows.flatMap((_, flow) => {
+    const columns = fileColumns(series, flow);
     return series.queueMs.map((_, bin) => ({
       flow,
       ...(flow < flowLabels.length && { flow_scheme: flowLabels[flow] }),

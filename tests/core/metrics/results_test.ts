@@ -108,7 +108,7 @@ Deno.test("a run that delivers nothing has no delay, and a note", () => {
   const result = run({ scheme: "cubic" }, { lossRate: 1 });
   for (const each of [result, result.flows[0]]) {
     const delays = Object.keys(each).filter((key) => key.endsWith("Ms"));
-    assert.deepEqual(delays.map((key) => each[key]), Array(8).fill(NaN));
+    assert.deepEqual(delays.map((key) => each[key]), Array(10).fill(NaN));
   }
   assert.deepEqual(kinds(result), ["nothing-delivered"]);
 });
