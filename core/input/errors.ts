@@ -56,6 +56,9 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Of a longer name, only this much is quoted and compared. */
+const MAX_NAME_CHARS = 100;
+
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
@@ -70,9 +73,9 @@ function editDistance(a: string, b: string): number {
 
 /** Says that `name` is not a valid `what`, and gives the nearest valid name and the whole list. */
 export function unknownName(what: string, name: string, valid: readonly string[]): string {
-  const head = `unknown ${what} ${JSON.stringify(name)}`;
+  const head = `unknown ${what} ${JSON.stringify(name.slice(0, MAX_NAME_CHARS))}`;
   if (valid.length === 0) return `${head}; there are none`;
-  const typed = name.slice(0, 100).toLowerCase();
+  const typed = name.slice(0, MAX_NAME_CHARS).toLowerCase();
   const cost = (other: string): number =>
     other.toLowerCase().startsWith(typed) ? 0.5 : editDistance(typed, other.toLowerCase());
   const nearest = valid.reduce((best, other) => cost(other) < cost(best) ? other : best);

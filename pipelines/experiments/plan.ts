@@ -6,7 +6,12 @@ import { minDelayMs } from "../../core/net/disturbances.ts";
 import { scheduleOf } from "../../core/network/links.ts";
 import { ackLinkFor, type PathOptions, pathScenario, traceLink } from "../../core/scenario/path.ts";
 import { MIN_RTT_MS } from "../../core/scenario/rtt.ts";
-import { DEFAULTS, type LinkSpec, type Scenario } from "../../core/scenario/scenario.ts";
+import {
+  DEFAULTS,
+  type FlowSpec,
+  type LinkSpec,
+  type Scenario,
+} from "../../core/scenario/scenario.ts";
 import type { Catalog, Scheme } from "../../core/scheme.ts";
 import { simulate } from "../../core/simulate.ts";
 import { traceMeanMbps, tracePeriodMs, type Traces } from "../../core/trace.ts";
@@ -133,7 +138,14 @@ function pathMaker(catalog: Catalog): (link: Link, point: Point) => Omit<PathOpt
     parsed && within(where, () => queueOf(parsed, catalog))
   );
   const flowsFor = memoized(({ parsed, where }: Point["against"]) =>
-    within(where, () => parsed.flatMap((ref) => flowsOf(ref, catalog)))
+    within(where, () => {
+      const flows: FlowSpec[] = [];
+      // A list that is over the limit is refused below, and need not be made in full.
+      for (const ref of parsed) {
+        if (flows.length <= LIMITS.flows) flows.push(...flowsOf(ref, catalog));
+      }
+      return flows;
+    })
   );
   return (link, point) => {
     const { rtt, flows, delay, uplink, buffer: { parsed: size }, loss: { parsed: loss } } = point;

@@ -41,10 +41,11 @@ export function unique<T>(values: readonly T[]): T[] {
 
 /** Every way to take one item from each list. The last list varies fastest. */
 export function combinations<T>(lists: readonly (readonly T[])[]): T[][] {
-  return lists.reduce<T[][]>(
-    (heads, list) => heads.flatMap((head) => list.map((item) => [...head, item])),
-    [[]],
-  );
+  const count = lists.reduce((product, list) => product * list.length, 1);
+  return Array.from({ length: count }, (_, index) => {
+    let stride = count;
+    return lists.map((list) => list[Math.floor(index / (stride /= list.length)) % list.length]);
+  });
 }
 
 /** Six significant digits: more than any measurement means, and few enough to read. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { abcsim, ROOT, scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";
-import { FIXED_WINDOW, rowsIn, TRACE } from "../support/sweep.ts";
+import { FIXED_WINDOW, rowsIn, succeed, TRACE } from "../support/sweep.ts";
 
 const OUTAGE = `${ROOT}tests/cli/run-inside-outage.csv`;
 

@@ -1,6 +1,17 @@
 /** A YAML or JSON file as values that know where they stand, so that a refusal can name the line. */
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Pair,
+  parseDocument,
+  type YAMLMap,
+} from "yaml";
+import {
+  InputError,
   messageOf,
   type Path,
   refuse,
@@ -14,9 +25,9 @@ import { withText } from "../../traces/read.ts";
 import { MIB } from "../../traces/text/limits.ts";
 import { quote } from "../../traces/text/refusal.ts";
 import { atMost, type Text } from "../../traces/text/text.ts";
+import { checkNodes } from "./nodes.ts";
 
 const MAX_FILE_BYTES = MIB;
-/** An alias can make a value hold itself. */
 const MAX_DEPTH = 16;
 
 /** One value of the file. */
@@ -107,6 +118,19 @@ export class Field {
   }
 }
 
+const pairsByKey = new WeakMap<YAMLMap, Map<string, Pair>>();
+
+/** Every key of a large map may ask for its line, so the map is searched only once. */
+function pairOf(map: YAMLMap, name: string): Pair | undefined {
+  if (!pairsByKey.has(map)) {
+    const named = map.items.flatMap((pair) =>
+      isScalar(pair.key) ? [[String(pair.key.value), pair] as const] : []
+    );
+    pairsByKey.set(map, new Map(named));
+  }
+  return pairsByKey.get(map)!.get(name);
+}
+
 /** Where the key or the entry at `path` begins. Inside an alias, that is where the alias is. */
 function offsetOf(document: Document, path: Path): number {
   let node: unknown = document.contents;
@@ -114,7 +138,7 @@ function offsetOf(document: Document, path: Path): number {
   for (const step of path) {
     if (isSeq(node)) start = node = node.items[Number(step)] ?? start;
     else if (isMap(node)) {
-      const pair = node.items.find(({ key }) => isScalar(key) && String(key.value) === step);
+      const pair = pairOf(node, String(step));
       [start, node] = [pair?.key ?? start, pair?.value];
     }
   }
@@ -125,18 +149,23 @@ function offsetOf(document: Document, path: Path): number {
 export function parseFields(text: string, name: string): Field {
   const lineCounter = new LineCounter();
   const at = (offset: number): string => `${name}: line ${lineCounter.linePos(offset).line}`;
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, uniqueKeys: false });
+  const refuseAt = (offset: number, cause: string): never => {
+    const line = text.split("\n")[lineCounter.linePos(offset).line - 1] ?? "";
+    const quoted = line && ` in ${quote(line).replaceAll("\u00a0", "<no-break space>")}`;
+    refuse(at(offset), cause + quoted);
+  };
   const [flaw] = [...document.errors, ...document.warnings];
   if (flaw) {
     const cause = flaw.code === "MULTIPLE_DOCS" ? "a second document begins" : flaw.message;
-    const line = text.split("\n")[lineCounter.linePos(flaw.pos[0]).line - 1] ?? "";
-    const quoted = line && ` in ${quote(line).replaceAll("\u00a0", "<no-break space>")}`;
-    refuse(at(flaw.pos[0]), `not valid YAML or JSON: ${cause}${quoted}`);
+    refuseAt(flaw.pos[0], `not valid YAML or JSON: ${cause}`);
   }
   try {
-    const value = document.toJS({ mapAsMap: true });
+    checkNodes(document.contents, (node, cause) => refuseAt(node.range?.[0] ?? 0, cause));
+    const value = document.toJS({ mapAsMap: true, maxAliasCount: -1 });
     return new Field(value, [], (path) => at(offsetOf(document, path)));
   } catch (error) {
+    if (error instanceof InputError) throw error;
     refuse(name, `not valid YAML or JSON: ${messageOf(error)}`);
   }
 }

@@ -34,6 +34,8 @@ import { type Field, parseFields, readText } from "./fields.ts";
 
 export const FORMAT_VERSION = 1;
 export const MAX_RUNS = 1_000_000;
+/** Each combination holds all of a scheme's parameters, so their number is bounded before any is made. */
+const MAX_PARAMS = 1000;
 
 /** Beside a trace's options, it lets a file that is clear without them ignore them. */
 export const OPTIONAL_KEY = "if_needed";
@@ -168,7 +170,11 @@ function schemeAxes(field: Field): Axis<Value<Ref>>[] {
       .map((text) => schemeAxis(parseSetting("scheme", text, field.where)));
   }
   const { scheme, params } = field.keys(["scheme"], ["params"]);
-  return [schemeAxis(parseSetting("scheme", scheme.text(), scheme.where), params?.entries())];
+  const entries = params?.entries() ?? [];
+  if (entries.length > MAX_PARAMS) {
+    params!.refuse(`has ${entries.length} keys; the limit is ${MAX_PARAMS}`);
+  }
+  return [schemeAxis(parseSetting("scheme", scheme.text(), scheme.where), entries)];
 }
 
 function fileRef(setting: SettingName, field: Field): FileRef {

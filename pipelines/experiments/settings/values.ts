@@ -41,7 +41,7 @@ export interface BufferSize {
 const BYTES = { B: 1, kB: 1e3, KB: 1e3, MB: 1e6, KiB: 2 ** 10, MiB: 2 ** 20 };
 
 export function parseBuffer(text: string): BufferSize {
-  const [, digits = "", unit = ""] = /^(.*?) ?([a-z]+)$/i.exec(text) ?? [];
+  const [, digits = "", unit = ""] = /^(.*[^a-z])([a-z]+)$/i.exec(text) ?? [];
   const amount = numberOf(digits);
   if (amount > 0) {
     if (/^bdps?$/i.test(unit)) return { amount, unit: "bdp" };

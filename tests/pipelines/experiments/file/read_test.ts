@@ -291,3 +291,34 @@ Deno.test("a damaged file is read or refused, and never crashes the reader", asy
     { seed: 1, numRuns: 300 },
   );
 });
+
+Deno.test("aliases may be many, but may not expand without bound", async () => {
+  const flows = (list) =>
+    `version: 1\nscenario:\n  durationS: 1\n  hops: [link: { kind: fixed, mbps: 1 }]\n  flows: [${list}]`;
+  // An alias means the latest anchor of its name.
+  const { runs } = await load(
+    flows(`&f { scheme: reno }, *f, &f { scheme: cubic }${", *f".repeat(150)}`),
+  );
+  const schemes = scenarioOf(runs[0]).flows.map(({ scheme }) => scheme);
+  assert.deepEqual(schemes, ["reno", "reno", ...Array(151).fill("cubic")]);
+  const levels = Array.from(
+    { length: 30 },
+    (_, i) => `a${i + 1}: &a${i + 1} [*a${i}, *a${i}, *a${i}]`,
+  );
+  const longText = `title: [&t ${"x".repeat(160_000)}${", *t".repeat(200)}]`;
+  for (const bomb of [`a0: &a0 1\n${levels.join("\n")}`, longText]) {
+    await assert.rejects(
+      load(HEAD + bomb),
+      /line \d+: aliases expand .* limit of 2,000,000 values/,
+    );
+  }
+  await assert.rejects(load(flows("*f")), /line 5: .* no anchor &f/);
+});
+
+Deno.test("a key is refused if it is repeated at any depth, or is one of too many parameters", async () => {
+  const params = (keys) =>
+    `version: 1\nrates_mbps: 1\nschemes: { scheme: abc, params: {\n ${keys} } }`;
+  await assert.rejects(load(params("eta: 1,\n 'eta': 2")), /line 5: .* keys must be unique/);
+  const many = Array.from({ length: 1001 }, (_, i) => `k${i}: 1`);
+  await assert.rejects(load(params(many.join(", "))), /params: has 1001 keys; the limit is 1000/);
+});
