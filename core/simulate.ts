@@ -5,9 +5,9 @@ import { delaysOf } from "./metrics/flow_meter.ts";
 import type { HopResult, Note, Result, Series } from "./metrics/result.ts";
 import { SeriesRecorder } from "./metrics/series.ts";
 import type { Hop } from "./net/hop.ts";
-import { withHooksChecked } from "./network/hooks.ts";
 import { Network, type Watchers } from "./network/network.ts";
 import { notesOn } from "./network/notes.ts";
+import { UserSchemes } from "./network/user_schemes.ts";
 import type { Scenario } from "./scenario/scenario.ts";
 import { validateScenario } from "./scenario/validate.ts";
 import type { Scheme } from "./scheme.ts";
@@ -46,20 +46,13 @@ export function* simulation(
   strideUs = PROGRESS_US,
 ): Generator<number, Result> {
   validateScenario(scenario);
-  const hookNotes: Note[] = [];
-  const catalog = catalogWith(
-    (options.schemes ?? []).map((scheme) =>
-      withHooksChecked(scheme, (text) => {
-        const flow = Math.max(0, scenario.flows.findIndex((spec) => spec.scheme === scheme.id));
-        hookNotes.push({ kind: "unknown-hook", flow, text: `"${scheme.id}": ${text}` });
-      })
-    ),
-  );
+  const users = new UserSchemes(options.schemes ?? [], scenario);
+  const catalog = catalogWith(users.checked);
   let network: Network | undefined;
   try {
     network = new Network(scenario, catalog, options.traces ?? {}, options);
     const series = yield* run(network, strideUs, options);
-    return { ...summarize(network, hookNotes), ...(series && { series }) };
+    return { ...summarize(network, users.notes()), ...(series && { series }) };
   } catch (error) {
     if (error instanceof InputError) throw error;
     const place = placeOf(error);
@@ -140,7 +133,7 @@ function hopResult(hop: Hop, endUs: number): HopResult {
   };
 }
 
-function summarize(network: Network, hookNotes: readonly Note[]): Result {
+function summarize(network: Network, userNotes: readonly Note[]): Result {
   const { clock, hops, meters } = network;
   const flows = meters.map((meter) => meter.result());
   const hopResults = hops.map((hop) => hopResult(hop, clock.nowUs));
@@ -154,6 +147,6 @@ function summarize(network: Network, hookNotes: readonly Note[]): Result {
     drops: hops.reduce((sum, hop) => sum + hop.drops, 0),
     hops: hopResults,
     flows,
-    notes: [...hookNotes, ...notesOn(network, flows)],
+    notes: [...userNotes, ...notesOn(network, flows)],
   };
 }

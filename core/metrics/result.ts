@@ -143,7 +143,13 @@ export interface Series {
 /** A warning about one entry of the scenario's `flows`. */
 export interface Note {
   /** What it is about. Later releases may add kinds. */
-  kind: "missing-queue" | "nothing-delivered" | "incomplete" | "unknown-hook" | "slow-acks";
+  kind:
+    | "missing-queue"
+    | "nothing-delivered"
+    | "incomplete"
+    | "unknown-hook"
+    | "slow-acks"
+    | "suspect-field";
   /** The index of the entry. */
   flow: number;
   /** The warning, in words. */

@@ -6,6 +6,13 @@ export const ECT1 = 0b01;
 export const ECT0 = 0b10;
 export const CE = 0b11;
 
+/** For a message about what a user's code put in their place. */
+export const ECN_VALUES = "0 (not ECN-capable), 1 (ECT(1)), 2 (ECT(0)) or 3 (CE)";
+
+export function isEcn(value: unknown): boolean {
+  return value === NOT_ECT || value === ECT1 || value === ECT0 || value === CE;
+}
+
 /** The sequence number of TCP's three handshake packets. */
 export const SYN = -1;
 

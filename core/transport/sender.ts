@@ -1,6 +1,14 @@
 import type { Clock, Timer } from "../engine/clock.ts";
 import { LIMITS } from "../input/limits.ts";
-import type { Endpoints, Packet, PacketPool, Sink } from "../net/packet.ts";
+import { shown } from "../input/params.ts";
+import {
+  ECN_VALUES,
+  type Endpoints,
+  isEcn,
+  type Packet,
+  type PacketPool,
+  type Sink,
+} from "../net/packet.ts";
 import { MTU_BYTES, US_PER_S } from "../units.ts";
 import { type Controller, Status, type TransportOptions } from "./controller.ts";
 
@@ -16,6 +24,12 @@ export interface Host {
 /** No pacing gap or wake-up lies further ahead than this, so that times stay small integers. */
 export const MAX_WAIT_US = 120 * US_PER_S;
 const MAX_WINDOW_PACKETS = LIMITS.windowPackets;
+
+function checkEcn({ ecn }: Packet): void {
+  if (!isEcn(ecn)) {
+    throw new Error(`onSend set packet.ecn to ${shown(ecn)}; it must be ${ECN_VALUES}`);
+  }
+}
 
 /** What TCP and UDP senders share: the application's data, the window, pacing and wake-ups. */
 export abstract class Sender {
@@ -139,6 +153,7 @@ export abstract class Sender {
     this.status.totalSentPackets++;
     if (this.stamps) {
       this.controller.onSend!(packet, this.status);
+      if (packet.ecn !== ecn) checkEcn(packet);
       this.readController();
     }
     packet.path[packet.leg++].accept(packet, this.status.nowUs);

@@ -4,7 +4,20 @@ import { allows } from "../../core/input/params.ts";
 import type { Scheme } from "../../core/scheme.ts";
 
 const FUNCTIONS = ["controller", "transport", "echo", "queue"] as const;
-const KEYS = ["id", "label", "about", "params", ...FUNCTIONS];
+/** The compiler holds this to the type, so that no scheme which type-checks has a stray key. */
+const KEYS = Object.keys(
+  {
+    id: 0,
+    label: 0,
+    about: 0,
+    params: 0,
+    controller: 0,
+    transport: 0,
+    echo: 0,
+    queue: 0,
+    suitedQueues: 0,
+  } satisfies Record<keyof Scheme, 0>,
+);
 
 /** What is wrong with a scheme, if anything. */
 export function flawOf(scheme: Scheme): string | undefined {
@@ -19,6 +32,10 @@ export function flawOf(scheme: Scheme): string | undefined {
     return "`id` must be lower-case letters, digits and hyphens, and not `all`";
   }
   if (typeof (scheme.label ?? "") !== "string") return "`label` must be text";
+  const { suitedQueues = [] } = scheme;
+  if (!Array.isArray(suitedQueues) || suitedQueues.some((id) => typeof id !== "string")) {
+    return '`suitedQueues` must be a list of ids, as in ["codel"]';
+  }
   const broken = FUNCTIONS.find((name) =>
     typeof scheme[name] !== "function" && (name === "controller" || scheme[name] !== undefined)
   );

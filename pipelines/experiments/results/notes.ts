@@ -132,7 +132,7 @@ function runNote(
   spell: Spelling,
 ): string {
   const { base, link, config } = setup;
-  if (kind === "unknown-hook") return `warning: ${text}`;
+  if (kind === "unknown-hook" || kind === "suspect-field") return `warning: ${text}`;
   if (kind !== "missing-queue") {
     const place = link ? ` on ${link.name}${offset_s ? ` from ${offset_s} s` : ""}` : "";
     return `${kind === "slow-acks" ? "note" : "warning"}: ${config.label}${place}: ${text}`;
