@@ -1,6 +1,7 @@
 /** `sim`: an experiment that is given by flags. */
 import { type Command, Option } from "commander";
 import { InputError } from "../core/input/errors.ts";
+import type { PathOptions } from "../core/scenario/path.ts";
 import { loadExperiment } from "../pipelines/experiments/load.ts";
 import { planOf, scenarioOf } from "../pipelines/experiments/plan.ts";
 import { simRows } from "../pipelines/experiments/results/means.ts";
@@ -33,7 +34,7 @@ import {
 import {
   checkOutputs,
   type OutputFlags,
-  recordFor,
+  recordingsFor,
   saveExperiment,
   withOutputFlags,
   writeOutputs,
@@ -75,12 +76,16 @@ async function sim(given: Flags): Promise<void> {
   const loaded = await loadExperiment(request, origin);
   const plan = planOf(loaded.experiment, loaded.schemes);
   checkOutputs(flags, request, loaded);
+  const recordings = recordingsFor(flags, plan);
   await saveExperiment(flags, request, loaded, origin);
   if (set) note(`No --trace, --rate or --wifi: using ${flags.trace}`);
   [...loaded.notes, ...setupNotes(plan)].forEach(note);
 
   const cache = cacheOf(flags);
-  const scenarios = plan.runs.map((run) => ({ ...scenarioOf(run), ...recordFor(flags, run) }));
+  const scenarios = plan.runs.map((run) => {
+    const record = recordings.get(run)?.record;
+    return { ...scenarioOf(run), ...(record && { record }) };
+  });
   const results = await runAll(scenarios, {
     traces: plan.traces,
     userSchemes: loaded.userSchemes,
@@ -89,11 +94,12 @@ async function sim(given: Flags): Promise<void> {
     onProgress: progress("Simulating"),
   });
   noteCacheFailure(cache);
-  await writeOutputs(flags, plan, results);
+  await writeOutputs(flags, plan, results, recordings);
 
   const runs = plan.runs.map((run, i) => finish(run, summaryOf(results[i], scenarios[i])));
   const rows = simRows(runs);
-  print(flags.json ? JSON.stringify(rows.map(jsonRow), null, 2) : simText(rows));
+  const paths = plan.setups.map(({ base }) => base as PathOptions);
+  print(flags.json ? JSON.stringify(rows.map(jsonRow), null, 2) : simText(rows, paths));
   runNotes(runs).forEach(note);
 }
 

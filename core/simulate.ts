@@ -5,9 +5,9 @@ import { delaysOf } from "./metrics/flow_meter.ts";
 import type { HopResult, Note, Result, Series } from "./metrics/result.ts";
 import { SeriesRecorder } from "./metrics/series.ts";
 import type { Hop } from "./net/hop.ts";
-import { withHooksChecked } from "./network/hooks.ts";
 import { Network, type Watchers } from "./network/network.ts";
 import { notesOn } from "./network/notes.ts";
+import { UserSchemes } from "./network/user_schemes.ts";
 import type { Scenario } from "./scenario/scenario.ts";
 import { validateScenario } from "./scenario/validate.ts";
 import type { Scheme } from "./scheme.ts";
@@ -21,6 +21,8 @@ export interface SimulateOptions extends Watchers {
   schemes?: readonly Scheme[];
   /** Called after every 10 ms of simulated time, as a sign of life. */
   onProgress?(nowUs: number): void;
+  /** Takes the time series in parts of `bins`, in place of the result. The next part reuses it. */
+  seriesParts?: { bins: number; take(part: Series): void };
 }
 
 const PROGRESS_US = 10_000;
@@ -44,20 +46,13 @@ export function* simulation(
   strideUs = PROGRESS_US,
 ): Generator<number, Result> {
   validateScenario(scenario);
-  const hookNotes: Note[] = [];
-  const catalog = catalogWith(
-    (options.schemes ?? []).map((scheme) =>
-      withHooksChecked(scheme, (text) => {
-        const flow = Math.max(0, scenario.flows.findIndex((spec) => spec.scheme === scheme.id));
-        hookNotes.push({ kind: "unknown-hook", flow, text: `"${scheme.id}": ${text}` });
-      })
-    ),
-  );
+  const users = new UserSchemes(options.schemes ?? [], scenario);
+  const catalog = catalogWith(users.checked);
   let network: Network | undefined;
   try {
     network = new Network(scenario, catalog, options.traces ?? {}, options);
-    const series = yield* run(network, strideUs, options.onProgress);
-    return { ...summarize(network, hookNotes), ...(series && { series }) };
+    const series = yield* run(network, strideUs, options);
+    return { ...summarize(network, users.notes()), ...(series && { series }) };
   } catch (error) {
     if (error instanceof InputError) throw error;
     const place = placeOf(error);
@@ -99,7 +94,7 @@ function advance(clock: Clock, endUs: number, onProgress: SimulateOptions["onPro
 function* run(
   network: Network,
   strideUs: number,
-  onProgress: SimulateOptions["onProgress"],
+  { onProgress, seriesParts }: SimulateOptions,
 ): Generator<number, Series | undefined> {
   const { clock, hops, meters, scenario: { durationS, record } } = network;
   const endUs = sToUs(durationS);
@@ -111,9 +106,16 @@ function* run(
       advance(clock, Math.min(clock.nowUs + strideUs, binEndUs), onProgress);
       yield clock.nowUs;
     }
-    recorder?.sample(binEndUs);
+    if (!recorder) continue;
+    recorder.sample(binEndUs);
+    if (
+      seriesParts && (recorder.series.queueMs.length === seriesParts.bins || binEndUs === endUs)
+    ) {
+      seriesParts.take(recorder.series);
+      recorder.clear();
+    }
   }
-  return recorder?.series;
+  return seriesParts ? undefined : recorder?.series;
 }
 
 function hopResult(hop: Hop, endUs: number): HopResult {
@@ -131,7 +133,7 @@ function hopResult(hop: Hop, endUs: number): HopResult {
   };
 }
 
-function summarize(network: Network, hookNotes: readonly Note[]): Result {
+function summarize(network: Network, userNotes: readonly Note[]): Result {
   const { clock, hops, meters } = network;
   const flows = meters.map((meter) => meter.result());
   const hopResults = hops.map((hop) => hopResult(hop, clock.nowUs));
@@ -145,6 +147,6 @@ function summarize(network: Network, hookNotes: readonly Note[]): Result {
     drops: hops.reduce((sum, hop) => sum + hop.drops, 0),
     hops: hopResults,
     flows,
-    notes: [...hookNotes, ...notesOn(network, flows)],
+    notes: [...userNotes, ...notesOn(network, flows)],
   };
 }

@@ -1,6 +1,14 @@
 import type { Clock, Timer } from "../engine/clock.ts";
 import { LIMITS } from "../input/limits.ts";
-import type { Endpoints, Packet, PacketPool, Sink } from "../net/packet.ts";
+import { shown } from "../input/params.ts";
+import {
+  ECN_VALUES,
+  type Endpoints,
+  isEcn,
+  type Packet,
+  type PacketPool,
+  type Sink,
+} from "../net/packet.ts";
 import { MTU_BYTES, US_PER_S } from "../units.ts";
 import { type Controller, Status, type TransportOptions } from "./controller.ts";
 
@@ -17,6 +25,12 @@ export interface Host {
 export const MAX_WAIT_US = 120 * US_PER_S;
 const MAX_WINDOW_PACKETS = LIMITS.windowPackets;
 
+function checkEcn({ ecn }: Packet): void {
+  if (!isEcn(ecn)) {
+    throw new Error(`onSend set packet.ecn to ${shown(ecn)}; it must be ${ECN_VALUES}`);
+  }
+}
+
 /** What TCP and UDP senders share: the application's data, the window, pacing and wake-ups. */
 export abstract class Sender {
   declare protected readonly host: Host;
@@ -28,6 +42,7 @@ export abstract class Sender {
   protected cwndPackets = 0;
   /** False before the flow has begun and after it has stopped. */
   protected running = false;
+  private closed = false;
   declare private readonly headerBytes: number;
   declare protected readonly maxPayloadBytes: number;
   declare protected readonly ecn: number;
@@ -51,6 +66,8 @@ export abstract class Sender {
     this.choosesBurst = "burstPackets" in controller;
     this.paces = "pacingPacketsPerS" in controller;
     this.wakeTimer = controller.onWake && host.clock.timer((nowUs) => {
+      // A timer that went on would keep a finished flow in memory.
+      if (this.isFinished) return;
       this.status.nowUs = nowUs;
       controller.onWake!(this.status);
       this.resume();
@@ -58,7 +75,8 @@ export abstract class Sender {
   }
 
   abstract start(nowUs: number): void;
-  abstract receiveAck(ack: Packet, nowUs: number): void;
+  /** Returns the RTT sample that the ACK gives for data, or 0 if it gives none. */
+  abstract receiveAck(ack: Packet, nowUs: number): number;
   /** Sends what the window, the pace and the data allow. */
   protected abstract pump(): void;
 
@@ -67,6 +85,17 @@ export abstract class Sender {
     this.unsentBytes += bytes;
     this.status.nowUs = nowUs;
     if (this.running) this.pump();
+  }
+
+  /** The application will write no more. What it has written is still sent. */
+  close(): void {
+    this.closed = true;
+  }
+
+  /** Whether the flow is closed, and all its data is acknowledged or, over UDP, written off. */
+  get isFinished(): boolean {
+    return this.closed && this.unsentBytes === 0 &&
+      this.status.firstUnackedSeq === this.status.nextSeq;
   }
 
   /** Discards the data that has not been sent. Lost packets are still retransmitted. */
@@ -124,6 +153,7 @@ export abstract class Sender {
     this.status.totalSentPackets++;
     if (this.stamps) {
       this.controller.onSend!(packet, this.status);
+      if (packet.ecn !== ecn) checkEcn(packet);
       this.readController();
     }
     packet.path[packet.leg++].accept(packet, this.status.nowUs);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { abcsim, ROOT, scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";
-import { FIXED_WINDOW, rowsIn, TRACE } from "../support/sweep.ts";
+import { FIXED_WINDOW, rowsIn, succeed, TRACE } from "../support/sweep.ts";
 
 const OUTAGE = `${ROOT}tests/cli/run-inside-outage.csv`;
 
@@ -90,4 +90,11 @@ Deno.test("an output may not replace an input", async () => {
   const { code, stderr } = await abcsim("sim --trace sim.csv --series".split(" "), { cwd });
   assert.deepEqual([code, stderr], [2, "abcsim: --series: sim.csv is a file that is being read\n"]);
   assert.equal(Deno.readTextFileSync(`${cwd}/sim.csv`), TRACE);
+});
+
+Deno.test("sim does not put a file in the place of a pipe", async () => {
+  const cwd = scratch();
+  await succeed("mkfifo", ["pipe"], { cwd });
+  const { code, stderr } = await abcsim("sim --rate 1 --series pipe".split(" "), { cwd });
+  assert.deepEqual([code, stderr], [2, "abcsim: --series: pipe is not a regular file\n"]);
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { simulate } from "../../../core/simulate.ts";
 import { assertBetween, assertNear } from "../../support/assert.ts";
-import { between, fixed } from "../../support/runs.ts";
+import { between, fixed, run } from "../../support/runs.ts";
 
 /** Datagrams at a fixed rate over a link too fast to queue them. Each arrival is [seq, one-way ms]. */
 function probe(hop, { rateMbps = 1.2, durationS = 20, rttMs, ...more } = {}) {
@@ -95,4 +95,16 @@ Deno.test("impossible disturbances are refused, with the field named", () => {
     [{ jitterMs: -1 }, /jitterMs: must be/],
   ];
   for (const [hop, message] of cases) assert.throws(() => probe(hop, { rttMs: 19 }), message);
+});
+
+Deno.test("a list of delays is read no more often for many flows than for one", () => {
+  const reads = (flows) => {
+    let count = 0;
+    const oneWayMs = new Proxy([10, 20, 30], {
+      get: (list, key) => (count += key === "2", list[key]),
+    });
+    run("cubic", { flows, durationS: 0.001, varyingDelay: { intervalMs: 10, oneWayMs } });
+    return count;
+  };
+  assert.equal(reads(20), reads(1));
 });
