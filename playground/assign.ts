@@ -34,8 +34,10 @@ export function assign<T extends Surveyed>(
 
   const ofRates = named.trace ? [] : free.filter((file) => gives(file, "trace"));
   const ofDelays = free.filter((file) => gives(file, "delay") && !gives(file, "trace"));
-  const trace = best(ofRates, "trace");
-  // A file of delays alone goes before the delays that stand beside the rates.
-  const delay = ofDelays.length === 0 && trace?.holds === "both" ? trace : best(ofDelays, "delay");
+  // Two bare columns would do for either kind. As for `sim`, they are a trace if they read as one.
+  const bare = named.trace
+    ? []
+    : free.filter(({ holds, reads }) => holds === "either" && reads.trace?.loaded);
+  const trace = best(ofRates.length > 0 ? ofRates : bare, "trace"), delay = best(ofDelays, "delay");
   return { ...(trace && { trace }), ...(delay && { delay }), ...named };
 }

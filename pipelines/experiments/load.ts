@@ -13,7 +13,7 @@ import { readDelay, readTrace, STDIN } from "../traces/read.ts";
 import { describeSet, loadTraceSet, SET_NAMES, type TraceSet } from "../traces/sets/sets.ts";
 import { unusedNotes } from "../traces/tables/unused.ts";
 import type { LoadedDelay, LoadedTrace, Reading } from "../traces/types.ts";
-import { IN_STEP, mustFollow } from "./align.ts";
+import { IN_STEP, mustFollow } from "./delays.ts";
 import {
   type Experiment,
   FILE_SETTINGS,

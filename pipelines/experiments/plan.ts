@@ -2,10 +2,8 @@
 import { refuse, within } from "../../core/input/errors.ts";
 import { LIMITS } from "../../core/input/limits.ts";
 import { resolveParams } from "../../core/input/params.ts";
-import { minDelayMs } from "../../core/net/disturbances.ts";
 import { scheduleOf } from "../../core/network/links.ts";
 import { ackLinkFor, type PathOptions, pathScenario, traceLink } from "../../core/scenario/path.ts";
-import { MIN_RTT_MS } from "../../core/scenario/rtt.ts";
 import {
   DEFAULTS,
   type FlowSpec,
@@ -19,7 +17,7 @@ import { catalogOf, type CheckedConfig, configsOf, type SchemeFiles } from "../r
 import { type Given, refText } from "../run/grammar.ts";
 import { repeatOf } from "../run/repeats.ts";
 import { combinations } from "../tables/stats.ts";
-import { inStepWith } from "./align.ts";
+import { inStepWith, minRttMs } from "./delays.ts";
 import {
   type Experiment,
   type Grid,
@@ -115,16 +113,6 @@ function linkOf({ trace, rate, wifi }: Point, traces: Traces): Link {
   const mbps = trace ? traceMeanMbps(trace.parsed) : rate!.parsed;
   const spec: LinkSpec = trace ? traceLink(name) : { kind: "fixed", mbps };
   return { name, spec, ackLink: ackLinkFor(spec, traces), meanMbps: () => mbps };
-}
-
-const minRttsMs = new WeakMap<ValueOf<"delay">, number>();
-
-/** A delay trace holds in both directions. It is read once, however many points of a grid have it. */
-function minRttMs(delay: ValueOf<"delay">): number {
-  if (!minRttsMs.has(delay)) {
-    minRttsMs.set(delay, Math.max(2 * minDelayMs(delay.parsed), MIN_RTT_MS));
-  }
-  return minRttsMs.get(delay)!;
 }
 
 function periodOf({ trace, uplink, delay }: Point): number | undefined {

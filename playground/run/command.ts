@@ -26,6 +26,8 @@ function warningsOf(used: readonly Used[]): string[] {
       }
       const given = Object.fromEntries(flagsOf(other));
       const taken = readingOf(other.setting).map(({ flag }) => `--${flag}`);
+      // A delay file without a --delay-where takes the trace's --where.
+      if (!given["--delay-where"]) taken.push("--where");
       return flagsOf(one).filter(([flag, value]) => taken.includes(flag) && given[flag] !== value)
         .map(([flag, value]) =>
           `The command also applies ${flag} ${value} to ${name}, and the page did not. ` +

@@ -2,9 +2,12 @@
 /** The traces and delays that the page can run on: those it holds, synthetic ones, and the user's. */
 import { InputError } from "../../core/input/errors.ts";
 import manifest from "../../data/traces/manifest.json" with { type: "json" };
+import { inStepWith, minRttMs } from "../../pipelines/experiments/delays.ts";
 import {
   FILE_SETTINGS,
   type FileSetting,
+  fileValue,
+  type ValueOf,
 } from "../../pipelines/experiments/settings/experiment.ts";
 import { syntheticFor, syntheticName } from "../../pipelines/traces/sets/synthetic/generate.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
@@ -25,6 +28,7 @@ export interface Entry {
   readonly reading: DelayOptions;
   /** What the reader made of a file that the user opened. */
   readonly loaded?: Loaded;
+  readonly value?: ValueOf<FileSetting>;
   /** Differs between two files of one name. */
   readonly serial: number;
   /** Of a user's file. It is the same each time that the same file is opened. */
@@ -103,9 +107,10 @@ export class Files {
   }
 
   /** The RTT of a run with the state's delay trace and no RTT of its own. */
-  delayRttMs({ delay = "" }: State): number | undefined {
-    const loaded = this.find("delay", delay)?.loaded;
-    return loaded && "rttMs" in loaded ? loaded.rttMs : undefined;
+  delayRttMs(state: State): number | undefined {
+    const [trace, uplink, delay] = FILE_SETTINGS
+      .map((setting) => this.find(setting, state[setting] ?? "")?.value);
+    return delay && minRttMs(inStepWith(delay as ValueOf<"delay">, [trace, uplink]));
   }
 
   /** Takes a file that has been read, in place of any earlier one of its name and kind. */
@@ -118,6 +123,7 @@ export class Files {
       kind,
       reading,
       loaded,
+      value: fileValue(loaded!),
       serial: ++this.#serial,
       stamp: `${file.size} ${file.lastModified}`,
       contents: () => Promise.resolve(loaded!),

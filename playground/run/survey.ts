@@ -1,15 +1,11 @@
 /** Reads a user's file, and tells from what the readers make of it whether it holds rates or delays. */
 import { messageOf } from "../../core/input/errors.ts";
-import { planOf } from "../../pipelines/experiments/plan.ts";
-import { fileValue, type Grid } from "../../pipelines/experiments/settings/experiment.ts";
-import { parseSetting } from "../../pipelines/experiments/settings/table.ts";
 import { type Content, delayFromBytes, traceFromBytes } from "../../pipelines/traces/bytes.ts";
 import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/traces/types.ts";
 
 export type Kind = "trace" | "delay";
 
-/** A delay comes with the RTT of a run that is given none. */
-export type Loaded = LoadedTrace | (LoadedDelay & { readonly rttMs: number });
+export type Loaded = LoadedTrace | LoadedDelay;
 
 /** What one reader made of a file: its contents, or the reason for refusing it. */
 export interface Read {
@@ -30,11 +26,6 @@ const PROBES: Record<Kind, readonly DelayOptions[]> = {
   delay: [{ kind: "rtt" }, { kind: "rtt", unit: "ms", intervalMs: 100 }],
 };
 
-function withRtt(loaded: LoadedDelay): Loaded {
-  const grid = { rate: [parseSetting("rate", 1, "rate")], delay: [fileValue(loaded)] } as Grid;
-  return { ...loaded, rttMs: Number(planOf(grid).setups[0].values.rtt) };
-}
-
 export async function readAs(
   kind: Kind,
   file: Content,
@@ -42,10 +33,8 @@ export async function readAs(
   options: DelayOptions = {},
 ): Promise<Read> {
   try {
-    const loaded = kind === "trace"
-      ? await traceFromBytes(file, name, options)
-      : withRtt(await delayFromBytes(file, name, options));
-    return { options, loaded };
+    const read = kind === "trace" ? traceFromBytes : delayFromBytes;
+    return { options, loaded: await read(file, name, options) };
   } catch (error) {
     return { options, refusal: messageOf(error) };
   }

@@ -32,7 +32,9 @@ interface Host {
 /** The options that the file was read with as the other kind, if they hold for both kinds. */
 function sharedOptions({ reads }: Opened, setting: FileSetting): DelayOptions {
   const other = setting === "delay" ? "trace" : "delay";
-  const shared = readingOf(setting).filter((each) => readingOf(other).includes(each));
+  const shared = readingOf(setting).filter(({ option }) =>
+    option === "where" || option === "stamp"
+  );
   const given = shared.map(({ option }) => [option, reads[other]?.options[option]]);
   return Object.fromEntries(given.filter(([, value]) => value !== undefined));
 }

@@ -80,7 +80,7 @@ function offersOf(
     [["trace", "delay"], isIdle && holds === "both"],
     [["trace"], isIdle ? !isDelay : holds === "both"],
     [["uplink"], isIdle && !isDelay],
-    [["delay"], isIdle || holds === "both"],
+    [["delay"], isIdle || holds === "both" || holds === "either"],
   ];
   const isNew = (setting: FileSetting): boolean => !uses.includes(setting) && setting !== refusedAs;
   return offers.filter(([settings, suits]) => suits && settings.every(isNew))

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { assign } from "../../playground/assign.ts";
 import { commandOf } from "../../playground/run/command.ts";
+import { Files } from "../../playground/run/files.ts";
 import { surveyOf } from "../../playground/run/survey.ts";
 import { SMALL_TRACE } from "../support/cli.ts";
 
@@ -39,11 +40,19 @@ Deno.test("a probe's guess is never a file's reading", () => {
   }
 });
 
-Deno.test("a delay file comes with the RTT that a run takes from it", () => {
-  assert.deepEqual([FILES.delays, FILES.oneWay].map(({ reads }) => reads.delay.loaded.rttMs), [
-    14,
-    28,
-  ]);
+Deno.test("the page knows the RTT that a run takes from a delay file", async () => {
+  const files = new Files({ held: [] }, "");
+  const add = (kind, { name, reads }) => files.add({ name }, reads[kind]).source;
+  assert.equal(files.delayRttMs({ delay: add("delay", FILES.delays) }), 14);
+  assert.equal(files.delayRttMs({ delay: add("delay", FILES.oneWay) }), 28);
+  // The rows without a rate are no part of a run on those rates.
+  const rows = Array.from({ length: 12 }, (_, t) => t < 6 ? `${t},,20` : `${t},12,100`);
+  const file = {
+    name: "a",
+    ...await surveyOf(new Blob([`t,mbps,rtt_ms\n${rows.join("\n")}`]), "a"),
+  };
+  const [trace, delay] = ["trace", "delay"].map((kind) => add(kind, file));
+  assert.deepEqual([files.delayRttMs({ delay }), files.delayRttMs({ trace, delay })], [20, 100]);
 });
 
 Deno.test("files go to the same settings in either order, and a tie goes to none", () => {
@@ -51,7 +60,7 @@ Deno.test("files go to the same settings in either order, and a tie goes to none
     const [names, expected, awaited] of [
       ["rates delays", { trace: "rates", delay: "delays" }],
       ["delays", { delay: "delays" }],
-      ["both", { trace: "both", delay: "both" }],
+      ["both", { trace: "both" }],
       ["both delays", { trace: "both", delay: "delays" }],
       ["both rates", {}],
       ["rates mahimahi", {}],
@@ -60,7 +69,10 @@ Deno.test("files go to the same settings in either order, and a tie goes to none
       ["rates empty delays", { trace: "rates", delay: "delays" }],
       ["rates ratesWithoutUnit", { trace: "rates" }],
       ["rates bothWithoutUnit", { trace: "rates", delay: "bothWithoutUnit" }],
-      ["pairs", {}],
+      ["pairs", { trace: "pairs" }],
+      ["pairs delays", { trace: "pairs", delay: "delays" }],
+      ["pairs rates", { trace: "rates" }],
+      ["list", {}],
       ["rates mahimahi", { trace: "rates", uplink: "mahimahi" }, { uplink: "mahimahi" }],
       ["both", { trace: "both" }, { trace: "both" }],
     ]

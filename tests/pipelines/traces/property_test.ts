@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { InputError } from "../../../core/input/errors.ts";
 import { tracePeriodMs } from "../../../core/trace.ts";
-import { inStepWith } from "../../../pipelines/experiments/align.ts";
+import { inStepWith } from "../../../pipelines/experiments/delays.ts";
 import { fileValue } from "../../../pipelines/experiments/settings/experiment.ts";
 import { delayFromBytes, traceFromBytes } from "../../../pipelines/traces/bytes.ts";
 import { packetsPerBin } from "../../../pipelines/traces/describe.ts";

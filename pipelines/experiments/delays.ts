@@ -1,4 +1,6 @@
-/** Keeps a delay in step with a trace that was read from the same rows of a table. */
+/** What a run makes of a delay file: it keeps it in step with the trace, and takes its RTT from it. */
+import { minDelayMs } from "../../core/net/disturbances.ts";
+import { MIN_RTT_MS } from "../../core/scenario/rtt.ts";
 import { median } from "../tables/stats.ts";
 import { inEvenSteps } from "../traces/layouts/delay.ts";
 import type { Rows } from "../traces/types.ts";
@@ -7,7 +9,7 @@ import type { ValueOf } from "./settings/experiment.ts";
 /** Completes the line on how the delay was read. */
 export const IN_STEP = "beside the rates of the same rows, each row lasts as long as its rate does";
 
-/** Whether the delay must follow the trace. It need not if the user gave it another step. */
+/** A delay follows a trace from the same rows of a table, unless the user gave it another step. */
 export function mustFollow(delay: Rows | undefined, trace: Rows | undefined): boolean {
   if (!delay || delay.key !== trace?.key) return false;
   const stepMs = median(trace.durationsMs.filter((ms) => ms > 0));
@@ -32,4 +34,14 @@ export function inStepWith(delay: Delay, links: readonly ({ rows?: Rows } | unde
     known.set(rows, parsed ? { ...delay, parsed } : delay);
   }
   return known.get(rows)!;
+}
+
+const minRttsMs = new WeakMap<Delay, number>();
+
+/** A delay trace holds in both directions. It is read once, however many points of a grid have it. */
+export function minRttMs(delay: Delay): number {
+  if (!minRttsMs.has(delay)) {
+    minRttsMs.set(delay, Math.max(2 * minDelayMs(delay.parsed), MIN_RTT_MS));
+  }
+  return minRttsMs.get(delay)!;
 }
