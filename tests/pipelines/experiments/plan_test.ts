@@ -185,7 +185,7 @@ Deno.test("messages have completion times, and their competitor has none", () =>
   assert.deepEqual([video.completed, other.completed], [20, undefined]);
   // Ten packets, at one a millisecond.
   assertNear(video.median_completion_ms, 10, 1);
-  assert.match(simText(simRows(runs)), / 20 +20 [^]*\nudp:rateMbps=0.01 .* - +- +- +- /);
+  assert.match(simText(simRows(runs), []), / 20 +20 [^]*\nudp:rateMbps=0.01 .* - +- +- +- /);
 });
 
 Deno.test("repeats move a scheme that draws no random numbers, and give a mean and a range", () => {
