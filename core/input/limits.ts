@@ -7,6 +7,8 @@ export const LIMITS = {
   flows: 10_000,
   /** Short flows with data that is unsent or unacknowledged, over all sources. */
   openConnections: 50_000,
+  /** Of those, the ones whose controller has a timer. Each costs time even while it is starved. */
+  openTimerConnections: 10_000,
   hops: 32,
   /** Packets that one flow may have outstanding. */
   windowPackets: 4_000_000,

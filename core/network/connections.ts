@@ -7,7 +7,7 @@ import { US_PER_S } from "../units.ts";
 const RECOUNT_CONNECTIONS = 16;
 const RECOUNT_SHARE = 1 / 16;
 
-/** Keeps short flows that start faster than they finish from filling the memory. */
+/** Keeps short flows that start faster than they finish from using up the memory and the time. */
 export class OpenConnections {
   /** Some may have finished. Counting now and then costs nothing per packet. */
   private senders: Sender[] = [];
@@ -17,16 +17,22 @@ export class OpenConnections {
   add(sender: Sender, scheme: string, nowUs: number): void {
     if (this.senders.push(sender) < this.recountAt) return;
     this.senders = this.senders.filter((each) => !each.isFinished);
-    const open = this.senders.length;
-    this.recountAt = open * (1 + RECOUNT_SHARE) + RECOUNT_CONNECTIONS;
-    if (open <= LIMITS.openConnections) return;
-    const limit = LIMITS.openConnections.toLocaleString("en-US");
+    this.recountAt = this.senders.length * (1 + RECOUNT_SHARE) + RECOUNT_CONNECTIONS;
+    const limit = this.passedLimit();
+    if (limit === undefined) return;
+    const nowS = (nowUs / US_PER_S).toFixed(3);
     throw new InputError(
-      `the short flows of "${scheme}" passed the limit of ${limit} open connections by ` +
-        `${
-          (nowUs / US_PER_S).toFixed(3)
-        } s of simulated time. They start faster than they finish: ` +
-        "lower the source's perS or bytes, or shorten the run",
+      `the short flows of "${scheme}" passed the limit of ${limit} by ${nowS} s of simulated ` +
+        "time. They start faster than they finish: lower the source's perS or bytes, or shorten " +
+        "the run",
     );
+  }
+
+  private passedLimit(): string | undefined {
+    const named = (limit: number): string => `${limit.toLocaleString("en-US")} open connections`;
+    if (this.senders.length > LIMITS.openConnections) return named(LIMITS.openConnections);
+    const withTimers = this.senders.filter(({ controller }) => controller.onWake !== undefined);
+    if (withTimers.length <= LIMITS.openTimerConnections) return undefined;
+    return `${named(LIMITS.openTimerConnections)} that have timers of their own`;
   }
 }

@@ -14,9 +14,30 @@ Deno.test("sources that open too many connections together are stopped, and the 
   );
 });
 
-Deno.test("connections that have finished do not count", () => {
+/** How many connections are added before the limit stops them, of 200,000 at most. */
+function addedUntilStopped(senderAt) {
   const connections = new OpenConnections();
-  for (let i = 0; i < 100_000; i++) connections.add({ isFinished: i % 10 > 0 }, "cubic", 0);
+  let added = 0;
+  try {
+    for (; added < 200_000; added++) connections.add(senderAt(added), "any", 0);
+  } catch (error) {
+    assert.ok(error instanceof InputError);
+  }
+  return added;
+}
+
+Deno.test("connections that have finished do not count", () => {
+  assert.equal(addedUntilStopped((i) => ({ isFinished: i % 10 > 0, controller: {} })), 200_000);
+});
+
+Deno.test("the lower limit counts only the connections whose controller has a timer", () => {
+  // Every other one has a timer. The count is taken each time the list grows by a sixteenth.
+  const added = addedUntilStopped((i) => ({ controller: i % 2 ? { onWake() {} } : {} }));
+  assert.ok(added >= 20_000 && added < 21_300, `${added}`);
+  assert.throws(
+    () => run("verus", { source: shortFlows(1e6), durationS: 0.02 }),
+    /limit of 10,000 open connections that have timers/,
+  );
 });
 
 Deno.test("a short flow's controller is woken until its data is acknowledged, and then no more", () => {
