@@ -222,9 +222,8 @@ function oneSeries(all: Interval[], options: ReadContext): Interval[] {
     const total = preferring(test, ({ stream }) => stream === SUM);
     const streams = unique(total.map(({ stream }) => stream));
     if (streams.length === 1) return total;
-    throw new Refusal(
-      `holds ${streams.length} streams; ${chooseLabel("stream", streams, options)}`,
-    );
+    const advice = chooseLabel("stream", streams, options);
+    throw new Refusal(`holds ${streams.length} streams; ${advice}`);
   });
 }
 
@@ -272,9 +271,8 @@ function readIntervals(all: Interval[], format: string, options: ReadContext): R
     bytes: rows.map((row) => row.bitsPerS / 8 * row.seconds),
     lines: rows.map(({ line }) => line),
   });
-  const note = `its RTTs are not used; in sim or sweep, give this file to ${
-    options.spell("delay")
-  }`;
+  const flag = options.spell("delay");
+  const note = `its RTTs are not used; in sim or sweep, give this file to ${flag}`;
   const unused = [{ kind: "delay", column: "rtt", note } as const];
   return { trace, format, how, ...all.some(({ rttUs }) => rttUs) && { unused } };
 }

@@ -57,10 +57,8 @@ export function chosenColumn(
 }
 
 export function numericColumns(table: Table): number[] {
-  return indicesWhere(
-    table,
-    (_, i) => table.sample.some(({ [i]: cell = "" }) => isQuantity(cell) || isMissing(cell)),
-  );
+  const isNumeric = (cell = ""): boolean => isQuantity(cell) || isMissing(cell);
+  return indicesWhere(table, (_, i) => table.sample.some((row) => isNumeric(row[i])));
 }
 
 /** The unit of data in a column's cells, if they have one. */

@@ -15,10 +15,12 @@ export interface Times {
   readonly isWallClock?: boolean;
 }
 
+export const stepsOf = (times: Float64Array): Float64Array =>
+  times.map((time, i) => i && time - times[i - 1]);
+
 /** The positive differences between neighbours, in rising order. */
 export function sortedSteps(times: Float64Array): Float64Array {
-  const steps = times.map((time, i) => i && time - times[i - 1]).sort();
-  const first = steps.findIndex((step) => step > 0);
+  const steps = stepsOf(times).sort(), first = steps.findIndex((step) => step > 0);
   return steps.subarray(first < 0 ? steps.length : first);
 }
 

@@ -13,6 +13,7 @@ import {
   refuseUnsorted,
   restartsOf,
   sortedSteps,
+  stepsOf,
   type Times,
   timesIn,
 } from "./times.ts";
@@ -35,9 +36,6 @@ function evenTiming(rows: number, stepMs: number, source: string): Timing {
 const runNote = (restarts: number): string =>
   restarts ? `; the time starts again, so ${restarts + 1} runs are joined` : "";
 
-const stepsOf = (times: Float64Array): Float64Array =>
-  times.map((time, i) => i && time - times[i - 1]);
-
 const giveStep = ({ options }: Column): string =>
   `give the step between rows with ${options.spell("interval", "MS")}`;
 export const noTime = (column: Column): string => `no column gives the time: ${giveStep(column)}`;
@@ -46,12 +44,9 @@ export const noTime = (column: Column): string => `no column gives the time: ${g
 function unclearUnit(column: Column, steps: Float64Array): Refusal {
   const usual = median(steps);
   const isEven = steps.every((step) => Math.abs(step - usual) <= usual / 10);
-  return new Refusal(
-    `${column.label} has steps of ${brief(usual)} but no unit; name the unit with ` +
-      `${column.options.spell("time-unit", "s")}, ms or us${
-        isEven ? `, or ${giveStep(column)}` : ""
-      }`,
-  );
+  const cause = `${column.label} has steps of ${brief(usual)} but no unit`;
+  const advice = `name the unit with ${column.options.spell("time-unit", "s")}, ms or us`;
+  return new Refusal(`${cause}; ${advice}${isEven ? `, or ${giveStep(column)}` : ""}`);
 }
 
 /** Fractions of a minute or a day are not exact, and stand for whole milliseconds. */
@@ -130,11 +125,9 @@ function statedTiming({ column, span, time, times, end }: Series): Timing | unde
   const isShort = lengthMs < stepMs / MISFIT, { quantity, spell } = column.options;
   // A probe ends when it returns, and its delay holds until the next one.
   if (quantity === "delay" && isShort && lengthMs < SECONDS.ms) return undefined;
-  if (
-    !span || (isShort ? hasOnly(span.name, SPAN_WORD, LENGTH_WORD) : lengthMs <= MISFIT * stepMs)
-  ) {
-    return timing;
-  }
+  if (!span) return timing;
+  const fits = isShort ? hasOnly(span.name, SPAN_WORD, LENGTH_WORD) : lengthMs <= MISFIT * stepMs;
+  if (fits) return timing;
   const flags = [time!, span].map(({ name }) => spell("time-column", asArgument(name)));
   throw new Refusal(
     `the rows are ${brief(stepMs)} ms apart in ${time!.label}, but ${brief(lengthMs)} ms long in ` +
