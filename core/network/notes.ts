@@ -43,10 +43,9 @@ function slowAcks(flow: FlowResult): string | undefined {
   ].find(({ rttMs, delayMs, factor }) =>
     rttMs > Math.max(factor * delayMs, delayMs + SLOW_EXCESS_MS)
   );
-  return far && `has a ${far.name} RTT of ${far.rttMs.toFixed(0)} ms, far above its ${far.name} ` +
-      `delay of ${
-        far.delayMs.toFixed(0)
-      } ms: its ACKs wait on their way back, which delay leaves out`;
+  if (!far) return undefined;
+  return `has a ${far.name} RTT of ${far.rttMs.toFixed(0)} ms, far above its ${far.name} delay ` +
+    `of ${far.delayMs.toFixed(0)} ms: its ACKs wait on their way back, which delay leaves out`;
 }
 
 export function notesOn(network: Network, flows: readonly FlowResult[]): Note[] {

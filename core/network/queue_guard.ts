@@ -71,6 +71,8 @@ export class QueueGuard implements Queue {
     if (packet === undefined) return undefined;
     const arrival = this.arrivals.get(packet) ??
       this.fail("returned something other than a packet that it was given, or undefined");
+    // A packet that has left before has changed for that reason, which the hop will report.
+    if (!packet.held) return packet;
     if (!arrival.matches(packet)) this.checkFields(packet, arrival);
     if (packet.ecn !== arrival.ecn) this.checkEcn(packet, arrival);
     return packet;

@@ -63,6 +63,8 @@ Deno.test("the step comes from the summary, or from timestamps", async () => {
     printed((ms, i) => `Tue Mar 11 09:20:1${i} UTC 2025: ${reply(i + 1, ms)}`),
   ];
   for (const text of stamped) assert.deepEqual(rttsOf(await readDelay(text)), HELD, text);
+  // The replies come at uneven times, but the probes left once a second.
+  assert.equal(Math.round((await readDelay(stamped[0])).intervalMs), 1000);
   const oneByOne = HELD.map((ms, i) =>
     `${banner()}${stamp(i, ms)} ${reply(1, ms)}${summary(1, 0)}`
   );
