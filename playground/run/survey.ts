@@ -26,6 +26,9 @@ const PROBES: Record<Kind, readonly DelayOptions[]> = {
   delay: [{ kind: "rtt" }, { kind: "rtt", unit: "ms", intervalMs: 100 }],
 };
 
+/** A reading calls a column by its number only if the file gives it no name. */
+const isUnnamed = ({ how }: Loaded): boolean => /^\S+ rows? of column \d/.test(how);
+
 export async function readAs(
   kind: Kind,
   file: Content,
@@ -55,7 +58,9 @@ export async function surveyOf(file: Content, name: string): Promise<Survey> {
   const delay = await readAs("delay", file, name);
   const reads = { trace, delay };
   if (rates?.unused?.some(({ kind }) => kind === "delay")) return { holds: "both", reads };
-  const hasDelays = delay.loaded ?? (!trace.loaded && await probed("delay"));
-  if (rates) return { holds: hasDelays ? "either" : "trace", reads };
-  return { holds: hasDelays ? "delay" : "neither", reads };
+  const delays = delay.loaded ?? (!trace.loaded && await probed("delay"));
+  if (rates) return { holds: delays ? "either" : "trace", reads };
+  // Rates with a damaged cell read as delays with a lost probe, so bare numbers prove nothing.
+  if (delays && !isUnnamed(delays)) return { holds: "delay", reads };
+  return { holds: delay.loaded ? "either" : "neither", reads };
 }

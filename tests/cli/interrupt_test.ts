@@ -70,6 +70,8 @@ Deno.test("a hang-up does not end a command that has no terminal", async () => {
     file.write("new");
     file.commit();`);
   child.kill("SIGHUP");
+  // Deno hears signals on a thread of its own. One that it hears only while exiting has no listener.
+  await new Promise((resolve) => setTimeout(resolve, 500));
   Deno.writeTextFileSync(`${cwd}/go`, "");
   assert.equal((await done).code, 0);
   assert.equal(Deno.readTextFileSync(`${cwd}/out/kept`), "new");

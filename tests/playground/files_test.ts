@@ -16,6 +16,9 @@ const TEXTS = {
   bothWithoutUnit: "time_s,throughput,rtt_ms\n0,10,30\n1,20,40\n2,5,60\n",
   pairs: "0 14.5\n1 20.2\n2 35.1\n",
   list: "1.5\n3.5\n2.5\n",
+  damagedPairs: "0 14.5\n1 x\n2 35.1\n",
+  damagedMahimahi: "1\n2\nx\n4\n",
+  delaysWithLoss: "time_s,rtt_ms\n0,20\n1,timeout\n2,35\n",
   empty: "",
 };
 const FILES = {};
@@ -27,10 +30,10 @@ Deno.test("a file's kind is told from what the readers make of it, even if it la
   const named = (kind) => Object.keys(FILES).filter((name) => FILES[name].holds === kind).join(" ");
   assert.deepEqual(["trace", "delay", "both", "either", "neither"].map(named), [
     "rates mahimahi ratesWithoutUnit",
-    "delays oneWay delaysWithoutKind",
+    "delays oneWay delaysWithoutKind delaysWithLoss",
     "both bothWithoutUnit",
-    "pairs list",
-    "empty",
+    "pairs list damagedPairs",
+    "damagedMahimahi empty",
   ]);
 });
 
@@ -73,6 +76,7 @@ Deno.test("files go to the same settings in either order, and a tie goes to none
       ["pairs delays", { trace: "pairs", delay: "delays" }],
       ["pairs rates", { trace: "rates" }],
       ["list", {}],
+      ["damagedPairs", {}],
       ["rates mahimahi", { trace: "rates", uplink: "mahimahi" }, { uplink: "mahimahi" }],
       ["both", { trace: "both" }, { trace: "both" }],
     ]
