@@ -1,6 +1,7 @@
 /** What a run makes of a delay file: it keeps it in step with the trace, and takes its RTT from it. */
 import { minDelayMs } from "../../core/net/disturbances.ts";
 import { MIN_RTT_MS } from "../../core/scenario/rtt.ts";
+import { memoized } from "../tables/memoized.ts";
 import { median } from "../tables/stats.ts";
 import { inEvenSteps } from "../traces/layouts/delay.ts";
 import type { Rows } from "../traces/types.ts";
@@ -19,29 +20,25 @@ export function mustFollow(delay: Rows | undefined, trace: Rows | undefined): bo
 
 type Delay = ValueOf<"delay">;
 
+function aligned(delay: Delay, rows: Rows): Delay {
+  if (!mustFollow(delay.rows, rows)) return delay;
+  return { ...delay, parsed: inEvenSteps(delay.rows!.oneWayMs!, rows.durationsMs) };
+}
+
 /** Many points of a grid have the same pair. */
-const aligned = new WeakMap<Delay, Map<Rows, Delay>>();
+const alignerOf = memoized(
+  (delay: Delay) => memoized((rows: Rows) => aligned(delay, rows)),
+  new WeakMap(),
+);
 
 /** The delay, with each of its rows as long as it is in the first of `links` that has them. */
 export function inStepWith(delay: Delay, links: readonly ({ rows?: Rows } | undefined)[]): Delay {
   const rows = links.find((link) => link?.rows?.key === delay.rows?.key)?.rows;
-  if (!rows) return delay;
-  const known = aligned.get(delay) ?? new Map<Rows, Delay>();
-  aligned.set(delay, known);
-  if (!known.has(rows)) {
-    const parsed = mustFollow(delay.rows, rows) &&
-      inEvenSteps(delay.rows!.oneWayMs!, rows.durationsMs);
-    known.set(rows, parsed ? { ...delay, parsed } : delay);
-  }
-  return known.get(rows)!;
+  return rows ? alignerOf(delay)(rows) : delay;
 }
-
-const minRttsMs = new WeakMap<Delay, number>();
 
 /** A delay trace holds in both directions. It is read once, however many points of a grid have it. */
-export function minRttMs(delay: Delay): number {
-  if (!minRttsMs.has(delay)) {
-    minRttsMs.set(delay, Math.max(2 * minDelayMs(delay.parsed), MIN_RTT_MS));
-  }
-  return minRttsMs.get(delay)!;
-}
+export const minRttMs: (delay: Delay) => number = memoized(
+  (delay: Delay) => Math.max(2 * minDelayMs(delay.parsed), MIN_RTT_MS),
+  new WeakMap(),
+);

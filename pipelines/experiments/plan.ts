@@ -16,6 +16,7 @@ import { traceMeanMbps, tracePeriodMs, type Traces } from "../../core/trace.ts";
 import { catalogOf, type CheckedConfig, configsOf, type SchemeFiles } from "../run/configs.ts";
 import { type Given, refText } from "../run/grammar.ts";
 import { repeatOf } from "../run/repeats.ts";
+import { memoized } from "../tables/memoized.ts";
 import { combinations } from "../tables/stats.ts";
 import { inStepWith, minRttMs } from "./delays.ts";
 import {
@@ -96,11 +97,6 @@ type Point =
 const uplinkKey = (name: Given): string => `\0${name}`;
 /** Long enough for a Wi-Fi link to go through its rates. */
 const WIFI_SURVEY_S = 60;
-
-function memoized<Key, Result>(make: (key: Key) => Result): (key: Key) => Result {
-  const made = new Map<Key, Result>();
-  return (key) => (made.has(key) ? made : made.set(key, make(key))).get(key)!;
-}
 
 function linkOf({ trace, rate, wifi }: Point, traces: Traces): Link {
   if (wifi) {

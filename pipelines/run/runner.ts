@@ -4,6 +4,7 @@ import type { Result } from "../../core/metrics/result.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import type { Trace, Traces } from "../../core/trace.ts";
 import { prepareGuard } from "../host/interrupt.ts";
+import { memoized } from "../tables/memoized.ts";
 import { type Cache, sourceDigest } from "./cache.ts";
 import { digest } from "./digest.ts";
 import { runInPool } from "./pool.ts";
@@ -48,12 +49,9 @@ export function keyer(
     options.userSchemes?.map((user) => [user.scheme.id, user.codeDigest + user.path]),
   );
   // Many scenarios may share one long list of delays.
-  const delays = new WeakMap<number[], string>();
+  const delaysDigest = memoized((list: number[]) => digest(JSON.stringify(list)), new WeakMap());
   const canonical = (key: string, value: unknown): unknown => {
-    if (key === "oneWayMs" && Array.isArray(value)) {
-      if (!delays.has(value)) delays.set(value, digest(JSON.stringify(value)));
-      return delays.get(value);
-    }
+    if (key === "oneWayMs" && Array.isArray(value)) return delaysDigest(value);
     if (typeof value === "string" && key === "trace") return traces.get(value) ?? value;
     if (typeof value === "string" && (key === "scheme" || key === "id")) {
       return value + (schemes.get(value) ?? "");

@@ -21,6 +21,7 @@ import {
 } from "../../../core/input/errors.ts";
 import { allows, describeParam, shown } from "../../../core/input/params.ts";
 import type { Bounds } from "../../run/grammar.ts";
+import { memoized } from "../../tables/memoized.ts";
 import { withText } from "../../traces/read.ts";
 import { MIB } from "../../traces/text/limits.ts";
 import { quote } from "../../traces/text/refusal.ts";
@@ -118,18 +119,13 @@ export class Field {
   }
 }
 
-const pairsByKey = new WeakMap<YAMLMap, Map<string, Pair>>();
-
 /** Every key of a large map may ask for its line, so the map is searched only once. */
-function pairOf(map: YAMLMap, name: string): Pair | undefined {
-  if (!pairsByKey.has(map)) {
-    const named = map.items.flatMap((pair) =>
-      isScalar(pair.key) ? [[String(pair.key.value), pair] as const] : []
-    );
-    pairsByKey.set(map, new Map(named));
-  }
-  return pairsByKey.get(map)!.get(name);
-}
+const pairsByKey = memoized((map: YAMLMap): Map<string, Pair> => {
+  const named = map.items.flatMap((pair) =>
+    isScalar(pair.key) ? [[String(pair.key.value), pair] as const] : []
+  );
+  return new Map(named);
+}, new WeakMap());
 
 /** Where the key or the entry at `path` begins. Inside an alias, that is where the alias is. */
 function offsetOf(document: Document, path: Path): number {
@@ -138,7 +134,7 @@ function offsetOf(document: Document, path: Path): number {
   for (const step of path) {
     if (isSeq(node)) start = node = node.items[Number(step)] ?? start;
     else if (isMap(node)) {
-      const pair = pairOf(node, String(step));
+      const pair = pairsByKey(node).get(String(step));
       [start, node] = [pair?.key ?? start, pair?.value];
     }
   }
