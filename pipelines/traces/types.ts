@@ -91,6 +91,8 @@ export interface LoadedDelay {
   readonly intervalMs: number;
   readonly oneWayMs: number[];
   readonly rows?: Rows;
+  /** The name of the delays' column. Empty if the file gives it none. */
+  readonly columnName?: string;
   /** One line that says how the file was read. It does not repeat the name. */
   readonly how: string;
 }

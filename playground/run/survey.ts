@@ -20,14 +20,11 @@ export interface Survey {
   readonly reads: Partial<Record<Kind, Read>>;
 }
 
-/** Options that supply what a file may leave unsaid. They only probe: no run uses such a reading. */
-const PROBES: Record<Kind, readonly DelayOptions[]> = {
+/** Options that supply what a file may leave unsaid. They only test its kind, and no run uses them. */
+const TRIAL_OPTIONS: Record<Kind, readonly DelayOptions[]> = {
   trace: ["Mbps", "bps"].flatMap((unit) => [{ unit }, { unit, intervalMs: 100 }]),
   delay: [{ kind: "rtt" }, { kind: "rtt", unit: "ms", intervalMs: 100 }],
 };
-
-/** A reading calls a column by its number only if the file gives it no name. */
-const isUnnamed = ({ how }: Loaded): boolean => /^\S+ rows? of column \d/.test(how);
 
 export async function readAs(
   kind: Kind,
@@ -44,23 +41,23 @@ export async function readAs(
 }
 
 export async function surveyOf(file: Content, name: string): Promise<Survey> {
-  const probed = async (kind: Kind): Promise<Loaded | undefined> => {
-    for (const options of PROBES[kind]) {
+  const trialReading = async (kind: Kind): Promise<Loaded | undefined> => {
+    for (const options of TRIAL_OPTIONS[kind]) {
       const { loaded } = await readAs(kind, file, name, options);
       if (loaded) return loaded;
     }
     return undefined;
   };
   const trace = await readAs("trace", file, name);
-  const rates = (trace.loaded ?? await probed("trace")) as LoadedTrace | undefined;
+  const rates = (trace.loaded ?? await trialReading("trace")) as LoadedTrace | undefined;
   // Such a file may be large, and has no column that could be a delay.
   if (trace.loaded && rates!.format === "mahimahi") return { holds: "trace", reads: { trace } };
   const delay = await readAs("delay", file, name);
   const reads = { trace, delay };
   if (rates?.unused?.some(({ kind }) => kind === "delay")) return { holds: "both", reads };
-  const delays = delay.loaded ?? (!trace.loaded && await probed("delay"));
+  const delays = delay.loaded ?? (!trace.loaded && await trialReading("delay"));
   if (rates) return { holds: delays ? "either" : "trace", reads };
   // Rates with a damaged cell read as delays with a lost probe, so bare numbers prove nothing.
-  if (delays && !isUnnamed(delays)) return { holds: "delay", reads };
+  if (delays && (delays as LoadedDelay).columnName) return { holds: "delay", reads };
   return { holds: delay.loaded ? "either" : "neither", reads };
 }

@@ -37,7 +37,7 @@ Deno.test("a file's kind is told from what the readers make of it, even if it la
   ]);
 });
 
-Deno.test("a probe's guess is never a file's reading", () => {
+Deno.test("a reading with trial options is never offered for a run", () => {
   for (const name of ["ratesWithoutUnit", "delaysWithoutKind", "list"]) {
     assert.ok(Object.values(FILES[name].reads).every(({ loaded, refusal }) => !loaded && refusal));
   }

@@ -108,5 +108,5 @@ export async function readDelays(plain: Table, options: ReadContext): Promise<De
     `, ${timing.how}${filled}${lost ? losses : ""}` +
     (options.where && !options.used.where ? `; ${spell("where")} names no column here` : "");
   const rows = { key, durationsMs, oneWayMs, intervalMs: options.intervalMs };
-  return { ...inEvenSteps(oneWayMs, durationsMs), rows, how };
+  return { ...inEvenSteps(oneWayMs, durationsMs), rows, columnName: column.name, how };
 }
