@@ -45,7 +45,8 @@ function slowAcks(flow: FlowResult): string | undefined {
   );
   if (!far) return undefined;
   return `has a ${far.name} RTT of ${far.rttMs.toFixed(0)} ms, far above its ${far.name} delay ` +
-    `of ${far.delayMs.toFixed(0)} ms: its ACKs wait on their way back, which delay leaves out`;
+    `of ${far.delayMs.toFixed(0)} ms: its ACKs are delayed on the reverse path, ` +
+    "which packet delay does not include";
 }
 
 export function notesOn(network: Network, flows: readonly FlowResult[]): Note[] {

@@ -110,6 +110,7 @@ export function validateScenario(scenario: Scenario): void {
     const missing = flow.route?.find((hopIndex) => hopIndex >= hops.length);
     if (missing !== undefined) refuse(at("flows", index, "route"), `there is no hop ${missing}`);
   });
+  // This refuses a flow whose RTT is less than the delays of its hops.
   new Propagation(scenario);
   const bothWays = ackHops.findIndex(({ varyingDelay }) => varyingDelay?.bothWays);
   if (bothWays >= 0) {

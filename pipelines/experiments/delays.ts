@@ -8,7 +8,7 @@ import type { Rows } from "../traces/types.ts";
 import type { ValueOf } from "./settings/experiment.ts";
 
 /** Completes the line on how the delay was read. */
-export const IN_STEP = "beside the rates of the same rows, each row lasts as long as its rate does";
+export const IN_STEP = "aligned row by row with the rates from the same table";
 
 /** A delay follows a trace from the same rows of a table, unless the user gave it another step. */
 export function mustFollow(delay: Rows | undefined, trace: Rows | undefined): boolean {

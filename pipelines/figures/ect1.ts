@@ -163,8 +163,8 @@ export const ect1 = defineFigure({
       return `${ends.join(" to ")}% ${index === 0 ? "of its goodput " : ""}at ${mbps} Mbit/s`;
     });
     const [own, , trusting] = rows.filter((row) => row.place === AT_ROUTER);
-    return `The two clash over ECT(1): where L4S's queue replaces PIE on a hop shared with Cubic, ` +
-      `ABC keeps ${listed(kept)}, and an ABC router takes ${own.scheme}'s p95 queuing ` +
+    return `The two clash over ECT(1). Where L4S's queue replaces PIE on a hop shared with Cubic, ` +
+      `ABC keeps ${listed(kept)}. An ABC router takes ${own.scheme}'s p95 queuing ` +
       `delay from ${own.p95_queue_ms.toFixed(0)} to ${trusting.p95_queue_ms.toFixed(0)} ms.`;
   },
 });

@@ -149,7 +149,7 @@ export const l4s = defineFigure({
         ),
       );
     return `With L4S's threshold set for equal delay, ABC's utilization is ` +
-      `${listed(leads)}; the least p95 queuing delay over these settings ` +
+      `${listed(leads)}. The minimum p95 queuing delay over these settings ` +
       `is ${minMs(PRAGUE)} ms for L4S, against ${minMs(ABC)} ms for ABC.`;
   },
 });

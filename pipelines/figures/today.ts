@@ -101,8 +101,8 @@ export const today = defineFigure({
       listed(winners(rows, test))
     );
     const verdict = both ? `ABC is beaten by ${both}` : "no newer scheme beats ABC";
-    return `On average over the traces, ${verdict} on both utilization and p95 packet delay ` +
-      `(ABC has ${own.join(", and ")}); it loses on utilization to ${more || "none"}, and on ` +
+    return `On average over the traces, ${verdict} on both utilization and p95 packet delay. ` +
+      `ABC has ${own.join(", and ")}. It loses on utilization to ${more || "none"}, and on ` +
       `delay to ${less || "none"}.`;
   },
 });

@@ -87,7 +87,7 @@ function offersOf(
     .map(([settings]) => settings);
 }
 
-function Fate({ inbox, opened }: FileProps): JSX.Element {
+function FileStatus({ inbox, opened }: FileProps): JSX.Element {
   const { name, holds, reads, refusedAs } = opened;
   const uses = inbox.usesOf(opened);
   const spare = holds === "both" && uses.length === 1 && (uses[0] === "delay" ? "rates" : "delays");
@@ -130,7 +130,7 @@ export function OpenedFiles({ session: { inbox, state } }: Props): JSX.Element {
   const hasOlderDelay = state.delay && uses.includes("trace") && !uses.includes("delay");
   return (
     <div id="files" role="status" ref={useInView(opened.length)}>
-      <ul>{opened.map((each, i) => <Fate key={i} inbox={inbox} opened={each} />)}</ul>
+      <ul>{opened.map((each, i) => <FileStatus key={i} inbox={inbox} opened={each} />)}</ul>
       {hasOlderDelay && <p class="warning">The delay trace is still {state.delay}.</p>}
       {reading !== undefined && <p class="warning">Reading {reading}…</p>}
       {opened.length > 0 && (

@@ -23,9 +23,10 @@ function delayNote(paths: readonly PathOptions[]): string {
     against.some((flow) => (flow.rttMs ?? rttMs) !== rttMs)
   );
   const extras = [
-    paths.some((path) => path.varyingDelay) && "the delay file's rise in both directions",
+    paths.some((path) => path.varyingDelay) &&
+    "the delay file's excess over its minimum, in both directions",
     paths.some((path) => path.jitterMs) && "jitter",
-    paths.some((path) => path.reorder?.share) && "the hold of reordered packets",
+    paths.some((path) => path.reorder?.share) && "the extra delay of reordered packets",
   ].filter(Boolean);
   const parts = ["queuing", `${rttsDiffer ? "each flow's" : "the"} minimum RTT`, ...extras];
   return `Delay is ${parts.join(" plus ")}.`;
@@ -34,7 +35,7 @@ function delayNote(paths: readonly PathOptions[]): string {
 /** Completion times include only the propagation of the data direction. */
 function timesNote(paths: readonly PathOptions[]): string {
   const where = paths.some((path) => path.varyingDelay)
-    ? "The delay file holds each way, and any further RTT lies"
+    ? "The delay file applies in both directions, and any further RTT lies"
     : "The fixed RTT lies wholly";
   return `Times end when the last byte arrives. ${where} on the ACKs' way back.`;
 }

@@ -48,7 +48,7 @@ class Events {
     const [, time, fraction, letter, first, second] = match ?? [];
     const lacksNumber = letter === "-" ? !first || !second : /[#+]/.test(letter) && !first;
     if (!match || lacksNumber) {
-      throw new Refusal(`${quote(line)} is no event of an mm-link log, or is cut short`, number);
+      throw new Refusal(`${quote(line)} is not an mm-link event, or is cut short`, number);
     }
     const stampMs = Number(fraction ? time + fraction : time);
     const timeMs = Math.round(stampMs - (this.#firstMs ??= stampMs));

@@ -202,7 +202,7 @@ export class Labels {
  * Rows that share their times with no label between them are several series, or one that is sampled
  * faster than its clock ticks. A wall clock is taken for such, unless the values take turns.
  */
-export function refuseShared(time: Column, times: Times, values: Float64Array): void {
+export function refuseRepeatedTimes(time: Column, times: Times, values: Float64Array): void {
   const ticks = times.values, isRepeat = (i: number): boolean => ticks[i] === ticks[i - 1];
   const repeats = ticks.filter((_, i) => isRepeat(i)).length;
   const isCorners = repeats > 0 && ticks.length === 2 * repeats + 2 && !isRepeat(1) &&

@@ -65,7 +65,7 @@ export function rowsAfterGaps(
   return rows;
 }
 
-function told(lengthsMs: readonly number[], noun: string, fate: string): string {
+function noteOn(lengthsMs: readonly number[], noun: string, fate: string): string {
   if (lengthsMs.length === 0) return "";
   return `; ${counted(lengthsMs.length, noun)} of ${brief(sum(lengthsMs) / 1000)} s ${fate}`;
 }
@@ -90,8 +90,8 @@ export function withOutages(timing: Timing, isDown: IsDown): Timing {
     (row === undefined ? pausesMs : outagesMs).push(gap.ms);
     if (row !== undefined) durationsMs[row] += gap.ms;
   }
-  const how = timing.how + told(outagesMs, "outage", "with no rows kept") +
-    told(pausesMs, "pause", `left out${undo}`);
+  const how = timing.how + noteOn(outagesMs, "outage", "kept, where rows are missing") +
+    noteOn(pausesMs, "pause", `left out${undo}`);
   return { ...timing, gaps: [], how };
 }
 
@@ -116,8 +116,8 @@ export function withoutBlanks(timing: Timing, values: Float64Array, isDown: IsDo
   }
   for (const row of skipped) durationsMs[row] = 0;
   const where = "where the values are missing";
-  const how = timing.how + told(outagesMs, "outage", `kept, ${where}`) +
-    told(pausesMs, "pause", `left out, ${where}`);
+  const how = timing.how + noteOn(outagesMs, "outage", `kept, ${where}`) +
+    noteOn(pausesMs, "pause", `left out, ${where}`);
   return { durationsMs, skipped, how };
 }
 

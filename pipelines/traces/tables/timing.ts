@@ -3,7 +3,7 @@ import { median, sum } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
 import { TRACE_LIMITS } from "../text/limits.ts";
 import { asArgument, brief, Refusal } from "../text/refusal.ts";
-import { refuseShared } from "./labels.ts";
+import { refuseRepeatedTimes } from "./labels.ts";
 import { hasOnly, SPAN_WORD } from "./names.ts";
 import { type Gap, type Nature, rowsAfterGaps, type Timing } from "./pauses.ts";
 import type { Series } from "./series.ts";
@@ -105,11 +105,12 @@ function timingOfBounds(start: Column, times: Times, end: Column): Timing | unde
   const { durationsMs, skipped } = timing;
   refuseUnsorted(start, startsMs, { skipped });
   // Where rows overlap, the later one takes over.
-  [...startsMs.keys()].filter((row) => !skipped!.has(row)).reduce((above, row) => {
+  for (let row = 1, above = 0; row < startsMs.length; row++) {
+    if (skipped!.has(row)) continue;
     const stepMs = startsMs[row] - startsMs[above];
     if (stepMs >= 0) durationsMs[above] = Math.min(durationsMs[above], stepMs);
-    return row;
-  });
+    above = row;
+  }
   return timing;
 }
 
@@ -205,7 +206,7 @@ export function timingOf(series: Series, values: Float64Array, usual: Nature): T
   try {
     if (intervalMs === undefined || shared) {
       if (times && (nature === "levels" || nature === "pensieve")) {
-        refuseShared(time!, times, values);
+        refuseRepeatedTimes(time!, times, values);
       }
       timing = statedTiming(series) ?? (times && timingOfTimes(time!, times, nature));
     }
