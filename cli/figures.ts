@@ -1,5 +1,5 @@
 /** `figures`, and a command for each figure. */
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import type { Command } from "commander";
 import type { AbcVariant } from "../core/abc/variant.ts";
 import { hidesBuiltIn } from "../core/catalog.ts";
@@ -7,16 +7,14 @@ import { InputError, lookUp, RunError } from "../core/input/errors.ts";
 import { ACK_LINK_MBPS, ackMbpsFor } from "../core/scenario/path.ts";
 import { tracePeakMbps } from "../core/trace.ts";
 import type { Format } from "../pipelines/charts/render/render.ts";
-import { readingFlags } from "../pipelines/experiments/settings/read_options.ts";
-import { evaluate, type Evaluated } from "../pipelines/figures/evaluate.ts";
+import { checkChoice, draw } from "../pipelines/figures/draw.ts";
+import { contextOf, evaluate } from "../pipelines/figures/evaluate.ts";
 import type { Figure } from "../pipelines/figures/figure.ts";
 import { FIGURES } from "../pipelines/figures/index.ts";
 import { comparesData, compareWithGoldens, goldenSetOf } from "../pipelines/goldens/check.ts";
-import { shellWord } from "../pipelines/host/shell.ts";
 import { userFolder, userPath } from "../pipelines/host/user_path.ts";
 import { setsOf, withAuthorsAbc } from "../pipelines/report/provenance.ts";
 import { checkFolder, saveResults } from "../pipelines/report/results.ts";
-import { refText } from "../pipelines/run/grammar.ts";
 import { loadConfigs } from "../pipelines/run/load_configs.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { toText } from "../pipelines/tables/tables.ts";
@@ -25,20 +23,24 @@ import { playgroundOf, scriptsOf } from "../playground/build/page.ts";
 import {
   abcOption,
   cacheOf,
+  type ChoiceFlags,
+  choiceOf,
   noteCacheFailure,
   numeric,
   readOptionsOf,
   type RunFlags,
   schemeList,
   traceSetOption,
+  withChoiceFlags,
   withFormatFlag,
   withReadFlags,
   withRunFlags,
 } from "./options.ts";
-import { differencesText, missesText, summaryText, wrapped } from "./scorecard.ts";
+import { commandFor } from "./figure_command.ts";
+import { addedText, differencesText, missesText, summaryText, wrapped } from "./scorecard.ts";
 import { note, print, progress } from "./terminal.ts";
 
-interface Flags extends RunFlags {
+interface Flags extends RunFlags, ChoiceFlags {
   out: string;
   traces?: string;
   format: Format[];
@@ -78,16 +80,18 @@ function unspoilt(figures: readonly Figure[], userIds: readonly string[]): reado
 }
 
 async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> {
-  const asked = ids.length > 0 ? unique(ids).map((id) => lookUp("figure", id, FIGURES)) : FIGURES;
+  const named = ids.length > 0 ? unique(ids).map((id) => lookUp("figure", id, FIGURES)) : FIGURES;
   const { configs: added, userSchemes } = await loadConfigs(flags.with ?? [], {
     folder: userFolder(),
     where: "--with",
   });
-  const figures = unspoilt(asked, userSchemes.map(({ scheme }) => scheme.id));
+  const figures = unspoilt(named, userSchemes.map(({ scheme }) => scheme.id));
   const set = await loadTraceSet(flags.traces, readOptionsOf(flags));
   const { abc } = flags;
   const hasAdded = added.length > 0;
   if (flags.check) checkComparable(figures, set, comparesData(abc, hasAdded));
+  const asked = { flags, set, added, userSchemes, choice: choiceOf(flags) };
+  checkChoice(figures, contextOf(set, added), asked);
   const folder = userPath(flags.out);
   checkFolder(folder);
   for (const line of [describeSet(set), ...set.notes]) note(line);
@@ -110,32 +114,18 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     onProgress: progress("Simulating"),
     progressOfRepeat: (index) => progress(`Repeat ${index + 1} of ${flags.repeats}`),
   });
-  const commandFor = ({ figure, traces, schemes }: Evaluated): string => {
-    const reading = readingFlags(readOptionsOf(flags)).flat();
-    const withFlags = added.filter(({ scheme }) => schemes.includes(scheme)).flatMap((config) => {
-      const path = userSchemes.find((user) => user.scheme.id === config.scheme)?.path;
-      return ["--with", refText(path ? `./${basename(path)}` : config.scheme, config.params)];
-    });
-    const setFlags = set.kind === "user" ? [`./${set.name}`, ...reading] : [set.name];
-    const words = [
-      figure.id,
-      ...(traces.length > 0 ? ["--traces", ...setFlags] : []),
-      ...(abc === "paper" ? [] : ["--abc", abc]),
-      ...withFlags,
-      ...(figure.claims && flags.repeats > 1 ? ["--repeats", String(flags.repeats)] : []),
-    ];
-    return `deno task ${words.map(shellWord).join(" ")}`;
-  };
   // The simulations use every core, and the drawing leaves one free for the bundler.
   const playground = scriptsOf(cache).then((scripts) => playgroundOf(set, scripts));
+  const drawings = new Map(items.map((item) => [item, draw(item, asked)]));
   const records = await saveResults(items, {
+    specOf: (item) => drawings.get(item)?.spec,
     playground,
     folder,
     formats: flags.format,
     set,
     abc,
     userSchemes,
-    commandFor,
+    commandFor: (item) => commandFor(item, drawings.get(item), asked),
     cache,
     onDrawn: progress("Drawing   "),
   });
@@ -143,6 +133,11 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   (await playground).notes.forEach(note);
   noteCacheFailure(cache);
   for (const text of unique(items.flatMap((item) => item.warnings))) note(`warning: ${text}`);
+  const whole = items.filter((item) => item.figure.chart && !drawings.get(item)!.choice.only);
+  if (flags.only && whole.length > 0) {
+    const names = whole.map(({ figure }) => figure.id).join(", ");
+    note(`note: --only would leave nothing of ${names}, so it is not applied there`);
+  }
   const sets = setsOf(records);
   if (sets.length > 1) {
     note(`warning: ${flags.out} now mixes trace sets; the report says which figure has which:`);
@@ -156,6 +151,7 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
   }
 
   if (items.length === 1 && items[0].table) print(toText(items[0].table) + "\n");
+  if (hasAdded) print(addedText(items, added));
   for (const { figure, answer } of ids.length > 0 ? items : []) {
     if (answer) print(`${figure.title}\n${wrapped(`    ${answer}`)}\n\n`);
   }
@@ -190,7 +186,7 @@ function withFigureFlags(command: Command): Command {
       numeric("--repeats", { min: 1, max: MAX_REPEATS, integer: true }),
       1,
     );
-  return withReadFlags(withRunFlags(withFormatFlag(command)));
+  return withReadFlags(withRunFlags(withChoiceFlags(withFormatFlag(command))));
 }
 
 export function addFigureCommands(program: Command): void {

@@ -3,10 +3,11 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { ABC_VARIANTS } from "../core/abc/variant.ts";
 import { lookUp } from "../core/input/errors.ts";
+import { parseLabel, parseSelector, type SchemeChoice } from "../pipelines/charts/choice.ts";
 import { type Format, FORMATS } from "../pipelines/charts/render/render.ts";
 import { type ReadSetting, TRACE_READING } from "../pipelines/experiments/settings/read_options.ts";
 import { userCacheDir } from "../pipelines/host/cache_dir.ts";
-import { userPath } from "../pipelines/host/user_path.ts";
+import { userFolder, userPath } from "../pipelines/host/user_path.ts";
 import { Cache } from "../pipelines/run/cache.ts";
 import { type Bounds, numberIn, splitList } from "../pipelines/run/grammar.ts";
 import { unique } from "../pipelines/tables/stats.ts";
@@ -35,6 +36,33 @@ export function withFormatFlag(command: Command): Command {
   return command.option("--format <list>", `charts to write: any of ${FORMATS.join(",")}`, parse, [
     "svg",
   ]);
+}
+
+export interface ChoiceFlags {
+  only?: string[];
+  label?: string[];
+}
+
+export function withChoiceFlags(command: Command): Command {
+  return command
+    .option(
+      "--only <schemes>",
+      "draw only these schemes; tables and CSV files keep all",
+      schemeList,
+    )
+    .option(
+      "--label <id=text>",
+      "draw a scheme under another name, as in abc=Ours; may be repeated",
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    );
+}
+
+export function choiceOf({ only, label }: ChoiceFlags): SchemeChoice {
+  const folder = userFolder();
+  return {
+    only: only?.map((text) => parseSelector(text, { where: "--only", folder })),
+    labels: label?.map((text) => parseLabel(text, { where: "--label", folder })),
+  };
 }
 
 export function traceSetOption(): Option {

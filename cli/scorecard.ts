@@ -6,6 +6,8 @@ import { describeAbc } from "../pipelines/figures/abc_variant.ts";
 import type { Evaluated } from "../pipelines/figures/evaluate.ts";
 import type { Comparison } from "../pipelines/goldens/check.ts";
 import { HEADLINE, mainResult } from "../pipelines/report/opening.ts";
+import type { SchemeConfig } from "../pipelines/run/configs.ts";
+import { toText } from "../pipelines/tables/tables.ts";
 import { counted } from "../pipelines/tables/words.ts";
 import { describeSet, type TraceSet } from "../pipelines/traces/sets/sets.ts";
 
@@ -41,6 +43,17 @@ export function differencesText({ moved }: Comparison): string {
     const more = lines.length - SHOWN_CELLS;
     return [...lines.slice(0, SHOWN_CELLS), ...more > 0 ? [`${id}: and ${more} more`] : []];
   }).map((line) => `${line}\n`).join("");
+}
+
+/** The numbers of the schemes that `--with` added, under ABC's, in each figure that takes them. */
+export function addedText(items: readonly Evaluated[], added: readonly SchemeConfig[]): string {
+  const isWanted = (label: string): boolean =>
+    /^ABC(_\d+)?$/.test(label) || added.some((config) => config.label === label);
+  const tables = items.flatMap(({ figure, rows, runs }) => {
+    const numbers = figure.numbers?.(rows, runs).filter((line) => isWanted(line.Scheme));
+    return numbers ? [`${figure.title}\n${toText(numbers)}\n`] : [];
+  });
+  return tables.join("") || "--with changes nothing here: these figures take no added schemes\n\n";
 }
 
 function mainLines(items: readonly Evaluated[]): string[] {

@@ -34,6 +34,7 @@ import {
 import {
   checkOutputs,
   type OutputFlags,
+  plotView,
   recordingsFor,
   saveExperiment,
   withOutputFlags,
@@ -76,6 +77,7 @@ async function sim(given: Flags): Promise<void> {
   const loaded = await loadExperiment(request, origin);
   const plan = planOf(loaded.experiment, loaded.schemes);
   checkOutputs(flags, request, loaded);
+  const view = plotView(flags, plan, loaded);
   const recordings = recordingsFor(flags, plan);
   await saveExperiment(flags, request, loaded, origin);
   if (set) note(`No --trace, --rate or --wifi: using ${flags.trace}`);
@@ -94,7 +96,7 @@ async function sim(given: Flags): Promise<void> {
     onProgress: progress("Simulating"),
   });
   noteCacheFailure(cache);
-  await writeOutputs(flags, plan, results, recordings);
+  await writeOutputs(flags, { plan, loaded, results, recordings, view });
 
   const runs = plan.runs.map((run, i) => finish(run, summaryOf(results[i], scenarios[i])));
   const rows = simRows(runs);

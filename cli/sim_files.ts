@@ -4,11 +4,12 @@ import { dirname } from "node:path";
 import { type Command, Option } from "commander";
 import { refuse } from "../core/input/errors.ts";
 import type { Result } from "../core/metrics/result.ts";
+import { PLAIN_VIEW, type SchemeView } from "../pipelines/charts/view.ts";
 import type { Loaded, Origin } from "../pipelines/experiments/load.ts";
 import { linkLog } from "../pipelines/experiments/packets/mm_link.ts";
 import { capture } from "../pipelines/experiments/packets/pcap.ts";
 import { flowNames, type Plan, type Run, scenarioOf } from "../pipelines/experiments/plan.ts";
-import { runsPlot } from "../pipelines/experiments/plots/run.ts";
+import { runsPlot, simView } from "../pipelines/experiments/plots/sim.ts";
 import { giveSeries, type Recording, recordingsOf } from "../pipelines/experiments/record.ts";
 import { writeSeries } from "../pipelines/experiments/results/series_file.ts";
 import { FILE_SETTINGS, type Request } from "../pipelines/experiments/settings/experiment.ts";
@@ -16,17 +17,20 @@ import { type Content, PendingFile, writeFile } from "../pipelines/host/files.ts
 import { userPath } from "../pipelines/host/user_path.ts";
 import { refText } from "../pipelines/run/grammar.ts";
 import { groups } from "../pipelines/tables/stats.ts";
-import { numeric } from "./options.ts";
+import { SYNTHETIC_WARNING } from "../pipelines/traces/sets/sets.ts";
+import { type ChoiceFlags, choiceOf, numeric, withChoiceFlags } from "./options.ts";
 import { filesFor, plotFile, savePlot } from "./plot.ts";
 import { note } from "./terminal.ts";
 
 const OUTPUTS = ["plot", "series", "log", "pcap", "save"] as const;
-export type OutputFlags = Partial<Record<typeof OUTPUTS[number], string>> & { bin?: number };
+export type OutputFlags = Partial<Record<typeof OUTPUTS[number], string>> & ChoiceFlags & {
+  bin?: number;
+};
 
 export function withOutputFlags(command: Command): Command {
   const file = (flag: string, usual: string, help: string): Option =>
     new Option(`--${flag} [file]`, help).preset(usual);
-  return command
+  return withChoiceFlags(command)
     .addOption(
       file("plot", "sim.svg", "draw each flow over time: .svg, .png or .pdf").argParser(plotFile),
     )
@@ -81,7 +85,20 @@ export async function saveExperiment(
   if (flags.save === undefined) return;
   // Loaded here, so that other runs start without the YAML library.
   const { sweepText } = await import("../pipelines/experiments/file/write.ts");
-  save(flags.save, sweepText(request, loaded, origin, dirname(userPath(flags.save))));
+  save(
+    flags.save,
+    sweepText(request, loaded, origin, dirname(userPath(flags.save)), choiceOf(flags)),
+  );
+}
+
+/** How `--plot` draws the schemes. Refuses a choice of schemes that would have no effect. */
+export function plotView(flags: OutputFlags, plan: Plan, { userSchemes }: Loaded): SchemeView {
+  if (flags.plot !== undefined || flags.only || flags.label) {
+    const view = simView(plan, choiceOf(flags), userSchemes);
+    if (flags.plot !== undefined || flags.save !== undefined) return view;
+    refuse(flags.only ? "--only" : "--label", "applies to a chart, so it needs --plot");
+  }
+  return PLAIN_VIEW;
 }
 
 /** What the runs must record for the files that were asked for. */
@@ -93,16 +110,22 @@ export function recordingsFor({ plot, series, bin }: OutputFlags, plan: Plan): M
   });
 }
 
+interface Outcome {
+  readonly plan: Plan;
+  readonly loaded: Loaded;
+  readonly results: readonly Result[];
+  readonly recordings: ReadonlyMap<Run, Recording>;
+  readonly view: SchemeView;
+}
+
 export async function writeOutputs(
   flags: OutputFlags,
-  plan: Plan,
-  results: readonly Result[],
-  recordings: ReadonlyMap<Run, Recording>,
+  { plan, loaded, results, recordings, view }: Outcome,
 ): Promise<void> {
   const firsts = plan.runs.flatMap((run, i) => {
-    const { config: { scheme, params, label }, link } = run.setup;
+    const { config: { scheme, params }, link } = run.setup;
     if (run.repeat > 0) return [];
-    const names = { scheme: refText(scheme, params), trace: link!.name, label };
+    const names = { scheme: refText(scheme, params), trace: link!.name };
     const binMs = recordings.get(run)?.binMs ?? NaN;
     return [{ ...names, run, binMs, result: results[i], flowLabels: flowNames(run.setup) }];
   });
@@ -132,13 +155,7 @@ export async function writeOutputs(
   }
   if (flags.plot !== undefined) {
     for (const [i, file] of filesFor(flags.plot, links.map(([{ trace }]) => trace)).entries()) {
-      // Flows of one scheme go by its label, which gives them its colour.
-      const plotted = links[i].map((each) =>
-        each.flowLabels.length > each.run.setup.tested.length
-          ? each
-          : { ...each, flowLabels: undefined }
-      );
-      const [{ binMs, result: { series } }] = links[i];
+      const [{ trace: link, binMs, result: { series } }] = links[i];
       if (series!.binMs > binMs) {
         note(
           `note: ${file} has bins of ${
@@ -146,7 +163,14 @@ export async function writeOutputs(
           } ms; those of ${binMs} ms are too many to draw`,
         );
       }
-      await savePlot(file, runsPlot(links[i][0].trace, plotted));
+      const isSynthetic = [
+        ...loaded.files.trace.filter(({ name }) => name === link),
+        ...loaded.files.uplink,
+      ]
+        .some(({ kind }) => kind === "synthetic");
+      const warnings = isSynthetic ? [SYNTHETIC_WARNING] : [];
+      const plotted = links[i].map(({ run: { setup }, result }) => ({ setup, result }));
+      await savePlot(file, runsPlot(plotted, { link, plan, view, warnings }));
     }
   }
 }

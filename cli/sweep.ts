@@ -10,9 +10,12 @@ import { toText } from "../pipelines/tables/tables.ts";
 import { counted } from "../pipelines/tables/words.ts";
 import {
   cacheOf,
+  type ChoiceFlags,
+  choiceOf,
   noteCacheFailure,
   numeric,
   type RunFlags,
+  withChoiceFlags,
   withFormatFlag,
   withRunFlags,
 } from "./options.ts";
@@ -25,7 +28,7 @@ const MAX_PRINTED_ROWS = 200;
 /** So many runs are looked up in the cache before anyone wonders what is going on. */
 const QUIET_RUNS = 10_000;
 
-interface Flags extends RunFlags {
+interface Flags extends RunFlags, ChoiceFlags {
   out?: string;
   format: Format[];
   slurm?: boolean;
@@ -78,6 +81,7 @@ async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promi
     ...target,
     executor,
     formats: flags.format,
+    choice: choiceOf(flags),
     onCached: (count) => note(`${counted(grid.runs.length, "run")}, ${count} from the cache`),
   });
 
@@ -98,7 +102,7 @@ export function addSweepCommand(program: Command): void {
     .argument("<file>", "the grid")
     .argument("[sbatch options...]", "with --slurm, after --: passed on to sbatch")
     .option("--out <dir>", "the folder of results (default: results/ and the file's name)");
-  withRunFlags(withFormatFlag(command))
+  withRunFlags(withChoiceFlags(withFormatFlag(command)))
     .option("--slurm", "run as a Slurm job array; --jobs is then the CPUs of each task")
     .option(
       "--tasks <n>",

@@ -2,7 +2,7 @@
 import { realpathSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { InputError, RunError } from "../core/input/errors.ts";
-import { tracePlot } from "../pipelines/experiments/plots/run.ts";
+import { tracePlot } from "../pipelines/experiments/plots/trace.ts";
 import { writeFile } from "../pipelines/host/files.ts";
 import { userPath } from "../pipelines/host/user_path.ts";
 import { roundedRow } from "../pipelines/tables/csv.ts";

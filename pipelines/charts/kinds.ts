@@ -1,100 +1,85 @@
-/** The kinds of chart that several figures share. */
-import { frontier, type Tradeoff } from "../claims/frontier.ts";
-import { groups, unique } from "../tables/stats.ts";
+/** The kinds of panel and layer that several charts share. */
 import type { TimeRow } from "../tables/time_rows.ts";
-import type { Axis, Chart, Layer, Panel, Point } from "./chart.ts";
-import { logDomain } from "./panel.ts";
+import type { Axis, Layer, Panel, Point } from "./chart.ts";
+import { PAPER } from "./style.ts";
 
-export const UTILIZATION_AXIS: Axis = { title: "Utilization (%)", domain: [0, 105] };
-
-/** A scatter of gain against delay, labelled by name, with the frontier of `rivals` dashed. */
-export function tradeoffPanel(options: {
-  title?: string;
-  points: readonly (Tradeoff & Pick<Partial<Point>, "series" | "low" | "high">)[];
-  rivals: readonly Tradeoff[];
-  delayTitle: string;
-  /** Needs a domain. */
-  gainAxis: Axis;
-}): Panel {
-  const { title, points, rivals, delayTitle, gainAxis } = options;
-  const line = frontier(rivals).map(({ delayMs, gain }) => ({ delayMs, gain }));
-  // The verdict takes the frontier as straight between points, which on a log axis is a curve.
-  const curve = line.flatMap((to, i) => {
-    const from = line[i - 1];
-    const shares = from ? Array.from({ length: 12 }, (_, step) => (step + 1) / 12) : [1];
-    return shares.map((share) => ({
-      series: "Frontier",
-      x: to.delayMs - (1 - share) * (to.delayMs - (from ?? to).delayMs),
-      y: to.gain - (1 - share) * (to.gain - (from ?? to).gain),
-    }));
-  });
-  const marks = points.map(({ label, series = label, delayMs, gain, low, high }) => (
-    { series, text: label, x: delayMs, y: gain, low, high }
-  ));
-  return {
-    title,
-    x: { title: delayTitle, log: true, domain: logDomain(points.map((point) => point.delayMs)) },
-    y: gainAxis,
-    heightPx: 180,
-    layers: [{ kind: "line", points: curve }, { kind: "labelled", points: marks }],
-  };
-}
+/** An axis of names that needs no title. */
+export const NAMES: Axis = { title: "", categorical: true };
 
 /** Lines with a mark at each point. */
-export function markedLines(points: readonly Point[]): Layer[] {
-  return [{ kind: "line", points }, { kind: "points", points }];
+export function markedLines(points: readonly Point[], weight?: Layer["weight"]): Layer[] {
+  return [{ kind: "line", points, weight }, { kind: "points", points, weight }];
+}
+
+/** A horizontal line across the panel. */
+export function level(series: string, y: number): Layer {
+  return { kind: "rules", points: [{ series, x: null, y }] };
+}
+
+/** A vertical line across the panel. */
+export function upright(series: string, x: number): Layer {
+  return { kind: "rules", points: [{ series, x, y: null }] };
+}
+
+export interface Bar extends Pick<Point, "series" | "about"> {
+  /** The name of its row. Default: its series. */
+  readonly name?: string;
+  readonly value: number;
+  /** The paper's value, which is drawn as a hollow mark. */
+  readonly paper?: number;
+}
+
+/** Horizontal bars, each with its value at its end. */
+export function barPanel(bars: readonly Bar[], x: Axis, digits = 0): Panel {
+  const points = bars.map(({ series, about, name = series, value }) => ({
+    series,
+    about,
+    x: value,
+    y: name,
+  }));
+  const papers = bars.flatMap(({ series, paper }, i) =>
+    paper === undefined ? [] : [{ series: PAPER, about: series, x: paper, y: points[i].y }]
+  );
+  const texts = points.filter(({ x }) => Number.isFinite(x)).map((point) => ({
+    ...point,
+    text: point.x.toFixed(digits),
+    x: Math.max(point.x, papers.find(({ y }) => y === point.y)?.x ?? 0),
+  }));
+  return {
+    x,
+    y: NAMES,
+    layers: [
+      { kind: "bars", points },
+      { kind: "points", points: papers },
+      { kind: "texts", points: texts, unlisted: true },
+    ],
+  };
 }
 
 /**
- * For each run, throughput over capacity, and queuing delay below. Runs share their axes, so that
- * they can be compared by eye. `seriesOf` gives the scheme whose colour a run takes.
+ * A run's throughput over the capacity, and its queuing delay below. The runs of a chart share
+ * their axes, so that they can be compared by eye. `series` is the scheme whose colour it takes.
  */
-export function timeSeriesChart(
-  rows: readonly TimeRow[],
-  seriesOf: (run: string) => string = (run) => run,
-): Chart {
-  const max = (value: (row: TimeRow) => number | null | undefined): number =>
-    1.05 * rows.reduce((best, row) => Math.max(best, value(row) ?? 0), 0) || 1;
-  const times = unique(rows.map((row) => row.time_s));
-  const endS = times.at(-1)! + (times[1] ?? 1) - times[0];
+export function timeSeriesStack(run: readonly TimeRow[], series = run[0].scheme): Panel[] {
+  const endS = run.at(-1)!.time_s + (run[1]?.time_s ?? 1) - run[0].time_s;
   const x: Axis = { title: "Time (s)", domain: [0, Math.round(endS * 1000) / 1000] };
-  const rateAxis: Axis = {
-    title: "Rate (Mbit/s)",
-    domain: [0, max((row) => Math.max(row.capacity_mbps, row.throughput_mbps ?? 0))],
-  };
-  const queueAxis: Axis = { title: "Queuing delay (ms)", domain: [0, max((row) => row.queue_ms)] };
-  const runs = groups(rows, (row) => row.scheme);
-  const hasTraffic = rows[0].throughput_mbps !== undefined;
-  const heightPx = runs.length > 1 ? 62 : 110;
-  const panels = runs.flatMap((run, index): Panel[] => {
-    const series = seriesOf(run[0].scheme);
-    const layer = (
-      kind: Layer["kind"],
-      name: string,
-      field: Exclude<keyof TimeRow, "scheme">,
-    ): Layer => ({
-      kind,
-      points: run.map((row) => ({ series: name, x: row.time_s, y: row[field] ?? null })),
-    });
-    const capacity = layer("area", "Capacity", "capacity_mbps");
-    const shared = { zoom: true, heightPx };
-    const rates = { ...shared, title: run[0].scheme, y: rateAxis };
-    if (!hasTraffic) {
-      return [{ ...rates, x, layers: [capacity, layer("line", series, "capacity_mbps")] }];
-    }
-    return [
-      {
-        ...rates,
-        x: { ...x, bare: "labels" },
-        layers: [capacity, layer("line", series, "throughput_mbps")],
-      },
-      {
-        ...shared,
-        x: index === runs.length - 1 ? x : { ...x, bare: "title" },
-        y: queueAxis,
-        layers: [layer("line", series, "queue_ms")],
-      },
-    ];
+  const layer = (
+    kind: Layer["kind"],
+    name: string,
+    field: Exclude<keyof TimeRow, "scheme">,
+  ): Layer => ({
+    kind,
+    points: run.map((row) => ({ series: name, x: row.time_s, y: row[field] ?? null })),
+    unlisted: name === series,
   });
-  return { rows: panels, legend: hasTraffic };
+  const panel = (title: string, ...layers: Layer[]): Panel => (
+    { x, y: { title, shared: true }, heightPx: 85, zoom: true, layers }
+  );
+  const capacity = layer("area", "Capacity", "capacity_mbps");
+  const hasTraffic = run[0].throughput_mbps !== undefined;
+  const rate = layer("line", series, hasTraffic ? "throughput_mbps" : "capacity_mbps");
+  return [
+    { ...panel("Rate (Mbit/s)", capacity, rate), title: run[0].scheme },
+    ...hasTraffic ? [panel("Queuing delay (ms)", layer("line", series, "queue_ms"))] : [],
+  ];
 }

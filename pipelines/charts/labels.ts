@@ -1,5 +1,6 @@
-/** Places the names of scatter points so that they cover neither a point nor each other. */
-import { FONT_PX, textWidthPx } from "./style.ts";
+/** Places the names of points so that they cover neither a mark nor each other. */
+import { sum } from "../tables/stats.ts";
+import { FONT_PX, textWidthPx } from "./text.ts";
 
 /** In pixels, with y running down. */
 export interface Spot {
@@ -12,24 +13,46 @@ export interface Box extends Spot {
   readonly halfHeight: number;
 }
 
+export interface Mark extends Spot {
+  /** Default: that of an ordinary mark. */
+  readonly radiusPx?: number;
+}
+
 export interface Placement {
   readonly box: Box;
   /** Where a line from the point meets the label, if they are too far apart to go without. */
   readonly leaderEnd?: Spot;
+  /** Whether it is inside the scene, near its point, and covers no mark and no other label. */
+  readonly isClear: boolean;
 }
 
-const MARK_RADIUS_PX = 5.5;
-const GAPS_PX = [7, 14, 22, 32, 44, 60, 80];
+export interface Scene {
+  readonly widthPx: number;
+  readonly heightPx: number;
+  /** Lines that a label had better not cross. */
+  readonly lines: readonly Box[];
+  /** Marks that have no label. */
+  readonly marks?: readonly Mark[];
+}
+
+const MARK_RADIUS_PX = 4.5;
+/** From the edge of a mark to its label. All but the first have a leader line. */
+const GAPS_PX = [1.5, 8, 14, 22, 32, 44, 60];
+const MAX_CLEAR_GAP_PX = 32;
+/** A label without a leader must be this much nearer to its own mark than to any other. */
+const AMBIGUITY_PX = 2.5;
 const DIRECTIONS = 16;
-const PASSES = 8;
+const PASSES = 4;
+/** The cost of a square pixel of overlap, in pixels of distance from the point. */
+const OVERLAP_COST = 100;
 
 export function overlapArea(a: Box, b: Box): number {
   return Math.max(0, a.halfWidth + b.halfWidth - Math.abs(a.x - b.x)) *
     Math.max(0, a.halfHeight + b.halfHeight - Math.abs(a.y - b.y));
 }
 
-function square({ x, y }: Spot, half: number): Box {
-  return { x, y, halfWidth: half, halfHeight: half };
+function square({ x, y, radiusPx = MARK_RADIUS_PX }: Mark): Box {
+  return { x, y, halfWidth: radiusPx, halfHeight: radiusPx };
 }
 
 function distance(spot: Spot, box: Box): number {
@@ -44,7 +67,8 @@ export function along(from: Spot, to: Spot): Box[] {
   const count = Math.ceil(Math.hypot(to.x - from.x, to.y - from.y) / 3);
   return Array.from({ length: count }, (_, i) => {
     const share = (i + 1) / count;
-    return square({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) }, 1);
+    const [x, y] = [from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)];
+    return square({ x, y, radiusPx: 1 });
   });
 }
 
@@ -54,72 +78,105 @@ interface Candidate extends Placement {
   readonly cost: number;
 }
 
-interface Scene {
-  readonly widthPx: number;
-  readonly heightPx: number;
-  /** Lines that a label had better not cross. */
-  readonly lines: readonly Box[];
+function covered(box: Box, others: readonly Box[]): number {
+  let area = 0;
+  for (const other of others) area += overlapArea(box, other);
+  return area;
 }
 
-const covered = (box: Box, others: readonly Box[]): number =>
-  others.reduce((area, other) => area + overlapArea(box, other), 0);
-
 function candidates(
-  own: Spot & { text: string },
-  others: readonly Spot[],
+  own: Mark & { text: string },
+  others: readonly Mark[],
   scene: Scene,
 ): Candidate[] {
-  const halfWidth = textWidthPx(own.text) / 2 + 1;
-  const halfHeight = FONT_PX / 2 + 1;
-  const marks = others.map((other) => square(other, MARK_RADIUS_PX));
+  const halfWidth = textWidthPx(own.text) / 2 + 0.5;
+  const halfHeight = FONT_PX / 2 + 0.5;
+  const marks = others.map(square);
   const reach = (unit: number): number => Math.max(-1, Math.min(1, 2 * unit));
   return GAPS_PX.flatMap((gap, ring) =>
-    Array.from({ length: DIRECTIONS }, (_, turn) => {
+    Array.from({ length: DIRECTIONS }, (_, turn): Candidate => {
       const angle = 2 * Math.PI * turn / DIRECTIONS;
       const [dx, dy] = [Math.cos(angle), Math.sin(angle)];
-      const end = { x: own.x + gap * dx, y: own.y + gap * dy };
+      const radiusPx = square(own).halfWidth + gap;
+      const end = { x: own.x + radiusPx * dx, y: own.y + radiusPx * dy };
       const [x, y] = [end.x + reach(dx) * halfWidth, end.y + reach(dy) * halfHeight];
       const box = { x, y, halfWidth, halfHeight };
       const leader = ring > 0 ? along(own, end).slice(1) : [];
-      const outside = Math.max(0, halfWidth - x, x + halfWidth - scene.widthPx) +
+      const outsidePx = Math.max(0, halfWidth - x, x + halfWidth - scene.widthPx) +
         Math.max(0, halfHeight - y, y + halfHeight - scene.heightPx);
-      // Without a leader, a label that is as near to another point could be taken for its name.
-      const confusable = ring === 0 && others.some((other) => distance(other, box) < gap + 3);
-      const cost = gap + 2 * (turn % 4 === 0 ? 0 : 1) + 200 * outside + (confusable ? 25 : 0) +
-        20 * covered(box, marks) + covered(box, scene.lines) +
-        leader.reduce((area, dot) => area + covered(dot, marks), 0);
-      return { box, leader, cost, leaderEnd: ring > 0 ? end : undefined };
+      const overlap = FONT_PX * outsidePx + covered(box, marks);
+      const isAmbiguous = ring === 0 &&
+        others.some((other) => distance(other, box) < distance(own, box) + AMBIGUITY_PX);
+      const cost = gap + (ring > 0 ? 6 : 0) + (turn % 4 === 0 ? 0 : 2) + (isAmbiguous ? 200 : 0) +
+        OVERLAP_COST * overlap + covered(box, scene.lines) / 2 +
+        2 * sum(leader.map((dot) => covered(dot, marks)));
+      const isClear = overlap === 0 && !isAmbiguous && gap <= MAX_CLEAR_GAP_PX;
+      return { box, leader, cost, isClear, leaderEnd: ring > 0 ? end : undefined };
     })
-  );
+  ).sort((a, b) => a.cost - b.cost);
 }
 
 function clash(a: Candidate, b: Candidate): number {
-  return 20 * overlapArea(a.box, b.box) +
-    5 * (covered(a.box, b.leader) + covered(b.box, a.leader)) +
-    a.leader.reduce((area, dot) => area + 8 * covered(dot, b.leader), 0);
+  return OVERLAP_COST * overlapArea(a.box, b.box) +
+    10 * (covered(a.box, b.leader) + covered(b.box, a.leader)) +
+    8 * sum(a.leader.map((dot) => covered(dot, b.leader)));
 }
 
-/** Each label in turn takes its cheapest place given the others, a few times over. */
+/** Each label in turn, beginning with `first`, takes its cheapest place given the others. */
+function settle(options: readonly Candidate[][], first: number): [Candidate[], cost: number] {
+  const chosen: Candidate[] = [];
+  const costs: number[] = [];
+  for (let step = 0; step < PASSES * options.length; step++) {
+    const i = (first + step) % options.length;
+    costs[i] = Infinity;
+    for (const option of options[i]) {
+      if (option.cost >= costs[i]) break;
+      const cost = chosen.reduce(
+        (total, other, j) => j === i ? total : total + clash(option, other),
+        option.cost,
+      );
+      if (cost < costs[i]) [costs[i], chosen[i]] = [cost, option];
+    }
+  }
+  return [chosen, sum(costs)];
+}
+
 export function placeLabels(
-  points: readonly (Spot & { text: string })[],
+  points: readonly (Mark & { text: string })[],
   scene: Scene,
 ): Placement[] {
+  if (points.length === 0) return [];
   const options = points.map((point, i) =>
-    candidates(point, points.toSpliced(i, 1), scene).sort((a, b) => a.cost - b.cost)
+    candidates(point, [...points.toSpliced(i, 1), ...scene.marks ?? []], scene)
   );
-  const chosen: Candidate[] = [];
-  for (let pass = 0; pass < PASSES; pass++) {
-    options.forEach((list, i) => {
-      let min = Infinity;
-      for (const option of list) {
-        if (option.cost >= min) break;
-        const cost = chosen.reduce(
-          (c, other, j) => j === i ? c : c + clash(option, other),
-          option.cost,
-        );
-        if (cost < min) [min, chosen[i]] = [cost, option];
-      }
-    });
+  // Whichever label goes first can take a place that another needs more, so a few orders are tried.
+  const [chosen] = [0, 1, 2].map((third) => settle(options, Math.floor(third * points.length / 3)))
+    .reduce((best, each) => each[1] < best[1] ? each : best);
+  return chosen.map(({ box, leaderEnd, isClear }, i) => ({
+    box,
+    leaderEnd,
+    isClear: isClear && chosen.every((other, j) => j === i || overlapArea(box, other.box) === 0),
+  }));
+}
+
+/** Moves heights, given in rising order, as little as it must to keep them `gapPx` apart. */
+export function spread(heightsPx: readonly number[], gapPx: number, maxPx: number): number[] {
+  // Labels that touch form a block, which is centred on its points.
+  const blocks: { count: number; totalPx: number }[] = [];
+  const topOf = ({ count, totalPx }: typeof blocks[number]): number =>
+    Math.max(0, Math.min(maxPx - (count - 1) * gapPx, totalPx / count - (count - 1) * gapPx / 2));
+  for (const heightPx of heightsPx) {
+    const block = { count: 1, totalPx: heightPx };
+    while (
+      blocks.length > 0 && topOf(blocks.at(-1)!) + blocks.at(-1)!.count * gapPx > topOf(block)
+    ) {
+      const { count, totalPx } = blocks.pop()!;
+      block.count += count;
+      block.totalPx += totalPx;
+    }
+    blocks.push(block);
   }
-  return chosen;
+  return blocks.flatMap((block) =>
+    Array.from({ length: block.count }, (_, i) => topOf(block) + i * gapPx)
+  );
 }

@@ -1,237 +1,223 @@
-/** One panel as a layered Vega-Lite view. */
-import { groups, rounded, unique } from "../tables/stats.ts";
-import type { Axis, Layer, Panel, Point } from "./chart.ts";
-import { along, placeLabels, type Spot } from "./labels.ts";
-import { AXIS_PX, BOLD_SCALE, FONT_PX, textWidthPx, wrap } from "./style.ts";
+/** One laid-out panel as a layered Vega-Lite view. */
+import { groups, unique } from "../tables/stats.ts";
+import { categoriesOf, type Field, ticksOf } from "./axes.ts";
+import type { Axis, Layer, Point } from "./chart.ts";
+import { categoryLines, type Frame, yTicksOf } from "./layout.ts";
+import {
+  FILLED_MARK,
+  HOLLOW_MARK,
+  type Paints,
+  type Spec,
+  symbolSize,
+  unit,
+  unscaled,
+} from "./marks.ts";
+import { type Label, markRadii } from "./scene.ts";
+import { widestPx } from "./text.ts";
 
-export type Spec = Record<string, unknown>;
+const LINE_WIDTH_PX = { bold: 2.6, plain: 1.1, faint: 0.8 };
+const MIN_X_TICK_SPACING_PX = 34;
 
-/** The channels that give each series its style. They have no legend of their own. */
-export type Paints = Record<"fill" | "stroke" | "shape" | "strokeDash", Spec>;
-
-/** The selection that a click on the legend sets. */
-export const PICK = "pick";
-/** A copy of the series' name: Vega-Lite merges the legends of one field, even those turned off. */
-export const PAINT = "paint";
-const DEFAULT_HEIGHT_PX = 150;
-
-export function logTicks([low, high]: readonly number[]): number[] {
-  const decades = Math.log10(high / low);
-  const multiples = decades > 2.5 ? [1] : decades > 0.9 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
-  const ticks = [];
-  for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power++) {
-    ticks.push(...multiples.map((multiple) => rounded(multiple * 10 ** power)));
+function position(frame: Frame, field: Field): Spec {
+  const { panel, widthPx, heightPx, yLabelsPx } = frame;
+  const axis = panel[field];
+  const { hasLabels, title } = frame[field];
+  const guide = {
+    title: title.length > 0 ? title : null,
+    labels: hasLabels,
+    ...(field === "y" && { minExtent: yLabelsPx, maxExtent: yLabelsPx }),
+  };
+  if (axis.categorical) {
+    const domain = categoriesOf(panel, field);
+    // By position, so that a long name can take several lines.
+    const lines = JSON.stringify(domain.map(categoryLines));
+    const labelExpr = `${lines}[round(datum.index * ${domain.length - 1})]`;
+    const isLong = domain.some((name) => categoryLines(name).length > 1);
+    const hasBars = panel.layers.some(({ kind }) => kind === "bars");
+    return {
+      field,
+      type: "nominal",
+      scale: { type: "band", domain, paddingInner: 0.25, paddingOuter: 0.125 },
+      axis: { ...guide, labelAngle: 0, grid: !hasBars, ...(isLong && { labelExpr }) },
+    };
   }
-  return ticks.filter((tick) => tick >= low && tick <= high);
-}
-
-/** A domain for a log axis that leaves a margin around `values`. */
-export function logDomain(values: readonly number[]): [number, number] {
-  const positive = values.filter((value) => value > 0);
-  if (positive.length === 0) return [1, 10];
-  return [rounded(Math.min(...positive) / 1.25), rounded(Math.max(...positive) * 1.25)];
-}
-
-function position(panel: Panel, field: "x" | "y", lengthPx: number): Spec {
-  const { title, log, categories, bare, ...given } = panel[field];
-  const guide = { title: bare ? null : wrap(title, lengthPx + 24), labels: bare !== "labels" };
-  if (categories) {
-    const fits = categories.every((name) => textWidthPx(name) + 4 < lengthPx / categories.length);
-    const axis = { ...guide, labelAngle: fits ? 0 : -90, ticks: false, labelPadding: 3 };
-    return { field, type: "nominal", scale: { domain: categories }, axis };
-  }
-  const values = panel.layers.flatMap((layer) => layer.points.map((point) => Number(point[field])));
-  const domain = given.domain ?? (log ? logDomain(values) : undefined);
-  const ticks = given.ticks ?? (log ? logTicks(domain!) : undefined);
+  const spacingPx = Math.max(MIN_X_TICK_SPACING_PX, 1.6 * widestPx([axis.domain![1].toFixed(0)]));
+  const ticks = field === "y" ? yTicksOf(axis, heightPx) : ticksOf(axis, widthPx, spacingPx);
   return {
     field,
     type: "quantitative",
-    scale: { ...(log && { type: "log" }), ...(domain ? { domain, nice: false } : { zero: true }) },
+    scale: { ...(axis.log && { type: "log" }), domain: axis.domain, nice: false, zero: false },
     axis: {
       ...guide,
-      // Left to itself, the precision follows the domain and would round a given tick.
-      format: ticks ? ".6~f" : "~f",
-      labelOverlap: "greedy",
-      labelSeparation: 3,
-      labelFlush: false,
-      ...(ticks
-        ? { values: ticks }
-        : { tickCount: Math.ceil(lengthPx / (field === "x" ? 55 : 30)) }),
+      // An axis that can be zoomed must find its own ticks.
+      ...(field === "x" && panel.zoom
+        ? { format: "~f", tickCount: ticks.length - 1 }
+        : { format: ".6~f", values: ticks }),
     },
   };
 }
 
-/** Converts between an axis's values and the share of its length. */
-function scaleOf(
-  { domain, log }: Axis,
-): { to(value: number): number; from(share: number): number } {
-  const [warp, unwarp] = log ? [Math.log, Math.exp] : [Number, Number];
-  const [low, high] = domain!.map((end) => warp(end));
-  return {
-    to: (value) => (warp(value) - low) / (high - low),
-    from: (share) => unwarp(low + share * (high - low)),
-  };
-}
-
-function values(points: readonly object[]): Spec {
-  const round = (_key: string, value: unknown): unknown =>
-    typeof value === "number" ? rounded(value) : value;
-  return { values: JSON.parse(JSON.stringify(points, round)) };
-}
-
 class PanelView {
-  readonly heightPx: number;
-  readonly #x: Spec;
-  readonly #y: Spec;
+  private readonly axes: Record<Field, Spec>;
+  private readonly radii: ReadonlyMap<Point, number>;
+  /** The axis along which bars and error bars run, and the one across them. */
+  private readonly along: Field;
+  private readonly across: Field;
 
-  constructor(readonly panel: Panel, readonly widthPx: number, readonly paints: Paints) {
-    this.heightPx = panel.heightPx ?? DEFAULT_HEIGHT_PX;
-    this.#x = position(panel, "x", widthPx);
-    this.#y = position(panel, "y", this.heightPx);
+  constructor(private readonly frame: Frame, private readonly paints: Paints) {
+    this.axes = { x: position(frame, "x"), y: position(frame, "y") };
+    this.radii = markRadii(frame);
+    [this.along, this.across] = frame.panel.y.categorical ? ["x", "y"] : ["y", "x"];
   }
 
-  marksOf({ kind, points }: Layer): Spec[] {
-    const { fill, stroke, shape, strokeDash } = this.paints;
-    const clip = true;
+  marksOf(layer: Layer): Spec[] {
+    const { kind, points, weight } = layer;
+    const [fill, stroke] = [this.paints.channel("fill"), this.paints.channel("stroke")];
+    const dashed = { ...stroke, ...this.paints.channel("strokeDash") };
     switch (kind) {
       case "line":
-      case "steps": {
-        const interpolate = kind === "steps" ? "step-after" : "linear";
-        const mark = {
+      case "steps":
+        return [this.unit(points, {
           type: "line",
-          strokeWidth: 1.1,
+          strokeWidth: LINE_WIDTH_PX[weight ?? "plain"],
+          strokeOpacity: weight === "faint" ? 0.7 : 1,
           strokeJoin: "round",
-          strokeCap: "round",
-          interpolate,
-          clip,
-        };
-        return [this.#unit(points, mark, { stroke, strokeDash })];
-      }
+          interpolate: kind === "steps" ? "step-after" : "linear",
+          // The points are joined in the order given.
+          order: false,
+        }, dashed)];
       case "area":
-        return [
-          this.#unit(points, { type: "area", clip }, { fill, y: { ...this.#y, stack: null } }),
-        ];
-      case "spans":
-        return [
-          this.#unit(points, { type: "rect", clip }, { fill, x2: { field: "x2" }, y: undefined }),
-        ];
+        return [this.unit(points, { type: "area", fillOpacity: weight === "faint" ? 0.13 : 1 }, {
+          ...fill,
+          y: { ...this.axes.y, stack: null },
+          y2: { value: this.frame.heightPx },
+        })];
       case "dots":
-        return [this.#unit(points, { type: "circle", size: 9, fillOpacity: 0.35, clip }, { fill })];
+        return [this.unit(points, { type: "circle", size: 13, fillOpacity: 0.5 }, fill)];
+      case "rules":
+        return [this.unit(points, { type: "rule", strokeWidth: 1 }, dashed)];
+      case "boxes": {
+        const { hollow } = this.paints.styleOf(points[0].series);
+        const [paint, mark] = hollow ? [stroke, { filled: false, strokeWidth: 0.7 }] : [fill, {}];
+        const corner = Object.keys(points[0]).filter((key) => key === "x2" || key === "y2");
+        return [this.unit(points, { type: "rect", ...mark }, { ...paint, ...unscaled(...corner) })];
+      }
+      case "ranges": {
+        const mark = { type: "bar", filled: false, height: 10, cornerRadius: 5, strokeWidth: 0.9 };
+        return [this.unit(points, mark, { ...stroke, ...unscaled("x2") })];
+      }
+      case "texts":
+        return [this.unit(points, { type: "text", align: "left", dx: 7 }, {
+          text: { field: "text" },
+          ...this.offsetOf(points),
+        })];
       case "bars": {
-        const shared = groups(points, (point) => point.x).some((group) => group.length > 1);
-        const sort = unique(points.map((point) => point.series));
-        const offset = shared ? { xOffset: { field: "series", type: "nominal", sort } } : {};
+        const offset = this.offsetOf(points);
+        const length = { [this.along]: { ...this.axes[this.along], stack: null } };
         return [
-          this.#unit(points, { type: "bar", clip }, {
-            fill,
-            y: { ...this.#y, stack: null },
-            ...offset,
-          }),
-          ...this.#errorBars(points, offset),
+          this.unit(points, { type: "bar" }, { ...fill, ...length, ...offset }),
+          ...this.errorBars(points, offset),
         ];
       }
       case "points":
-      case "labelled": {
-        const mark = { type: "point", filled: true, size: 64, stroke: "white", strokeWidth: 0.4 };
-        return [
-          ...(kind === "labelled" ? this.#labels(points) : []),
-          ...this.#errorBars(points, { stroke }),
-          this.#unit(points, mark, { fill, shape }),
-        ];
-      }
+      case "labelled":
+        return [...this.errorBars(points, stroke), this.symbols(points)];
+      case "ends":
+        return [];
     }
   }
 
-  #unit(points: readonly object[], mark: Spec, encoding: Spec): Spec {
-    const { x, y } = this.panel;
-    const tip = (field: string, axis: Axis): Spec =>
-      axis.categories
-        ? { field, type: "nominal", title: axis.title || "Name" }
-        : { field, type: "quantitative", title: axis.title, format: ".4~r" };
-    return {
-      data: values(points),
-      transform: [{ calculate: "datum.series", as: PAINT }],
-      mark: { ...mark, aria: false },
-      encoding: {
-        x: this.#x,
-        y: this.#y,
-        opacity: { condition: { param: PICK, value: 1 }, value: 0.15 },
-        tooltip: [{ field: "series", type: "nominal", title: "Series" }, tip("x", x), tip("y", y)],
-        ...encoding,
-      },
-    };
+  private symbols(points: readonly Point[]): Spec {
+    const { paints } = this;
+    const shape = paints.channel("shape");
+    if (paints.styleOf(points[0].series).hollow) {
+      return this.unit(points, HOLLOW_MARK, { ...paints.channel("stroke"), ...shape });
+    }
+    const sized = points.map((point) => ({ ...point, size: symbolSize(this.radii.get(point)!) }));
+    const encoding = { ...paints.channel("fill"), ...shape, ...unscaled("size") };
+    return this.unit(sized, { ...FILLED_MARK, clip: false }, encoding);
   }
 
-  #errorBars(points: readonly Point[], encoding: Spec): Spec[] {
-    const bars = points.filter((point) => point.low !== undefined)
-      .map(({ series, x, low, high }) => ({ series, x, y: low, high }));
+  /** Sets series side by side where they share a category. */
+  private offsetOf(points: readonly Point[]): Spec {
+    if (groups(points, (point) => point[this.across]).every(({ length }) => length === 1)) {
+      return {};
+    }
+    const sort = unique(points.map(({ series }) => series));
+    return { [`${this.across}Offset`]: { field: "series", type: "nominal", sort } };
+  }
+
+  private errorBars(points: readonly Point[], encoding: Spec): Spec[] {
+    const bars = points.filter(({ low }) => low !== undefined)
+      .map((point) => ({ ...point, [this.along]: point.low, [`${this.along}2`]: point.high }));
     if (bars.length === 0) return [];
-    const mark = { type: "rule", stroke: "#222222", strokeWidth: 1, clip: true };
-    return [this.#unit(bars, mark, { y2: { field: "high" }, tooltip: undefined, ...encoding })];
+    const mark = { type: "rule", stroke: "#222222", strokeWidth: 1 };
+    return [this.unit(bars, mark, { ...unscaled(`${this.along}2`), ...encoding })];
   }
 
-  #labels(points: readonly Point[]): Spec[] {
-    const { widthPx, heightPx, panel } = this;
-    const [xScale, yScale] = [scaleOf(panel.x), scaleOf(panel.y)];
-    const toPx = ({ x, y }: Point): Spot => ({
-      x: widthPx * xScale.to(Number(x)),
-      y: heightPx * (1 - yScale.to(y ?? 0)),
+  /** A rule or a box that has no x, or no y, spans the panel that way. */
+  private unit(points: readonly Point[], mark: Spec, encoding: Spec): Spec {
+    const canSpan = mark.type === "rule" || mark.type === "rect";
+    const fields = (["x", "y"] as const).filter((field) => !canSpan || points[0][field] !== null);
+    const tip = (field: Field, axis: Axis = this.frame.panel[field]): Spec =>
+      axis.categorical
+        ? { field, type: "nominal", title: axis.title || "Name" }
+        : { field, type: "quantitative", title: axis.title || "Value", format: ".4~r" };
+    const name = points[0].text === undefined ? "series" : "text";
+    return unit(points.map(({ about: _, ...point }) => point), { clip: true, ...mark }, {
+      ...Object.fromEntries(fields.map((field) => [field, this.axes[field]])),
+      tooltip: [{ field: name, type: "nominal", title: "Series" }, ...fields.map((f) => tip(f))],
+      ...encoding,
     });
-    const fromPx = ({ x, y }: Spot): Spot => ({
-      x: xScale.from(x / widthPx),
-      y: yScale.from(1 - y / heightPx),
-    });
-    const lines = panel.layers.filter((layer) => layer.kind === "line").flatMap((layer) =>
-      layer.points.slice(1).flatMap((point, i) => along(toPx(layer.points[i]), toPx(point)))
-    );
-    for (const point of points) {
-      const { low, high } = point;
-      if (low === undefined || high === undefined) continue;
-      lines.push(...along(toPx({ ...point, y: low }), toPx({ ...point, y: high })));
-    }
-    const named = points.map((point) => ({ ...toPx(point), text: point.text ?? point.series }));
-    const placed = placeLabels(named, { widthPx, heightPx, lines });
-    const texts = placed.map(({ box }, i) => ({
-      series: points[i].series,
-      text: named[i].text,
-      ...fromPx(box),
-    }));
-    const leaders = placed.flatMap(({ leaderEnd }, i) => {
-      if (!leaderEnd) return [];
-      const { series, x, y } = points[i];
-      return [{ series, x, y, x2: fromPx(leaderEnd).x, y2: fromPx(leaderEnd).y }];
-    });
-    const ends = { x2: { field: "x2" }, y2: { field: "y2" }, tooltip: undefined };
-    const rule = { type: "rule", stroke: "#888888", strokeWidth: 0.5 };
-    return [
-      ...(leaders.length > 0 ? [this.#unit(leaders, rule, ends)] : []),
-      this.#unit(texts, { type: "text" }, { text: { field: "text" }, tooltip: undefined }),
-    ];
   }
 }
 
-export function panelSpec(panel: Panel, widthPx: number, paints: Paints): Spec & { layer: Spec[] } {
-  const view = new PanelView(panel, widthPx, paints);
-  const layer = panel.layers.flatMap((each) => view.marksOf(each));
-  if (panel.zoom) {
+function leaderMarks(labels: readonly Label[]): Spec[] {
+  const leaders = labels.flatMap(({ series, leader }) =>
+    leader ? [{ series, x: leader[0].x, y: leader[0].y, x2: leader[1].x, y2: leader[1].y }] : []
+  );
+  const mark = { type: "rule", stroke: "#777777", strokeWidth: 0.5 };
+  return leaders.length > 0 ? [unit(leaders, mark, unscaled("x", "y", "x2", "y2"))] : [];
+}
+
+function labelMarks(labels: readonly Label[], align: string, paints: Paints): Spec[] {
+  if (labels.length === 0) return [];
+  const rows = labels.map(({ series, text, x, y, isBold }) => ({ series, text, x, y, isBold }));
+  const fontWeight = { expr: "datum.isBold ? 'bold' : 'normal'" };
+  return [unit(rows, { type: "text", align, fontWeight, cursor: "pointer" }, {
+    ...unscaled("x", "y"),
+    ...paints.channel("color"),
+    text: { field: "text" },
+  })];
+}
+
+export function panelSpec(
+  frame: Frame,
+  { beside, margin }: { beside: readonly Label[]; margin: readonly Label[] },
+  paints: Paints,
+): Spec {
+  const view = new PanelView(frame, paints);
+  const marks = frame.panel.layers.filter(({ points }) => points.length > 0)
+    .flatMap((layer) => view.marksOf(layer));
+  if (frame.panel.zoom) {
     // A plain turn of the wheel must still scroll the page.
     const zoom = "wheel![event.ctrlKey || event.metaKey || event.altKey]";
-    layer[0].params = [{
+    marks[0].params = [{
       name: "zoom",
       select: { type: "interval", encodings: ["x"], zoom },
       bind: "scales",
     }];
   }
   return {
-    ...(panel.title &&
-      {
-        title: {
-          text: wrap(panel.title, widthPx + AXIS_PX, BOLD_SCALE * FONT_PX),
-          anchor: "start",
-        },
-      }),
-    width: widthPx,
-    height: view.heightPx,
-    layer,
+    ...(frame.title.length > 0 &&
+      { title: { text: frame.title, anchor: "start", frame: "group" } }),
+    width: frame.widthPx,
+    height: frame.heightPx,
+    layer: [
+      ...leaderMarks([...beside, ...margin]),
+      ...marks,
+      ...labelMarks(beside, "center", paints),
+      ...labelMarks(margin, "left", paints),
+    ],
   };
 }

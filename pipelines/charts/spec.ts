@@ -1,124 +1,205 @@
 /** Turns a chart into a self-contained Vega-Lite specification. */
-import { unique } from "../tables/stats.ts";
-import type { Chart, Layer } from "./chart.ts";
-import { PAINT, type Paints, panelSpec, PICK, type Spec } from "./panel.ts";
+import { rounded, sum, unique } from "../tables/stats.ts";
+import { withDomains } from "./axes.ts";
+import { type Chart, inRows, type Layer, mapPanels, panelsOf, stackOf } from "./chart.ts";
 import {
-  AXIS_PX,
-  BOLD_SCALE,
-  CHART_WIDTH_PX,
-  CONFIG,
-  type Style,
-  stylesFor,
-  textWidthPx,
-  wrap,
-} from "./style.ts";
+  AXIS_PAD_PX,
+  innerWidthPx,
+  layoutOf,
+  MAX_HEIGHT_PT,
+  PADDING_PX,
+  PT_PER_PX,
+  ROW_GAP_PX,
+  TICK_PX,
+  TITLE_GAP_PX,
+} from "./layout.ts";
+import { legendOf, legendSpec } from "./legend.ts";
+import { Paints, PICKED, type Spec } from "./marks.ts";
+import { panelSpec } from "./panel.ts";
+import { labelsOf } from "./scene.ts";
+import { stylesFor } from "./style.ts";
+import { BOLD_SCALE, FONT, FONT_PX, LINE_PX, wrap } from "./text.ts";
 
 export type { Spec };
 
-const GAP_PX = 10;
 const TITLE_PX = 11;
-const SOLID: number[] = [];
-/** The legend's symbol for a line. */
-const STROKE = "M-1.6,0L1.6,0";
+/** The estimate of a chart's height can be short by this much. */
+const HEIGHT_SLACK_PX = 8;
 
 export interface Heading {
   readonly title: string;
-  /** Lines under the title, such as where the traces came from. */
+  /** Lines under the title that a caption could give instead, such as the name of a trace. */
   readonly notes: readonly string[];
+  /** Lines without which the chart would mislead. They stay when it is printed. */
+  readonly warnings?: readonly string[];
 }
 
-function paintsOf(names: readonly string[], styles: readonly Style[]): Paints {
-  const paint = (range: unknown[]): Spec => ({
-    field: PAINT,
-    type: "nominal",
-    scale: { domain: names, range },
-    legend: null,
-  });
-  const colors = styles.map((style) => style.color);
-  return {
-    fill: paint(colors),
-    stroke: paint(colors),
-    shape: paint(styles.map((style) => style.shape ?? "circle")),
-    strokeDash: paint(styles.map((style) => style.dash ?? SOLID)),
+const CONFIG = {
+  // A viewer without the font falls back on one that is no wider.
+  font: `${FONT}, Verdana, sans-serif`,
+  background: "white",
+  padding: PADDING_PX,
+  view: { stroke: null },
+  axis: {
+    labelFontSize: FONT_PX,
+    labelLineHeight: LINE_PX - 1,
+    labelPadding: AXIS_PAD_PX,
+    labelLimit: 0,
+    labelSeparation: 3,
+    titleFontSize: FONT_PX,
+    titleFontWeight: "normal",
+    titleLineHeight: LINE_PX,
+    titlePadding: AXIS_PAD_PX,
+    gridColor: "#ECECEC",
+    gridWidth: 0.7,
+    domainColor: "#666666",
+    domainWidth: 0.7,
+    tickColor: "#666666",
+    tickSize: TICK_PX,
+    tickWidth: 0.7,
+  },
+  axisQuantitative: { labelOverlap: "greedy" },
+  axisX: { labelFlush: 6 },
+  title: {
+    fontSize: FONT_PX,
+    lineHeight: LINE_PX,
+    subtitleFontSize: FONT_PX,
+    subtitleColor: "#444444",
+    offset: TITLE_GAP_PX,
+  },
+  text: { fontSize: FONT_PX, lineHeight: LINE_PX },
+} as const;
+
+function withLetters(chart: Chart): Chart {
+  let count = 0;
+  const rows = chart.rows.map((row) =>
+    row.map((cell) => {
+      const [first, ...rest] = stackOf(cell);
+      if (!first.title) return cell;
+      return [
+        { ...first, title: `(${String.fromCharCode(97 + count++)}) ${first.title}` },
+        ...rest,
+      ];
+    })
+  );
+  return { ...chart, rows };
+}
+
+/** The points that are named by their series lose their labels, and so go into the legend. */
+function withoutLabels(chart: Chart): Chart {
+  const split = (layer: Layer): Layer[] => {
+    if (layer.kind === "ends") return [];
+    if (layer.kind !== "labelled") return [layer];
+    return [
+      { ...layer, kind: "points", points: layer.points.filter(({ text }) => !text) },
+      { ...layer, points: layer.points.filter(({ text }) => text) },
+    ];
   };
+  return mapPanels(chart, (panel) => ({ ...panel, layers: panel.layers.flatMap(split) }));
 }
 
-/** How the legend draws each entry, so that it looks like its series. */
-function legendConfig(
-  names: readonly string[],
-  styles: readonly Style[],
-  layers: readonly Layer[],
-  widthPx: number,
-): Spec {
-  const symbols = names.map((name, i) => {
-    const drawnAs = (...kinds: Layer["kind"][]): boolean =>
-      layers.some(({ kind, points }) =>
-        kinds.includes(kind) && points.some((p) => p.series === name)
-      );
-    if (drawnAs("points", "labelled")) return styles[i].shape ?? "circle";
-    return drawnAs("line", "steps") ? STROKE : drawnAs("dots") ? "circle" : "square";
+/** The rows and the legends, from top to bottom, and whether every label found a clear place. */
+function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; isClear: boolean } {
+  const layers = panelsOf(chart.rows).flatMap((panel) => panel.layers);
+  const names = unique(layers.flatMap(({ points }) => unique(points.map(({ series }) => series))));
+  const paints = new Paints(names, stylesFor(names, chart.styles ?? {}));
+  const legends = chart.rows.map((row, index) => {
+    const explained = chart.legendPerRow
+      ? [row]
+      : index === chart.rows.length - 1
+      ? chart.rows
+      : [];
+    return legendOf(panelsOf(explained), innerWidthPx(chart));
   });
-  // By position, so that no name of a user's becomes part of an expression.
-  const each = (list: unknown[]): Spec => ({
-    expr: `${JSON.stringify(list)}[indexof(domain('color'), datum.value)]`,
+  const legendsPx = sum(legends.map((legend) => legend ? legend.heightPx + ROW_GAP_PX : 0));
+  const { rows, leftPx } = layoutOf(
+    chart.lettered ? withLetters(chart) : chart,
+    roomPx - legendsPx,
+  );
+  let isClear = true;
+  const views = rows.flatMap(({ cells, gapPx, stackGapPx }, index) => {
+    const hconcat = cells.map((frames) => {
+      const vconcat = frames.map((frame) => {
+        const labels = labelsOf(frame);
+        isClear &&= [...labels.beside, ...labels.margin].every((label) => label.isClear);
+        return panelSpec(frame, labels, paints);
+      });
+      return vconcat.length > 1 ? { vconcat, spacing: stackGapPx, bounds: "flush" } : vconcat[0];
+    });
+    const legend = legends[index];
+    return [
+      { hconcat, spacing: gapPx, bounds: "flush" },
+      ...legend ? [legendSpec(legend, leftPx, paints)] : [],
+    ];
   });
-  const entryPx = Math.max(...names.map((name) => textWidthPx(name))) + 26;
-  return {
-    ...CONFIG.legend,
-    columns: Math.max(1, Math.floor((widthPx - AXIS_PX) / entryPx)),
-    symbolType: each(symbols),
-    symbolStrokeColor: { expr: "scale('color', datum.value)" },
-    symbolDash: each(styles.map((style) => style.dash ? [3, 2] : SOLID)),
+  return { views, isClear };
+}
+
+function linesOf(chart: Chart, texts: readonly string[] = []): string[] {
+  return texts.flatMap((text) => wrap(text, innerWidthPx(chart)));
+}
+
+/** `roomPx` is the height that the panels and the legends may take. */
+function clearViewsOf(chart: Chart, roomPx: number): Spec[] {
+  const { views, isClear } = viewsOf(chart, roomPx);
+  return isClear ? views : viewsOf(withoutLabels(chart), roomPx).views;
+}
+
+/** For a phone: the cells of a chart that is a page wide, set in one or two columns. */
+function narrowed(chart: Chart): Chart {
+  const rows = chart.rows.flatMap((row) => inRows(row, row.length > 3 ? 2 : 1));
+  return { ...chart, width: "column", rows };
+}
+
+/** Moves the data of all views into `datasets`, where equal data stands once. */
+function withDatasets(spec: Spec): Spec {
+  const names = new Map<string, string>();
+  const hoist = (key: string, value: unknown): unknown => {
+    if (key !== "data") return value;
+    const json = JSON.stringify((value as { values: unknown }).values, roundNumbers);
+    if (!names.has(json)) names.set(json, `rows${names.size}`);
+    return { name: names.get(json) };
   };
+  const views = JSON.parse(JSON.stringify(spec, hoist));
+  const datasets = Object.fromEntries([...names].map(([json, name]) => [name, JSON.parse(json)]));
+  return { ...views, datasets };
 }
 
-/** A layer with no marks, which gives the whole chart one legend to click. */
-function legendLayer(names: readonly string[], styles: readonly Style[]): Spec {
-  const scale = { domain: names, range: styles.map((style) => style.color) };
-  return {
-    data: { values: [] },
-    params: [{ name: PICK, select: { type: "point", fields: ["series"] }, bind: "legend" }],
-    mark: { type: "point", filled: true, opacity: 1, aria: false },
-    encoding: { color: { field: "series", type: "nominal", scale } },
-  };
+function roundNumbers(_key: string, value: unknown): unknown {
+  return typeof value === "number" ? rounded(value) : value;
 }
 
-export function toSpec(chart: Chart, heading: Heading): Spec {
-  const totalPx = chart.widthPx ?? CHART_WIDTH_PX;
-  const rows = chart.rows.map((row) => [row].flat());
-  const layers = rows.flat().flatMap((panel) => panel.layers);
-  const names = unique(layers.flatMap((layer) => layer.points.map((point) => point.series)));
-  const styles = stylesFor(names, chart.styles ?? {});
-  const paints = paintsOf(names, styles);
-  const views = rows.map((row) => {
-    const cells = chart.columns ?? row.length;
-    const widthPx = Math.floor((totalPx - GAP_PX * cells) / cells) - AXIS_PX;
-    return row.map((panel) => panelSpec(panel, widthPx, paints));
-  });
-  views[0][0].layer.push(legendLayer(names, styles));
-  // A grid lines up the panels of successive rows; it needs rows of equal length.
-  const legendPx = chart.columns ? totalPx : CHART_WIDTH_PX;
-  const columns = views[0].length;
-  const layout = views.every((row) => row.length === columns)
-    ? { columns, concat: views.flat(), align: "each" }
-    : { vconcat: views.map((row) => ({ hconcat: row, spacing: GAP_PX })) };
-  return {
+/** With `narrow`, the specification also holds the views that the report shows on a phone. */
+export function toSpec(given: Chart, heading: Heading, { narrow = false } = {}): Spec {
+  const chart = withDomains(given);
+  const warnings = linesOf(chart, heading.warnings);
+  const pagePx = MAX_HEIGHT_PT / PT_PER_PX - 2 * PADDING_PX - HEIGHT_SLACK_PX;
+  return withDatasets({
     $schema: "https://vega.github.io/schema/vega-lite/v6.json",
     description: heading.title,
     title: {
-      text: wrap(heading.title, totalPx - GAP_PX, TITLE_PX * BOLD_SCALE),
-      subtitle: heading.notes.flatMap((note) => wrap(note, totalPx - GAP_PX)),
+      text: wrap(heading.title, innerWidthPx(chart), TITLE_PX * BOLD_SCALE),
+      subtitle: [...warnings, ...linesOf(chart, heading.notes)],
       fontSize: TITLE_PX,
       anchor: "start",
-      offset: 8,
+      offset: ROW_GAP_PX,
     },
-    ...layout,
-    spacing: GAP_PX,
-    config: {
-      ...CONFIG,
-      // Axes of one width line up the panels of rows that differ in length.
-      ...(chart.columns && { axisY: { minExtent: AXIS_PX - GAP_PX } }),
-      legend: { ...legendConfig(names, styles, layers, legendPx), disable: chart.legend === false },
+    params: [{ name: PICKED, value: null }],
+    vconcat: clearViewsOf(chart, pagePx - warnings.length * LINE_PX),
+    spacing: ROW_GAP_PX,
+    config: CONFIG,
+    usermeta: {
+      warnings,
+      ...(narrow && chart.width === "page" && { narrow: clearViewsOf(narrowed(chart), Infinity) }),
     },
-  };
+  });
+}
+
+/** For a paper, whose caption gives the title: the chart alone, with any warnings under it. */
+export function forPrint({ title: _, ...spec }: Spec): Spec {
+  const { warnings } = spec.usermeta as { warnings: string[] };
+  const style = { fontWeight: "normal", fontStyle: "normal", color: "#444444" };
+  return warnings.length > 0
+    ? { ...spec, title: { text: warnings, orient: "bottom", anchor: "middle", ...style } }
+    : spec;
 }

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../core/input/errors.ts";
+import { type SchemeChoice, viewOf } from "../charts/choice.ts";
 import { chartFiles, type Format } from "../charts/render/render.ts";
 import { type Content, PendingFile, writeFiles } from "../host/files.ts";
 import { withLock } from "../host/lock.ts";
@@ -138,16 +139,21 @@ export async function saveSweep(
 export interface SweepOptions extends ExecuteOptions {
   readonly folder: string;
   readonly formats: readonly Format[];
+  /** From the command line. Its `only` replaces the file's, and its labels follow the file's. */
+  readonly choice?: SchemeChoice;
 }
 
 export async function runSweep(sweep: Sweep, options: SweepOptions): Promise<Findings> {
   checkFolder(options.folder);
   const { traces, userSchemes, files } = sweep;
+  const { only = sweep.choice.only, labels = [] } = options.choice ?? {};
+  const choice = { only, labels: [...sweep.choice.labels ?? [], ...labels] };
+  const view = viewOf(choice, sweep.configs, userSchemes);
   const outcomes = await execute(sweep.runs, { traces, userSchemes }, options);
   const runs = sweep.runs.map((run, index) => finish(run, outcomes[index]));
   const columns = columnsFor(sweep, runs);
   const synthetic = files.trace.filter(({ kind }) => kind === "synthetic").map(({ name }) => name);
-  const charts = chartsOf({ ...sweep, synthetic }, runs, columns);
+  const charts = chartsOf({ ...sweep, synthetic, view }, runs, columns);
   const findings = { runs, means: setupMeans(runs), columns, charts };
   await saveSweep(sweep, findings, options);
   return findings;
@@ -155,8 +161,10 @@ export async function runSweep(sweep: Sweep, options: SweepOptions): Promise<Fin
 
 /** What a reader of the results should know, beside failures. */
 export function caveatsOf({ runs, means, charts }: Findings): string[] {
-  const undrawn = charts.filter(({ spec, rows }) => !spec && rows.some((row) => row.p95_delay_ms))
-    .map(({ name }) => `note: ${name}.csv has too many lines or points for a chart`);
+  const undrawn = charts.filter(({ isCrowded }) => isCrowded)
+    .map(({ name }) =>
+      `note: ${name}.csv has too many lines or points for a chart; --only draws fewer`
+    );
   return [...runNotes(runs, asKey), ...meanNotes(means), ...undrawn];
 }
 

@@ -2,11 +2,13 @@ import type { Params } from "../../core/input/params.ts";
 import { traceLink } from "../../core/scenario/path.ts";
 import type { HopSpec, Scenario } from "../../core/scenario/scenario.ts";
 import type { Panel } from "../charts/chart.ts";
+import { barPanel } from "../charts/kinds.ts";
+import { styleOf } from "../charts/style.ts";
 import { configOf } from "../run/configs.ts";
 import { unique } from "../tables/stats.ts";
+import { listed } from "../tables/words.ts";
 import { defineFigure } from "./figure.ts";
 import { DEFAULT_PATH, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
-import { listed } from "./setups/modern.ts";
 
 /** Half of the slower is still more than an LTE link's mean. */
 const WIRED_MBPS = [24, 96];
@@ -54,43 +56,40 @@ function withWiredHop(path: Scenario, { place, queue, company }: Case): Scenario
   return { ...path, hops, flows: [...path.flows, ...cubic] };
 }
 
-/** Of the wired hops, then of the routers. */
-const COLORS = [
-  "#BBBBBB",
-  "#56B4E9",
-  "#777777",
-  "#0072B2",
-  "#117733",
-  "#E69F00",
-  "#D55E00",
-  "#661100",
-];
-
 const PLOTTED = [
-  { column: "goodput_mbps", title: "Goodput (Mbit/s)" },
-  { column: "p95_queue_ms", title: "p95 queuing (ms)" },
+  { column: "goodput_mbps", title: "Goodput (Mbit/s)", digits: 1 },
+  { column: "p95_queue_ms", title: "p95 queuing delay (ms)", digits: 0 },
 ] as const;
 
-function panels(rows: Ect1Row[], title: string, category: "company" | "scheme"): Panel[] {
-  return PLOTTED.map(({ column, title: y }, index) => ({
-    title: index === 0 ? title : undefined,
-    x: { title: "", categories: unique(rows.map((row) => row[category])) },
-    y: { title: y },
-    heightPx: 95,
-    layers: [{
-      kind: "bars",
-      points: rows.map((row) => ({ series: row.queue, x: row[category], y: row[column] })),
-    }],
-  }));
+const wiredSeries = (queue: string): string => `ABC through ${queue}`;
+
+function panels(
+  rows: Ect1Row[],
+  title: string,
+  barOf: (row: Ect1Row) => { series: string; name: string },
+): Panel[] {
+  return PLOTTED.map(({ column, title: axis, digits }, index) => {
+    const bars = rows.map((row) => ({ ...barOf(row), about: row.scheme, value: row[column] }));
+    return { ...barPanel(bars, { title: axis }, digits), title: index === 0 ? title : undefined };
+  });
+}
+
+function wiredBar({ queue, place, company }: Ect1Row): { series: string; name: string } {
+  const [discipline, rate] = queue.split(", ");
+  const beside = company === BESIDE ? ", with Cubic" : "";
+  return {
+    series: wiredSeries(discipline),
+    name: `${rate} ${place === BEFORE ? "first" : "last"}${beside}`,
+  };
 }
 
 export const ect1 = defineFigure({
   id: "ect1",
   title: "ABC and L4S both claim ECT(1)",
-  caption: "In (a) and (b) an ABC flow crosses its router on an LTE link and a " +
-    "wired hop, alone or beside a Cubic flow that crosses only that hop. DualPI2, with " +
+  caption: "In (a) an ABC flow crosses its router on an LTE link, and a wired hop first or last. " +
+    "It is alone, or beside a Cubic flow that crosses only the wired hop. DualPI2, with " +
     "Linux's defaults, takes accelerates for L4S packets; PIE aims at the same 15 ms and does " +
-    "not. In (c) a Prague flow meets an ABC router that knows its own flows, takes all ECT(1) " +
+    "not. In (b) a Prague flow meets an ABC router that knows its own flows, takes all ECT(1) " +
     `for ABC's, or does that and brakes with CE as behind a proxy. ${DEFAULT_PATH}`,
   ours: [
     OUR_DOWNLINK,
@@ -130,17 +129,25 @@ export const ect1 = defineFigure({
       cubic_goodput_mbps: cubic?.goodputMbps ?? null,
     })),
   chart: (rows) => {
-    const at = (place: string): Ect1Row[] => rows.filter((row) => row.place === place);
+    const atRouter = rows.filter((row) => row.place === AT_ROUTER);
+    const wired = rows.filter((row) => row.place !== AT_ROUTER)
+      .sort((a, b) => a.company.localeCompare(b.company));
     return {
+      width: "page",
+      lettered: true,
+      legendPerRow: true,
       rows: [
-        panels(at(BEFORE), "(a) ABC, wired hop first", "company"),
-        panels(at(AFTER), "(b) ABC, wired hop last", "company"),
-        panels(at(AT_ROUTER), "(c) Prague, by router", "scheme"),
+        panels(wired, "An ABC flow crosses a wired hop", wiredBar),
+        panels(
+          atRouter,
+          "A Prague flow meets each router",
+          (row) => ({ series: row.scheme, name: row.queue }),
+        ),
       ],
-      styles: Object.fromEntries(
-        unique(rows.map((row) => row.queue))
-          .map((name, i) => [name, { color: COLORS[i], shape: "square" }]),
-      ),
+      styles: {
+        [wiredSeries("PIE")]: { color: "#B5BBC2" },
+        [wiredSeries("DualPI2")]: styleOf("ABC")!,
+      },
     };
   },
   table: (rows) =>

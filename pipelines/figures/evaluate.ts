@@ -1,8 +1,8 @@
-/** Figures in, finished figures out: their rows, charts, tables and verdicts, in memory. */
+/** Figures in, finished figures out: their rows, tables and verdicts, in memory. */
 import type { AbcVariant } from "../../core/abc/variant.ts";
 import { DEFAULTS, type Scenario } from "../../core/scenario/scenario.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
-import { type Spec, toSpec } from "../charts/spec.ts";
+import type { Heading } from "../charts/spec.ts";
 import type { Claim } from "../claims/claims.ts";
 import { withAgreement } from "../claims/repeats.ts";
 import type { SchemeConfig } from "../run/configs.ts";
@@ -12,10 +12,11 @@ import { runAll, type RunOptions } from "../run/runner.ts";
 import { roundedRow, type Row } from "../tables/csv.ts";
 import { unique } from "../tables/stats.ts";
 import type { Table } from "../tables/tables.ts";
+import { present } from "../tables/words.ts";
 import { describeSet, type TraceSet } from "../traces/sets/sets.ts";
 import { describeAbc, leavesVariantOpen, withAbcVariant } from "./abc_variant.ts";
 import type { Done, Figure, FigureContext, Run } from "./figure.ts";
-import { judge } from "./judge.ts";
+import { findingOf, judge } from "./judge.ts";
 
 export interface Evaluated {
   readonly figure: Figure;
@@ -24,7 +25,9 @@ export interface Evaluated {
   /** The claims as each repeat judged them. The rest comes from the first repeat. */
   readonly repeats: Claim[][];
   readonly answer?: string;
-  readonly spec?: Spec;
+  readonly finding?: string;
+  readonly runs: Done<Run>[];
+  readonly heading: Heading;
   readonly table?: Table;
   /** What is printed with it: where its traces came from, and its own note. */
   readonly notes: string[];
@@ -63,17 +66,21 @@ async function runPlans(
   return repeated.map((runs) => runs.map((run) => ({ ...run, result: results[next++] })));
 }
 
+export function contextOf(set: TraceSet, added: readonly SchemeConfig[] = []): FigureContext {
+  return {
+    traces: set.traces.map(({ name, trace }) => ({ name, periodS: tracePeriodMs(trace) / 1000 })),
+    downlink: set.downlink,
+    uplink: set.uplink,
+    added,
+  };
+}
+
 export async function evaluate(
   figures: readonly Figure[],
   set: TraceSet,
   options: EvaluateOptions = {},
 ): Promise<Evaluated[]> {
-  const context: FigureContext = {
-    traces: set.traces.map(({ name, trace }) => ({ name, periodS: tracePeriodMs(trace) / 1000 })),
-    downlink: set.downlink,
-    uplink: set.uplink,
-    added: options.added ?? [],
-  };
+  const context = contextOf(set, options.added);
   const traces = Object.fromEntries(set.traces.map(({ name, trace }) => [name, trace]));
   const { abc = "paper" } = options;
   const plans = figures.map((figure) => figure.runs(context));
@@ -93,21 +100,26 @@ export async function evaluate(
     const rows = figure.rows(runs);
     const used = unique(scenarios.flatMap(tracesUsedBy));
     const which = used.length < set.traces.length ? ` (${used.join(", ")})` : "";
-    const notes = [
-      used.length > 0 && describeSet(set) + which,
-      abc !== "paper" && plans[index].some((run) => leavesVariantOpen(run.scenario)) &&
-      describeAbc(abc),
-      figure.note,
-    ].filter((note) => typeof note === "string");
+    const source = used.length > 0 && describeSet(set);
+    const variant = abc !== "paper" &&
+      plans[index].some((run) => leavesVariantOpen(run.scenario)) && describeAbc(abc);
+    const isSynthetic = set.kind === "synthetic";
+    const claims = withAgreement(verdicts[index]);
     return {
       figure,
       rows: rows.map(roundedRow),
-      claims: withAgreement(verdicts[index]),
+      claims,
       repeats: verdicts[index],
       answer: figure.answer?.(rows.map(roundedRow)),
-      spec: figure.chart && toSpec(figure.chart(rows), { title: figure.title, notes }),
+      finding: findingOf(figure, rows, claims),
+      runs,
+      heading: {
+        title: figure.title,
+        notes: present(source && !isSynthetic && source + which, figure.note),
+        warnings: present(isSynthetic && source, variant),
+      },
       table: figure.table?.(rows),
-      notes,
+      notes: present(source && source + which, variant, figure.note),
       warnings: runs.flatMap(({ result }) => result.notes)
         .filter(({ kind }) => kind === "unknown-hook").map(({ text }) => text),
       traces: used,

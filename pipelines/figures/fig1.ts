@@ -1,21 +1,44 @@
-import { timeSeriesChart } from "../charts/kinds.ts";
+import { level } from "../charts/kinds.ts";
+import { PAPER_STYLE } from "../charts/style.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
 import { DEFAULT_PATH, resultOf, withAdded } from "./setups/cellular.ts";
-import { OVER_TIME_OURS, overTime, shownRows } from "./setups/over_time.ts";
+import {
+  OVER_TIME_OURS,
+  overTime,
+  overTimeChart,
+  shownRows,
+  stacksOf,
+  wholeRunNumbers,
+} from "./setups/over_time.ts";
+
+const PAPER_PEAK_MS = 1500;
+const PAPER_PEAK = "Paper: Cubic's highest delay";
 
 export const fig1 = defineFigure({
   id: "fig1",
   title: "Figure 1: Four schemes on an LTE downlink",
   caption: "Each scheme's throughput is drawn over the link's capacity, with the queuing delay " +
     `beneath. All panels share their scales. ${DEFAULT_PATH}`,
+  conclusion:
+    "Cubic fills the link, but queues packets for up to 1500 ms. Verus swings widely and " +
+    "queues too. Cubic+CoDel keeps the queue short and leaves capacity unused. ABC nearly " +
+    "fills the link, with a queue as short as CoDel's.",
   ours: OVER_TIME_OURS,
   runs: (context) =>
     withAdded(["cubic", "verus", "cubic-codel", "abc"], context).map((config) =>
       overTime(config, context)
     ),
   rows: shownRows,
-  chart: (rows) => timeSeriesChart(rows),
+  chart: (rows) => {
+    const [[rate, queue], ...others] = stacksOf(rows);
+    const peak = level(PAPER_PEAK, PAPER_PEAK_MS);
+    return {
+      ...overTimeChart([[rate, { ...queue, layers: [...queue.layers, peak] }], ...others]),
+      styles: { [PAPER_PEAK]: PAPER_STYLE },
+    };
+  },
+  numbers: wholeRunNumbers,
   claims: (_rows, runs) => {
     const [cubic, verus, codel, abc] = ["cubic", "verus", "cubic-codel", "abc"].map((id) =>
       resultOf(runs, id)
@@ -24,7 +47,7 @@ export const fig1 = defineFigure({
       within({
         id: "cubic-queue",
         claim: "Cubic's queuing delay passes a second",
-        paper: "up to 1500 ms",
+        paper: `up to ${PAPER_PEAK_MS} ms`,
         measured: cubic.maxQueueMs,
         above: 1000,
         unit: " ms",
@@ -60,4 +83,8 @@ export const fig1 = defineFigure({
       }),
     ];
   },
+  finding: (_rows, { measured }) =>
+    `Cubic's queuing delay reaches ${measured("cubic-queue")}, and Verus's p95 is ` +
+    `${measured("verus-queue")} ABC's. ABC's utilization less Cubic+CoDel's is ` +
+    `${measured("utilization")}, at ${measured("abc-queue")} the p95 queuing delay.`,
 });

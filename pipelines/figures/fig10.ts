@@ -1,8 +1,8 @@
 import { DEFAULTS } from "../../core/scenario/scenario.ts";
+import { SHADE } from "../charts/style.ts";
 import { near, within } from "../claims/claims.ts";
 import { sum } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
-import { REFERENCE } from "./setups/sharing.ts";
 import {
   BIN_MS,
   type BinRow,
@@ -26,11 +26,11 @@ const REGIONS = {
   alone: { about: "without cross traffic", legend: undefined },
   wireless: {
     about: "with cross traffic and a wireless bottleneck",
-    legend: "Cross traffic, wireless bottleneck",
+    legend: "Cubic on, wireless limits",
   },
   wired: {
     about: "with cross traffic and a wired bottleneck",
-    legend: "Cross traffic, wired bottleneck",
+    legend: "Cubic on, wired limits",
   },
 } as const;
 
@@ -61,6 +61,9 @@ export const fig10 = defineFigure({
   caption: `An ABC flow shares a ${WIRED_MBPS} Mbit/s drop-tail link with an on-off Cubic flow, ` +
     "and then crosses an ABC link alone. The ideal rate is the smaller of the wireless rate and " +
     "a fair share of the wired link. RTTs are 100 ms, and each buffer holds 250 packets.",
+  conclusion:
+    "ABC stays near its ideal rate as cross traffic comes and goes, and as the bottleneck " +
+    "moves between the links. Without cross traffic its queue is short.",
   ours: [
     `The wireless rate steps through ${WIRELESS_MBPS.join(", ")} Mbit/s, ${STEP_S} s each`,
     `Cubic is off for ${OFF_S} s and on for ${ON_S} s, in a run of ${DEFAULTS.durationS} s`,
@@ -89,9 +92,10 @@ export const fig10 = defineFigure({
   chart: (rows) => {
     const shade = regionLayer(rows, (row) => REGIONS[row.region].legend);
     return {
-      rows: stacked([{
+      width: "column",
+      rows: [[stacked([{
         y: { title: "Rate (Mbit/s)", domain: [0, WIRED_MBPS] },
-        heightPx: 130,
+        heightPx: 115,
         layers: [
           shade,
           timeLayer("steps", "Wireless link", rows, (row) => row.wireless_mbps),
@@ -101,12 +105,12 @@ export const fig10 = defineFigure({
       }, {
         y: { title: "Queuing delay (ms)" },
         layers: [shade, timeLayer("line", "ABC", rows, (row) => row.queue_ms)],
-      }], DEFAULTS.durationS),
+      }], DEFAULTS.durationS)]],
       styles: {
         [REGIONS.wireless.legend]: { color: "#FBF1BF" },
-        [REGIONS.wired.legend]: { color: "#E4E7EB" },
+        [REGIONS.wired.legend]: SHADE,
         "Wireless link": { color: "#009E73" },
-        "Ideal": REFERENCE,
+        "Ideal": { color: "#222222", dash: [3, 2] },
       },
     };
   },
@@ -131,4 +135,9 @@ export const fig10 = defineFigure({
       digits: 0,
     }),
   ],
+  finding: (_rows, { measured }) =>
+    `Alone, ABC gets ${measured("alone-throughput")} the ideal rate, with a median queuing delay ` +
+    `of ${measured("alone-queue")}. With cross traffic it gets ` +
+    `${measured("wireless-throughput")} at a wireless bottleneck, and ` +
+    `${measured("wired-throughput")} at a wired one.`,
 });

@@ -10,9 +10,11 @@ import {
   DEFAULT_PATH,
   of,
   OUR_DOWNLINK,
+  schemeNumbers,
   schemeRun,
   withAdded,
 } from "./setups/cellular.ts";
+import { heldIn, rangeOf } from "./setups/phrases.ts";
 
 const FLOW_COUNTS = [1, 2, 4, 8, 16];
 
@@ -21,6 +23,9 @@ export const fig11 = defineFigure({
   title: "Figure 11: Several flows of one scheme",
   caption: "Backlogged flows of one scheme start together and share the link. Utilization and " +
     `delay are over all their packets. ${DEFAULT_PATH}`,
+  conclusion:
+    "ABC's utilization and delay change little from 1 to 16 flows, and no other scheme has " +
+    "as good a tradeoff at any count.",
   ours: [OUR_DOWNLINK],
   runs: (context) =>
     FLOW_COUNTS.flatMap((flows) =>
@@ -33,11 +38,12 @@ export const fig11 = defineFigure({
     runs.map(({ flows, scheme, result }) => ({ flows, scheme, ...basicMeasures(result) })),
   chart: (rows) =>
     acrossChart(rows, {
-      title: "Flows (count)",
+      title: "Number of flows",
       ticks: FLOW_COUNTS,
       setting: (row) => row.flows,
       delay: "p95_delay_ms",
     }),
+  numbers: (rows) => schemeNumbers(rows, "p95_delay_ms", (row) => ({ "Flows": row.flows })),
   claims: (rows) => {
     const counts = groups(rows, (row) => row.flows);
     const utilizations = counts.map((count) => 100 * of(count, "abc").utilization);
@@ -57,5 +63,11 @@ export const fig11 = defineFigure({
         digits: 1,
       }),
     ];
+  },
+  finding: (rows, { claims }) => {
+    const own = groups(rows, (row) => row.flows).map((count) => of(count, "abc"));
+    return `ABC uses ${rangeOf(own.map((row) => 100 * row.utilization))}% of the link, at ` +
+      `${rangeOf(own.map((row) => row.p95_delay_ms))} ms. It is outside the frontier of prior ` +
+      `schemes at ${heldIn(claims, "frontier")} counts.`;
   },
 });

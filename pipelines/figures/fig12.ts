@@ -1,19 +1,14 @@
+import { PAPER_STYLE, REFERENCE } from "../charts/style.ts";
 import { within } from "../claims/claims.ts";
 import { meanMeasures } from "../experiments/results/measures.ts";
 import { groups, mean, sum } from "../tables/stats.ts";
 import { defineFigure, type Run } from "./figure.ts";
-import {
-  OUR_STARTS,
-  REFERENCE,
-  seeds,
-  SHARED_MBPS,
-  SHARED_S,
-  sharedScenario,
-} from "./setups/sharing.ts";
+import { OUR_STARTS, seeds, SHARED_MBPS, SHARED_S, sharedScenario } from "./setups/sharing.ts";
 
 const NEAR_MS = 20;
 const FAR_MS = [20, 40, 60, 80, 100, 120];
 const RUNS = 5;
+const INVERSE = "Paper: the ratio of the RTTs, here with queuing";
 
 type Ratios = { rtt_ratio: number; throughput_ratio: number };
 
@@ -47,6 +42,9 @@ export const fig12 = defineFigure({
   title: "Figure 12: RTT unfairness",
   caption: `Two ABC flows share ${SHARED_MBPS} Mbit/s. The near one has an RTT of ${NEAR_MS} ms. ` +
     `Marks are the ratio of their mean throughputs over ${RUNS} runs, and bars span the runs.`,
+  conclusion:
+    "A flow's throughput is inversely proportional to its RTT, so the ratio of two flows' " +
+    "throughputs rises almost linearly with that of their RTTs.",
   ours: [`Runs of ${SHARED_S} s`, `The far flow's RTT is ${FAR_MS.join(", ")} ms`, OUR_STARTS],
   runs: () => twoFlowRuns(FAR_MS),
   rows: (runs) =>
@@ -80,13 +78,23 @@ export const fig12 = defineFigure({
       low: row.throughput_ratio_min,
       high: row.throughput_ratio_max,
     }));
+    const inverse = rows.map((row) => ({
+      series: INVERSE,
+      x: row.rtt_ratio,
+      y: row.queued_rtt_ratio,
+    }));
     return {
-      rows: [{
-        x: { title: "RTT ratio (far / near)", domain: [0, 6.5] },
+      width: "column",
+      rows: [[{
+        x: { title: "Ratio of the minimum RTTs (far / near)", domain: [0.5, 6.5] },
         y: { title: "Throughput ratio (near / far)" },
-        layers: [{ kind: "line", points: fitted }, { kind: "points", points: measured }],
-      }],
-      styles: { "Least squares": REFERENCE },
+        layers: [
+          { kind: "line", points: inverse },
+          { kind: "line", points: fitted },
+          { kind: "points", points: measured },
+        ],
+      }]],
+      styles: { "Least squares": REFERENCE, [INVERSE]: PAPER_STYLE },
     };
   },
   claims: (rows) => [
@@ -109,4 +117,7 @@ export const fig12 = defineFigure({
       digits: 1,
     }),
   ],
+  finding: (_rows, { measured }) =>
+    `A straight line fits with R² = ${measured("linear")}. The throughput ratio is at most ` +
+    `${measured("inverse")} from the ratio of the RTTs, if those include queuing.`,
 });

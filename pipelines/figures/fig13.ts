@@ -1,9 +1,11 @@
 import { MAX_MIN_PARAMS } from "../../core/abc/max_min.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
-import type { Panel } from "../charts/chart.ts";
+import type { Axis, Panel } from "../charts/chart.ts";
+import { SHADE } from "../charts/style.ts";
 import { type Claim, holds, within } from "../claims/claims.ts";
 import { defineFigure, type Done } from "./figure.ts";
 import { groups, mean, standardDeviation } from "../tables/stats.ts";
+import { listed } from "../tables/words.ts";
 import { OUR_STARTS, seeds, startedTogether } from "./setups/sharing.ts";
 
 const LINK_MBPS = 96;
@@ -13,7 +15,10 @@ const SHORT_BYTES = 10_000;
 const LOADS = [0.0625, 0.125, 0.25, 0.5];
 const RUNS = 10;
 const DURATION_S = 40;
-const TITLES = { "max-min": "(a) ABC's max-min", "zombie-list": "(b) RCP's Zombie List" } as const;
+const TITLES = { "max-min": "ABC's max-min", "zombie-list": "RCP's Zombie List" } as const;
+/** How much more Cubic gets than ABC in the paper, in percent. */
+const PAPER_GAINS = { "max-min": [-5, 5], "zombie-list": [17, 165] } as const;
+const PAPER_RANGE = "Paper's range";
 
 export interface CoexistenceOptions {
   /** The short flows' payload, as a share of the link. */
@@ -78,26 +83,35 @@ export function loadRow(runs: readonly Done<LoadRun>[]): LoadRow {
   };
 }
 
-function panel(rows: readonly LoadRow[], index: number): Panel {
+/** The flows' rates, and under them Cubic's gain over ABC beside the paper's. */
+function stack(rows: readonly LoadRow[]): Panel[] {
+  const x: Axis = { title: "Short flows' load (%)", categorical: true };
   const bar = (series: string, row: LoadRow, y: number, sd: number) => (
     { series, x: String(row.load_percent), y, low: y - sd, high: y + sd }
   );
-  return {
+  const bars = rows.flatMap((row) => [
+    bar("ABC", row, row.abc_mbps, row.abc_sd_mbps),
+    bar("Cubic", row, row.cubic_mbps, row.cubic_sd_mbps),
+  ]);
+  const gains = rows.map((row) => (
+    { series: "Cubic", x: String(row.load_percent), y: row.cubic_gain_percent }
+  ));
+  const [y, y2] = PAPER_GAINS[rows[0].weighting];
+  return [{
     title: TITLES[rows[0].weighting],
-    x: { title: "Short flows' load (%)", categories: rows.map((row) => String(row.load_percent)) },
-    y: {
-      title: "Long flow's rate (Mbit/s)",
-      domain: [0, 21],
-      bare: index > 0 ? "title" : undefined,
-    },
-    layers: [{
-      kind: "bars",
-      points: rows.flatMap((row) => [
-        bar("ABC", row, row.abc_mbps, row.abc_sd_mbps),
-        bar("Cubic", row, row.cubic_mbps, row.cubic_sd_mbps),
-      ]),
-    }],
-  };
+    x,
+    y: { title: "Flow's rate (Mbit/s)", shared: true },
+    heightPx: 105,
+    layers: [{ kind: "bars", points: bars }],
+  }, {
+    x,
+    y: { title: "Cubic's gain over ABC (%)" },
+    heightPx: 80,
+    layers: [
+      { kind: "boxes", points: [{ series: PAPER_RANGE, x: null, y, y2 }] },
+      { kind: "points", points: gains, unlisted: true },
+    ],
+  }];
 }
 
 function maxMinClaims(row: LoadRow): Claim[] {
@@ -109,8 +123,8 @@ function maxMinClaims(row: LoadRow): Claim[] {
       claim: `Max-min, ${load}% load: Cubic's mean throughput less ABC's, as a share of ABC's`,
       paper: "under 5%",
       measured: row.cubic_gain_percent,
-      above: -5,
-      below: 5,
+      above: PAPER_GAINS["max-min"][0],
+      below: PAPER_GAINS["max-min"][1],
       ...percent,
     }),
     within({
@@ -141,8 +155,8 @@ function zombieClaims(rows: readonly LoadRow[]): Claim[] {
         claim: `Zombie List, ${row.load_percent}% load: how much more Cubic gets than ABC`,
         paper: "17–165%",
         measured: row.cubic_gain_percent,
-        atLeast: 17,
-        atMost: 165,
+        atLeast: PAPER_GAINS["zombie-list"][0],
+        atMost: PAPER_GAINS["zombie-list"][1],
         tie: 0,
         base: 100,
         unit: "%",
@@ -166,6 +180,9 @@ export const fig13 = defineFigure({
   caption: `${LONG_FLOWS} ABC and ${LONG_FLOWS} Cubic flows share ${LINK_MBPS} Mbit/s with 10 KB ` +
     "Cubic flows that arrive at random. Bars are the mean and the standard deviation of the long " +
     `flows' throughputs in ${RUNS} runs of ${DURATION_S} s.`,
+  conclusion:
+    "ABC's max-min weights keep ABC and Cubic flows within 5% of each other at every load. " +
+    "RCP's Zombie List gives Cubic 17% to 165% more, and more as the load grows.",
   ours: [
     `The short flows' payload is ${LOADS.map((load) => 100 * load).join(", ")}% of the link`,
     `K = ${MAX_MIN_PARAMS.topFlows.default}, and weights are updated every ` +
@@ -182,9 +199,20 @@ export const fig13 = defineFigure({
       )
     ),
   rows: (runs) => groups(runs, (run) => [run.weighting, run.load]).map(loadRow),
-  chart: (rows) => ({ rows: [groups(rows, (row) => row.weighting).map(panel)] }),
+  chart: (rows) => ({
+    width: "column",
+    lettered: true,
+    rows: [groups(rows, (row) => row.weighting).map(stack)],
+    styles: { [PAPER_RANGE]: SHADE },
+  }),
   claims: (rows) => {
     const [maxMin, zombie] = groups(rows, (row) => row.weighting);
     return [...maxMin.flatMap(maxMinClaims), ...zombieClaims(zombie)];
+  },
+  finding: (rows) => {
+    const [maxMin, zombie] = groups(rows, (row) => row.weighting)
+      .map((own) => listed(own.map((row) => `${row.cubic_gain_percent.toFixed(0)}%`)));
+    return `As the load rises, Cubic's gain over ABC is ${maxMin} with max-min weights. With the ` +
+      `Zombie List it is ${zombie}.`;
   },
 });

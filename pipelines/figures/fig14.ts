@@ -1,8 +1,13 @@
-import { timeSeriesChart } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
 import { configOf } from "../run/configs.ts";
 import { defineFigure } from "./figure.ts";
-import { OVER_TIME_OURS, overTime, shownRows } from "./setups/over_time.ts";
+import {
+  OVER_TIME_OURS,
+  overTime,
+  overTimeChart,
+  shownRows,
+  stacksOf,
+} from "./setups/over_time.ts";
 
 export const fig14 = defineFigure({
   id: "fig14",
@@ -10,10 +15,13 @@ export const fig14 = defineFigure({
   caption:
     "BBR paces at the highest rate of its last ten round trips, so a queue builds whenever " +
     "the capacity falls. The set-up is that of Figure 1.",
+  conclusion:
+    "On a link that varies, BBR often sends faster than the link can carry, and builds long " +
+    "queues. ABC does not.",
   ours: OVER_TIME_OURS,
   runs: (context) => ["bbr", "abc"].map((id) => overTime(configOf(id), context)),
   rows: shownRows,
-  chart: (rows) => timeSeriesChart(rows),
+  chart: (rows) => overTimeChart(stacksOf(rows)),
   claims: (_rows, [bbr, abc]) => [
     within({
       id: "bbr-queue",
@@ -25,4 +33,5 @@ export const fig14 = defineFigure({
       unit: "×",
     }),
   ],
+  finding: (_rows, { measured }) => `BBR's p95 queuing delay is ${measured("bbr-queue")} ABC's.`,
 });

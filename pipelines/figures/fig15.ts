@@ -1,5 +1,5 @@
 import { traceLink } from "../../core/scenario/path.ts";
-import type { Axis, Panel } from "../charts/chart.ts";
+import type { Panel } from "../charts/chart.ts";
 import { markedLines } from "../charts/kinds.ts";
 import { holds } from "../claims/claims.ts";
 import { basicMeasures } from "../experiments/results/measures.ts";
@@ -8,18 +8,13 @@ import { DELAY_TITLES, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
 
 const ETAS = [0.85, 0.9, 0.95, 0.98, 1];
 
-function panel(title: string, etas: number[], values: number[]): Panel {
-  const margin = 0.15 * (Math.max(...values) - Math.min(...values)) || 1;
-  const x: Axis = {
-    title: "η (share of capacity)",
-    domain: [0.835, 1.015],
-    ticks: [0.85, 0.9, 0.95, 1],
-  };
+function panel(title: string, values: number[]): Panel {
+  const points = ETAS.map((eta, i) => ({ series: "ABC", x: eta, y: values[i] }));
   return {
-    x,
-    y: { title, domain: [Math.min(...values) - margin, Math.max(...values) + margin] },
-    layers: markedLines(etas.map((eta, i) => ({ series: "ABC", x: eta, y: values[i] }))),
-    heightPx: 130,
+    x: { title: "η (share of capacity)", domain: [0.835, 1.015], ticks: [0.85, 0.9, 0.95, 1] },
+    y: { title, fitted: true },
+    layers: markedLines(points).map((layer) => ({ ...layer, unlisted: true })),
+    heightPx: 120,
   };
 }
 
@@ -28,6 +23,7 @@ export const fig15 = defineFigure({
   title: "Figure 15: The effect of η on ABC",
   caption:
     "η is the share of the capacity at which the router aims. The set-up is that of Figure 1.",
+  conclusion: "η trades delay for throughput: a higher value raises both.",
   ours: [OUR_DOWNLINK, `η takes the values ${ETAS.join(", ")}`],
   runs: ({ downlink }) =>
     ETAS.map((eta) => ({
@@ -36,10 +32,10 @@ export const fig15 = defineFigure({
     })),
   rows: (runs) => runs.map(({ eta, result }) => ({ eta, ...basicMeasures(result) })),
   chart: (rows) => ({
-    legend: false,
+    width: "column",
     rows: [[
-      panel("Utilization (%)", ETAS, rows.map((row) => 100 * row.utilization)),
-      panel(DELAY_TITLES.p95_delay_ms, ETAS, rows.map((row) => row.p95_delay_ms)),
+      panel("Utilization (%)", rows.map((row) => 100 * row.utilization)),
+      panel(DELAY_TITLES.p95_delay_ms, rows.map((row) => row.p95_delay_ms)),
     ]],
   }),
   claims: (rows) =>
@@ -66,4 +62,12 @@ export const fig15 = defineFigure({
         ok: values.every((value, i) => i === 0 || value > values[i - 1]),
       })
     ),
+  finding: (rows) => {
+    const [first, last] = [rows[0], rows.at(-1)!].map((row) =>
+      `${(100 * row.utilization).toFixed(0)}% and ${
+        row.p95_delay_ms.toFixed(0)
+      } ms at η = ${row.eta}`
+    );
+    return `Utilization and p95 packet delay are ${first}, and ${last}.`;
+  },
 });

@@ -1,9 +1,9 @@
 import type { LinkSpec } from "../../core/scenario/scenario.ts";
-import { timeSeriesChart } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
 import { timeRows } from "../tables/time_rows.ts";
 import { defineFigure } from "./figure.ts";
 import { DEFAULT_PATH, of, resultOf, schemeRun, withAdded } from "./setups/cellular.ts";
+import { overTimeChart, stacksOf, wholeRunNumbers } from "./setups/over_time.ts";
 
 const link: LinkSpec = {
   kind: "steps",
@@ -16,13 +16,17 @@ export const fig19 = defineFigure({
   id: "fig19",
   title: "Figure 19: Explicit schemes on a square wave",
   caption: `The capacity alternates between 12 and 24 Mbit/s every 500 ms. ${DEFAULT_PATH}`,
+  conclusion:
+    "ABC and XCPw follow each step closely, and use nearly all of the link. RCP reacts late " +
+    "to a fall, then cuts its rate too far and leaves capacity unused.",
   ours: [`The first ${SHOWN_S} s are drawn, in bins of ${BIN_MS} ms; claims are on the whole run`],
   runs: (context) =>
     withAdded(["abc", "rcp", "xcpw"], context).map((config) =>
       schemeRun(config, { link, binMs: BIN_MS })
     ),
   rows: (runs) => runs.flatMap(({ scheme, result }) => timeRows(scheme, result, SHOWN_S)),
-  chart: (rows) => timeSeriesChart(rows),
+  chart: (rows) => overTimeChart(stacksOf(rows)),
+  numbers: wholeRunNumbers,
   claims: (_rows, runs) => {
     const percent = (id: string): number => 100 * resultOf(runs, id).utilization;
     return [
@@ -48,4 +52,8 @@ export const fig19 = defineFigure({
       }),
     ];
   },
+  finding: (_rows, { measured }) =>
+    `ABC uses ${measured("abc-utilization")} of the link, and XCPw ` +
+    `${measured("xcpw-utilization")}. RCP's utilization less the lower of those is ` +
+    `${measured("rcp-utilization")}.`,
 });

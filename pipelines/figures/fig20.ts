@@ -1,9 +1,14 @@
 import type { FlowSpec } from "../../core/scenario/scenario.ts";
 import { MTU_BYTES, TCP_HEADER_BYTES } from "../../core/units.ts";
-import { timeSeriesChart } from "../charts/kinds.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
-import { OVER_TIME_OURS, overTime, shownRows } from "./setups/over_time.ts";
+import {
+  OVER_TIME_OURS,
+  overTime,
+  overTimeChart,
+  shownRows,
+  stacksOf,
+} from "./setups/over_time.ts";
 
 const LIMITED_FLOWS = 200;
 const LIMITED_BITS_PER_S = 1e6;
@@ -23,6 +28,9 @@ export const fig20 = defineFigure({
   caption:
     `One backlogged ABC flow, alone and with ${LIMITED_FLOWS} ABC flows that together send ` +
     "1 Mbit/s and so cannot answer an accelerate. Throughput and delay are over all flows.",
+  conclusion:
+    "Flows that have too little data to answer an accelerate do no harm. The link stays " +
+    "busy, and the queue stays short.",
   ours: [...OVER_TIME_OURS, "Each limited flow sends full packets at Poisson times"],
   runs: (context) => {
     const alone = overTime({ scheme: "abc", label: "One backlogged flow" }, context);
@@ -33,7 +41,12 @@ export const fig20 = defineFigure({
     }];
   },
   rows: shownRows,
-  chart: (rows) => timeSeriesChart(rows, () => "ABC"),
+  chart: (rows) => {
+    const titles = ["Alone", `With ${LIMITED_FLOWS} others`];
+    return overTimeChart(
+      stacksOf(rows, "ABC").map(([rate, queue], i) => [{ ...rate, title: titles[i] }, queue]),
+    );
+  },
   claims: (_rows, [{ result: alone }, { result: mixed }]) => [
     within({
       id: "utilization",
@@ -54,4 +67,7 @@ export const fig20 = defineFigure({
       unit: "×",
     }),
   ],
+  finding: (_rows, { measured }) =>
+    `The limited flows change utilization by ${measured("utilization")}. With them, the p95 ` +
+    `queuing delay is ${measured("queue")} what it is without.`,
 });

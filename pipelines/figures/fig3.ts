@@ -3,6 +3,7 @@ import type { Panel } from "../charts/chart.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
 import { groups, jainIndex, mean } from "../tables/stats.ts";
+import { capitalized } from "../tables/words.ts";
 import { SHARED_MBPS, sharedHop } from "./setups/sharing.ts";
 
 const FLOWS = 5;
@@ -26,6 +27,9 @@ export const fig3 = defineFigure({
   title: "Figure 3: Additive increase makes ABC fair",
   caption: `${FLOWS} ABC flows with a 100 ms RTT join and leave a ${SHARED_MBPS} Mbit/s link one ` +
     "by one. Accelerates and brakes alone scale all windows alike, so nothing evens them out.",
+  conclusion:
+    "With accelerates and brakes alone, flows keep whatever shares they happen to have. " +
+    "Adding one packet each RTT brings them to equal shares.",
   ours: [`A flow joins every ${GAP_S} s and stays for ${LIFE_S} s`, "Rates are in bins of 1 s"],
   runs: () =>
     [false, true].map((additiveIncrease) => ({
@@ -54,19 +58,23 @@ export const fig3 = defineFigure({
       )
     ),
   chart: (rows) => ({
-    rows: groups(rows, (row) => row.additive_increase).map((own, index): Panel => ({
-      title: `(${"ab"[index]}) ABC ${own[0].additive_increase} additive increase`,
-      x: { title: "Time (s)", domain: [0, DURATION_S], bare: index === 0 ? "title" : undefined },
-      y: { title: "Throughput (Mbit/s)", domain: [0, 25] },
-      layers: [{
-        kind: "line",
-        points: own.map((row) => (
-          { series: `Flow ${row.flow}`, x: row.time_s, y: row.throughput_mbps }
-        )),
-      }],
-      heightPx: 110,
-      zoom: true,
-    })),
+    width: "column",
+    lettered: true,
+    rows: [
+      groups(rows, (row) => row.additive_increase).map((own): Panel => ({
+        title: `${capitalized(own[0].additive_increase)} additive increase`,
+        x: { title: "Time (s)", domain: [0, DURATION_S] },
+        y: { title: "Throughput (Mbit/s)", domain: [0, 25] },
+        layers: [{
+          kind: "line",
+          points: own.map((row) => (
+            { series: `Flow ${row.flow}`, x: row.time_s, y: row.throughput_mbps }
+          )),
+        }],
+        heightPx: 130,
+        zoom: true,
+      })),
+    ],
   }),
   claims: (_rows, runs) =>
     runs.map(({ additiveIncrease, result }) => {
@@ -79,4 +87,7 @@ export const fig3 = defineFigure({
         ...(additiveIncrease ? { paper: "fair", atLeast: 0.95 } : { paper: "unfair", below: 0.8 }),
       });
     }),
+  finding: (_rows, { measured }) =>
+    `With all ${FLOWS} flows, Jain's index is ${measured("without")} without additive increase, ` +
+    `and ${measured("with")} with it. Equal shares would give 1.`,
 });

@@ -1,7 +1,7 @@
+import { REFERENCE, SHADE } from "../charts/style.ts";
 import { within } from "../claims/claims.ts";
 import { mean } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
-import { REFERENCE } from "./setups/sharing.ts";
 import {
   BIN_MS,
   binRows,
@@ -29,6 +29,10 @@ export const fig4 = defineFigure({
   caption: "One ABC flow crosses a wired drop-tail link and then an ABC link whose rate steps " +
     `every ${STEP_S} s. The smaller of its two windows rules. The RTT is 100 ms, and each buffer ` +
     "holds 250 packets.",
+  conclusion:
+    "ABC follows whichever link is the bottleneck. On the wireless link, w_abc rules and " +
+    "the queue is short. On the drop-tail link, w_cubic rules and the flow behaves as Cubic " +
+    "does.",
   ours: [
     `The wired link has ${WIRED_MBPS} Mbit/s`,
     `The wireless steps are ${CROSSING_MBPS.join(", ")} Mbit/s, ${CROSSING_S} s in all`,
@@ -54,7 +58,8 @@ export const fig4 = defineFigure({
   chart: (rows) => {
     const shade = regionLayer(rows, (row) => row.bottleneck === "wired" ? WIRED_REGION : undefined);
     return {
-      rows: stacked([{
+      width: "column",
+      rows: [[stacked([{
         y: { title: "Rate (Mbit/s)", domain: [0, 21] },
         layers: [
           shade,
@@ -72,9 +77,9 @@ export const fig4 = defineFigure({
           timeLayer("line", "w_abc", rows, (row) => row.w_abc_packets),
           timeLayer("line", "w_cubic", rows, (row) => row.w_cubic_packets),
         ],
-      }], CROSSING_S),
+      }], CROSSING_S)]],
       styles: {
-        [WIRED_REGION]: { color: "#E4E7EB" },
+        [WIRED_REGION]: SHADE,
         "Wireless link": { color: "#009E73" },
         "Wired link": REFERENCE,
         "w_abc": { color: "#882255" },
@@ -106,4 +111,8 @@ export const fig4 = defineFigure({
       });
     }),
   ],
+  finding: (_rows, { measured }) =>
+    `The flow gets ${measured("throughput")} of the smaller capacity. The bottleneck's window is ` +
+    `the smaller one for ${measured("wireless-window")} of the time on the wireless link, and ` +
+    `${measured("wired-window")} on the wired one.`,
 });

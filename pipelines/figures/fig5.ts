@@ -1,6 +1,8 @@
 import { US_PER_MS } from "../../core/units.ts";
 import { bitRateMbps, FULL_FRAME_BYTES, fullAmpduFrames } from "../../core/wifi/phy.ts";
 import type { Point } from "../charts/chart.ts";
+import { level } from "../charts/kinds.ts";
+import { PAPER_STYLE, REFERENCE } from "../charts/style.ts";
 import { near } from "../claims/claims.ts";
 import { groups, mean, sum } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
@@ -13,9 +15,10 @@ const LOADS_MBPS = [12, 18, 24, 30, 36];
 const DURATION_S = 300;
 /** The batches of each size that are drawn; the means are over all of them. */
 const DRAWN_BATCHES = 60;
-/** The axis ends where the paper's inter-ACK times do. */
-const TOP_MS = 20;
-const AIRTIME = "b·S/R";
+const PAPER_MAX_MS = 20;
+const PAPER_MAX = "Paper's longest";
+const TOP_MS = 22;
+const AIRTIME = "Paper's slope, S/R";
 /** S/R. */
 export const FRAME_US = 8 * FULL_FRAME_BYTES / bitRateMbps(MCS);
 
@@ -65,9 +68,12 @@ export const fig5 = defineFigure({
   title: "Figure 5: Inter-ACK time against batch size",
   caption:
     "The time from one Block ACK to the next, against the frames in the batch. Waiting for " +
-    "the air scatters it, but each frame adds S/R, its size over the bit rate, to the mean. The " +
+    "the channel scatters it, but each frame adds S/R, its size over the bit rate, to the mean. The " +
     `dots are up to ${DRAWN_BATCHES} batches of each size; the few above ${TOP_MS} ms are off the ` +
     "chart, but count in the means.",
+  conclusion:
+    "Inter-ACK times vary, up to 20 ms, but their mean rises by S/R for each frame in the " +
+    "batch. So one batch of any size predicts how long a full batch would take.",
   ours: [
     OUR_CHANNEL,
     `The MCS is ${MCS}`,
@@ -96,19 +102,22 @@ export const fig5 = defineFigure({
         [KINDS.sample]: { color: "#0072B2" },
         [KINDS.mean]: { color: "#000000" },
         [KINDS["mean-sent-once"]]: { color: "#D55E00" },
-        [AIRTIME]: { color: "#555555", dash: [4, 3] },
+        [AIRTIME]: PAPER_STYLE,
+        [PAPER_MAX]: REFERENCE,
       },
-      rows: [{
+      width: "column",
+      rows: [[{
         x: { title: "Batch size b (frames)", domain: [0, full + 1] },
         y: { title: "Inter-ACK time (ms)", domain: [0, TOP_MS] },
-        heightPx: 190,
+        heightPx: 170,
         layers: [
           { kind: "dots", points: pointsOf(rows, "sample") },
           { kind: "line", points: pointsOf(rows, "mean") },
           { kind: "line", points: pointsOf(rows, "mean-sent-once") },
           { kind: "line", points: airtime },
+          level(PAPER_MAX, PAPER_MAX_MS),
         ],
-      }],
+      }]],
     };
   },
   claims: (rows) => [near({
@@ -120,4 +129,11 @@ export const fig5 = defineFigure({
     unit: " µs",
     digits: 1,
   })],
+  finding: (rows, { measured }) =>
+    `Each frame adds ${measured("slope")} to the mean, and S/R is ${
+      FRAME_US.toFixed(1)
+    } µs. Among ` +
+    `the batches that were sent only once, it adds ${
+      slopeUs(rows, "mean-sent-once").toFixed(1)
+    } µs.`,
 });

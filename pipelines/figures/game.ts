@@ -1,7 +1,10 @@
 import { traceLink } from "../../core/scenario/path.ts";
 import type { FlowSpec } from "../../core/scenario/scenario.ts";
-import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
+import type { Axis, Panel } from "../charts/chart.ts";
+import { barPanel, upright } from "../charts/kinds.ts";
+import { REFERENCE } from "../charts/style.ts";
 import { holds } from "../claims/claims.ts";
+import { formatted } from "../experiments/results/measures.ts";
 import { defineFigure } from "./figure.ts";
 import { of, OUR_DOWNLINK, schemeRun, withAdded } from "./setups/cellular.ts";
 
@@ -9,6 +12,9 @@ const SCHEMES = ["cubic", "cubic-codel", "abc"];
 const MESSAGES = { kind: "periodic", bytes: 100, perS: 30 } as const;
 const player: FlowSpec = { scheme: "udp", source: MESSAGES };
 const PLAYABLE = { utilization: 0.8, queueMs: 200 };
+const BOUNDS = `Our bounds: at least ${
+  100 * PLAYABLE.utilization
+}%, and under ${PLAYABLE.queueMs} ms`;
 
 export const game = defineFigure({
   id: "game",
@@ -16,14 +22,17 @@ export const game = defineFigure({
   caption:
     "An interactive flow shares the queue with one backlogged flow. A good scheme keeps the " +
     "link busy and the game's messages prompt. The set-up is that of Figure 1.",
+  conclusion:
+    "Beside Cubic the game lags, and Cubic+CoDel leaves the link idle. Only ABC keeps both " +
+    "the link busy and the game prompt.",
   ours: [
     OUR_DOWNLINK,
     `The game is ${MESSAGES.bytes}-byte datagrams at ${MESSAGES.perS} Hz, through the same FIFO`,
   ],
   runs: (context) =>
     withAdded(SCHEMES, context).map((config) => {
-      const { scheme, scenario } = schemeRun(config, { link: traceLink(context.downlink) });
-      return { scheme, scenario: { ...scenario, flows: [...scenario.flows, player] } };
+      const { scenario, ...run } = schemeRun(config, { link: traceLink(context.downlink) });
+      return { ...run, scenario: { ...scenario, flows: [...scenario.flows, player] } };
     }),
   rows: (runs) =>
     runs.map(({ scheme, result: { utilization, flows: [, messages] } }) => ({
@@ -33,19 +42,34 @@ export const game = defineFigure({
       message_p95_queue_ms: messages.p95QueueMs,
       message_p95_delay_ms: messages.p95DelayMs,
     })),
-  chart: (rows) => ({
-    legend: false,
-    rows: [tradeoffPanel({
-      points: rows.map((row) => ({
-        label: row.scheme,
-        gain: 100 * row.utilization,
-        delayMs: row.message_p95_queue_ms,
-      })),
-      rivals: [],
-      delayTitle: "p95 queuing delay of the game's messages (ms, log scale)",
-      gainAxis: UTILIZATION_AXIS,
-    })],
-  }),
+  chart: (rows) => {
+    const panel = (x: Axis, value: (row: typeof rows[number]) => number, bound: number): Panel => {
+      const bars = barPanel(rows.map((row) => ({ series: row.scheme, value: value(row) })), x);
+      return { ...bars, layers: [...bars.layers, upright(BOUNDS, bound)] };
+    };
+    return {
+      width: "column",
+      rows: [[
+        panel(
+          { title: "Utilization (%)", ceiling: 100 },
+          (row) => 100 * row.utilization,
+          100 * PLAYABLE.utilization,
+        ),
+        panel(
+          { title: "Game's p95 queuing delay (ms)" },
+          (row) => row.message_p95_queue_ms,
+          PLAYABLE.queueMs,
+        ),
+      ]],
+      styles: { [BOUNDS]: REFERENCE },
+    };
+  },
+  numbers: (rows) =>
+    rows.map((row) => ({
+      "Scheme": row.scheme,
+      "Utilization (%)": formatted("utilization", row.utilization),
+      "Message p95 queuing (ms)": formatted("p95_queue_ms", row.message_p95_queue_ms),
+    })),
   table: (rows) =>
     rows.map((row) => ({
       "Bulk flow": row.scheme,
@@ -71,4 +95,6 @@ export const game = defineFigure({
       ok: playable.length === 1 && playable[0] === of(rows, "abc"),
     })];
   },
+  finding: (_rows, { measured }) =>
+    `Utilization and the messages' p95 queuing delay are: ${measured("only-abc")}.`,
 });

@@ -1,27 +1,23 @@
 import { DEFAULTS } from "../../core/scenario/scenario.ts";
-import { markedLines } from "../charts/kinds.ts";
+import { level, markedLines } from "../charts/kinds.ts";
+import { PAPER_STYLE } from "../charts/style.ts";
 import { within } from "../claims/claims.ts";
 import { meanMeasures } from "../experiments/results/measures.ts";
 import { groups, jainIndex, mean } from "../tables/stats.ts";
 import { defineFigure } from "./figure.ts";
-import {
-  OUR_STARTS,
-  REFERENCE,
-  seeds,
-  SHARED_MBPS,
-  SHARED_S,
-  sharedScenario,
-} from "./setups/sharing.ts";
+import { OUR_STARTS, seeds, SHARED_MBPS, SHARED_S, sharedScenario } from "./setups/sharing.ts";
 
 const COUNTS = [2, 4, 8, 16, 32];
 const RUNS = 5;
 const FAIR = 0.95;
+const BOUND = "Paper: within 5% of 1";
 
 export const jain = defineFigure({
   id: "jain",
   title: "Section 7.5: Fairness among ABC flows",
   caption: `Jain's index of the throughputs of ABC flows with a 100 ms RTT that share ` +
     `${SHARED_MBPS} Mbit/s for ${SHARED_S} s. Marks are means, and bars span the runs.`,
+  conclusion: "From 2 to 32 ABC flows share a link fairly: Jain's index is within 5% of 1.",
   ours: [`${RUNS} runs of each count; verdicts use the least fair`, OUR_STARTS],
   runs: () =>
     COUNTS.flatMap((flows) =>
@@ -42,14 +38,16 @@ export const jain = defineFigure({
       };
     }),
   chart: (rows) => ({
-    rows: [{
-      x: { title: "ABC flows (log scale)", log: true, ticks: COUNTS },
+    width: "column",
+    rows: [[{
+      x: { title: "Number of ABC flows", log: true, ticks: COUNTS },
       y: {
         title: "Jain's index",
         domain: [Math.min(FAIR, ...rows.map((row) => row.jain_index_min)) - 0.01, 1.005],
       },
+      heightPx: 110,
       layers: [
-        { kind: "line", points: COUNTS.map((x) => ({ series: "The paper's bound", x, y: FAIR })) },
+        level(BOUND, FAIR),
         ...markedLines(rows.map((row) => ({
           series: "ABC",
           x: row.flows,
@@ -58,8 +56,8 @@ export const jain = defineFigure({
           high: row.jain_index_max,
         }))),
       ],
-    }],
-    styles: { "The paper's bound": REFERENCE },
+    }]],
+    styles: { [BOUND]: PAPER_STYLE },
   }),
   claims: (rows) =>
     rows.map(({ flows, jain_index_min }) =>
@@ -72,4 +70,8 @@ export const jain = defineFigure({
         digits: 3,
       })
     ),
+  finding: (rows) =>
+    `The lowest index of any run is ${
+      Math.min(...rows.map((row) => row.jain_index_min)).toFixed(3)
+    }.`,
 });

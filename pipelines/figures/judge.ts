@@ -1,10 +1,13 @@
 /** A figure's verdicts, none of which may rest on the delay of packets that never arrived. */
 import type { Result } from "../../core/metrics/result.ts";
 import type { Claim } from "../claims/claims.ts";
+import type { Row } from "../tables/csv.ts";
 import type { Done, Figure, Run } from "./figure.ts";
 
 /** Two delays that no claim can take for the same. */
 const TRIAL_DELAYS_MS = [1e-3, 1e9];
+
+const UNMEASURED = "none: a flow delivered nothing";
 
 function isSilent(part: { deliveredPackets: number }): boolean {
   return part.deliveredPackets === 0;
@@ -34,6 +37,22 @@ export function judge(figure: Figure, runs: Done<Run>[]): Claim[] {
     ...claim,
     id: `${figure.id}.${claim.id}`,
     ...(JSON.stringify(low[i]) !== JSON.stringify(high[i]) &&
-      { measured: "none: a flow delivered nothing", verdict: "not reproduced" }),
+      { measured: UNMEASURED, verdict: "not reproduced" }),
   }));
+}
+
+/** The figure's finding, unless it would rest on a measurement that could not be made. */
+export function findingOf(
+  figure: Figure,
+  rows: Row[],
+  claims: readonly Claim[],
+): string | undefined {
+  const measured = (id: string): string =>
+    claims.find((claim) => claim.id === `${figure.id}.${id}`)!.measured;
+  const finding = figure.finding?.(rows, { claims, measured });
+  const isUnfounded = claims.some((claim) => claim.measured.startsWith("none")) ||
+    /NaN|Infinity/.test(finding ?? "");
+  return finding && isUnfounded
+    ? "Some flows delivered nothing, so there is no comparison."
+    : finding;
 }

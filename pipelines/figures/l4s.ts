@@ -1,14 +1,15 @@
 import type { Params } from "../../core/input/params.ts";
-import type { Layer, Panel, Point } from "../charts/chart.ts";
-import { UTILIZATION_AXIS } from "../charts/kinds.ts";
-import { logDomain } from "../charts/panel.ts";
+import type { Panel, Point } from "../charts/chart.ts";
+import { styleOf } from "../charts/style.ts";
+import { UTILIZATION_AXIS } from "../charts/tradeoff.ts";
 import { frontierGainAt } from "../claims/frontier.ts";
 import { meanMeasures } from "../experiments/results/measures.ts";
 import { configOf } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
+import { listed } from "../tables/words.ts";
 import { defineFigure } from "./figure.ts";
 import { type SchemeRow, tradeoffOf } from "./setups/cellular.ts";
-import { type Entrant, entrantRuns, listed, MODERN_PATH, RTTS_MS } from "./setups/modern.ts";
+import { type Entrant, entrantRuns, MODERN_PATH, RTTS_MS } from "./setups/modern.ts";
 
 const STEPS_MS = [1, 5, 10, 20, 50, 100];
 /** ABC's default d_t is 50 ms. */
@@ -41,38 +42,32 @@ const SETTINGS: readonly Setting[] = [
   dualPi2("DualPI2, 50 ms step", 50, { stepMs: 50 }),
 ];
 const POINT_QUEUES = SETTINGS.filter(({ curve }) => !curve).map(({ queue }) => queue);
-const POINT_SHAPES = ["diamond", "triangle-up", "square", "cross"];
-const TICKS_MS = [0.1, 1, 10, 100, 1000].flatMap((ms) => [1, 2, 3, 5, 7].map((n) => n * ms));
+const POINT_SHAPES = ["diamond", "circle", "square", "cross"];
+/** The curves' entries in the legend, by scheme. */
+const CURVES: Readonly<Record<string, string>> = {
+  [ABC.label]: "ABC, by its threshold in ms",
+  [PRAGUE.label]: "TCP Prague, by the step in ms",
+};
 
 type L4sRow = SchemeRow & { rtt_ms: number; queue: string; threshold_ms: number };
 
 function panel(rows: L4sRow[]): Panel {
-  const point = (row: L4sRow, series = row.scheme): Point => ({
-    series,
-    x: row.p95_queue_ms,
-    y: 100 * row.utilization,
-  });
-  const curves = rows.filter((row) => !POINT_QUEUES.includes(row.queue));
-  const singles = rows.filter((row) => POINT_QUEUES.includes(row.queue));
-  // A curve can double back, and a line joins its points from left to right: so one for each leg.
-  const legs = groups(curves, (row) => row.scheme).flatMap((curve) =>
-    curve.slice(1).map((row, i): Layer => ({ kind: "line", points: [point(curve[i]), point(row)] }))
+  const point = (row: L4sRow, series: string): Point => (
+    { series, about: row.scheme, x: row.p95_queue_ms, y: 100 * row.utilization }
   );
-  const domain = logDomain(rows.map((row) => row.p95_queue_ms));
+  const curves = rows.filter((row) => !POINT_QUEUES.includes(row.queue))
+    .map((row) => ({ ...point(row, CURVES[row.scheme]), text: String(row.threshold_ms) }));
+  const singles = rows.filter((row) => POINT_QUEUES.includes(row.queue));
   return {
     title: `RTT of ${rows[0].rtt_ms} ms`,
-    x: {
-      title: "p95 queuing delay (ms, log scale)",
-      log: true,
-      domain,
-      ticks: TICKS_MS.filter((ms) => ms >= domain[0] && ms <= domain[1]),
-    },
+    x: { title: "p95 queuing delay (ms, log scale)", log: true },
     y: UTILIZATION_AXIS,
-    heightPx: 190,
-    layers: [...legs, { kind: "points", points: singles.map((row) => point(row, row.queue)) }, {
-      kind: "labelled",
-      points: curves.map((row) => ({ ...point(row), text: String(row.threshold_ms) })),
-    }],
+    heightPx: 130,
+    layers: [
+      { kind: "line", points: curves },
+      { kind: "points", points: singles.map((row) => point(row, row.queue)), weight: "faint" },
+      { kind: "labelled", points: curves },
+    ],
   };
 }
 
@@ -121,10 +116,13 @@ export const l4s = defineFigure({
       ...meanMeasures(own),
     })),
   chart: (rows) => ({
-    rows: groups(rows, (row) => row.rtt_ms).map(panel),
-    styles: Object.fromEntries(
-      POINT_QUEUES.map((queue, i) => [queue, { color: "#222222", shape: POINT_SHAPES[i] }]),
-    ),
+    width: "column",
+    lettered: true,
+    rows: groups(rows, (row) => row.rtt_ms).map((own) => [panel(own)]),
+    styles: Object.fromEntries([
+      ...Object.entries(CURVES).map(([label, name]) => [name, styleOf(label)]),
+      ...POINT_QUEUES.map((queue, i) => [queue, { color: "#666666", shape: POINT_SHAPES[i] }]),
+    ]),
   }),
   table: (rows) =>
     groups(rows, (row) => [row.scheme, row.queue, row.threshold_ms]).map((own) => ({

@@ -1,10 +1,10 @@
 import { traceLink } from "../../core/scenario/path.ts";
-import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
+import { barPanel } from "../charts/kinds.ts";
 import { near } from "../claims/claims.ts";
 import { basicMeasures } from "../experiments/results/measures.ts";
 import { configOf } from "../run/configs.ts";
 import { defineFigure } from "./figure.ts";
-import { schemeRun, tradeoffOf } from "./setups/cellular.ts";
+import { DELAY_TITLES, schemeRun } from "./setups/cellular.ts";
 
 const PAPER = [
   { id: "abc", queueMs: 97, percent: 20 },
@@ -17,6 +17,9 @@ export const pkAbc = defineFigure({
   title: "Section 7.6: ABC with perfect knowledge of the future",
   caption: "PK-ABC's router puts the link rate of one RTT ahead into Equation 1. The set-up is " +
     "that of Figure 7b.",
+  conclusion:
+    "A router that knows the link rate one RTT ahead cuts the p95 delay from 97 to 28 ms. " +
+    "Utilization stays near 90%.",
   ours: ["The trace is the set's uplink; of the recordings, Verizon-LTE-short.up"],
   runs: ({ uplink }) => PAPER.map(({ id }) => schemeRun(configOf(id), { link: traceLink(uplink) })),
   rows: (runs) =>
@@ -26,15 +29,21 @@ export const pkAbc = defineFigure({
       paper_utilization: PAPER_UTILIZATION,
       paper_p95_queue_ms: PAPER[i].queueMs,
     })),
-  chart: (rows) => ({
-    legend: false,
-    rows: [tradeoffPanel({
-      points: rows.map((row) => tradeoffOf(row, "p95_queue_ms")),
-      rivals: [],
-      delayTitle: "p95 queuing delay (ms, log scale)",
-      gainAxis: UTILIZATION_AXIS,
-    })],
-  }),
+  chart: (rows) => {
+    const shares = rows.map((row) => (
+      { series: row.scheme, value: 100 * row.utilization, paper: 100 * row.paper_utilization }
+    ));
+    const delays = rows.map((row) => (
+      { series: row.scheme, value: row.p95_queue_ms, paper: row.paper_p95_queue_ms }
+    ));
+    return {
+      width: "column",
+      rows: [[
+        barPanel(shares, { title: "Utilization (%)", ceiling: 100 }),
+        barPanel(delays, { title: DELAY_TITLES.p95_queue_ms }),
+      ]],
+    };
+  },
   table: (rows) =>
     rows.map((row) => ({
       "Scheme": row.scheme,
@@ -67,4 +76,9 @@ export const pkAbc = defineFigure({
         digits: 1,
       }),
     ]),
+  finding: (_rows, { measured }) =>
+    `The p95 queuing delay goes from ${measured("abc-queue")} to ${
+      measured("pk-abc-queue")
+    }, and ` +
+    `utilization from ${measured("abc-utilization")} to ${measured("pk-abc-utilization")}.`,
 });

@@ -1,8 +1,9 @@
 import type { Result } from "../../core/metrics/result.ts";
 import { pathScenario, traceLink } from "../../core/scenario/path.ts";
 import type { HopSpec, Scenario } from "../../core/scenario/scenario.ts";
-import type { Axis, Panel, Point } from "../charts/chart.ts";
-import { markedLines, UTILIZATION_AXIS } from "../charts/kinds.ts";
+import type { Panel, Point } from "../charts/chart.ts";
+import { barPanel, markedLines } from "../charts/kinds.ts";
+import { styleOf } from "../charts/style.ts";
 import { type Claim, holds, within } from "../claims/claims.ts";
 import { groups, mean, sum } from "../tables/stats.ts";
 import { defineFigure, type Done } from "./figure.ts";
@@ -98,31 +99,44 @@ function caseRow(runs: Done<CaseRun>[]): CaseRow {
   };
 }
 
-/** One metric's panels: against ACK loss, and for each path. */
-function panels(rows: CaseRow[], metric: "utilization" | "p95_queue_ms", y: Axis): [Panel, Panel] {
-  const scale = metric === "utilization" ? 100 : 1;
-  const lossy = rows.filter((row) => row.case === LOSSY).map((row): Point => ({
-    series: `m = ${row.packets_per_ack}`,
-    x: row.ack_loss_percent,
-    y: scale * row[metric],
-    low: scale * row[`${metric}_min`],
-    high: scale * row[`${metric}_max`],
+const METRICS = [
+  { column: "utilization", title: "Utilization (%)", scale: 100, ceiling: 100 },
+  { column: "p95_queue_ms", title: DELAY_TITLES.p95_queue_ms, scale: 1, ceiling: Infinity },
+] as const;
+
+const ackPolicy = (packetsPerAck: number): string =>
+  packetsPerAck === 1 ? "An ACK for each packet" : `Delayed ACKs, m = ${packetsPerAck}`;
+
+function lossPanels(rows: CaseRow[]): Panel[] {
+  return METRICS.map(({ column, title, scale, ceiling }, index) => ({
+    title: index === 0 ? "Lost ACKs" : undefined,
+    x: { title: "ACKs lost (%)", domain: [-3, 53], ticks: [0, 25, 50] },
+    y: { title, ceiling, fitted: true },
+    heightPx: 120,
+    layers: markedLines(
+      rows.filter((row) => row.case === LOSSY).map((row): Point => ({
+        series: ackPolicy(row.packets_per_ack),
+        x: row.ack_loss_percent,
+        y: scale * row[column],
+        low: scale * row[`${column}_min`],
+        high: scale * row[`${column}_max`],
+      })),
+      "faint",
+    ),
   }));
-  const bars = rows.filter((row) => row.case !== LOSSY)
-    .map((row) => ({ series: "m = 2", x: row.case, y: scale * row[metric] }));
-  return [{
-    title: "Figure 1's path",
-    x: { title: "ACKs lost (%)", domain: [-3, 53], ticks: [0, 10, 20, 30, 40, 50] },
-    y,
-    layers: markedLines(lossy),
-    heightPx: 125,
-  }, {
-    title: "Figure 4's path",
-    x: { title: "", categories: PATHS.map((path) => path.name) },
-    y,
-    layers: [{ kind: "bars", points: bars }],
-    heightPx: 125,
-  }];
+}
+
+function pathPanels(rows: CaseRow[]): Panel[] {
+  return METRICS.map(({ column, title, scale, ceiling }, index) => {
+    const bars = rows.filter((row) => row.case !== LOSSY)
+      .map((row) => ({ series: "ABC", name: row.case, value: scale * row[column] }));
+    const { layers, ...panel } = barPanel(bars, { title, ceiling });
+    return {
+      ...panel,
+      title: index === 0 ? "Other routers" : undefined,
+      layers: layers.map((layer) => ({ ...layer, unlisted: true })),
+    };
+  });
 }
 
 function ackLossClaim(rows: CaseRow[]): Claim {
@@ -155,10 +169,15 @@ function ceClaim(result: Result): Claim {
 export const robustness = defineFigure({
   id: "robustness",
   title: "Sections 4.2 and 6: Lost ACKs and ECN routers",
-  caption: "Above, ABC loses ACKs at random, with m packets to a delayed ACK; bars span " +
-    `${RUNS} runs. Below, it crosses a wired link and an ABC link in each encoding, and with an ` +
-    "ECN router on the wired link, before or after the ABC link. There, utilization is of the " +
-    "smaller capacity.",
+  caption:
+    "In (a), ABC loses ACKs at random on the path of Figure 1, with m packets to a delayed " +
+    `ACK. Bars span ${RUNS} runs. In (b), it crosses the two links of Figure 4 with each encoding ` +
+    "of its marks, and with an ECN router before or after the ABC link. There, utilization is " +
+    "of the smaller capacity.",
+  conclusion:
+    "Lost ACKs only slow ABC's changes of window, and do not turn them the wrong way. An " +
+    "ABC router leaves another router's ECN marks alone. Behind a proxy, a simpler encoding " +
+    "of the marks does the same job.",
   ours: [
     OUR_DOWNLINK,
     `Under ACK loss, utilization counts from ${WARM_UP_S} s, since the handshake may need retries`,
@@ -172,17 +191,16 @@ export const robustness = defineFigure({
   ],
   rows: (runs) =>
     groups(runs, (run) => [run.name, run.packetsPerAck, run.lossPercent]).map(caseRow),
-  chart: (rows) => {
-    const utilization = panels(rows, "utilization", UTILIZATION_AXIS);
-    const delay = panels(rows, "p95_queue_ms", { title: DELAY_TITLES.p95_queue_ms });
-    return {
-      rows: [[utilization[0], delay[0]], [utilization[1], delay[1]]],
-      styles: {
-        "m = 1": { color: "#0072B2", shape: "square" },
-        "m = 2": { color: "#D55E00", shape: "circle" },
-      },
-    };
-  },
+  chart: (rows) => ({
+    width: "column",
+    lettered: true,
+    legendPerRow: true,
+    rows: [lossPanels(rows), pathPanels(rows)],
+    styles: {
+      [ackPolicy(1)]: { color: "#000000", shape: "square" },
+      [ackPolicy(2)]: styleOf("ABC")!,
+    },
+  }),
   claims: (rows, runs) => {
     const percent = (name: string): number =>
       100 * rows.find((row) => row.case === name)!.utilization;
@@ -202,4 +220,8 @@ export const robustness = defineFigure({
       }),
     ];
   },
+  finding: (_rows, { measured }) =>
+    `With delayed ACKs, losing up to ${HARMLESS_PERCENT}% of them costs at most ` +
+    `${measured("ack-loss-m2")} of utilization. Of the ECN router's marks, the ABC router has ` +
+    `${measured("ce-kept")}. The proxied encoding changes utilization by ${measured("proxied")}.`,
 });

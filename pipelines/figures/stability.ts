@@ -9,10 +9,11 @@ import { ROUTER_PARAMS } from "../../core/abc/router.ts";
 import { DEFAULTS, type Scenario } from "../../core/scenario/scenario.ts";
 import { MTU_BYTES } from "../../core/units.ts";
 import type { Panel, Point } from "../charts/chart.ts";
+import { PAPER_STYLE, SHADE } from "../charts/style.ts";
 import { type Claim, near, within } from "../claims/claims.ts";
 import { defineFigure, type Done } from "./figure.ts";
 import { mean } from "../tables/stats.ts";
-import { REFERENCE, SHARED_MBPS, sharedHop, startedTogether } from "./setups/sharing.ts";
+import { SHARED_MBPS, sharedHop, startedTogether } from "./setups/sharing.ts";
 
 const RTT_MS = DEFAULTS.rttMs;
 const DELTAS_MS = [30, 40, 50, 60, 67, 80, 100, 133, 200];
@@ -30,6 +31,8 @@ const BACKLOG_MS = 100;
 /** A fluid queue within this of its fixed point has converged; one that swings by 1 ms has not. */
 const CONVERGED_MS = 0.01;
 const SWINGING_MS = 1;
+
+const FIXED_POINT = "Paper's fixed point";
 
 type LoopRun = { flows: number; deltaMs: number; scenario: Scenario };
 
@@ -93,13 +96,13 @@ function settledRows(rows: QueueRow[], model: QueueRow["model"], flows: number):
 function timePanel(rows: QueueRow[], deltaMs: number): Panel {
   const own = rows.filter((row) => row.time_s !== null && row.delta_per_rtt === deltaMs / RTT_MS);
   const points = own.map((row) => ({ series: row.model, x: row.time_s!, y: row.queue_ms }));
-  const level = [0, DRAWN_S].map((x) => ({ series: "Fixed point", x, y: own[0].fixed_point_ms }));
+  const level = [0, DRAWN_S].map((x) => ({ series: FIXED_POINT, x, y: own[0].fixed_point_ms }));
   return {
     title: `A > 0, δ/τ = ${deltaMs / RTT_MS}`,
     x: { title: "Time (s)", domain: [0, DRAWN_S] },
     y: { title: "Queuing delay (ms)", domain: [0, 75] },
     layers: [{ kind: "line", points }, { kind: "line", points: level }],
-    heightPx: 110,
+    heightPx: 100,
   };
 }
 
@@ -113,19 +116,19 @@ function sweepPanel(rows: QueueRow[], model: QueueRow["model"]): Panel {
     high: row.max_queue_ms!,
   }));
   const levels = many.map((row) => (
-    { series: "Fixed point", x: row.delta_per_rtt, y: row.fixed_point_ms }
+    { series: FIXED_POINT, x: row.delta_per_rtt, y: row.fixed_point_ms }
   ));
-  const proven = { series: "Stable by Theorem 1", x: SUFFICIENT_DELTA_PER_RTT, x2: 2.3, y: 0 };
+  const proven = { series: "δ > 2τ/3", x: SUFFICIENT_DELTA_PER_RTT, x2: 2.3, y: null };
   return {
-    title: `${model}, last ${JUDGED_S} s`,
+    title: model,
     x: { title: "δ/τ (log scale)", log: true, domain: [0.26, proven.x2], ticks: [0.3, 0.5, 1, 2] },
     y: { title: "Queuing delay (ms)", domain: [-5, 75] },
     layers: [
-      { kind: "spans", points: [proven] },
+      { kind: "boxes", points: [proven] },
       { kind: "line", points: levels },
-      { kind: "points", points },
+      { kind: "points", points, weight: "faint" },
     ],
-    heightPx: 130,
+    heightPx: 105,
   };
 }
 
@@ -172,9 +175,12 @@ function fluidClaims(rows: QueueRow[]): Claim[] {
 export const stability = defineFigure({
   id: "stability",
   title: "Theorem 1: Stability of the control loop",
-  caption: "The delay equation of Appendix C beside packet runs of the same flows. Above is the " +
-    `start of two runs. Below are the mean and the range of the last ${JUDGED_S} s for each δ. ` +
+  caption: "The delay equation of Appendix C beside packet runs of the same flows. Panels (a) " +
+    `and (b) show how two runs start. Panels (c) and (d) show the mean and the range of the last ` +
+    `${JUDGED_S} s for each δ. ` +
     "Theorem 1's δ > 2τ/3 is sufficient; the fixed point turns unstable at 2τ/π.",
+  conclusion: "In the fluid model, ABC's queue settles at a fixed point whenever δ is above two " +
+    "thirds of the RTT τ. With a gentle additive increase (A < 0), it is stable for any δ.",
   ours: [
     `${MANY_FLOWS} flows (A > 0) or ${FEW_FLOWS} (A < 0) on ${SHARED_MBPS} Mbit/s with ` +
     `τ = ${RTT_MS} ms, for ${DURATION_S} s in bins of ${BIN_MS} ms`,
@@ -196,6 +202,9 @@ export const stability = defineFigure({
     ),
   rows: (runs) => runs.flatMap((run) => [...rowsOf(run, "Packets"), ...rowsOf(run, "Fluid model")]),
   chart: (rows) => ({
+    width: "column",
+    lettered: true,
+    legendPerRow: true,
     rows: [
       DRAWN_DELTAS_MS.map((deltaMs) => timePanel(rows, deltaMs)),
       [sweepPanel(rows, "Fluid model"), sweepPanel(rows, "Packets")],
@@ -203,8 +212,8 @@ export const stability = defineFigure({
     styles: {
       "Packets": { color: "#E69F00" },
       "Fluid model": { color: "#0072B2" },
-      "Fixed point": REFERENCE,
-      "Stable by Theorem 1": { color: "#E4E7EB" },
+      [FIXED_POINT]: PAPER_STYLE,
+      "δ > 2τ/3": SHADE,
       "A > 0": { color: "#882255", shape: "circle" },
       "A < 0": { color: "#009E73", shape: "triangle-up" },
     },
@@ -224,4 +233,17 @@ export const stability = defineFigure({
       })
     ),
   ],
+  finding: (rows, { measured }) => {
+    const errors = settledRows(rows, "Packets", MANY_FLOWS).filter(isProven)
+      .map((row) => 100 * Math.abs(row.queue_ms! / row.fixed_point_ms - 1));
+    return `For δ > 2τ/3, the fluid queue ends within ${
+      measured("converges")
+    } of its fixed point, ` +
+      `and the packet runs' means within ${
+        Math.max(...errors).toFixed(1)
+      }%. At δ = τ/2 the fluid ` +
+      `queue swings by ${measured("oscillates")}. With A < 0, ${
+        measured("empties")
+      } of it is left.`;
+  },
 });

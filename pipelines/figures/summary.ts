@@ -4,22 +4,17 @@ import { type BasicMeasures, meanMeasures } from "../experiments/results/measure
 import { configOf } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
 import { defineFigure, type Done } from "./figure.ts";
-import { DEFAULT_PATH, of, type SchemeRun, schemeRun, withAdded } from "./setups/cellular.ts";
+import {
+  DEFAULT_PATH,
+  of,
+  schemeNumbers,
+  type SchemeRun,
+  schemeRun,
+  withAdded,
+} from "./setups/cellular.ts";
+import { PAPER_ABC, PAPER_SUMMARY } from "./setups/paper_values.ts";
 
-const PAPER_ABC = { utilization: 0.78, delayMs: 242 };
-/** Utilization and p95 packet delay relative to ABC's. */
-const PAPER: Readonly<Record<string, readonly [number, number]>> = {
-  "abc": [1, 1],
-  "xcp": [0.97, 2.04],
-  "cubic-codel": [0.67, 0.84],
-  "copa": [0.66, 0.85],
-  "cubic": [1.18, 4.78],
-  "pcc": [1.12, 4.93],
-  "bbr": [0.96, 2.83],
-  "sprout": [0.55, 1.08],
-  "verus": [0.72, 2.01],
-};
-const IDS = Object.keys(PAPER);
+const IDS = Object.keys(PAPER_SUMMARY);
 /** Starts, evenly spaced over each trace. The first is the paper's, and gives the verdicts. */
 const STARTS = 8;
 
@@ -49,6 +44,10 @@ export const summary = defineFigure({
     "Utilization and p95 packet delay, averaged over the traces and then divided by ABC's. " +
     `In brackets is the range when every trace is started from ${STARTS} points instead of only ` +
     `its beginning. ${DEFAULT_PATH}`,
+  conclusion:
+    "Over eight cellular traces, ABC uses 78% of the link at a p95 packet delay of 242 ms. " +
+    "Schemes with less delay use a third less of the link, and schemes that use more have " +
+    "nearly five times the delay. XCP has twice ABC's delay.",
   ours: [`The ${STARTS} starts are evenly spaced over each trace; verdicts use the first`],
   runs: (context) =>
     withAdded(IDS, context).flatMap((config) =>
@@ -66,7 +65,7 @@ export const summary = defineFigure({
     const abc = meansByStart(schemes[0]);
     return schemes.map((own, index) => {
       const means = meansByStart(own);
-      const [paperUtilization = null, paperDelay = null] = PAPER[IDS[index]] ?? [];
+      const [paperUtilization = null, paperDelay = null] = PAPER_SUMMARY[IDS[index]] ?? [];
       return {
         scheme: own[0].scheme,
         ...ranged("norm_utilization", means.map((m, i) => m.utilization / abc[i].utilization)),
@@ -104,6 +103,7 @@ export const summary = defineFigure({
         "p95 queuing (ms)": cell("p95_queue_ms"),
       };
     }),
+  numbers: (rows) => schemeNumbers(rows, "p95_delay_ms"),
   claims: (rows): Claim[] => [
     near({
       id: "abc-utilization",
@@ -126,7 +126,7 @@ export const summary = defineFigure({
     ...IDS.slice(1).flatMap((id) => {
       const { label } = configOf(id);
       const { norm_utilization, norm_delay } = of(rows, id);
-      const [utilization, delay] = PAPER[id];
+      const [utilization, delay] = PAPER_SUMMARY[id];
       const ratio = { tie: 1, unit: "×" };
       return [
         near({
@@ -148,4 +148,8 @@ export const summary = defineFigure({
       ];
     }),
   ],
+  finding: (_rows, { measured }) =>
+    `ABC uses ${measured("abc-utilization")} of the link at ${measured("abc-delay")}. ` +
+    `Cubic+CoDel has ${measured("cubic-codel-utilization")} its utilization, and Cubic ` +
+    `${measured("cubic-delay")} its delay. XCP has ${measured("xcp-delay")} its delay.`,
 });

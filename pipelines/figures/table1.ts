@@ -12,6 +12,9 @@ export const table1 = defineFigure({
   title: "Table 1: RTT unfairness",
   caption: `Six ABC flows with different RTTs share ${SHARED_MBPS} Mbit/s. Throughput is the ` +
     `mean of ${RUNS} runs, ± their standard deviation.`,
+  conclusion:
+    "Flows with longer RTTs get less, but are not starved. The flow at 120 ms gets about " +
+    "35% of what the flow at 20 ms gets.",
   ours: [`Runs of ${SHARED_S} s`, OUR_STARTS],
   runs: () => seeds(RUNS).map((seed) => ({ scenario: sharedScenario(RTTS_MS, seed) })),
   rows: (runs) =>
@@ -47,4 +50,8 @@ export const table1 = defineFigure({
         unit: " Mbit/s",
       })
     ),
+  finding: (rows) =>
+    `The flow at ${RTTS_MS.at(-1)} ms gets ` +
+    `${(100 * rows.at(-1)!.throughput_mbps / rows[0].throughput_mbps).toFixed(0)}% of what the ` +
+    `flow at ${RTTS_MS[0]} ms gets.`,
 });

@@ -1,10 +1,11 @@
-import { tradeoffPanel, UTILIZATION_AXIS } from "../charts/kinds.ts";
+import { FRONTIER_STYLE, tradeoffPanel, UTILIZATION_AXIS } from "../charts/tradeoff.ts";
 import { configOf } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
+import { listed } from "../tables/words.ts";
 import { defineFigure } from "./figure.ts";
-import { of, type SchemeRow, tradeoffOf, withAdded } from "./setups/cellular.ts";
-import { type Entrant, entrantRuns, listed, MODERN_PATH, RTTS_MS } from "./setups/modern.ts";
-import { perTraceRows } from "./setups/per_trace.ts";
+import { of, schemeNumbers, type SchemeRow, tradeoffOf, withAdded } from "./setups/cellular.ts";
+import { type Entrant, entrantRuns, MODERN_PATH, RTTS_MS } from "./setups/modern.ts";
+import { meansOf, perTraceRows } from "./setups/per_trace.ts";
 
 const NEWER: readonly Entrant[] = [
   configOf("bbr3"),
@@ -12,6 +13,7 @@ const NEWER: readonly Entrant[] = [
   ...["cubic-fq-codel", "prague", "udp-prague"].map((id) => configOf(id)),
 ];
 const FOR_SCALE = ["cubic", "bbr", "cubic-codel"];
+const FRONTIER = "Frontier of the rivals";
 
 type TodayRow = SchemeRow & { rtt_ms: number; trace: string };
 
@@ -60,18 +62,27 @@ export const today = defineFigure({
       perTraceRows(own).map((row) => ({ rtt_ms: own[0].rttMs, ...row }))
     ),
   chart: (rows) => ({
-    legend: false,
-    rows: contests(rows).map(({ means }) => {
-      const rivals = [...means.filter(isNewer), ...FOR_SCALE.map((id) => of(means, id))];
-      return tradeoffPanel({
-        title: `RTT of ${means[0].rtt_ms} ms`,
-        points: means.map((row) => tradeoffOf(row, "p95_delay_ms")),
-        rivals: rivals.map((row) => tradeoffOf(row, "p95_delay_ms")),
-        delayTitle: "p95 packet delay (ms, log scale)",
-        gainAxis: UTILIZATION_AXIS,
-      });
-    }),
+    width: "page",
+    lettered: true,
+    rows: [
+      contests(rows).map(({ means }) => {
+        const rivals = [...means.filter(isNewer), ...FOR_SCALE.map((id) => of(means, id))];
+        return tradeoffPanel({
+          title: `RTT of ${means[0].rtt_ms} ms`,
+          points: means.map((row) => tradeoffOf(row, "p95_delay_ms")),
+          frontier: {
+            name: FRONTIER,
+            rivals: rivals.map((row) => tradeoffOf(row, "p95_delay_ms")),
+          },
+          y: { ...UTILIZATION_AXIS, domain: undefined, fitted: true },
+          heightPx: 210,
+        });
+      }),
+    ],
+    styles: { [FRONTIER]: FRONTIER_STYLE },
   }),
+  numbers: (rows) =>
+    schemeNumbers(meansOf(rows), "p95_delay_ms", (row) => ({ "RTT (ms)": row.rtt_ms })),
   table: (rows) =>
     contests(rows).flatMap(({ means, traces }) =>
       means.map((row, index) => {

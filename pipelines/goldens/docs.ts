@@ -19,7 +19,7 @@ import { percent } from "../studies/study.ts";
 import type { Row } from "../tables/csv.ts";
 import { groups } from "../tables/stats.ts";
 import { escapeMarkdown, type Table, toMarkdown } from "../tables/tables.ts";
-import { capitalized } from "../tables/words.ts";
+import { capitalized, present } from "../tables/words.ts";
 import { describeSet } from "../traces/sets/sets.ts";
 import {
   CLAIMS,
@@ -32,7 +32,6 @@ import {
 
 /** The figures that the docs show, each as docs/ID.svg. */
 export const PICTURED = FIGURES.filter(({ id }) => ["fig7", "today", "l4s"].includes(id));
-const PICTURE_WIDTH_PX = 960;
 
 export function docPaths(): string[] {
   const docs = readdirSync(join(PROJECT_ROOT, "docs"), { recursive: true, encoding: "utf8" });
@@ -178,12 +177,8 @@ export function picturePath({ id }: Figure): string {
   return join(PROJECT_ROOT, "docs", `${id}.svg`);
 }
 
-/** A figure with its panels side by side. */
 export function picture({ id, title, chart, note }: Figure): Promise<Uint8Array> {
-  const { rows, ...rest } = chart!(rowsOf(id));
-  const notes = [describeSet({ name: "lte", kind: "recorded" }), ...note ? [note] : []];
-  return render(
-    toSpec({ ...rest, rows: [rows.flat()], widthPx: PICTURE_WIDTH_PX }, { title, notes }),
-    "svg",
-  );
+  const notes = present(describeSet({ name: "lte", kind: "recorded" }), note);
+  const drawn = chart!(rowsOf(id), { runs: [], hidden: new Set() });
+  return render(toSpec(drawn, { title, notes }), "svg");
 }

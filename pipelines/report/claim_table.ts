@@ -1,5 +1,5 @@
 /** Claims as rows of the report. Claims that say the same share a row. */
-import { type Claim, type Verdict, VERDICTS } from "../claims/claims.ts";
+import { type Claim, tally, type Verdict, VERDICTS } from "../claims/claims.ts";
 import { isUnstable, stabilityText } from "../claims/repeats.ts";
 import { groups, unique } from "../tables/stats.ts";
 import { type Html, markup } from "./html.ts";
@@ -16,6 +16,13 @@ export function badge(verdict: Verdict, text: string | number = verdict): Html {
   return markup`<span class="verdict v${VERDICTS.indexOf(verdict)}" title="${verdict}">${
     SIGNS[verdict]
   } ${text}</span>`;
+}
+
+/** A badge for each verdict that some of the claims have. `brief` leaves out the verdict's word. */
+export function badges(claims: readonly Claim[], { brief = false } = {}): Html[] {
+  const counts = tally(claims);
+  return VERDICTS.filter((verdict) => counts[verdict] > 0)
+    .map((verdict) => badge(verdict, brief ? counts[verdict] : `${counts[verdict]} ${verdict}`));
 }
 
 /** A claim whose `measured` may have a line for each of the claims in it. */

@@ -1,10 +1,9 @@
 /** How the report opens: the answer, the headline picture and the scorecard. */
-import { toSpec } from "../charts/spec.ts";
 import { type Claim, tally, type Verdict, VERDICTS } from "../claims/claims.ts";
 import { isUnstable, stabilitySummary, STABLE_REPEATS } from "../claims/repeats.ts";
 import { fig7 } from "../figures/fig7.ts";
 import type { Figure } from "../figures/figure.ts";
-import { PAPER_FIGURES, rowsFrom } from "../figures/stored.ts";
+import { PAPER_FIGURES } from "../figures/stored.ts";
 import { counted } from "../tables/words.ts";
 import { badge } from "./claim_table.ts";
 import { type Html, markup } from "./html.ts";
@@ -54,32 +53,20 @@ function countsAnswer(claims: readonly Claim[]): Html {
   }.`;
 }
 
-/** Each panel is a chart of its own, so that they can stand side by side. */
-function picture(csv: string): Html | false {
-  let specs: [title: string, json: string][];
-  try {
-    const whole = HEADLINE.chart!(rowsFrom(csv));
-    specs = whole.rows.flat().map((panel) => {
-      const title = `${nameOf(HEADLINE.id)} ${panel.title}`;
-      return [title, JSON.stringify(toSpec({ ...whole, rows: [panel] }, { title, notes: [] }))];
-    });
-  } catch {
-    // The file is the user's to edit, and the figure's own section does not need it.
-    return false;
-  }
-  return markup`<figure class="headline"><div class="panels">${
-    specs.map(([title, json]) => chart(title, json))
-  }</div><figcaption>Each mark is one scheme; up and to the left is better. The dashed line is the best that the schemes before ABC achieve.</figcaption></figure>`;
+function picture(specJson: string): Html {
+  return markup`<figure class="headline">${
+    chart(titleOf(HEADLINE.id), specJson)
+  }<figcaption>Each mark is one scheme; up and to the left is better. The dashed line is the best that the schemes before ABC achieve.</figcaption></figure>`;
 }
 
 export function answer(records: readonly FigureRecord[], textOf: TextOf): Html | false {
   const claims = records.flatMap((record) => record.claims);
   const headline = records.find(({ id }) => id === HEADLINE.id);
-  const csv = headline && textOf(`${HEADLINE.id}.csv`);
+  const spec = headline && textOf(`${HEADLINE.id}.vl.json`);
   return claims.length > 0 &&
     markup`<section id="answer"><p class="answer">${headline && mainAnswer(headline)}${
       countsAnswer(claims)
-    }</p>${csv && picture(csv)}</section>`;
+    }</p>${spec && picture(spec)}</section>`;
 }
 
 export function scorecard(records: readonly FigureRecord[], textOf: TextOf): Html | false {
@@ -89,12 +76,6 @@ export function scorecard(records: readonly FigureRecord[], textOf: TextOf): Htm
   const cards = VERDICTS.map((verdict) =>
     markup`<li><b>${counts[verdict]}</b>${badge(verdict)}<small>${MEANINGS[verdict]}</small></li>`
   );
-  const links = records.map(({ id, claims }) => {
-    const own = tally(claims);
-    return markup`<li><a href="#${id}">${titleOf(id)}</a><span>${
-      VERDICTS.map((v) => own[v] > 0 && badge(v, own[v]))
-    }</span></li>`;
-  });
   return claims.length > 0 && markup`<section id="scorecard"><h2>Scorecard</h2>
 <p>${
     counted(claims.length, "claim")
@@ -102,5 +83,5 @@ export function scorecard(records: readonly FigureRecord[], textOf: TextOf): Htm
     stabilitySummary(claims) ??
       markup`Each verdict is one sample; <code>--repeats ${STABLE_REPEATS}</code> says which are firm.`
   }${download("claims.csv", textOf)}</p>
-<ul class="cards">${cards}</ul><ul class="index">${links}</ul></section>`;
+<ul class="cards">${cards}</ul></section>`;
 }

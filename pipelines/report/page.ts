@@ -3,12 +3,15 @@ import { readFileSync } from "node:fs";
 import { columnsOf } from "../tables/csv.ts";
 import { describeAbc } from "../figures/abc_variant.ts";
 import type { Figure } from "../figures/figure.ts";
-import { SECTIONS } from "../figures/index.ts";
+import { FIGURES } from "../figures/index.ts";
+import { PAPER_URL } from "../figures/paper_order.ts";
 import { packageFile } from "../host/packages.ts";
 import { type FigureRecord, setsOf, withAuthorsAbc } from "./provenance.ts";
 import { unique } from "../tables/stats.ts";
 import { isNumeric, type Table } from "../tables/tables.ts";
-import { claimTable, type MergedClaim } from "./claim_table.ts";
+import { counted } from "../tables/words.ts";
+import { badges, claimTable, type MergedClaim } from "./claim_table.ts";
+import { contents, inPaperOrder } from "./contents.ts";
 import { Html, markup } from "./html.ts";
 import { misses } from "./misses.ts";
 import { answer, scorecard } from "./opening.ts";
@@ -37,6 +40,13 @@ function why({ id, verdict }: MergedClaim): Html | false {
   return verdict !== "reproduced" && markup` <small><a href="#why-${id}">Why?</a></small>`;
 }
 
+/** What the paper concludes, and then what this run gives. */
+function comparison({ conclusion }: Figure, { finding, answer, claims }: FigureRecord): Html {
+  return markup`<dl class="comparison">${
+    conclusion && markup`<dt>The paper</dt><dd>${conclusion}</dd>`
+  }<dt>We get</dt><dd>${finding ?? answer} ${badges(claims)}</dd></dl>`;
+}
+
 function figureSection(
   figure: Figure,
   record: FigureRecord,
@@ -49,16 +59,25 @@ function figureSection(
   const hint = spec?.includes('"bind":"scales"')
     ? " Ctrl and the wheel, or a pinch of the trackpad, zoom; a double click resets."
     : "";
+  const { claims } = record;
   return markup`<article id="${figure.id}"><h3>${figure.title}</h3>
-<p>${figure.caption}</p>${record.notes.map((note) => markup`<p class="note">${note}</p>`)}
-${link && markup`<p><a class="play" href="${link}">Try it in the playground</a></p>`}${
-    record.table && dataTable(record.table)
-  }
-<div class="body">${
-    spec && markup`<figure>${chart(figure.title, spec)}
-<figcaption>Point at a mark for its values; click the legend to highlight.${hint}</figcaption></figure>`
-  }<div class="facts">${record.claims.length > 0 && claimTable(record.claims, { after: why })}
+${comparison(figure, record)}
+<div class="body">${spec && markup`<figure>${chart(figure.title, spec)}</figure>`}
+<div class="caption"><p>${figure.caption}</p>${
+    record.notes.map((note) => markup`<p class="note">${note}</p>`)
+  }${
+    spec &&
+    markup`<p class="note">Point at a mark for its values, or click a name to highlight it.${hint}</p>`
+  }${
+    link && markup`<p><a class="play" href="${link}">Try it in the playground</a></p>`
+  }</div></div>${record.table && dataTable(record.table)}
 ${
+    claims.length > 0 &&
+    markup`<details><summary>${
+      counted(claims.length, "claim")
+    }, beside the paper's values</summary>${claimTable(claims, { after: why })}</details>`
+  }
+<details class="making"><summary>Settings, data and command</summary>${
     figure.ours.length > 0 &&
     markup`<h4>${figure.claims ? "Settings that are ours, not the paper's" : "Settings"}</h4><ul>${
       figure.ours.map((o) => markup`<li>${o}</li>`)
@@ -67,9 +86,7 @@ ${
 <h4>Data</h4><p class="files">${
     ["csv", "tex"].map((ending) => download(`${figure.id}.${ending}`, textOf))
   }</p>
-<h4>Remake it</h4><pre>${record.command}</pre></div></div>${
-    record.answer && markup`<p class="answer">${record.answer}</p>`
-  }</article>\n`;
+<h4>Remake it</h4><pre>${record.command}</pre></details></article>\n`;
 }
 
 function abcBanner(records: readonly FigureRecord[]): Html | false {
@@ -124,36 +141,36 @@ export function reportHtml(
   simulator: string,
   playground?: Companion,
 ): string {
-  const sections = Object.entries(SECTIONS).map(([name, figures]) => {
-    const articles = figures.flatMap((figure) =>
-      records.filter(({ id }) => id === figure.id).map((record) =>
-        figureSection(figure, record, textOf, playground)
+  const sections = inPaperOrder(records).map(([name, own]) =>
+    markup`<section><h2>${name}</h2>\n${
+      own.map((record) =>
+        figureSection(FIGURES.find(({ id }) => id === record.id)!, record, textOf, playground)
       )
-    );
-    return articles.length > 0 && markup`<section><h2>${name}</h2>\n${articles}</section>`;
-  });
+    }</section>`
+  );
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:">
 <title>The ABC paper, simulated</title><link rel="icon" href="data:,">
 <style>${ownFile("report.css")}</style></head>
-<body><header><h1>The ABC paper, simulated</h1>
+<body>${contents(records)}<div class="page"><header><h1>The ABC paper, simulated</h1>
 <p class="lead">ABC, Accel-Brake Control, is congestion control for wireless links whose rate changes fast. The router marks
 each packet <em>accelerate</em> or <em>brake</em>, and the sender's window grows or shrinks by a packet for each mark, so it can follow the
-link within one round trip. This page remakes the figures of <cite>ABC: A Simple Explicit Congestion Controller for Wireless Networks</cite>
+link within one round trip. This page remakes the figures of <a href="${PAPER_URL}"><cite>ABC: A Simple Explicit Congestion Controller for Wireless Networks</cite></a>
 (Goyal, Agarwal, Netravali, Alizadeh and Balakrishnan, NSDI 2020) packet by packet with abcsim, and checks its claims.</p>
 ${
     playground &&
     markup`<p><a class="play" href="${playground.file}">Open the playground</a> to run these experiments in your browser, and change them.</p>`
   }
 ${banner(records)}<noscript><p class="alarm">The charts need JavaScript.</p></noscript></header>
-<main>${answer(records, textOf)}${scorecard(records, textOf)}\n${
+<main>${answer(records, textOf)}${scorecard(records, textOf)}\n${sections}\n${
     misses(records, simulator)
-  }\n${sections}</main>
+  }</main>
 <footer><p>Queuing delay is a packet's wait in the queues of the data direction. Packet delay adds the minimum RTT.
 The recordings are Mahimahi's, by Winstein, Sivaraman and Balakrishnan. Charts are drawn by Vega, Vega-Lite and Vega-Embed
-(BSD 3-Clause licence, University of Washington Interactive Data Lab).</p></footer>
+(BSD 3-Clause licence, University of Washington Interactive Data Lab).</p></footer></div>
+<script type="module">${ownFile("contents.js")}</script>
 ${["vega", "vega-lite", "vega-embed"].map(library)}<script type="module">${
     ownFile("charts.js")
   }</script></body></html>

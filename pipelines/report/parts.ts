@@ -26,6 +26,7 @@ export function download(name: string, textOf: TextOf): Html | false {
 
 /** A place for a chart, and the specification from which charts.js draws it. */
 export function chart(label: string, specJson: string): Html {
-  return markup`<div class="chart" aria-label="${label}"></div>
+  const isWide = specJson.includes('"narrow":');
+  return markup`<div class="chart${isWide && " wide"}" aria-label="${label}"></div>
 <script type="application/json">${embeddedJson(specJson)}</script>`;
 }

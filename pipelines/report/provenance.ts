@@ -26,6 +26,8 @@ export interface FigureRecord {
   readonly command: string;
   readonly notes: readonly string[];
   readonly claims: readonly Claim[];
+  /** What its results say of the paper's conclusion. Absent in results of earlier releases. */
+  readonly finding?: string;
   readonly answer?: string;
   readonly table?: Table;
 }

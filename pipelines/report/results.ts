@@ -3,6 +3,7 @@ import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { AbcVariant } from "../../core/abc/variant.ts";
 import { chartFiles, type Format, FORMATS } from "../charts/render/render.ts";
+import type { Spec } from "../charts/spec.ts";
 import type { Claim } from "../claims/claims.ts";
 import type { Evaluated } from "../figures/evaluate.ts";
 import { FIGURES } from "../figures/index.ts";
@@ -13,7 +14,8 @@ import type { Cache } from "../run/cache.ts";
 import { simulatorDigest, traceDigest } from "../run/runner.ts";
 import type { UserScheme } from "../run/user_scheme.ts";
 import { type Row, toCsv } from "../tables/csv.ts";
-import { escapeMarkdown, toMarkdown, toTex } from "../tables/tables.ts";
+import { escapeMarkdown, toMarkdown } from "../tables/tables.ts";
+import { toTex } from "../tables/tex.ts";
 import type { TraceSet } from "../traces/sets/sets.ts";
 import { type Companion, reportHtml } from "./page.ts";
 import { type FigureRecord, PROVENANCE, provenanceText, readRecords } from "./provenance.ts";
@@ -24,6 +26,7 @@ export interface SaveOptions {
   readonly set: TraceSet;
   readonly abc: AbcVariant;
   readonly userSchemes: readonly UserScheme[];
+  specOf(item: Evaluated): Spec | undefined;
   /** The command that remakes a figure. */
   commandFor(item: Evaluated): string;
   /** It is bundled on another thread while the charts are drawn. */
@@ -59,13 +62,15 @@ function recordOf(item: Evaluated, options: SaveOptions): FigureRecord {
     command: options.commandFor(item),
     notes: item.notes,
     claims: item.claims,
+    ...(item.finding && { finding: item.finding }),
     ...(item.answer && { answer: item.answer }),
     ...(item.table && { table: item.table }),
   };
 }
 
 async function filesOf(item: Evaluated, options: SaveOptions): Promise<[string, Content][]> {
-  const { figure: { id, title }, rows, spec, table, notes, answer } = item;
+  const { figure: { id, title }, rows, table, notes, answer, heading } = item;
+  const spec = options.specOf(item);
   const files: [string, Content][] = [[`${id}.csv`, toCsv(rows)]];
   if (spec) files.push(...await chartFiles(id, spec, options.formats, options.cache));
   if (table) {
@@ -73,7 +78,7 @@ async function filesOf(item: Evaluated, options: SaveOptions): Promise<[string, 
     const below = answer ? `\n${escapeMarkdown(answer)}\n` : "";
     files.push([`${id}.md`, above + toMarkdown(table) + below], [
       `${id}.tex`,
-      toTex(table, [title, ...notes]),
+      toTex(table, [title, ...notes], heading.warnings ?? []),
     ]);
   }
   return files;

@@ -22,14 +22,18 @@ export interface CheckedConfig extends SchemeConfig {
 /** Users' schemes, by their paths as the references spell them. */
 export type SchemeFiles = ReadonlyMap<string, Scheme>;
 
+export function labelOf({ id, label = id }: Pick<Scheme, "id" | "label">, params: Params): string {
+  const settings = Object.entries(params).map(([name, value]) => `${name}=${value}`).join(", ");
+  return settings ? `${label} (${settings})` : label;
+}
+
 /** The parameters become part of the label. A built-in scheme may be given by its id. */
 export function configOf(scheme: Scheme | string, params: Params = {}): CheckedConfig {
   const definition = typeof scheme === "string" ? catalogWith([]).scheme(scheme) : scheme;
-  const { id, label = id } = definition;
+  const { id } = definition;
   const values = resolveParams(definition.params, params, [id]);
-  const settings = Object.entries(params).map(([name, value]) => `${name}=${value}`).join(", ");
-  const config = { scheme: id, label, definition, values };
-  return settings ? { ...config, params, label: `${label} (${settings})` } : config;
+  const config = { scheme: id, label: labelOf(definition, params), definition, values };
+  return Object.keys(params).length > 0 ? { ...config, params } : config;
 }
 
 /** The built-in catalog with the users' schemes, which it finds by their ids or their paths. */

@@ -12,3 +12,13 @@ export const asFlag: Spelling = (flag, value) =>
 export function capitalized(text: string): string {
   return text.replace(/^[a-z](?!\d)/, (letter) => letter.toUpperCase());
 }
+
+/** "a", "a and b", "a, b and c". */
+export function listed(items: readonly string[]): string {
+  return new Intl.ListFormat("en-GB").format(items);
+}
+
+/** The lines whose conditions hold. */
+export function present(...lines: (string | false | undefined)[]): string[] {
+  return lines.filter((line) => typeof line === "string");
+}

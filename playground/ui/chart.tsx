@@ -1,7 +1,7 @@
 /** The whole chart, laid out for a width: the scatter, and beside or below it the runs over time. */
 import type { ComponentChildren, JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { textWidthPx } from "../../pipelines/charts/style.ts";
+import { textWidthPx } from "../../pipelines/charts/text.ts";
 import {
   type Column,
   columnsOf,

@@ -3,7 +3,7 @@
  * slider moves, and carries its own style so that it can be saved.
  */
 import type { JSX } from "preact";
-import { logTicks } from "../../pipelines/charts/panel.ts";
+import { logTicks } from "../../pipelines/charts/axes.ts";
 import type { Style } from "../../pipelines/charts/style.ts";
 import { rounded } from "../../pipelines/tables/stats.ts";
 

@@ -1,8 +1,8 @@
 /** Utilization against delay, with a point for each scheme and a trail from where it was. */
 import type { JSX } from "preact";
 import { placeLabels } from "../../pipelines/charts/labels.ts";
-import { logDomain } from "../../pipelines/charts/panel.ts";
-import { FONT_PX } from "../../pipelines/charts/style.ts";
+import { logDomain } from "../../pipelines/charts/axes.ts";
+import { FONT_PX } from "../../pipelines/charts/text.ts";
 import type { Shown } from "../lines.ts";
 import {
   Axes,

@@ -2,25 +2,28 @@ import { Buffer } from "node:buffer";
 import { buffer } from "node:stream/consumers";
 import PDFDocument from "pdfkit";
 import svgToPdf from "svg-to-pdfkit";
+import { PT_PER_PX, WIDTHS_PT } from "../layout.ts";
 import { fontBytes } from "./fonts.ts";
 
-/** A column of a two-column paper: 3.33 inches. */
-const PAGE_WIDTH_PT = 240;
+/** A drawing that is this much too wide for a column is still scaled down to fit one. */
+const MAX_OVERSHOOT = 1.25;
 
 const fonts = { regular: Buffer.from(fontBytes("regular")), bold: Buffer.from(fontBytes("bold")) };
 
-/** A vector page one column wide, with the font embedded and no clock time. */
+/** A vector page one or two columns wide, with the font embedded and no clock time. */
 export function toPdf(svg: string): Promise<Uint8Array> {
   const [widthPx, heightPx] = svg.match(/viewBox="0 0 ([\d.]+) ([\d.]+)"/)!.slice(1).map(Number);
-  const scale = PAGE_WIDTH_PT / widthPx;
+  const { column, page } = WIDTHS_PT;
+  const widthPt = widthPx * PT_PER_PX <= MAX_OVERSHOOT * column ? column : page;
+  const scale = Math.min(PT_PER_PX, widthPt / widthPx);
   const document = new PDFDocument({
-    size: [PAGE_WIDTH_PT, heightPx * scale],
+    size: [widthPt, heightPx * scale],
     margin: 0,
     font: fonts.regular,
     info: { Creator: "abcsim", CreationDate: new Date(0) },
   });
   document.registerFont("regular", fonts.regular).registerFont("bold", fonts.bold).scale(scale);
-  svgToPdf(document, svg, 0, 0, {
+  svgToPdf(document, svg, (widthPt / scale - widthPx) / 2, 0, {
     width: widthPx,
     height: heightPx,
     assumePt: true,

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
-import { FONT } from "../style.ts";
+import { FONT } from "../text.ts";
 import { packageFile } from "../../host/packages.ts";
 import { fontBytes } from "./fonts.ts";
 
-/** About 360 dots an inch at a column's width. */
+/** 300 dots an inch, at the size of the PDF. */
 const ZOOM = 3;
 /** A chart of very many panels gets fewer dots, so that it fits in memory and viewers open it. */
 const MAX_PIXELS = 20e6;

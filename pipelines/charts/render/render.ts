@@ -2,7 +2,7 @@
 import type { Content } from "../../host/files.ts";
 import { type Cache, sourceDigest } from "../../run/cache.ts";
 import { digest } from "../../run/digest.ts";
-import type { Spec } from "../spec.ts";
+import { forPrint, type Spec } from "../spec.ts";
 
 export const FORMATS = ["svg", "png", "pdf"] as const;
 export type Format = typeof FORMATS[number];
@@ -10,14 +10,15 @@ export type Format = typeof FORMATS[number];
 let rendererDigest: string | undefined;
 
 export async function render(spec: Spec, format: Format, cache?: Cache): Promise<Uint8Array> {
-  rendererDigest ??= cache && sourceDigest(["pipelines/charts/render", "deno.json"]);
+  rendererDigest ??= cache && sourceDigest(["pipelines/charts", "deno.json"]);
   const key = digest(JSON.stringify([rendererDigest, format, spec]));
   let bytes = cache?.get(key);
   if (bytes) return bytes;
   if (format === "svg") {
     bytes = new TextEncoder().encode(await (await import("./svg.ts")).toSvg(spec));
   } else {
-    const svg = new TextDecoder().decode(await render(spec, "svg", cache));
+    const drawn = format === "pdf" ? forPrint(spec) : spec;
+    const svg = new TextDecoder().decode(await render(drawn, "svg", cache));
     bytes = format === "png"
       ? (await import("./png.ts")).toPng(svg)
       : await (await import("./pdf.ts")).toPdf(svg);

@@ -7,6 +7,7 @@ import { SCHEMES } from "../../../core/catalog.ts";
 import type { ParamValue } from "../../../core/input/params.ts";
 import type { Scenario } from "../../../core/scenario/scenario.ts";
 import { validateScenario } from "../../../core/scenario/validate.ts";
+import type { SchemeChoice } from "../../charts/choice.ts";
 import { digest } from "../../run/digest.ts";
 import { type Bounds, type Ref, refText, splitList, type Value } from "../../run/grammar.ts";
 import { combinations, sum, unique } from "../../tables/stats.ts";
@@ -30,6 +31,7 @@ import {
   type SettingName,
   SETTINGS,
 } from "../settings/table.ts";
+import { CHOICE_KEYS, choiceOf } from "./choice.ts";
 import { type Field, parseFields, readText } from "./fields.ts";
 
 export const FORMAT_VERSION = 1;
@@ -57,6 +59,8 @@ type FileGrid = Partial<Record<SettingName, Axis<Value<unknown> | FileRef> & { f
 interface SweepFile {
   readonly root: Field;
   readonly title?: string;
+  /** Paths in it are relative to `folder`. */
+  choiceIn(folder: string): SchemeChoice;
   /** One for each scheme that the file lists. `count` includes those that `all` stands for. */
   readonly schemes: readonly Axis<Value<Ref>>[];
   readonly common: FileGrid;
@@ -288,6 +292,7 @@ export function parseSweep(text: string, name: string): SweepFile {
   const names = [...PAIRABLE, ...SAMPLE_SETTINGS];
   const keys: Partial<Record<string, Field>> = root.keys(["version"], [
     "title",
+    ...CHOICE_KEYS,
     "schemes",
     ...keysOf(names),
     "paired",
@@ -311,6 +316,7 @@ export function parseSweep(text: string, name: string): SweepFile {
   const file: SweepFile = {
     root,
     title: keys.title?.text(),
+    choiceIn: (folder) => choiceOf(keys, folder),
     paired,
     ...keys.scenario
       ? aroundScenario(keys.scenario, schemes, common)
@@ -322,6 +328,7 @@ export function parseSweep(text: string, name: string): SweepFile {
 
 export interface Sweep extends Plan, Pick<Loaded, "userSchemes" | "files" | "notes"> {
   readonly title: string;
+  readonly choice: SchemeChoice;
   readonly file: { readonly name: string; readonly digest: string };
 }
 
@@ -346,6 +353,7 @@ export async function loadSweep(path: string, name: string): Promise<Sweep> {
     ...plan,
     ...loaded,
     title: file.title ?? basename(path, extname(path)),
+    choice: file.choiceIn(dirname(path)),
     file: { name: basename(path), digest: digest(text) },
     notes: [...notes, ...setupNotes(plan, asKey)],
   };

@@ -2,6 +2,7 @@
 import { basename, isAbsolute, relative, resolve, sep } from "node:path";
 import { Document, isSeq } from "yaml";
 import { refuse } from "../../../core/input/errors.ts";
+import type { SchemeChoice } from "../../charts/choice.ts";
 import { type Given, isPath, type Ref, refText, type Value } from "../../run/grammar.ts";
 import { STDIN } from "../../traces/read.ts";
 import { type Loaded, type Origin, setOf } from "../load.ts";
@@ -21,15 +22,17 @@ export function sweepText(
   { files }: Pick<Loaded, "files">,
   origin: Origin,
   folder: string,
+  { only, labels }: SchemeChoice = {},
 ): string {
   function moved(path: string): string {
     if (isAbsolute(path)) return path;
     const steps = relative(folder, resolve(origin.folder, path)).replaceAll(sep, "/");
     return steps.startsWith("../") ? steps : `./${steps}`;
   }
+  const movedRef = ({ name, params }: Ref): string =>
+    refText(isPath(name) ? moved(name) : name, params);
   const movedRefs = ({ given, parsed = [] }: Value<Ref | Ref[] | undefined>): Given =>
-    [parsed].flat().map(({ name, params }) => refText(isPath(name) ? moved(name) : name, params))
-      .join(",") || given;
+    [parsed].flat().map(movedRef).join(",") || given;
 
   function fileEntry(setting: FileSetting, ref: FileRef): unknown {
     const { source, options } = ref;
@@ -68,6 +71,8 @@ export function sweepText(
   const document = new Document({
     version: FORMAT_VERSION,
     ...Object.fromEntries(names.map((name) => [keyOf(name), valueOf(name)])),
+    only: only?.map(({ ref }) => movedRef(ref)),
+    labels: labels && new Map(labels.map(({ ref, text }) => [movedRef(ref), text])),
   });
   for (const name of names.filter((name) => !SETTINGS[name].isFile)) {
     const list = document.get(keyOf(name));

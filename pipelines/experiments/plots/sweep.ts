@@ -1,186 +1,26 @@
 /** The charts of a sweep: the schemes side by side, and the effect of each thing that it varies. */
 import type { ParamValue } from "../../../core/input/params.ts";
-import type { Axis, Chart, Panel, Point } from "../../charts/chart.ts";
-import { markedLines, tradeoffPanel, UTILIZATION_AXIS } from "../../charts/kinds.ts";
-import { logDomain } from "../../charts/panel.ts";
-import { type Spec, toSpec } from "../../charts/spec.ts";
-import { type Style, styleOf } from "../../charts/style.ts";
+import { configStyles } from "../../charts/config_styles.ts";
+import { type Heading, type Spec, toSpec } from "../../charts/spec.ts";
+import { type SchemeView, viewed } from "../../charts/view.ts";
 import { type CheckedConfig, configOf } from "../../run/configs.ts";
 import type { Row } from "../../tables/csv.ts";
 import { groups, unique } from "../../tables/stats.ts";
-import { capitalized, counted } from "../../tables/words.ts";
+import { counted, present } from "../../tables/words.ts";
+import { SYNTHETIC_WARNING } from "../../traces/sets/sets.ts";
 import type { Plan, Setup } from "../plan.ts";
-import { type Estimate, estimate } from "../results/means.ts";
-import { type MeasureName, MEASURES, scaled } from "../results/measures.ts";
+import { estimate } from "../results/means.ts";
 import { columnOf, type Columns, estimateCells, SETUP_SETTINGS } from "../results/rows.ts";
 import type { Finished } from "../results/summary.ts";
 import { type SettingName, SETTINGS, titleOf } from "../settings/table.ts";
-
-/** More than these cannot be told apart at a column's width. */
-const MAX_SERIES = 32;
-const MAX_PANELS = 32;
-const MAX_POINTS = 5000;
-/** An axis whose values span this factor is logarithmic. */
-const LOG_SPAN = 16;
-/** Up to this many values of an axis each get a tick. */
-const MAX_TICKS = 6;
-const SHAPES = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross"];
-
-/** One point of a chart. */
-interface Mark extends Estimate {
-  readonly series: string;
-  /** The label of the series' scheme, without parameters. */
-  readonly family: string;
-  readonly x: ParamValue;
-}
-
-/** Runs that delivered nothing have no place on an axis of delay. */
-function hasDelay({ mean }: Mark): boolean {
-  return Number.isFinite(mean?.p95_delay_ms);
-}
-
-function isDrawable(marks: readonly Mark[]): boolean {
-  const names = marks.map(({ x }) => x).filter((x) => typeof x !== "number");
-  return marks.some(hasDelay) && marks.length <= MAX_POINTS &&
-    unique(marks.map(({ series }) => series)).length <= MAX_SERIES &&
-    unique(names).length <= MAX_PANELS;
-}
-
-/** `color` moved towards black (-1) or white (1). */
-function shaded(color: string, amount: number): string {
-  return color.replace(/\w\w/g, (hex) => {
-    const level = parseInt(hex, 16);
-    const moved = level + amount * (amount < 0 ? level : 255 - level);
-    return Math.round(moved).toString(16).padStart(2, "0");
-  });
-}
-
-/** A scheme with other parameters gets a shade of its colour, so it looks like no other scheme. */
-function configStyles(marks: readonly Mark[]): Record<string, Style> {
-  const configs = marks.filter(({ series, family }) => series !== family && styleOf(family));
-  return Object.fromEntries(
-    groups(configs, ({ family }) => family).flatMap((kin) => {
-      const { color } = styleOf(kin[0].family)!;
-      return unique(kin.map(({ series }) => series)).map((series, i, { length }) => [series, {
-        color: shaded(color, length > 1 ? 0.35 - 0.75 * i / (length - 1) : -0.4),
-        shape: SHAPES[i % SHAPES.length],
-      }]);
-    }),
-  );
-}
-
-/** An interval is cut off where the axis, or what is possible, ends. */
-function heightOf(mark: Mark, name: MeasureName, floor = 0): Pick<Point, "y" | "low" | "high"> {
-  const ceiling = MEASURES[name].unit === "%" ? 100 : Infinity;
-  const [y, reach] = [scaled(name, mark.mean?.[name]), scaled(name, mark.ci95?.[name])];
-  if (Number.isNaN(y)) return { y: null };
-  if (Number.isNaN(reach)) return { y };
-  return { y, low: Math.max(floor, y - reach), high: Math.min(ceiling, y + reach) };
-}
-
-function spansWidely(values: readonly number[]): boolean {
-  return Math.min(...values) > 0 && Math.max(...values) >= LOG_SPAN * Math.min(...values);
-}
-
-function xAxis(title: string, xs: readonly number[]): Axis {
-  const ticks = xs.length <= MAX_TICKS ? xs.toSorted((a, b) => a - b) : undefined;
-  if (spansWidely(xs)) return { title: `${title}, log scale`, log: true, ticks };
-  const [min, max] = [Math.min(...xs), Math.max(...xs)];
-  const margin = (max - min) / 20;
-  return { title, domain: [min - margin, max + margin], ticks };
-}
-
-function yAxis(marks: readonly Mark[], name: MeasureName, mayBeLog: boolean): Axis {
-  const { unit, title, axis = title } = MEASURES[name];
-  const label = capitalized(axis);
-  if (unit === "%") return { ...UTILIZATION_AXIS, title: titleOf({ label, unit }) };
-  const heights = marks.map((mark) => heightOf(mark, name)).filter(({ y }) => y !== null);
-  if (!mayBeLog || !spansWidely(heights.map(({ y }) => y!))) {
-    return { title: titleOf({ label, unit }) };
-  }
-  const domain = logDomain(heights.flatMap(({ y, high }) => [y!, high ?? y!]));
-  return { title: titleOf({ label, unit: unit ? `${unit}, log` : "log" }), log: true, domain };
-}
-
-/** A panel for each measure, one below the other, along a numeric axis. */
-function linesOf(marks: readonly Mark[], title: string, names: readonly MeasureName[]): Panel[] {
-  const x = xAxis(title, unique(marks.map((mark) => Number(mark.x))));
-  return names.map((name) => {
-    const y = yAxis(marks, name, true);
-    const points = marks.map((mark) => (
-      { series: mark.series, x: Number(mark.x), ...heightOf(mark, name, y.domain?.[0]) }
-    ));
-    return {
-      x: name === names.at(-1) ? x : { ...x, bare: "labels" },
-      y,
-      layers: markedLines(points),
-    };
-  });
-}
-
-/** Utilization against delay, in a small panel for each name. All share their axes. */
-function scattersOf(marks: readonly Mark[], title: string): Panel[][] {
-  const drawn = marks.filter(hasDelay);
-  const delayOf = (mark: Mark): number => mark.mean!.p95_delay_ms!;
-  const domain = logDomain(drawn.map(delayOf));
-  const panels = groups(drawn, (mark) => mark.x).map((group): Panel => ({
-    title: title === "Trace" ? String(group[0].x) : `${title} = ${group[0].x}`,
-    x: { title: "p95 packet delay (ms, log)", log: true, domain },
-    y: UTILIZATION_AXIS,
-    heightPx: 110,
-    layers: [{
-      kind: "points",
-      points: group.map((mark) => (
-        { series: mark.series, x: delayOf(mark), ...heightOf(mark, "utilization") }
-      )),
-    }],
-  }));
-  return [...Map.groupBy(panels, (_, index) => Math.floor(index / 2)).values()];
-}
-
-/** A bar for each series at each name. */
-function barsOf(marks: readonly Mark[], title: string, name: MeasureName): Panel {
-  const points = marks.map((mark) => ({
-    series: mark.series,
-    x: String(mark.x),
-    ...heightOf(mark, name),
-  }));
-  return {
-    x: { title, categories: unique(points.map(({ x }) => x)) },
-    y: yAxis(marks, name, false),
-    heightPx: 110,
-    layers: [{ kind: "bars", points: points.filter(({ y }) => y !== null) }],
-  };
-}
-
-/** How the thing called `title` changes each series. */
-function effectChart(marks: readonly Mark[], title: string, names: readonly MeasureName[]): Chart {
-  // The scatters show these two already.
-  const barred = names.filter((name) => name !== "utilization" && name !== "p95_queue_ms");
-  const rows = marks.every(({ x }) => typeof x === "number")
-    ? linesOf(marks, title, names)
-    : [...scattersOf(marks, title), ...barred.map((name) => barsOf(marks, title, name))];
-  return { rows, styles: configStyles(marks) };
-}
-
-function tradeoffChart(marks: readonly Mark[]): Chart {
-  const points = marks.filter(hasDelay).map((mark) => {
-    const { y, low, high } = heightOf(mark, "utilization");
-    return { label: mark.series, delayMs: mark.mean!.p95_delay_ms!, gain: y!, low, high };
-  });
-  const delayTitle = "p95 packet delay (ms, log scale)";
-  return {
-    rows: [tradeoffPanel({ points, rivals: [], delayTitle, gainAxis: UTILIZATION_AXIS })],
-    styles: configStyles(marks),
-    legend: false,
-  };
-}
+import { configsOf, effectChart, hasDelay, isDrawable, type Mark, tradeoffChart } from "./marks.ts";
 
 /** What the charts say of an experiment beside its runs. */
 export interface Subject extends Pick<Plan, "configs" | "setups"> {
   readonly title: string;
   /** The names of the synthetic traces. */
   readonly synthetic: readonly string[];
+  readonly view: Omit<SchemeView, "styles">;
 }
 
 export interface SweepChart {
@@ -188,6 +28,7 @@ export interface SweepChart {
   readonly rows: Row[];
   /** Absent if there is too much, or nothing, to draw. */
   readonly spec?: Spec;
+  readonly isCrowded?: boolean;
 }
 
 /** What a chart's x axis shows. */
@@ -197,7 +38,7 @@ interface Factor {
   readonly title: string;
   /** Null for a set-up that the chart leaves out. */
   valueOf(setup: Setup): ParamValue | null;
-  seriesOf(config: CheckedConfig): string;
+  seriesOf(config: CheckedConfig): CheckedConfig;
 }
 
 /** The tradeoff has one point for each scheme. */
@@ -205,16 +46,16 @@ const SCHEMES: Factor = {
   column: "label",
   title: "Scheme",
   valueOf: ({ config }) => config.label,
-  seriesOf: ({ label }) => label,
+  seriesOf: (config) => config,
 };
 
 function paramFactor(name: string, configs: readonly CheckedConfig[]): Factor {
-  const seriesOf = ({ definition, params }: CheckedConfig): string => {
+  const seriesOf = ({ definition, params }: CheckedConfig): CheckedConfig => {
     const others = Object.entries(params ?? {}).filter(([other]) => other !== name);
-    return configOf(definition, Object.fromEntries(others)).label;
+    return configOf(definition, Object.fromEntries(others));
   };
   const varying = new Set(
-    groups(configs, (config) => [config.scheme, seriesOf(config)])
+    groups(configs, (config) => [config.scheme, seriesOf(config).label])
       .filter((family) => unique(family.map(({ values }) => values[name])).length > 1).flat(),
   );
   return {
@@ -248,14 +89,12 @@ function settingFactor(setting: SettingName, setups: readonly Setup[]): Factor {
 
 /** A mean that lacks some of its runs could not be compared with the others, so it is dropped. */
 function marksOf(runs: readonly Finished[], { seriesOf, valueOf }: Factor): Mark[] {
-  return groups(runs, ({ setup }) => [seriesOf(setup.config), valueOf(setup)])
+  return groups(runs, ({ setup }) => [seriesOf(setup.config).label, valueOf(setup)])
     .map((group) => {
       const [{ setup }] = group;
       const all = estimate(group);
       const dropped = all.failed > 0 && { samples: 0, idle: [], mean: null, ci95: null };
-      const { config } = setup;
-      const family = config.definition.label ?? config.scheme;
-      return { series: seriesOf(config), family, x: valueOf(setup)!, ...all, ...dropped };
+      return { config: seriesOf(setup.config), x: valueOf(setup)!, ...all, ...dropped };
     });
 }
 
@@ -264,7 +103,10 @@ function otherSettings(
   setups: readonly Setup[],
   factor: Factor,
 ): { averaged: string[]; tied: string[] } {
-  const points = groups(setups, (setup) => [factor.seriesOf(setup.config), factor.valueOf(setup)]);
+  const points = groups(
+    setups,
+    (setup) => [factor.seriesOf(setup.config).label, factor.valueOf(setup)],
+  );
   const valuesOf = (some: readonly Setup[], name: SettingName): unknown[] =>
     unique(some.map(({ values }) => values[name]));
   const varied = SETUP_SETTINGS.filter((name) =>
@@ -287,12 +129,12 @@ function otherSettings(
 }
 
 /** Says what each point is a mean of, and where the traces came from. */
-function notesOn(
+function headingOf(
   subject: Subject,
   runs: readonly Finished[],
   factor: Factor,
   marks: Mark[],
-): string[] {
+): Heading {
   const setups = unique(runs.map((run) => run.setup));
   const { averaged, tied } = otherSettings(setups, factor);
   const varies = (key: "offset_s" | "seed" | "repeat"): boolean =>
@@ -305,19 +147,22 @@ function notesOn(
     setups.flatMap(({ values, link }) => link ? values.trace ?? [] : subject.synthetic),
   );
   const synthetic = subject.synthetic.filter((name) => used.includes(name));
-  return [
+  const notes = present(
     averaged.length > 0 && `Each point is a mean over ${averaged.join(", ")}`,
-    tied.length > 0 && `Paired: the points also differ in ${tied.join(" and ")}`,
     marks.some((mark) => mark.ci95) &&
-    `Bars: 95% confidence over ${samples.filter(Boolean).join(" and ")}`,
+      `Bars: 95% confidence over ${samples.filter(Boolean).join(" and ")}`,
+  );
+  const warnings = present(
+    tied.length > 0 && `Paired: the points also differ in ${tied.join(" and ")}`,
     marks.some((mark) => mark.overlapping) && "Stretches overlap, so the bars are too short",
     marks.some((mark) => mark.failed > 0) && "Points with a failed run are left out",
     marks.some((mark) => mark.silent > 0) && "Delays leave out the runs that delivered nothing",
     synthetic.length > 0 &&
-    (synthetic.length === used.length && setups[0].link
-      ? "Traces: SYNTHETIC stand-ins, not recordings"
-      : "Some traces are SYNTHETIC stand-ins, not recordings"),
-  ].filter((note) => typeof note === "string");
+      (synthetic.length === used.length && setups[0].link
+        ? SYNTHETIC_WARNING
+        : "Some traces are SYNTHETIC stand-ins, not recordings"),
+  );
+  return { title: subject.title, notes, warnings };
 }
 
 export function chartsOf(
@@ -325,7 +170,8 @@ export function chartsOf(
   finished: readonly Finished[],
   columns: Columns,
 ): SweepChart[] {
-  const { configs, setups } = subject;
+  const { configs, setups, view } = subject;
+  const styles = configStyles(configs);
   const factors = [
     SCHEMES,
     ...columns.params.map((name) => paramFactor(name, configs)),
@@ -339,13 +185,21 @@ export function chartsOf(
     const marks = marksOf(runs, factor);
     const name = isTradeoff ? "tradeoff" : `by_${factor.column.replace(/\W/g, "_")}`;
     const rows = marks.map((mark) => (
-      { label: mark.series, [factor.column]: mark.x, ...estimateCells(mark, columns.measures) }
+      {
+        label: mark.config.label,
+        [factor.column]: mark.x,
+        ...estimateCells(mark, columns.measures),
+      }
     ));
-    if (!isDrawable(marks)) return [{ name, rows }];
+    const shownRuns = runs.filter(({ setup }) => !view.hidden.has(setup.config.label));
+    const shown = view.hidden.size > 0 ? marksOf(shownRuns, factor) : marks;
+    if (!isDrawable(shown)) return [{ name, rows, isCrowded: shown.some(hasDelay) }];
     const chart = isTradeoff
-      ? tradeoffChart(marks)
-      : effectChart(marks, factor.title, columns.shown);
-    const notes = notesOn(subject, runs, factor, marks);
-    return [{ name, rows, spec: toSpec(chart, { title: subject.title, notes }) }];
+      ? tradeoffChart(shown)
+      : effectChart(shown, factor.title, columns.shown);
+    // Along a parameter, a series stands for several of the sweep's schemes.
+    const own = factor.setting || isTradeoff ? styles : configStyles(configsOf(marks));
+    const drawn = viewed(chart, { names: view.names, hidden: new Set(), styles: own });
+    return [{ name, rows, spec: toSpec(drawn, headingOf(subject, shownRuns, factor, shown)) }];
   });
 }

@@ -1,33 +1,30 @@
 /** Figures 11 and 21: every scheme's utilization and delay as one setting varies. */
-import type { Axis, Chart, Layer } from "../../charts/chart.ts";
-import { markedLines, UTILIZATION_AXIS } from "../../charts/kinds.ts";
-import { DELAY_TITLES, type DelayColumn, type SchemeRow } from "./cellular.ts";
+import type { Axis, Chart, Layer, Panel } from "../../charts/chart.ts";
+import { markedLines } from "../../charts/kinds.ts";
+import { UTILIZATION_AXIS } from "../../charts/tradeoff.ts";
+import { DELAY_TITLES, type DelayColumn, logTitle, type SchemeRow } from "./cellular.ts";
 
 export function acrossChart<T extends SchemeRow>(
   rows: readonly T[],
   options: { title: string; ticks: number[]; setting(row: T): number; delay: DelayColumn },
 ): Chart {
   const { title, ticks, setting, delay } = options;
-  const x: Axis = { title, ticks, log: true, domain: [ticks[0] / 1.12, ticks.at(-1)! * 1.12] };
-  const lines = (value: (row: T) => number): Layer[] => {
-    const points = rows.map((row) => ({ series: row.scheme, x: setting(row), y: value(row) }));
-    // ABC comes first, for the legend, and again last, so that no rival covers it.
-    return [points, points.filter(({ series }) => series === rows[0].scheme)].flatMap(markedLines);
+  const x: Axis = { title, ticks, log: true, domain: [ticks[0] / 1.08, ticks.at(-1)! * 1.08] };
+  const panel = (y: Axis, value: (row: T) => number): Panel => {
+    const lines = (isAbc: boolean): Layer[] => {
+      const points = rows.filter(({ scheme }) => (scheme === "ABC") === isAbc)
+        .map((row) => ({ series: row.scheme, x: setting(row), y: value(row) }));
+      const weight = isAbc ? "bold" : "faint";
+      const ends = points.filter((point) => point.x === ticks.at(-1));
+      return [...markedLines(points, weight), { kind: "ends", points: ends, weight }];
+    };
+    return { x, y, heightPx: 250, layers: [...lines(false), ...lines(true)] };
   };
   return {
-    rows: [
-      {
-        x: { ...x, bare: "title" },
-        y: UTILIZATION_AXIS,
-        heightPx: 190,
-        layers: lines((row) => 100 * row.utilization),
-      },
-      {
-        x,
-        y: { title: DELAY_TITLES[delay].replace("ms", "ms, log scale"), log: true },
-        heightPx: 190,
-        layers: lines((row) => row[delay]),
-      },
-    ],
+    width: "page",
+    rows: [[
+      panel({ ...UTILIZATION_AXIS, domain: undefined, fitted: true }, (r) => 100 * r.utilization),
+      panel({ title: logTitle(DELAY_TITLES[delay]), log: true }, (row) => row[delay]),
+    ]],
   };
 }

@@ -2,7 +2,7 @@
 import { type PathOptions, pathScenario } from "../../../core/scenario/path.ts";
 import type { Claim } from "../../claims/claims.ts";
 import { outsideFrontier, type Tradeoff } from "../../claims/frontier.ts";
-import type { BasicMeasures } from "../../experiments/results/measures.ts";
+import { type BasicMeasures, formatted } from "../../experiments/results/measures.ts";
 import { configOf, type SchemeConfig } from "../../run/configs.ts";
 import type { Done, FigureContext, Run } from "../figure.ts";
 
@@ -31,6 +31,7 @@ export function schemeRun(
 ): SchemeRun {
   return {
     scheme: config.label,
+    config,
     scenario: pathScenario({ ...path, scheme: config.scheme, params: config.params }),
   };
 }
@@ -52,6 +53,27 @@ export const DELAY_TITLES: Readonly<Record<DelayColumn, string>> = {
   p95_queue_ms: "p95 queuing delay (ms)",
   mean_delay_ms: "Mean packet delay (ms)",
 };
+
+export function logTitle(title: string): string {
+  return title.replace("(ms)", "(ms, log scale)");
+}
+
+/** A line for each row, with the cells of `settingOf` before the scheme. */
+export function schemeNumbers<
+  T extends Pick<SchemeRow, "scheme" | "utilization" | D>,
+  D extends DelayColumn,
+>(
+  rows: readonly T[],
+  delay: D,
+  settingOf: (row: T) => Record<string, string | number> = () => ({}),
+): Record<string, string>[] {
+  return rows.map((row) => ({
+    ...Object.fromEntries(Object.entries(settingOf(row)).map(([key, value]) => [key, `${value}`])),
+    "Scheme": row.scheme,
+    "Utilization (%)": formatted("utilization", row.utilization),
+    [DELAY_TITLES[delay]]: formatted(delay, row[delay]),
+  }));
+}
 
 export function tradeoffOf(row: SchemeRow, delay: DelayColumn): Tradeoff {
   return { label: row.scheme, gain: 100 * row.utilization, delayMs: row[delay] };

@@ -21,8 +21,3 @@ export function entrantRuns(config: Entrant, rttMs: number, context: FigureConte
     { rttMs, trace, ...schemeRun(config, { link: traceLink(trace), rttMs, queue: config.queue }) }
   ));
 }
-
-/** "a", "a and b", "a, b and c". */
-export function listed(items: readonly string[]): string {
-  return new Intl.ListFormat("en-GB").format(items);
-}

@@ -1,9 +1,13 @@
 /** The set-up of Figure 1, which several figures share: single flows on the downlink, over time. */
 import { traceLink } from "../../../core/scenario/path.ts";
+import { type Chart, inRows, type Panel } from "../../charts/chart.ts";
+import { timeSeriesStack } from "../../charts/kinds.ts";
+import { basicMeasures } from "../../experiments/results/measures.ts";
 import type { SchemeConfig } from "../../run/configs.ts";
+import { groups } from "../../tables/stats.ts";
 import { type TimeRow, timeRows } from "../../tables/time_rows.ts";
 import type { Done, FigureContext } from "../figure.ts";
-import { OUR_DOWNLINK, type SchemeRun, schemeRun } from "./cellular.ts";
+import { OUR_DOWNLINK, schemeNumbers, type SchemeRun, schemeRun } from "./cellular.ts";
 
 export const BIN_MS = 250;
 const SHOWN_S = 30;
@@ -19,4 +23,20 @@ export function overTime(config: SchemeConfig, { downlink }: FigureContext): Sch
 
 export function shownRows(runs: Done<SchemeRun>[]): TimeRow[] {
   return runs.flatMap(({ scheme, result }) => timeRows(scheme, result, SHOWN_S));
+}
+
+/** Each run's panels. `series` is the scheme whose colour all take, if they are not schemes. */
+export function stacksOf(rows: readonly TimeRow[], series?: string): Panel[][] {
+  return groups(rows, (row) => row.scheme).map((run) => timeSeriesStack(run, series));
+}
+
+/** The runs side by side. Two fit a column. */
+export function overTimeChart(stacks: readonly Panel[][]): Chart {
+  return { width: stacks.length > 2 ? "page" : "column", rows: inRows(stacks, 5), lettered: true };
+}
+
+/** Over the whole of each run. */
+export function wholeRunNumbers(_rows: unknown, runs: Done<SchemeRun>[]): Record<string, string>[] {
+  const rows = runs.map(({ scheme, result }) => ({ scheme, ...basicMeasures(result) }));
+  return schemeNumbers(rows, "p95_queue_ms");
 }

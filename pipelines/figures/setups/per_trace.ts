@@ -1,18 +1,24 @@
 /** Figures 8, 17 and 18: each scheme on each trace, and the mean over traces. */
 import { traceLink } from "../../../core/scenario/path.ts";
-import type { Chart, Panel } from "../../charts/chart.ts";
+import type { Axis, Chart, Layer, Panel } from "../../charts/chart.ts";
+import { NAMES, upright } from "../../charts/kinds.ts";
+import { PAPER, PAPER_STYLE, REFERENCE } from "../../charts/style.ts";
 import { basicMeasures, meanMeasures } from "../../experiments/results/measures.ts";
-import { groups, unique } from "../../tables/stats.ts";
+import { configOf } from "../../run/configs.ts";
+import { groups } from "../../tables/stats.ts";
 import type { Done, FigureContext } from "../figure.ts";
 import {
   DELAY_TITLES,
   type DelayColumn,
+  logTitle,
   of,
+  schemeNumbers,
   type SchemeRow,
   type SchemeRun,
   schemeRun,
   withAdded,
 } from "./cellular.ts";
+import { PAPER_MEANS } from "./paper_values.ts";
 
 /** No file can have this name, so no trace has it. */
 const MEAN = "Mean / all traces";
@@ -41,50 +47,81 @@ export function perTraceRows(runs: Done<TraceRun>[]): TraceRow[] {
   ];
 }
 
+export function meansOf<T extends TraceRow>(rows: readonly T[]): T[] {
+  return rows.filter((row) => row.trace === MEAN);
+}
+
+export function meanNumbers(rows: TraceRow[], delay: DelayColumn): Record<string, string>[] {
+  return schemeNumbers(meansOf(rows), delay);
+}
+
 /** A scheme's mean over the traces, relative to another's. */
 export function meanRatio(
   rows: TraceRow[],
   column: DelayColumn | "utilization",
   [id, base]: [string, string],
 ): number {
-  const means = rows.filter((row) => row.trace === MEAN);
+  const means = meansOf(rows);
   return of(means, id)[column] / of(means, base)[column];
 }
 
-/** More traces than this would not fit a page; the rest are in the CSV. */
-const MAX_DRAWN_TRACES = 12;
+export const PAPER_MARKS =
+  "A hollow mark is the paper's ratio to ABC, times the paper's own value for ABC.";
 
-export function perTraceChart(rows: TraceRow[], delay: DelayColumn): Chart {
-  const categories = unique(rows.map((row) => row.scheme));
-  const all = groups(rows, (row) => row.trace);
-  const traces = all.slice(0, 1 + MAX_DRAWN_TRACES);
-  const count = all.length - 1;
-  const meanTitle = count > MAX_DRAWN_TRACES
-    ? `Mean of ${count} traces; the first ${MAX_DRAWN_TRACES} follow`
-    : "Mean over the traces";
+const KEYS = { mean: "Mean of the traces", trace: "One trace", abc: "ABC's mean" };
+const PAPER_RANGE = "Paper's range, relative to ABC";
+
+/** What the paper gives for some schemes' delay: a range of ratios to ABC's. */
+type PaperRange = { readonly ids: readonly string[]; readonly ratios: readonly [number, number] };
+
+function metricPanel(rows: TraceRow[], column: DelayColumn | "utilization", x: Axis): Panel {
+  const scale = column === "utilization" ? 100 : 1;
+  const means = meansOf(rows);
+  const point = (row: TraceRow) => ({ series: row.scheme, x: scale * row[column], y: row.scheme });
+  const dots = rows.filter((row) => row.trace !== MEAN)
+    .map((row) => ({ ...point(row), series: KEYS.trace, about: row.scheme, text: row.trace }));
+  const stated = column === "utilization" || column === "p95_delay_ms" ? PAPER_MEANS[column] : [];
+  const papers = [...stated].flatMap(([id, value]) =>
+    means.filter(({ scheme }) => scheme === configOf(id).label)
+      .map(({ scheme }) => ({ series: PAPER, about: scheme, x: scale * value, y: scheme }))
+  );
   return {
-    legend: false,
-    rows: traces.map((own, index) => {
-      const named = index === 0 || index === traces.length - 1;
-      const panel = (y: Panel["y"], value: (row: TraceRow) => number): Panel => ({
-        x: { title: "Scheme", categories, bare: named ? "title" : "labels" },
-        y,
-        heightPx: index === 0 ? 90 : 36,
-        layers: [{
-          kind: "bars",
-          points: own.map((row) => ({ series: row.scheme, x: row.scheme, y: value(row) })),
-        }],
-      });
-      const [share, time] = index === 0
-        ? ["Utilization (%)", DELAY_TITLES[delay]]
-        : ["Util. (%)", "Delay (ms)"];
-      return [
-        {
-          title: index === 0 ? meanTitle : own[0].trace,
-          ...panel({ title: share, domain: [0, 100] }, (row) => 100 * row.utilization),
-        },
-        panel({ title: time }, (row) => row[delay]),
-      ];
-    }),
+    x,
+    y: NAMES,
+    layers: [
+      // This draws nothing. It gives the legend one entry for the marks of all schemes.
+      { kind: "points", points: [{ series: KEYS.mean, x: null, y: null }] },
+      { kind: "dots", points: dots },
+      upright(KEYS.abc, scale * of(means, "abc")[column]),
+      { kind: "points", points: means.map(point) },
+      { kind: "points", points: papers },
+    ],
+  };
+}
+
+function rangeLayer(rows: TraceRow[], delay: DelayColumn, { ids, ratios }: PaperRange): Layer {
+  const [x, x2] = ratios.map((ratio) => ratio * of(meansOf(rows), "abc")[delay]);
+  const points = ids.map((id) => configOf(id).label)
+    .map((label) => ({ series: PAPER_RANGE, about: label, x, x2, y: label }));
+  return { kind: "ranges", points };
+}
+
+/** A row for each scheme: its mean, a dot for each trace, and the paper's mean. */
+export function perTraceChart(rows: TraceRow[], delay: DelayColumn, range?: PaperRange): Chart {
+  const isWide = meansOf(rows).length > 6;
+  const title = logTitle(DELAY_TITLES[delay]);
+  const delays = metricPanel(rows, delay, { title, log: true });
+  return {
+    width: isWide ? "page" : "column",
+    rows: [[
+      metricPanel(rows, "utilization", { title: "Utilization (%)", domain: [0, 104] }),
+      { ...delays, layers: [...delays.layers, ...range ? [rangeLayer(rows, delay, range)] : []] },
+    ]],
+    styles: {
+      [KEYS.mean]: { color: "#555555" },
+      [KEYS.trace]: { color: "#666666" },
+      [KEYS.abc]: REFERENCE,
+      [PAPER_RANGE]: PAPER_STYLE,
+    },
   };
 }

@@ -7,7 +7,6 @@ import {
   type HopSpec,
   type Scenario,
 } from "../../../core/scenario/scenario.ts";
-import type { Style } from "../../charts/style.ts";
 
 export const SHARED_MBPS = 24;
 export const SHARED_S = 60;
@@ -15,9 +14,6 @@ export const SHARED_S = 60;
 const START_SPREAD_MS = DEFAULTS.rttMs;
 
 export const OUR_STARTS = `Each run starts its long flows at random within ${START_SPREAD_MS} ms`;
-
-/** For a line that is not a measurement. */
-export const REFERENCE: Style = { color: "#222222", dash: [4, 3] };
 
 /** 1, 2 … `count`. */
 export function seeds(count: number): number[] {

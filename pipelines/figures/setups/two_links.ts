@@ -83,18 +83,15 @@ export function regionLayer<T extends BinRow>(
   const endS = rows.length * BIN_MS / 1000;
   const points = starts.flatMap((row, index) => {
     const series = nameOf(row);
-    return series ? [{ series, x: row.time_s, x2: starts[index + 1]?.time_s ?? endS, y: 0 }] : [];
+    return series
+      ? [{ series, x: row.time_s, x2: starts[index + 1]?.time_s ?? endS, y: null }]
+      : [];
   });
-  return { kind: "spans", points };
+  return { kind: "boxes", points };
 }
 
-/** Panels one above the other, with the time axis labelled under the last. */
+/** Panels one above the other, on one time axis. */
 export function stacked(panels: readonly Omit<Panel, "x">[], durationS: number): Panel[] {
   const x: Axis = { title: "Time (s)", domain: [0, durationS] };
-  return panels.map((panel, index) => ({
-    heightPx: 95,
-    zoom: true,
-    ...panel,
-    x: index === panels.length - 1 ? x : { ...x, bare: "labels" },
-  }));
+  return panels.map((panel) => ({ heightPx: 85, zoom: true, ...panel, x }));
 }

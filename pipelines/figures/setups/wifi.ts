@@ -3,11 +3,11 @@ import { LIMITS } from "../../../core/input/limits.ts";
 import { pathScenario } from "../../../core/scenario/path.ts";
 import type { Scenario } from "../../../core/scenario/scenario.ts";
 import { WIFI_SETTINGS, type WifiSpec } from "../../../core/wifi/spec.ts";
-import type { Panel } from "../../charts/chart.ts";
-import { tradeoffPanel } from "../../charts/kinds.ts";
+import type { Chart, Panel } from "../../charts/chart.ts";
+import { FRONTIER_STYLE, tradeoffPanel } from "../../charts/tradeoff.ts";
 import type { Claim } from "../../claims/claims.ts";
 import { outsideFrontier, type Tradeoff } from "../../claims/frontier.ts";
-import { type BasicMeasures, meanMeasures } from "../../experiments/results/measures.ts";
+import { type BasicMeasures, formatted, meanMeasures } from "../../experiments/results/measures.ts";
 import { configOf, type SchemeConfig } from "../../run/configs.ts";
 import { groups, mean } from "../../tables/stats.ts";
 import type { Done, FigureContext } from "../figure.ts";
@@ -122,9 +122,11 @@ function rivalsOf(rows: readonly WifiRow[]): Tradeoff[] {
   return PRIOR.map((id) => tradeoffOf(of(rows, id)));
 }
 
+const FRONTIER = "Frontier of prior schemes";
+export const WIFI_STYLES: Chart["styles"] = { [FRONTIER]: FRONTIER_STYLE };
+
 export function wifiPanel(rows: readonly WifiRow[], title?: string): Panel {
   const abcs = THRESHOLDS_MS.map(abcLabel);
-  const top = Math.max(1, ...rows.map((row) => row.max_throughput_mbps));
   return tradeoffPanel({
     title,
     points: rows.map((row) => ({
@@ -133,10 +135,18 @@ export function wifiPanel(rows: readonly WifiRow[], title?: string): Panel {
       low: row.min_throughput_mbps,
       high: row.max_throughput_mbps,
     })),
-    rivals: rivalsOf(rows),
-    delayTitle: "p95 packet delay (ms, log scale)",
-    gainAxis: { title: "Throughput (Mbit/s)", domain: [0, Math.ceil(1.2 * top)] },
+    frontier: { name: FRONTIER, rivals: rivalsOf(rows) },
+    y: { title: "Throughput (Mbit/s)", fitted: true, shared: true },
+    heightPx: 190,
   });
+}
+
+export function wifiNumbers(row: WifiRow): Record<string, string> {
+  return {
+    "Scheme": row.scheme,
+    "Throughput (Mbit/s)": formatted("throughput_mbps", row.throughput_mbps),
+    "p95 packet delay (ms)": formatted("p95_delay_ms", row.p95_delay_ms),
+  };
 }
 
 /** That each ABC is outside the frontier. `prefix` begins the ids, and `where` ends the sentences. */

@@ -17,9 +17,11 @@ import {
 } from "./recordings.ts";
 import { syntheticFor, syntheticName } from "./synthetic/generate.ts";
 
+export const SYNTHETIC_WARNING = "Traces: SYNTHETIC stand-ins, not recordings";
+
 /** Names a trace set, and says loudly if it is not recorded. */
 export function describeSet({ name, kind }: Pick<TraceSet, "name" | "kind">): string {
-  if (kind === "synthetic") return "Traces: SYNTHETIC stand-ins, not recordings";
+  if (kind === "synthetic") return SYNTHETIC_WARNING;
   return `Traces: ${kind === "user" ? `your folder ${name}` : `${name} set, recorded`}`;
 }
 

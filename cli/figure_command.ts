@@ -1,0 +1,54 @@
+/** The command that remakes one figure, as the report and `provenance.json` give it. */
+import { basename } from "node:path";
+import type { AbcVariant } from "../core/abc/variant.ts";
+import type { SchemeChoice, Selector } from "../pipelines/charts/choice.ts";
+import { readingFlags } from "../pipelines/experiments/settings/read_options.ts";
+import type { Drawing } from "../pipelines/figures/draw.ts";
+import type { Evaluated } from "../pipelines/figures/evaluate.ts";
+import { shellWord } from "../pipelines/host/shell.ts";
+import type { SchemeConfig } from "../pipelines/run/configs.ts";
+import { isPath, refText } from "../pipelines/run/grammar.ts";
+import type { UserScheme } from "../pipelines/run/user_scheme.ts";
+import type { TraceSet } from "../pipelines/traces/sets/sets.ts";
+import { readOptionsOf } from "./options.ts";
+
+interface Asked {
+  readonly flags: { readonly abc: AbcVariant; readonly repeats: number };
+  readonly set: TraceSet;
+  readonly added: readonly SchemeConfig[];
+  readonly userSchemes: readonly UserScheme[];
+}
+
+/** A user's file goes by its base name. */
+function selectorText({ ref: { name, params } }: Selector): string {
+  return refText(isPath(name) && /\.[cm]?[jt]s$/.test(name) ? `./${basename(name)}` : name, params);
+}
+
+function choiceFlags({ only, labels = [] }: SchemeChoice): string[] {
+  return [
+    ...only ? ["--only", only.map(selectorText).join(",")] : [],
+    ...labels.flatMap((label) => ["--label", `${selectorText(label)}=${label.text}`]),
+  ];
+}
+
+export function commandFor(
+  { figure, traces, schemes }: Evaluated,
+  drawing: Drawing | undefined,
+  { flags, set, added, userSchemes }: Asked,
+): string {
+  const reading = readingFlags(readOptionsOf(flags)).flat();
+  const withFlags = added.filter(({ scheme }) => schemes.includes(scheme)).flatMap((config) => {
+    const path = userSchemes.find((user) => user.scheme.id === config.scheme)?.path;
+    return ["--with", refText(path ? `./${basename(path)}` : config.scheme, config.params)];
+  });
+  const setFlags = set.kind === "user" ? [`./${set.name}`, ...reading] : [set.name];
+  const words = [
+    figure.id,
+    ...(traces.length > 0 ? ["--traces", ...setFlags] : []),
+    ...(flags.abc === "paper" ? [] : ["--abc", flags.abc]),
+    ...withFlags,
+    ...choiceFlags(drawing?.choice ?? {}),
+    ...(figure.claims && flags.repeats > 1 ? ["--repeats", String(flags.repeats)] : []),
+  ];
+  return `deno task ${words.map(shellWord).join(" ")}`;
+}

@@ -1,0 +1,59 @@
+/** Styles for users' schemes, and for schemes with other parameters than their defaults. */
+import { SCHEMES } from "../../core/catalog.ts";
+import type { CheckedConfig, SchemeConfig } from "../run/configs.ts";
+import { groups, unique } from "../tables/stats.ts";
+import { inRows } from "./chart.ts";
+import { shaded } from "./color.ts";
+import { distinctColor, SHAPES, type Style, styleOf } from "./style.ts";
+
+export type DrawnConfig = SchemeConfig & Partial<Pick<CheckedConfig, "definition" | "values">>;
+
+/** Up to this many settings of one scheme get a colour each. More share theirs in groups. */
+const MAX_COLORS = 6;
+const DASHES = [undefined, [5, 2], [1.5, 1.5], [6, 2, 1.5, 2]];
+
+/** The label of a config's scheme, without parameters. */
+export function familyOf({ scheme, definition }: DrawnConfig): string {
+  return (definition ?? SCHEMES.find(({ id }) => id === scheme))?.label ?? scheme;
+}
+
+/** The settings of one scheme that share a colour. In a grid, they share their first parameter. */
+function colorGroupsOf<T extends DrawnConfig>(family: readonly T[]): T[][] {
+  if (family.length < MAX_COLORS) return family.map((config) => [config]);
+  const byParam = Object.keys(family[0].params ?? {})
+    .map((name) => groups(family, ({ params }) => params?.[name]));
+  return byParam.find((all) => all.length > 1 && all.length <= MAX_COLORS) ??
+    inRows(family, Math.ceil(Math.sqrt(family.length)));
+}
+
+/** The configs that have no fixed style, grouped by the colour that they get. */
+export function colorGroups<T extends DrawnConfig>(configs: readonly T[]): T[][] {
+  return groups(configs.filter(({ label }) => !styleOf(label)), ({ scheme }) => scheme)
+    .flatMap(colorGroupsOf);
+}
+
+/**
+ * A style for each config that has no fixed one. It is unlike those of the other configs, and of
+ * the schemes in `beside`. A built-in scheme's settings get shades of its colour where they can.
+ */
+export function configStyles(
+  configs: readonly DrawnConfig[],
+  beside: readonly string[] = [],
+): Record<string, Style> {
+  const fixed = unique([...configs.map(({ label }) => label), ...beside])
+    .flatMap((label) => styleOf(label) ?? []);
+  const taken = fixed.map(({ color }) => color);
+  const isFree = (shape: string): boolean => fixed.every((style) => style.shape !== shape);
+  const shapes = [...SHAPES.filter(isFree), ...SHAPES.filter((shape) => !isFree(shape))];
+  return Object.fromEntries(
+    colorGroups(configs).flatMap((group, index) => {
+      const own = styleOf(familyOf(group[0]))?.color;
+      const color = distinctColor(taken, own ? [own, shaded(own, -0.5), shaded(own, 0.45)] : []);
+      taken.push(color);
+      return group.map(({ label }, i): [string, Style] => {
+        const shape = shapes[(group.length > 1 ? i : index) % shapes.length];
+        return [label, { color, shape, dash: DASHES[i % DASHES.length] }];
+      });
+    }),
+  );
+}

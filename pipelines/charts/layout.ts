@@ -1,0 +1,219 @@
+/** Works out the size of each panel, so that a chart fits a column or a page of a paper. */
+import { sum } from "../tables/stats.ts";
+import { categoriesOf, isSame, ticksOf } from "./axes.ts";
+import { type Axis, type Chart, type Panel, stackOf } from "./chart.ts";
+import { BOLD_SCALE, FONT_PX, LINE_PX, textWidthPx, widestPx, wrap } from "./text.ts";
+
+/** A chart has 100 pixels to the inch. */
+export const PT_PER_PX = 0.72;
+/** A column and the text block of a two-column paper. */
+export const WIDTHS_PT = { column: 240, page: 504 } as const;
+export const MAX_HEIGHT_PT = 400;
+/** Around the whole chart. */
+export const PADDING_PX = 2;
+export const ROW_GAP_PX = 8;
+export const TICK_PX = 3;
+/** Between a tick and its label, and between the labels and the title. */
+export const AXIS_PAD_PX = 3;
+export const TITLE_GAP_PX = 5;
+/** From the right edge of a panel to the names in its margin. */
+export const END_GAP_PX = 12;
+
+const DEFAULT_HEIGHT_PX = 150;
+const MIN_HEIGHT_PX = 44;
+const CATEGORY_PX = 15;
+const BAR_PX = 9;
+const MAX_CATEGORY_WIDTH_PX = 150;
+const CELL_GAP_PX = 14;
+const STACK_GAP_PX = 9;
+/** Room for half of the last label of an x axis. */
+const OVERHANG_PX = 6;
+
+/** What is written along an axis. A neighbouring panel may have the labels or the title instead. */
+export interface Guide {
+  readonly hasLabels: boolean;
+  readonly title: readonly string[];
+}
+
+export interface Frame {
+  readonly panel: Panel;
+  readonly widthPx: number;
+  readonly heightPx: number;
+  readonly title: readonly string[];
+  readonly x: Guide;
+  readonly y: Guide;
+  /** The room for the y axis's ticks and labels, which is the same for the panels of a cell. */
+  readonly yLabelsPx: number;
+}
+
+export interface RowLayout {
+  readonly cells: readonly (readonly Frame[])[];
+  /** From one panel's edge to the next one's, across and down. */
+  readonly gapPx: number;
+  readonly stackGapPx: number;
+  readonly heightPx: number;
+}
+
+export interface Layout {
+  readonly rows: readonly RowLayout[];
+  /** From the chart's left edge to its first panels. */
+  readonly leftPx: number;
+}
+
+/** Inside the padding. */
+export function innerWidthPx({ width }: Pick<Chart, "width">): number {
+  return Math.floor(WIDTHS_PT[width] / PT_PER_PX) - 2 * PADDING_PX;
+}
+
+export function categoryLines(name: string): string[] {
+  return wrap(name, MAX_CATEGORY_WIDTH_PX);
+}
+
+export function yTicksOf(axis: Axis, heightPx: number): number[] {
+  return ticksOf(axis, heightPx, 22);
+}
+
+function heightOf(panel: Panel, shrink: number): number {
+  if (!panel.y.categorical) {
+    return Math.max(MIN_HEIGHT_PX, Math.round(shrink * (panel.heightPx ?? DEFAULT_HEIGHT_PX)));
+  }
+  const names = categoriesOf(panel, "y");
+  const bars = panel.layers.find(({ kind }) => kind === "bars")?.points ?? [];
+  const textPx = Math.max(...names.map((name) => categoryLines(name).length)) * LINE_PX;
+  const wishedPx = Math.max(CATEGORY_PX, BAR_PX * bars.length / names.length + 5, textPx + 3);
+  const heightPx = panel.heightPx ?? wishedPx * names.length;
+  return Math.round(Math.max(shrink * heightPx, textPx * names.length));
+}
+
+function yLabelsOf(panel: Panel, heightPx: number): string[] {
+  return panel.y.categorical
+    ? categoriesOf(panel, "y").flatMap(categoryLines)
+    : yTicksOf(panel.y, heightPx).map((tick) => String(tick).replace("-", "−"));
+}
+
+function sharesY(a: Panel, b: Panel | undefined): boolean {
+  return isSame(a.y, b?.y) && isSame(categoriesOf(a, "y"), categoriesOf(b!, "y"));
+}
+
+function titleLines(title: string | undefined, lengthPx: number, fontPx?: number): string[] {
+  return title ? wrap(title, lengthPx, fontPx) : [];
+}
+
+type Upright = Pick<Frame, "panel" | "heightPx" | "y" | "yLabelsPx">;
+
+/** What can be known of a row's panels before their widths. */
+function uprightsOf(row: readonly (readonly Panel[])[], shrink: number): Upright[][] {
+  return row.map((stack, column) => {
+    const parts = stack.map((panel, level) => {
+      const heightPx = heightOf(panel, shrink);
+      const hasLabels = !sharesY(panel, row[column - 1]?.[level]);
+      const title = hasLabels ? titleLines(panel.y.title, heightPx + STACK_GAP_PX) : [];
+      return { panel, heightPx, y: { hasLabels, title } };
+    });
+    const labels = parts.flatMap(({ panel, heightPx, y }) =>
+      y.hasLabels ? yLabelsOf(panel, heightPx) : []
+    );
+    const yLabelsPx = Math.ceil(TICK_PX + (labels.length > 0 ? AXIS_PAD_PX + widestPx(labels) : 0));
+    return parts.map((part) => ({ ...part, yLabelsPx }));
+  });
+}
+
+function titlePx(lines: readonly string[], gapPx: number): number {
+  return lines.length > 0 ? lines.length * LINE_PX + gapPx : 0;
+}
+
+function leftOf(stack: readonly Upright[]): number {
+  return Math.max(...stack.map(({ y, yLabelsPx }) => yLabelsPx + titlePx(y.title, AXIS_PAD_PX)));
+}
+
+/** The room for the names in a cell's right margin. */
+function rightOf(stack: readonly Upright[]): number {
+  const names = stack.flatMap(({ panel }) => panel.layers).filter(({ kind }) => kind === "ends")
+    .flatMap(({ points }) => points.map(({ series }) => series));
+  return names.length > 0 ? Math.ceil(END_GAP_PX + widestPx(names)) : 0;
+}
+
+function abovePx({ title }: Frame): number {
+  return titlePx(title, TITLE_GAP_PX);
+}
+
+function belowPx({ x }: Frame): number {
+  return TICK_PX + (x.hasLabels ? AXIS_PAD_PX + FONT_PX : 0) + titlePx(x.title, AXIS_PAD_PX);
+}
+
+/** Extends a linear x axis until the texts beside its points fit. */
+function withRoomForTexts(panel: Panel, widthPx: number): Panel {
+  const texts = panel.layers.filter(({ kind }) => kind === "texts").flatMap(({ points }) => points);
+  if (texts.length === 0 || panel.x.log) return panel;
+  const [low, high] = panel.x.domain!;
+  const needed = texts.map(({ x, text }) =>
+    low + (Number(x) - low) / (1 - (textWidthPx(text!) + 8) / widthPx)
+  );
+  return { ...panel, x: { ...panel.x, domain: [low, Math.max(high, ...needed.filter(Boolean))] } };
+}
+
+/** `next` is the row below, whose x axes may spare this row's their titles. */
+function rowLayout(
+  row: readonly Upright[][],
+  next: readonly Upright[][] | undefined,
+  { roomPx, gapPx }: { roomPx: number; gapPx: number },
+): RowLayout {
+  const shares = row.map(([{ panel }]) => panel.widthShare ?? 1);
+  const plotsPx = roomPx - gapPx * (row.length - 1) - Math.max(OVERHANG_PX, rightOf(row.at(-1)!));
+  const cells = row.map((stack, column) => {
+    const widthPx = Math.floor(plotsPx * shares[column] / sum(shares));
+    return stack.map((upright, level): Frame => {
+      const { panel } = upright;
+      const hasLabels = !isSame(panel.x, stack[level + 1]?.panel.x);
+      const below = stack[level + 1] ?? next?.[column]?.[0];
+      const hasTitle = panel.x.title !== below?.panel.x.title;
+      return {
+        ...upright,
+        panel: withRoomForTexts(panel, widthPx),
+        widthPx,
+        title: titleLines(panel.title, widthPx + OVERHANG_PX, BOLD_SCALE * FONT_PX),
+        x: { hasLabels, title: hasTitle ? titleLines(panel.x.title, widthPx + OVERHANG_PX) : [] },
+      };
+    });
+  });
+  const stackGapPx = Math.max(
+    STACK_GAP_PX,
+    ...cells.flatMap((stack) =>
+      stack.slice(1).map((frame, i) => belowPx(stack[i]) + abovePx(frame) + STACK_GAP_PX - TICK_PX)
+    ),
+  );
+  const heights = cells.map((stack) =>
+    sum(stack.map(({ heightPx }) => heightPx + stackGapPx)) - stackGapPx + belowPx(stack.at(-1)!)
+  );
+  const topPx = Math.max(FONT_PX / 2, ...cells.map(([frame]) => abovePx(frame)));
+  return { cells, gapPx, stackGapPx, heightPx: topPx + Math.max(...heights) };
+}
+
+function layoutAt(chart: Chart, shrink: number): Layout {
+  const rows = chart.rows.map((row) => uprightsOf(row.map(stackOf), shrink));
+  const leftPx = Math.max(...rows.map(([first]) => leftOf(first)));
+  const gapOf = (row: Upright[][]): number =>
+    CELL_GAP_PX + Math.max(0, ...row.slice(1).map((stack, i) => rightOf(row[i]) + leftOf(stack)));
+  return {
+    leftPx,
+    rows: rows.map((row, index) =>
+      rowLayout(row, chart.legendPerRow ? undefined : rows[index + 1], {
+        roomPx: innerWidthPx(chart) - leftPx,
+        // Rows of one length form a grid.
+        gapPx: Math.max(...rows.filter(({ length }) => length === row.length).map(gapOf)),
+      })
+    ),
+  };
+}
+
+/**
+ * Lays out a chart whose axes have their domains. The panels shrink, if they must and can, until
+ * they take no more than `roomPx` of height.
+ */
+export function layoutOf(chart: Chart, roomPx: number): Layout {
+  for (let percent = 100;; percent -= 5) {
+    const layout = layoutAt(chart, percent / 100);
+    const heightPx = sum(layout.rows.map((row) => row.heightPx + ROW_GAP_PX));
+    if (heightPx <= roomPx || percent <= 30) return layout;
+  }
+}

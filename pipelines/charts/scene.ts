@@ -1,0 +1,124 @@
+/** Where a laid-out panel's marks and labels are, in pixels. */
+import { groups } from "../tables/stats.ts";
+import { shareAlong } from "./axes.ts";
+import type { Layer, Point } from "./chart.ts";
+import { along, type Box, type Mark, placeLabels, type Spot, spread } from "./labels.ts";
+import { END_GAP_PX, type Frame } from "./layout.ts";
+import { FONT_PX } from "./text.ts";
+
+const RADIUS_PX = { bold: 5.5, plain: 3.75, faint: 2.75 };
+/** A mark that is nearer than this to a later one would be hidden by it. */
+const HIDING_PX = 3;
+const ENLARGEMENT = 1.6;
+
+export interface Label extends Spot {
+  readonly series: string;
+  readonly text: string;
+  readonly isBold: boolean;
+  readonly leader?: readonly [from: Spot, to: Spot];
+  readonly isClear: boolean;
+}
+
+function spotOf({ panel, widthPx, heightPx }: Frame, { x, y }: Point): Spot {
+  return {
+    x: widthPx * shareAlong(panel.x, Number(x ?? NaN)),
+    y: heightPx * (1 - shareAlong(panel.y, Number(y ?? NaN))),
+  };
+}
+
+function isInside({ widthPx, heightPx }: Frame, { x, y }: Spot): boolean {
+  return x >= 0 && x <= widthPx && y >= 0 && y <= heightPx;
+}
+
+function markLayers({ panel }: Frame): Layer[] {
+  return panel.layers.filter(({ kind }) => kind === "points" || kind === "labelled");
+}
+
+/** The radius of each mark. In a scatter, one that another would hide is drawn larger. */
+export function markRadii(frame: Frame): Map<Point, number> {
+  const { x, y, layers } = frame.panel;
+  const joined = layers.filter(({ kind }) => kind === "line").map(({ points }) => points);
+  const radii = new Map<Point, number>();
+  const above: (Spot & { series: string; radiusPx: number })[] = [];
+  for (const { points, weight } of markLayers(frame).reverse()) {
+    for (const point of points.toReversed()) {
+      radii.set(point, RADIUS_PX[weight ?? "plain"]);
+      if (x.categorical || y.categorical || joined.includes(points)) continue;
+      const spot = spotOf(frame, point);
+      const cover = above.find((other) =>
+        other.series !== point.series && Math.hypot(other.x - spot.x, other.y - spot.y) < HIDING_PX
+      );
+      if (cover) radii.set(point, ENLARGEMENT * Math.min(cover.radiusPx, RADIUS_PX.bold));
+      above.push({ ...spot, series: point.series, radiusPx: radii.get(point)! });
+    }
+  }
+  return radii;
+}
+
+/** The lines and error bars that a label had better not cross. */
+function linesOf(frame: Frame): Box[] {
+  const at = (point: Point): Spot => spotOf(frame, point);
+  const segments = frame.panel.layers.flatMap(({ kind, points }): Point[][] => {
+    if (kind === "line") {
+      return groups(points, ({ series }) => series)
+        .flatMap((line) => line.slice(1).map((point, i) => [line[i], point]));
+    }
+    if (kind !== "boxes") {
+      return points.map((point) => [point.low, point.high].map((y = NaN) => ({ ...point, y })));
+    }
+    return points.flatMap(({ series, x, y, x2 = NaN, y2 = NaN }) => {
+      const corners = [[x, y], [x2, y], [x2, y2], [x, y2]].map(([x, y]) => ({ series, x, y }));
+      return corners.map((corner, i) => [corners.at(i - 1)!, corner]);
+    });
+  });
+  return segments.map((ends) => ends.map(at))
+    .filter((ends) => ends.every(({ x, y }) => Number.isFinite(x + y)))
+    .flatMap(([from, to]) => along(from, to)).filter((dot) => isInside(frame, dot));
+}
+
+function pointLabels(frame: Frame): Label[] {
+  if (!frame.panel.layers.some(({ kind }) => kind === "labelled")) return [];
+  const radii = markRadii(frame);
+  const all = markLayers(frame).flatMap(({ kind, points, weight }) =>
+    points.map((point) => ({
+      ...spotOf(frame, point),
+      // A pointed shape reaches beyond its nominal radius.
+      radiusPx: (weight === "bold" ? 1.4 : 1.15) * radii.get(point)!,
+      series: point.series,
+      text: point.text ?? point.series,
+      isBold: weight === "bold",
+      kind,
+    }))
+  ).filter((mark) => isInside(frame, mark));
+  const named = all.filter(({ kind }) => kind === "labelled");
+  const marks: Mark[] = all.filter(({ kind }) => kind !== "labelled");
+  // Bold letters are wider, which a space on each side allows for.
+  const padded = named.map((mark) => mark.isBold ? { ...mark, text: ` ${mark.text} ` } : mark);
+  return placeLabels(padded, { ...frame, lines: linesOf(frame), marks })
+    .map(({ box, leaderEnd, isClear }, i) => (
+      { ...named[i], x: box.x, y: box.y, isClear, leader: leaderEnd && [named[i], leaderEnd] }
+    ));
+}
+
+function endLabels(frame: Frame): Label[] {
+  const ends = frame.panel.layers.filter(({ kind }) => kind === "ends")
+    .flatMap(({ points, weight }) =>
+      points.map(({ series, ...point }) => (
+        { ...spotOf(frame, { series, ...point }), series, isBold: weight === "bold" }
+      ))
+    ).filter(({ y }) => Number.isFinite(y)).sort((a, b) => a.y - b.y);
+  const left = frame.widthPx + END_GAP_PX;
+  return spread(ends.map(({ y }) => y), FONT_PX + 1, frame.heightPx).map((y, i) => ({
+    ...ends[i],
+    text: ends[i].series,
+    x: left,
+    y,
+    leader: [{ x: ends[i].x + 5, y: ends[i].y }, { x: left - 2, y }],
+    isClear: y <= frame.heightPx,
+  }));
+}
+
+/** The labels beside points are centred on their spots. Those in the margin begin at theirs. */
+export function labelsOf(frame: Frame): { beside: Label[]; margin: Label[] } {
+  return { beside: pointLabels(frame), margin: endLabels(frame) };
+}

@@ -1,0 +1,96 @@
+/** The panels of `sim --plot`: what went on inside each run, over time. */
+import type { Result } from "../../../core/metrics/result.ts";
+import { type Axis, type Cell, inRows, type Layer, type Panel } from "../../charts/chart.ts";
+import { groups } from "../../tables/stats.ts";
+import { type Column, flowColumns, hopColumns } from "../results/series.ts";
+
+export interface PlottedRun {
+  readonly label: string;
+  /** It must have `series`. */
+  readonly result: Result;
+  /** A different name for each flow that is drawn. */
+  readonly flowLabels: readonly string[];
+}
+
+/** These come first, in this order, and are drawn even if nothing happened. */
+const LEADING = ["throughput_mbps", "queue_ms", "cwnd_packets", "sent_mbps", "rtt_ms", "drops"];
+/** The first of those, which get the most room. */
+const MAIN = LEADING.slice(0, 2);
+const OVER_CAPACITY = ["throughput_mbps", "sent_mbps"];
+
+type Line = Column & { readonly owner: string };
+
+/** The capacity of the bottleneck: the hop with the lowest mean capacity. */
+function capacityOf({ capacityMbps, hops, series }: Result): number[] {
+  return series!.hops[hops.findIndex((hop) => hop.capacityMbps === capacityMbps)].capacityMbps;
+}
+
+function flowLines({ result, flowLabels }: PlottedRun): Line[] {
+  return flowLabels.flatMap((owner, flow) =>
+    flowColumns(result.series!.flows[flow]).map((column) => ({ owner, ...column }))
+  );
+}
+
+/** A queue's probes take the colour of the scheme under test. */
+function queueLines({ result, flowLabels: [owner] }: PlottedRun): Line[] {
+  return hopColumns(result.series!).probes.map((column) => ({ owner, ...column }));
+}
+
+/** The lines of each quantity that is worth a panel. */
+function quantities(lines: readonly Line[]): Line[][] {
+  const rank = ([{ name }]: readonly Line[]): number => [...LEADING, name].indexOf(name);
+  const worthDrawing = (group: readonly Line[]): boolean =>
+    rank(group) < LEADING.length || group[0].name.includes("probe_") ||
+    (group[0].name !== "goodput_mbps" && group.some(({ values }) => values.some(Boolean)));
+  return groups(lines, ({ name }) => name).filter(worthDrawing).sort((a, b) => rank(a) - rank(b));
+}
+
+/** `result` gives the times and the capacity. */
+function panelOf(lines: readonly Line[], result: Result): Panel {
+  const { name, title } = lines[0];
+  const { binMs, queueMs } = result.series!;
+  const timeS = (bin: number): number => bin * binMs / 1000;
+  const layer = (kind: Layer["kind"], series: string, values: Column["values"]): Layer => (
+    { kind, points: values.map((y, bin) => ({ series, x: timeS(bin), y })) }
+  );
+  const isMain = MAIN.includes(name);
+  const y: Axis = isMain ? { title, shared: true } : { title: "" };
+  return {
+    title: isMain ? undefined : title,
+    x: { title: "Time (s)", domain: [0, timeS(queueMs.length)] },
+    y,
+    heightPx: isMain ? 105 : 65,
+    zoom: true,
+    layers: [
+      ...OVER_CAPACITY.includes(name) ? [layer("area", "Capacity", capacityOf(result))] : [],
+      // The first flow is drawn last, so that no other covers it.
+      ...lines.toReversed().map(({ owner, values }) => layer("line", owner, values)),
+    ],
+  };
+}
+
+/** Whether the runs' flows would be too many, or too alike in name, to share the main panels. */
+export function needsColumns(runs: readonly PlottedRun[]): boolean {
+  return runs.length > 1 && runs.some(({ flowLabels }) => flowLabels.length > 1);
+}
+
+/**
+ * The delivered rate and the queuing delay, and the rows of smaller panels that go under them.
+ * Runs are overlaid. Runs of several flows get a cell each for the first two quantities, and only
+ * their first flows are overlaid in the others.
+ */
+export function flowCells(runs: readonly PlottedRun[]): { main: Cell[]; rest: Cell[][] } {
+  const isSplit = needsColumns(runs);
+  const stackOf = (some: readonly PlottedRun[]): Panel[] =>
+    quantities(some.flatMap(flowLines)).slice(0, MAIN.length)
+      .map((lines) => panelOf(lines, some[0].result));
+  const titled = (run: PlottedRun): Panel[] =>
+    stackOf([run]).map((panel, i) => i === 0 ? { ...panel, title: run.label } : panel);
+  const overlaid = runs.map((run) => isSplit ? { ...run, flowLabels: [run.flowLabels[0]] } : run);
+  const rest = quantities([...overlaid.flatMap(flowLines), ...overlaid.flatMap(queueLines)])
+    .slice(MAIN.length).map((lines) => panelOf(lines, runs[0].result));
+  return {
+    main: isSplit ? runs.map(titled) : [stackOf(runs)],
+    rest: inRows(rest, rest.length > 9 ? 4 : 3),
+  };
+}

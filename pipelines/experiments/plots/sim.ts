@@ -1,0 +1,93 @@
+/** The picture of `sim --plot`. */
+import { catalogWith } from "../../../core/catalog.ts";
+import type { Result } from "../../../core/metrics/result.ts";
+import { type Cell, inRows } from "../../charts/chart.ts";
+import { type SchemeChoice, viewOf } from "../../charts/choice.ts";
+import { configStyles, type DrawnConfig } from "../../charts/config_styles.ts";
+import { type Spec, toSpec } from "../../charts/spec.ts";
+import { tradeoffPanel, UTILIZATION_AXIS } from "../../charts/tradeoff.ts";
+import { type SchemeView, viewed } from "../../charts/view.ts";
+import { labelOf } from "../../run/configs.ts";
+import { parseRef } from "../../run/grammar.ts";
+import type { UserScheme } from "../../run/user_scheme.ts";
+import { groups } from "../../tables/stats.ts";
+import { flowNames, type Plan, type Setup } from "../plan.ts";
+import { flowCells, needsColumns, type PlottedRun } from "./flows.ts";
+import { MAX_FLOWS } from "./run.ts";
+
+/** The scheme of each flow that is drawn. The second flow of a scheme is "Cubic #2". */
+function flowConfigs(setup: Setup, { schemes }: Pick<Plan, "schemes">): DrawnConfig[] {
+  const configs = flowNames(setup).slice(0, MAX_FLOWS).map((text, flow): DrawnConfig => {
+    if (setup.tested.includes(flow)) return setup.config;
+    const { name, params } = parseRef(text);
+    const definition = catalogWith(schemes).scheme(name);
+    return { scheme: name, params, definition, label: labelOf(definition, params) };
+  });
+  return configs.map((config, flow) => {
+    const earlier = configs.slice(0, flow).filter(({ label }) => label === config.label).length;
+    return earlier > 0 ? { ...config, label: `${config.label} #${earlier + 1}` } : config;
+  });
+}
+
+/** `--only` picks among the schemes under test. `--label` can also rename a competitor. */
+export function simView(
+  plan: Plan,
+  { only, labels }: SchemeChoice,
+  userSchemes: readonly UserScheme[],
+): SchemeView {
+  const { hidden } = viewOf({ only }, plan.configs, userSchemes);
+  const flows = plan.setups.flatMap((setup) => flowConfigs(setup, plan));
+  const configs = groups([...plan.configs, ...flows], ({ label }) => label).map(([first]) => first);
+  const { names } = viewOf({ labels }, configs, userSchemes);
+  return { names, hidden, styles: configStyles(configs) };
+}
+
+/** Utilization against delay, if there is more than one run to compare. */
+function scatterOf(runs: readonly PlottedRun[]): Cell[] {
+  const points = runs.filter(({ result }) => result.deliveredPackets > 0).map((
+    { label, result },
+  ) => (
+    { label, gain: 100 * result.utilization, delayMs: result.p95DelayMs }
+  ));
+  if (points.length < 2) return [];
+  const panel = tradeoffPanel({ points, y: UTILIZATION_AXIS, heightPx: 219 });
+  return [{ ...panel, widthShare: needsColumns(runs) ? 1.2 : 0.5 }];
+}
+
+export interface PlotSubject {
+  readonly link: string;
+  readonly plan: Pick<Plan, "schemes">;
+  readonly view: SchemeView;
+  /** Such as that the link is synthetic. */
+  readonly warnings: readonly string[];
+}
+
+/** The runs over one link, with the schemes overlaid. */
+export function runsPlot(
+  all: readonly { setup: Setup; result: Result }[],
+  { link, plan, view, warnings }: PlotSubject,
+): Spec {
+  const runs = all.filter(({ setup }) => !view.hidden.has(setup.config.label))
+    .map(({ setup, result }): PlottedRun => ({
+      label: setup.config.label,
+      result,
+      flowLabels: flowConfigs(setup, plan).map(({ label }) => label),
+    }));
+  const { main, rest } = flowCells(runs);
+  const rows = [...inRows([...main, ...scatterOf(runs)], 4), ...rest];
+  // A hidden scheme may still be a competitor in the runs that are drawn.
+  const chart = viewed({ width: "page", rows }, { ...view, hidden: new Set() });
+  return toSpec(chart, {
+    title: link,
+    notes: [`Simulated; bins of ${runs[0].result.series!.binMs} ms`],
+    warnings: [
+      ...warnings,
+      ...runs.some(({ result }) => result.flows.length > MAX_FLOWS)
+        ? [`Only the first ${MAX_FLOWS} flows of a run are drawn`]
+        : [],
+      ...needsColumns(runs)
+        ? ["The scatter is of all flows together. The small panels show the first flow of each run"]
+        : [],
+    ],
+  });
+}
