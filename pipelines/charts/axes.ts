@@ -51,7 +51,8 @@ export function fittedDomain(values: readonly number[], margin = 1.5 * MARGIN): 
   const [low, high] = extentOf(values);
   const span = Math.max(high - low, MIN_SPAN * Math.abs(high)) || 1;
   const reach = span * (0.5 + margin);
-  return [rounded((low + high) / 2 - reach), rounded((low + high) / 2 + reach)];
+  const floor = low >= 0 ? 0 : -Infinity;
+  return [rounded(Math.max(floor, (low + high) / 2 - reach)), rounded((low + high) / 2 + reach)];
 }
 
 function extentOf(values: readonly number[]): [number, number] {

@@ -32,5 +32,5 @@ export function colorDistance(a: string, b: string): number {
 /** `color`, darkened if small text in it would be hard to read on white. */
 export function textColor(color: string): string {
   const [lightness] = oklab(color);
-  return shaded(color, Math.min(0, 1.25 * (0.54 / lightness - 1)));
+  return shaded(color, Math.min(0, 1.25 * (0.6 / lightness - 1)));
 }

@@ -29,7 +29,7 @@ export interface Bar extends Pick<Point, "series" | "about"> {
   readonly paper?: number;
 }
 
-/** Horizontal bars, each with its value at its end. */
+/** Horizontal bars, with their values on the right. */
 export function barPanel(bars: readonly Bar[], x: Axis, digits = 0): Panel {
   const points = bars.map(({ series, about, name = series, value }) => ({
     series,
@@ -40,11 +40,10 @@ export function barPanel(bars: readonly Bar[], x: Axis, digits = 0): Panel {
   const papers = bars.flatMap(({ series, paper }, i) =>
     paper === undefined ? [] : [{ series: PAPER, about: series, x: paper, y: points[i].y }]
   );
-  const texts = points.filter(({ x }) => Number.isFinite(x)).map((point) => ({
-    ...point,
-    text: point.x.toFixed(digits),
-    x: Math.max(point.x, papers.find(({ y }) => y === point.y)?.x ?? 0),
-  }));
+  // The values stand in a column, clear of every bar and mark.
+  const known = points.filter(({ x }) => Number.isFinite(x));
+  const end = Math.max(...[...known, ...papers].map(({ x }) => x));
+  const texts = known.map((point) => ({ ...point, x: end, text: point.x.toFixed(digits) }));
   return {
     x,
     y: NAMES,
@@ -73,7 +72,7 @@ export function timeSeriesStack(run: readonly TimeRow[], series = run[0].scheme)
     unlisted: name === series,
   });
   const panel = (title: string, ...layers: Layer[]): Panel => (
-    { x, y: { title, shared: true }, heightPx: 85, zoom: true, layers }
+    { x, y: { title, shared: true }, heightPx: 95, zoom: true, layers }
   );
   const capacity = layer("area", "Capacity", "capacity_mbps");
   const hasTraffic = run[0].throughput_mbps !== undefined;

@@ -22,12 +22,12 @@ export const END_GAP_PX = 12;
 const DEFAULT_HEIGHT_PX = 150;
 const MIN_HEIGHT_PX = 44;
 const CATEGORY_PX = 15;
-const BAR_PX = 9;
+const BAR_PX = 14;
 const MAX_CATEGORY_WIDTH_PX = 150;
 const CELL_GAP_PX = 14;
 const STACK_GAP_PX = 9;
 /** Room for half of the last label of an x axis. */
-const OVERHANG_PX = 6;
+const OVERHANG_PX = 8;
 
 /** What is written along an axis. A neighbouring panel may have the labels or the title instead. */
 export interface Guide {
@@ -48,8 +48,9 @@ export interface Frame {
 
 export interface RowLayout {
   readonly cells: readonly (readonly Frame[])[];
-  /** From one panel's edge to the next one's, across and down. */
-  readonly gapPx: number;
+  /** From each cell's right edge to the next one's left edge. */
+  readonly gapsPx: readonly number[];
+  /** From a panel's lower edge to the top of the next one in its cell. */
   readonly stackGapPx: number;
   readonly heightPx: number;
 }
@@ -80,7 +81,7 @@ function heightOf(panel: Panel, shrink: number): number {
   const names = categoriesOf(panel, "y");
   const bars = panel.layers.find(({ kind }) => kind === "bars")?.points ?? [];
   const textPx = Math.max(...names.map((name) => categoryLines(name).length)) * LINE_PX;
-  const wishedPx = Math.max(CATEGORY_PX, BAR_PX * bars.length / names.length + 5, textPx + 3);
+  const wishedPx = Math.max(CATEGORY_PX, BAR_PX * bars.length / names.length, textPx + 3);
   const heightPx = panel.heightPx ?? wishedPx * names.length;
   return Math.round(Math.max(shrink * heightPx, textPx * names.length));
 }
@@ -106,8 +107,10 @@ function uprightsOf(row: readonly (readonly Panel[])[], shrink: number): Upright
   return row.map((stack, column) => {
     const parts = stack.map((panel, level) => {
       const heightPx = heightOf(panel, shrink);
-      const hasLabels = !sharesY(panel, row[column - 1]?.[level]);
-      const title = hasLabels ? titleLines(panel.y.title, heightPx + STACK_GAP_PX) : [];
+      const beside = row[column - 1]?.[level];
+      const hasLabels = !sharesY(panel, beside);
+      const hasTitle = panel.y.title !== beside?.y.title;
+      const title = hasTitle ? titleLines(panel.y.title, heightPx + LINE_PX) : [];
       return { panel, heightPx, y: { hasLabels, title } };
     });
     const labels = parts.flatMap(({ panel, heightPx, y }) =>
@@ -149,17 +152,18 @@ function withRoomForTexts(panel: Panel, widthPx: number): Panel {
   const needed = texts.map(({ x, text }) =>
     low + (Number(x) - low) / (1 - (textWidthPx(text!) + 8) / widthPx)
   );
-  return { ...panel, x: { ...panel.x, domain: [low, Math.max(high, ...needed.filter(Boolean))] } };
+  const ceiling = Math.min(panel.x.ceiling ?? Infinity, high);
+  return { ...panel, x: { ...panel.x, domain: [low, Math.max(high, ...needed)], ceiling } };
 }
 
 /** `next` is the row below, whose x axes may spare this row's their titles. */
 function rowLayout(
   row: readonly Upright[][],
   next: readonly Upright[][] | undefined,
-  { roomPx, gapPx }: { roomPx: number; gapPx: number },
+  { roomPx, gapsPx }: { roomPx: number; gapsPx: number[] },
 ): RowLayout {
   const shares = row.map(([{ panel }]) => panel.widthShare ?? 1);
-  const plotsPx = roomPx - gapPx * (row.length - 1) - Math.max(OVERHANG_PX, rightOf(row.at(-1)!));
+  const plotsPx = roomPx - sum(gapsPx) - Math.max(OVERHANG_PX, rightOf(row.at(-1)!));
   const cells = row.map((stack, column) => {
     const widthPx = Math.floor(plotsPx * shares[column] / sum(shares));
     return stack.map((upright, level): Frame => {
@@ -186,21 +190,24 @@ function rowLayout(
     sum(stack.map(({ heightPx }) => heightPx + stackGapPx)) - stackGapPx + belowPx(stack.at(-1)!)
   );
   const topPx = Math.max(FONT_PX / 2, ...cells.map(([frame]) => abovePx(frame)));
-  return { cells, gapPx, stackGapPx, heightPx: topPx + Math.max(...heights) };
+  return { cells, gapsPx, stackGapPx, heightPx: topPx + Math.max(...heights) };
 }
 
 function layoutAt(chart: Chart, shrink: number): Layout {
   const rows = chart.rows.map((row) => uprightsOf(row.map(stackOf), shrink));
   const leftPx = Math.max(...rows.map(([first]) => leftOf(first)));
-  const gapOf = (row: Upright[][]): number =>
-    CELL_GAP_PX + Math.max(0, ...row.slice(1).map((stack, i) => rightOf(row[i]) + leftOf(stack)));
+  // Rows of one length form a grid, so they have the same gaps.
+  const gapsOf = ({ length }: Upright[][]): number[] =>
+    Array.from({ length: length - 1 }, (_, i) => {
+      const grid = rows.filter((row) => row.length === length);
+      return CELL_GAP_PX + Math.max(...grid.map((row) => rightOf(row[i]) + leftOf(row[i + 1])));
+    });
   return {
     leftPx,
     rows: rows.map((row, index) =>
       rowLayout(row, chart.legendPerRow ? undefined : rows[index + 1], {
         roomPx: innerWidthPx(chart) - leftPx,
-        // Rows of one length form a grid.
-        gapPx: Math.max(...rows.filter(({ length }) => length === row.length).map(gapOf)),
+        gapsPx: gapsOf(row),
       })
     ),
   };

@@ -1,8 +1,8 @@
 /** A legend that draws each entry as its series is drawn, and whose size is known beforehand. */
-import { sum, unique } from "../tables/stats.ts";
+import { groups, sum } from "../tables/stats.ts";
 import { categoriesOf } from "./axes.ts";
 import type { LayerKind, Panel } from "./chart.ts";
-import { type Paints, type Spec, unit, unscaled } from "./marks.ts";
+import { type Paints, type Spec, symbolSize, unit, unscaled } from "./marks.ts";
 import { LINE_PX, textWidthPx, wrap } from "./text.ts";
 
 const KEY_PX = 16;
@@ -30,13 +30,16 @@ function listed(panels: readonly Panel[]): Pick<Entry, "series" | "kinds">[] {
   const drawn = panels.flatMap((panel) => {
     const named = [panel.title, ...categoriesOf(panel, "y")];
     return panel.layers.filter(({ unlisted }) => !unlisted).flatMap(({ kind, points }) =>
-      unique(points.filter(({ text }) => kind !== "labelled" || !text).map(({ series }) => series))
-        .filter((series) => !named.includes(series)).map((series) => ({ series, kind }))
+      [...Map.groupBy(points, ({ series }) => series).values()]
+        .filter(([{ series }]) => !named.includes(series))
+        .map(([{ series, text }]) => (
+          { series, kind, isNamed: kind === "ends" || (kind === "labelled" && !text) }
+        ))
     );
   });
-  return [...Map.groupBy(drawn, ({ series }) => series)]
-    .map(([series, all]) => ({ series, kinds: all.map(({ kind }) => kind) }))
-    .filter(({ kinds }) => !kinds.includes("labelled") && !kinds.includes("ends"));
+  return groups(drawn, ({ series }) => series)
+    .filter((all) => !all.some(({ isNamed }) => isNamed) && all.some((e) => e.kind !== "labelled"))
+    .map((all) => ({ series: all[0].series, kinds: all.map(({ kind }) => kind) }));
 }
 
 /** Sets the entries in as few rows as fit `widthPx`, with their columns aligned and centred. */
@@ -73,7 +76,7 @@ function symbolOf({ series, kinds }: Entry, paints: Paints): Spec | undefined {
   const { color, shape = "circle", hollow } = paints.styleOf(series);
   const has = (...some: LayerKind[]): boolean => some.some((kind) => kinds.includes(kind));
   const paint = hollow ? { fill: "white", stroke: color } : { fill: color, stroke: "transparent" };
-  if (has("points")) return { ...paint, shape, size: 60 };
+  if (has("points", "labelled")) return { ...paint, shape, size: symbolSize(4.25, shape) };
   if (has("ranges")) return { ...paint, shape: CAPSULE, size: 80 };
   if (has("dots")) return { ...paint, shape: "circle", size: 14 };
   return has("area", "bars", "boxes") ? { ...paint, shape: SWATCH, size: 80 } : undefined;

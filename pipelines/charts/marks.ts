@@ -45,10 +45,13 @@ export function unscaled(...fields: string[]): Spec {
   return Object.fromEntries(fields.map((field) => [field, channel(field)]));
 }
 
-/** Vega sizes a symbol by the area of its bounding square. */
-export function symbolSize(radiusPx: number): number {
-  return Math.round(4 * radiusPx ** 2);
+/** Vega sizes a symbol by its bounding square. These shapes fill more of it than the others do. */
+const FULL_SHAPES: Readonly<Record<string, number>> = { square: 0.65, circle: 0.8 };
+
+/** A size at which every shape has about the same weight. */
+export function symbolSize(radiusPx: number, shape = "circle"): number {
+  return Math.round(4 * radiusPx ** 2 * (FULL_SHAPES[shape] ?? 1));
 }
 
-export const HOLLOW_MARK = { type: "point", filled: false, size: 110, strokeWidth: 0.9 };
+export const HOLLOW_MARK = { type: "point", filled: false, size: 85, strokeWidth: 0.9 };
 export const FILLED_MARK = { type: "point", filled: true, stroke: "white", strokeWidth: 0.4 };

@@ -1,8 +1,8 @@
 /** One laid-out panel as a layered Vega-Lite view. */
 import { groups, unique } from "../tables/stats.ts";
 import { categoriesOf, type Field, ticksOf } from "./axes.ts";
-import type { Axis, Layer, Point } from "./chart.ts";
-import { categoryLines, type Frame, yTicksOf } from "./layout.ts";
+import type { Axis, Layer, Panel, Point } from "./chart.ts";
+import { categoryLines, type Frame, TITLE_GAP_PX, yTicksOf } from "./layout.ts";
 import {
   FILLED_MARK,
   HOLLOW_MARK,
@@ -13,10 +13,14 @@ import {
   unscaled,
 } from "./marks.ts";
 import { type Label, markRadii } from "./scene.ts";
-import { widestPx } from "./text.ts";
+import { LINE_PX, widestPx } from "./text.ts";
 
 const LINE_WIDTH_PX = { bold: 2.6, plain: 1.1, faint: 0.8 };
 const MIN_X_TICK_SPACING_PX = 34;
+
+function hasBars({ layers }: Panel): boolean {
+  return layers.some(({ kind }) => kind === "bars");
+}
 
 function position(frame: Frame, field: Field): Spec {
   const { panel, widthPx, heightPx, yLabelsPx } = frame;
@@ -33,12 +37,11 @@ function position(frame: Frame, field: Field): Spec {
     const lines = JSON.stringify(domain.map(categoryLines));
     const labelExpr = `${lines}[round(datum.index * ${domain.length - 1})]`;
     const isLong = domain.some((name) => categoryLines(name).length > 1);
-    const hasBars = panel.layers.some(({ kind }) => kind === "bars");
     return {
       field,
       type: "nominal",
       scale: { type: "band", domain, paddingInner: 0.25, paddingOuter: 0.125 },
-      axis: { ...guide, labelAngle: 0, grid: !hasBars, ...(isLong && { labelExpr }) },
+      axis: { ...guide, labelAngle: 0, grid: !hasBars(panel), ...(isLong && { labelExpr }) },
     };
   }
   const spacingPx = Math.max(MIN_X_TICK_SPACING_PX, 1.6 * widestPx([axis.domain![1].toFixed(0)]));
@@ -46,7 +49,7 @@ function position(frame: Frame, field: Field): Spec {
   return {
     field,
     type: "quantitative",
-    scale: { ...(axis.log && { type: "log" }), domain: axis.domain, nice: false, zero: false },
+    scale: { ...axis.log ? { type: "log" } : { zero: false }, domain: axis.domain, nice: false },
     axis: {
       ...guide,
       // An axis that can be zoomed must find its own ticks.
@@ -93,7 +96,7 @@ class PanelView {
           y2: { value: this.frame.heightPx },
         })];
       case "dots":
-        return [this.unit(points, { type: "circle", size: 13, fillOpacity: 0.5 }, fill)];
+        return [this.unit(points, { type: "circle", size: 13, fillOpacity: 0.45 }, fill)];
       case "rules":
         return [this.unit(points, { type: "rule", strokeWidth: 1 }, dashed)];
       case "boxes": {
@@ -131,9 +134,14 @@ class PanelView {
     const { paints } = this;
     const shape = paints.channel("shape");
     if (paints.styleOf(points[0].series).hollow) {
-      return this.unit(points, HOLLOW_MARK, { ...paints.channel("stroke"), ...shape });
+      // On a bar, only a white inside shows that the mark is hollow.
+      const fill = hasBars(this.frame.panel) ? "white" : "transparent";
+      return this.unit(points, { ...HOLLOW_MARK, fill }, { ...paints.channel("stroke"), ...shape });
     }
-    const sized = points.map((point) => ({ ...point, size: symbolSize(this.radii.get(point)!) }));
+    const sized = points.map((point) => ({
+      ...point,
+      size: symbolSize(this.radii.get(point)!, paints.styleOf(point.series).shape),
+    }));
     const encoding = { ...paints.channel("fill"), ...shape, ...unscaled("size") };
     return this.unit(sized, { ...FILLED_MARK, clip: false }, encoding);
   }
@@ -191,6 +199,22 @@ function labelMarks(labels: readonly Label[], align: string, paints: Paints): Sp
   })];
 }
 
+/** Vega would set a title higher over a panel whose axis has a label at the top. */
+function titleMarks(lines: readonly string[]): Spec[] {
+  if (lines.length === 0) return [];
+  const y = -TITLE_GAP_PX - (lines.length - 1) * LINE_PX;
+  const mark = {
+    type: "text",
+    x: 0,
+    y,
+    align: "left",
+    baseline: "bottom",
+    fontWeight: "bold",
+    clip: false,
+  };
+  return [{ data: { values: [{ lines }] }, mark, encoding: { text: { field: "lines" } } }];
+}
+
 export function panelSpec(
   frame: Frame,
   { beside, margin }: { beside: readonly Label[]; margin: readonly Label[] },
@@ -209,13 +233,12 @@ export function panelSpec(
     }];
   }
   return {
-    ...(frame.title.length > 0 &&
-      { title: { text: frame.title, anchor: "start", frame: "group" } }),
     width: frame.widthPx,
     height: frame.heightPx,
     layer: [
       ...leaderMarks([...beside, ...margin]),
       ...marks,
+      ...titleMarks(frame.title),
       ...labelMarks(beside, "center", paints),
       ...labelMarks(margin, "left", paints),
     ],

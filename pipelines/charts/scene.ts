@@ -6,10 +6,12 @@ import { along, type Box, type Mark, placeLabels, type Spot, spread } from "./la
 import { END_GAP_PX, type Frame } from "./layout.ts";
 import { FONT_PX } from "./text.ts";
 
-const RADIUS_PX = { bold: 5.5, plain: 3.75, faint: 2.75 };
+const RADIUS_PX = { bold: 6, plain: 4.25, faint: 3.1 };
 /** A mark that is nearer than this to a later one would be hidden by it. */
 const HIDING_PX = 3;
 const ENLARGEMENT = 1.6;
+/** The points of a star reach this far beyond its radius. */
+const STAR_REACH = 1.15;
 
 export interface Label extends Spot {
   readonly series: string;
@@ -82,8 +84,7 @@ function pointLabels(frame: Frame): Label[] {
   const all = markLayers(frame).flatMap(({ kind, points, weight }) =>
     points.map((point) => ({
       ...spotOf(frame, point),
-      // A pointed shape reaches beyond its nominal radius.
-      radiusPx: (weight === "bold" ? 1.4 : 1.15) * radii.get(point)!,
+      radiusPx: STAR_REACH * radii.get(point)!,
       series: point.series,
       text: point.text ?? point.series,
       isBold: weight === "bold",

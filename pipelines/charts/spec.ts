@@ -12,6 +12,7 @@ import {
   ROW_GAP_PX,
   TICK_PX,
   TITLE_GAP_PX,
+  WIDTHS_PT,
 } from "./layout.ts";
 import { legendOf, legendSpec } from "./legend.ts";
 import { Paints, PICKED, type Spec } from "./marks.ts";
@@ -59,7 +60,7 @@ const CONFIG = {
     tickWidth: 0.7,
   },
   axisQuantitative: { labelOverlap: "greedy" },
-  axisX: { labelFlush: 6 },
+  axisX: { labelFlush: false },
   title: {
     fontSize: FONT_PX,
     lineHeight: LINE_PX,
@@ -98,6 +99,10 @@ function withoutLabels(chart: Chart): Chart {
   return mapPanels(chart, (panel) => ({ ...panel, layers: panel.layers.flatMap(split) }));
 }
 
+function spacer(widthPx: number): Spec {
+  return { width: widthPx, height: 1, data: { values: [] }, mark: { type: "point", aria: false } };
+}
+
 /** The rows and the legends, from top to bottom, and whether every label found a clear place. */
 function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; isClear: boolean } {
   const layers = panelsOf(chart.rows).flatMap((panel) => panel.layers);
@@ -117,18 +122,20 @@ function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; isClear: boolea
     roomPx - legendsPx,
   );
   let isClear = true;
-  const views = rows.flatMap(({ cells, gapPx, stackGapPx }, index) => {
-    const hconcat = cells.map((frames) => {
+  const views = rows.flatMap(({ cells, gapsPx, stackGapPx }, index) => {
+    const hconcat = cells.flatMap((frames, column) => {
       const vconcat = frames.map((frame) => {
         const labels = labelsOf(frame);
         isClear &&= [...labels.beside, ...labels.margin].every((label) => label.isClear);
         return panelSpec(frame, labels, paints);
       });
-      return vconcat.length > 1 ? { vconcat, spacing: stackGapPx, bounds: "flush" } : vconcat[0];
+      // With flush bounds Vega-Lite gives a stack no width, so the spacer also takes the stack's.
+      const stack = { vconcat, spacing: stackGapPx, bounds: "flush" };
+      return column < gapsPx.length ? [stack, spacer(frames[0].widthPx + gapsPx[column])] : [stack];
     });
     const legend = legends[index];
     return [
-      { hconcat, spacing: gapPx, bounds: "flush" },
+      { hconcat, spacing: 0, bounds: "flush" },
       ...legend ? [legendSpec(legend, leftPx, paints)] : [],
     ];
   });
@@ -189,6 +196,7 @@ export function toSpec(given: Chart, heading: Heading, { narrow = false } = {}):
     spacing: ROW_GAP_PX,
     config: CONFIG,
     usermeta: {
+      widthPt: WIDTHS_PT[chart.width],
       warnings,
       ...(narrow && chart.width === "page" && { narrow: clearViewsOf(narrowed(chart), Infinity) }),
     },
@@ -196,10 +204,8 @@ export function toSpec(given: Chart, heading: Heading, { narrow = false } = {}):
 }
 
 /** For a paper, whose caption gives the title: the chart alone, with any warnings under it. */
-export function forPrint({ title: _, ...spec }: Spec): Spec {
-  const { warnings } = spec.usermeta as { warnings: string[] };
-  const style = { fontWeight: "normal", fontStyle: "normal", color: "#444444" };
-  return warnings.length > 0
-    ? { ...spec, title: { text: warnings, orient: "bottom", anchor: "middle", ...style } }
-    : spec;
+export function forPrint({ title: _, ...spec }: Spec): { spec: Spec; widthPt: number } {
+  const { warnings, widthPt } = spec.usermeta as { warnings: string[]; widthPt: number };
+  const title = { text: warnings, orient: "bottom", fontWeight: "normal", color: "#444444" };
+  return { spec: warnings.length > 0 ? { ...spec, title } : spec, widthPt };
 }

@@ -4,7 +4,7 @@ import { fittedDomain } from "./axes.ts";
 import type { Axis, Layer, Panel, Point } from "./chart.ts";
 import type { Style } from "./style.ts";
 
-export const UTILIZATION_AXIS: Axis = { title: "Utilization (%)", domain: [0, 108], ceiling: 100 };
+export const UTILIZATION_AXIS: Axis = { title: "Utilization (%)", domain: [0, 112], ceiling: 100 };
 export const DELAY_AXIS: Axis = { title: "p95 packet delay (ms, log scale)", log: true };
 export const FRONTIER_STYLE: Style = { color: "#777777", dash: [4, 3] };
 
@@ -95,23 +95,21 @@ export function magnifiedStack(options: TradeoffOptions, near: readonly Tradeoff
     points: options.points.filter((point) => !crowd.includes(point)),
   });
   const box = { series: MAGNIFIED, x: delays[0], x2: delays[1], y: gains[0], y2: gains[1] };
-  const focus = whole.layers.length - 1;
   return [
     {
       ...whole,
-      layers: whole.layers.toSpliced(
-        focus,
-        0,
+      layers: [
+        ...whole.layers,
         { kind: "boxes", points: [box], backdrop: true },
         { ...markLayers(crowd, "points")[0], weight: "faint" },
-      ),
+      ],
     },
     tradeoffPanel({
       points: framed,
       frontier: options.frontier,
       x: { title: whole.x.title.replace(", log scale", ""), domain: delays },
       y: { ...whole.y, domain: gains },
-      heightPx: 130,
+      heightPx: 125,
     }),
   ];
 }

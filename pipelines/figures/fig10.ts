@@ -95,7 +95,7 @@ export const fig10 = defineFigure({
       width: "column",
       rows: [[stacked([{
         y: { title: "Rate (Mbit/s)", domain: [0, WIRED_MBPS] },
-        heightPx: 115,
+        heightPx: 120,
         layers: [
           shade,
           timeLayer("steps", "Wireless link", rows, (row) => row.wireless_mbps),

@@ -42,6 +42,7 @@ export const fig11 = defineFigure({
       ticks: FLOW_COUNTS,
       setting: (row) => row.flows,
       delay: "p95_delay_ms",
+      converges: true,
     }),
   numbers: (rows) => schemeNumbers(rows, "p95_delay_ms", (row) => ({ "Flows": row.flows })),
   claims: (rows) => {

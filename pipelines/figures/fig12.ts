@@ -8,7 +8,7 @@ import { OUR_STARTS, seeds, SHARED_MBPS, SHARED_S, sharedScenario } from "./setu
 const NEAR_MS = 20;
 const FAR_MS = [20, 40, 60, 80, 100, 120];
 const RUNS = 5;
-const INVERSE = "Paper: the ratio of the RTTs, here with queuing";
+const INVERSE = "Paper: RTT ratio, with queuing";
 
 type Ratios = { rtt_ratio: number; throughput_ratio: number };
 
@@ -70,7 +70,7 @@ export const fig12 = defineFigure({
     }),
   chart: (rows) => {
     const line = fitLine(rows);
-    const fitted = rows.map(({ rtt_ratio: x }) => ({ series: "Least squares", x, y: line.at(x) }));
+    const fitted = rows.map(({ rtt_ratio: x }) => ({ series: "Linear fit", x, y: line.at(x) }));
     const measured = rows.map((row) => ({
       series: "ABC",
       x: row.rtt_ratio,
@@ -94,7 +94,7 @@ export const fig12 = defineFigure({
           { kind: "points", points: measured },
         ],
       }]],
-      styles: { "Least squares": REFERENCE, [INVERSE]: PAPER_STYLE },
+      styles: { "Linear fit": REFERENCE, [INVERSE]: PAPER_STYLE },
     };
   },
   claims: (rows) => [

@@ -1,7 +1,6 @@
 import { MAX_MIN_PARAMS } from "../../core/abc/max_min.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import type { Axis, Panel } from "../charts/chart.ts";
-import { SHADE } from "../charts/style.ts";
 import { type Claim, holds, within } from "../claims/claims.ts";
 import { defineFigure, type Done } from "./figure.ts";
 import { groups, mean, standardDeviation } from "../tables/stats.ts";
@@ -15,7 +14,7 @@ const SHORT_BYTES = 10_000;
 const LOADS = [0.0625, 0.125, 0.25, 0.5];
 const RUNS = 10;
 const DURATION_S = 40;
-const TITLES = { "max-min": "ABC's max-min", "zombie-list": "RCP's Zombie List" } as const;
+const TITLES = { "max-min": "ABC's max-min", "zombie-list": "Zombie List" } as const;
 /** How much more Cubic gets than ABC in the paper, in percent. */
 const PAPER_GAINS = { "max-min": [-5, 5], "zombie-list": [17, 165] } as const;
 const PAPER_RANGE = "Paper's range";
@@ -83,7 +82,7 @@ export function loadRow(runs: readonly Done<LoadRun>[]): LoadRow {
   };
 }
 
-/** The flows' rates, and under them Cubic's gain over ABC beside the paper's. */
+/** The flows' rates, and under them their ratio beside the paper's. */
 function stack(rows: readonly LoadRow[]): Panel[] {
   const x: Axis = { title: "Short flows' load (%)", categorical: true };
   const bar = (series: string, row: LoadRow, y: number, sd: number) => (
@@ -93,10 +92,10 @@ function stack(rows: readonly LoadRow[]): Panel[] {
     bar("ABC", row, row.abc_mbps, row.abc_sd_mbps),
     bar("Cubic", row, row.cubic_mbps, row.cubic_sd_mbps),
   ]);
-  const gains = rows.map((row) => (
-    { series: "Cubic", x: String(row.load_percent), y: row.cubic_gain_percent }
+  const ratios = rows.map((row) => (
+    { series: "Cubic", x: String(row.load_percent), y: row.cubic_mbps / row.abc_mbps }
   ));
-  const [y, y2] = PAPER_GAINS[rows[0].weighting];
+  const [y, y2] = PAPER_GAINS[rows[0].weighting].map((percent) => 1 + percent / 100);
   return [{
     title: TITLES[rows[0].weighting],
     x,
@@ -105,11 +104,11 @@ function stack(rows: readonly LoadRow[]): Panel[] {
     layers: [{ kind: "bars", points: bars }],
   }, {
     x,
-    y: { title: "Cubic's gain over ABC (%)" },
-    heightPx: 80,
+    y: { title: "Cubic / ABC", log: true, shared: true },
+    heightPx: 95,
     layers: [
       { kind: "boxes", points: [{ series: PAPER_RANGE, x: null, y, y2 }] },
-      { kind: "points", points: gains, unlisted: true },
+      { kind: "points", points: ratios, unlisted: true },
     ],
   }];
 }
@@ -179,7 +178,7 @@ export const fig13 = defineFigure({
   title: "Figure 13: Sharing an ABC router with Cubic",
   caption: `${LONG_FLOWS} ABC and ${LONG_FLOWS} Cubic flows share ${LINK_MBPS} Mbit/s with 10 KB ` +
     "Cubic flows that arrive at random. Bars are the mean and the standard deviation of the long " +
-    `flows' throughputs in ${RUNS} runs of ${DURATION_S} s.`,
+    `flows' throughputs in ${RUNS} runs of ${DURATION_S} s. The ratio of the means is below.`,
   conclusion:
     "ABC's max-min weights keep ABC and Cubic flows within 5% of each other at every load. " +
     "RCP's Zombie List gives Cubic 17% to 165% more, and more as the load grows.",
@@ -203,7 +202,7 @@ export const fig13 = defineFigure({
     width: "column",
     lettered: true,
     rows: [groups(rows, (row) => row.weighting).map(stack)],
-    styles: { [PAPER_RANGE]: SHADE },
+    styles: { [PAPER_RANGE]: { color: "#C9CFD6" } },
   }),
   claims: (rows) => {
     const [maxMin, zombie] = groups(rows, (row) => row.weighting);

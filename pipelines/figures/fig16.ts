@@ -19,7 +19,8 @@ export const fig16 = defineFigure({
   title: "Figure 16: Wi-Fi with a Brownian MCS",
   caption:
     "Figure 9a with an MCS that walks at random between 3 and 7, a step every 2 s. Each run " +
-    `has its own walk, which is the same for all schemes. ${RUNS_CAPTION}`,
+    `has its own walk, which is the same for all schemes. ${RUNS_CAPTION} The range of the ` +
+    "runs is in the CSV file. It is not drawn, since it shows mostly how the walks differ.",
   conclusion:
     "When the bit rate wanders at random, ABC still has a better tradeoff than every other " +
     "scheme.",
@@ -27,7 +28,11 @@ export const fig16 = defineFigure({
   note: MODEL_NOTE,
   runs: (context) => tradeoffRuns({ mcs: "brownian" }, context),
   rows: tradeoffRows,
-  chart: (rows) => ({ width: "column", rows: [[wifiPanel(rows)]], styles: WIFI_STYLES }),
+  chart: (rows) => ({
+    width: "column",
+    rows: [[wifiPanel(rows, { hasBars: false })]],
+    styles: WIFI_STYLES,
+  }),
   numbers: (rows) => rows.map(wifiNumbers),
   claims: (rows) => frontierClaims(rows, "", "with a Brownian MCS"),
   finding: (rows, { claims }) => {

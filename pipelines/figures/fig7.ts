@@ -78,7 +78,7 @@ export const fig7 = defineFigure({
       points: panel.filter((row) => !hidden.has(row.scheme))
         .map((row) => tradeoffOf(row, "p95_delay_ms")),
       frontier: { name: FRONTIER, rivals: priorTradeoffs(panel, "p95_delay_ms") },
-      heightPx: 160,
+      heightPx: 190,
     }));
     const crowds = scatters.map(({ points }) => nearFocus(points));
     const magnify = crowds.every(({ length }) => length > 0) && crowds.some((c) => c.length > 3);

@@ -113,7 +113,7 @@ function comparison(
 
 /** The numbers that the paper's text gives for this figure, beside ours. */
 function comparisons(one: readonly WifiRow[], two: readonly WifiRow[]): Panel[] {
-  const gainAxis = { title: "ABC_100's gain in throughput (%)", shared: true };
+  const gainAxis = { title: "ABC_100's gain (%)", shared: true };
   const gains = (rows: readonly WifiRow[]) =>
     Object.entries(TWO_USER_GAINS)
       .map(([id, paper]) => ({ label: of(rows, id).scheme, ours: gainOver(rows, id), paper }));
@@ -125,9 +125,9 @@ function comparisons(one: readonly WifiRow[], two: readonly WifiRow[]): Panel[] 
     range: ONE_USER.delayRatios,
   }));
   return [
-    comparison("One user", { title: "Delay over ABC_100's (×)" }, delays),
-    comparison("One user", gainAxis, upTo),
-    comparison("Two users", gainAxis, gains(two)),
+    comparison("Delay, one user", { title: "Delay over ABC_100's (×)" }, delays),
+    comparison("Throughput, one user", gainAxis, upTo),
+    comparison("Throughput, two users", gainAxis, gains(two)),
   ];
 }
 
@@ -136,8 +136,8 @@ export const fig9 = defineFigure({
   title: "Figure 9: Throughput against delay on Wi-Fi",
   caption:
     "The MCS alternates between 1 and 7 every 2 s. With two users, throughput is their sum " +
-    `and delay their mean. ${RUNS_CAPTION} Panels (c) to (e) set the numbers in the paper's ` +
-    "text beside ours.",
+    `and delay their mean. ${RUNS_CAPTION} Bars span the runs' throughputs. ` +
+    "Panels (c) to (e) set the numbers in the paper's text beside ours.",
   conclusion:
     "With each of its three thresholds, ABC is outside the frontier of prior schemes. With " +
     "two users, ABC_100 carries 38%, 41% and 31% more than Cubic+CoDel, Copa and Vegas. " +
@@ -158,7 +158,10 @@ export const fig9 = defineFigure({
       width: "page",
       lettered: true,
       legendPerRow: true,
-      rows: [[one, two].map((own, i) => wifiPanel(own, TITLES[i])), comparisons(one, two)],
+      rows: [
+        [one, two].map((own, i) => wifiPanel(own, { title: TITLES[i], hasBars: true })),
+        comparisons(one, two),
+      ],
       styles: { ...WIFI_STYLES, [PAPER_RANGE]: PAPER_STYLE },
     };
   },

@@ -49,18 +49,18 @@ export const game = defineFigure({
     };
     return {
       width: "column",
-      rows: [[
-        panel(
+      rows: [
+        [panel(
           { title: "Utilization (%)", ceiling: 100 },
           (row) => 100 * row.utilization,
           100 * PLAYABLE.utilization,
-        ),
-        panel(
-          { title: "Game's p95 queuing delay (ms)" },
+        )],
+        [panel(
+          { title: "The game's p95 queuing delay (ms)" },
           (row) => row.message_p95_queue_ms,
           PLAYABLE.queueMs,
-        ),
-      ]],
+        )],
+      ],
       styles: { [BOUNDS]: REFERENCE },
     };
   },

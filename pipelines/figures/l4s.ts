@@ -45,8 +45,8 @@ const POINT_QUEUES = SETTINGS.filter(({ curve }) => !curve).map(({ queue }) => q
 const POINT_SHAPES = ["diamond", "circle", "square", "cross"];
 /** The curves' entries in the legend, by scheme. */
 const CURVES: Readonly<Record<string, string>> = {
-  [ABC.label]: "ABC, by its threshold in ms",
-  [PRAGUE.label]: "TCP Prague, by the step in ms",
+  [ABC.label]: "ABC, by d_t in ms",
+  [PRAGUE.label]: "TCP Prague, by step",
 };
 
 type L4sRow = SchemeRow & { rtt_ms: number; queue: string; threshold_ms: number };
@@ -60,12 +60,12 @@ function panel(rows: L4sRow[]): Panel {
   const singles = rows.filter((row) => POINT_QUEUES.includes(row.queue));
   return {
     title: `RTT of ${rows[0].rtt_ms} ms`,
-    x: { title: "p95 queuing delay (ms, log scale)", log: true },
+    x: { title: "p95 queuing delay (ms, log scale)", log: true, shared: true },
     y: UTILIZATION_AXIS,
     heightPx: 130,
     layers: [
       { kind: "line", points: curves },
-      { kind: "points", points: singles.map((row) => point(row, row.queue)), weight: "faint" },
+      { kind: "points", points: singles.map((row) => point(row, row.queue)) },
       { kind: "labelled", points: curves },
     ],
   };

@@ -133,7 +133,7 @@ function pathPanels(rows: CaseRow[]): Panel[] {
     const { layers, ...panel } = barPanel(bars, { title, ceiling });
     return {
       ...panel,
-      title: index === 0 ? "Other routers" : undefined,
+      title: index === 0 ? "Proxy or ECN" : undefined,
       layers: layers.map((layer) => ({ ...layer, unlisted: true })),
     };
   });

@@ -2,19 +2,14 @@ import { Buffer } from "node:buffer";
 import { buffer } from "node:stream/consumers";
 import PDFDocument from "pdfkit";
 import svgToPdf from "svg-to-pdfkit";
-import { PT_PER_PX, WIDTHS_PT } from "../layout.ts";
+import { PT_PER_PX } from "../layout.ts";
 import { fontBytes } from "./fonts.ts";
-
-/** A drawing that is this much too wide for a column is still scaled down to fit one. */
-const MAX_OVERSHOOT = 1.25;
 
 const fonts = { regular: Buffer.from(fontBytes("regular")), bold: Buffer.from(fontBytes("bold")) };
 
-/** A vector page one or two columns wide, with the font embedded and no clock time. */
-export function toPdf(svg: string): Promise<Uint8Array> {
+/** A vector page of this width, with the font embedded and no clock time. */
+export function toPdf(svg: string, widthPt: number): Promise<Uint8Array> {
   const [widthPx, heightPx] = svg.match(/viewBox="0 0 ([\d.]+) ([\d.]+)"/)!.slice(1).map(Number);
-  const { column, page } = WIDTHS_PT;
-  const widthPt = widthPx * PT_PER_PX <= MAX_OVERSHOOT * column ? column : page;
   const scale = Math.min(PT_PER_PX, widthPt / widthPx);
   const document = new PDFDocument({
     size: [widthPt, heightPx * scale],

@@ -14,14 +14,15 @@ export async function render(spec: Spec, format: Format, cache?: Cache): Promise
   const key = digest(JSON.stringify([rendererDigest, format, spec]));
   let bytes = cache?.get(key);
   if (bytes) return bytes;
+  const svgOf = async (drawn: Spec): Promise<string> =>
+    new TextDecoder().decode(await render(drawn, "svg", cache));
   if (format === "svg") {
     bytes = new TextEncoder().encode(await (await import("./svg.ts")).toSvg(spec));
+  } else if (format === "png") {
+    bytes = (await import("./png.ts")).toPng(await svgOf(spec));
   } else {
-    const drawn = format === "pdf" ? forPrint(spec) : spec;
-    const svg = new TextDecoder().decode(await render(drawn, "svg", cache));
-    bytes = format === "png"
-      ? (await import("./png.ts")).toPng(svg)
-      : await (await import("./pdf.ts")).toPdf(svg);
+    const printed = forPrint(spec);
+    bytes = await (await import("./pdf.ts")).toPdf(await svgOf(printed.spec), printed.widthPt);
   }
   cache?.put(key, bytes);
   return bytes;

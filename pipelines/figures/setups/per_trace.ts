@@ -68,6 +68,7 @@ export function meanRatio(
 export const PAPER_MARKS =
   "A hollow mark is the paper's ratio to ABC, times the paper's own value for ABC.";
 
+const ROW_PX = 18;
 const KEYS = { mean: "Mean of the traces", trace: "One trace", abc: "ABC's mean" };
 const PAPER_RANGE = "Paper's range, relative to ABC";
 
@@ -88,12 +89,13 @@ function metricPanel(rows: TraceRow[], column: DelayColumn | "utilization", x: A
   return {
     x,
     y: NAMES,
+    heightPx: ROW_PX * means.length,
     layers: [
       // This draws nothing. It gives the legend one entry for the marks of all schemes.
       { kind: "points", points: [{ series: KEYS.mean, x: null, y: null }] },
-      { kind: "dots", points: dots },
       upright(KEYS.abc, scale * of(means, "abc")[column]),
-      { kind: "points", points: means.map(point) },
+      { kind: "points", points: means.map(point), weight: "bold" },
+      { kind: "dots", points: dots },
       { kind: "points", points: papers },
     ],
   };
@@ -109,17 +111,17 @@ function rangeLayer(rows: TraceRow[], delay: DelayColumn, { ids, ratios }: Paper
 /** A row for each scheme: its mean, a dot for each trace, and the paper's mean. */
 export function perTraceChart(rows: TraceRow[], delay: DelayColumn, range?: PaperRange): Chart {
   const isWide = meansOf(rows).length > 6;
-  const title = logTitle(DELAY_TITLES[delay]);
+  const title = isWide ? logTitle(DELAY_TITLES[delay]) : DELAY_TITLES[delay];
   const delays = metricPanel(rows, delay, { title, log: true });
   return {
     width: isWide ? "page" : "column",
     rows: [[
-      metricPanel(rows, "utilization", { title: "Utilization (%)", domain: [0, 104] }),
+      metricPanel(rows, "utilization", { title: "Utilization (%)", fitted: true, ceiling: 100 }),
       { ...delays, layers: [...delays.layers, ...range ? [rangeLayer(rows, delay, range)] : []] },
     ]],
     styles: {
       [KEYS.mean]: { color: "#555555" },
-      [KEYS.trace]: { color: "#666666" },
+      [KEYS.trace]: { color: "#333333" },
       [KEYS.abc]: REFERENCE,
       [PAPER_RANGE]: PAPER_STYLE,
     },

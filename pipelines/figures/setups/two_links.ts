@@ -93,5 +93,5 @@ export function regionLayer<T extends BinRow>(
 /** Panels one above the other, on one time axis. */
 export function stacked(panels: readonly Omit<Panel, "x">[], durationS: number): Panel[] {
   const x: Axis = { title: "Time (s)", domain: [0, durationS] };
-  return panels.map((panel) => ({ heightPx: 85, zoom: true, ...panel, x }));
+  return panels.map((panel) => ({ heightPx: 95, zoom: true, ...panel, x }));
 }

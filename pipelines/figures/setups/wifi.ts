@@ -36,9 +36,9 @@ export const OUR_PATH = [
   `The wired RTT is ${RTT_MS} ms`,
   "CoDel and PIE have the defaults of their RFCs",
 ];
-export const RUNS_CAPTION = `A point is the mean of ${SEEDS.length} runs of ${DURATION_S} s, and ` +
-  "its bar spans their throughputs. ABC_n has a delay threshold of n ms. The dashed line joins the " +
-  "prior schemes that no other beats on both counts.";
+export const RUNS_CAPTION = `A point is the mean of ${SEEDS.length} runs of ${DURATION_S} s. ` +
+  "ABC_n has a delay threshold of n ms. The dashed line joins the prior schemes that no other " +
+  "beats on both counts.";
 
 type Channel = Omit<WifiSpec, "kind">;
 
@@ -125,15 +125,18 @@ function rivalsOf(rows: readonly WifiRow[]): Tradeoff[] {
 const FRONTIER = "Frontier of prior schemes";
 export const WIFI_STYLES: Chart["styles"] = { [FRONTIER]: FRONTIER_STYLE };
 
-export function wifiPanel(rows: readonly WifiRow[], title?: string): Panel {
+/** With `hasBars`, a bar spans the throughputs of a point's runs. */
+export function wifiPanel(
+  rows: readonly WifiRow[],
+  { title, hasBars }: { title?: string; hasBars: boolean },
+): Panel {
   const abcs = THRESHOLDS_MS.map(abcLabel);
   return tradeoffPanel({
     title,
     points: rows.map((row) => ({
       ...tradeoffOf(row),
       series: abcs.includes(row.scheme) ? configOf("abc").label : row.scheme,
-      low: row.min_throughput_mbps,
-      high: row.max_throughput_mbps,
+      ...(hasBars && { low: row.min_throughput_mbps, high: row.max_throughput_mbps }),
     })),
     frontier: { name: FRONTIER, rivals: rivalsOf(rows) },
     y: { title: "Throughput (Mbit/s)", fitted: true, shared: true },
