@@ -32,15 +32,16 @@ function choiceFlags({ only, labels = [] }: SchemeChoice): string[] {
 }
 
 export function commandFor(
-  { figure, traces, schemes }: Evaluated,
+  { figure, traces, runs }: Evaluated,
   drawing: Drawing | undefined,
   { flags, set, added, userSchemes }: Asked,
 ): string {
   const reading = readingFlags(readOptionsOf(flags)).flat();
-  const withFlags = added.filter(({ scheme }) => schemes.includes(scheme)).flatMap((config) => {
-    const path = userSchemes.find((user) => user.scheme.id === config.scheme)?.path;
-    return ["--with", refText(path ? `./${basename(path)}` : config.scheme, config.params)];
-  });
+  const withFlags = added.filter(({ label }) => runs.some(({ config }) => config?.label === label))
+    .flatMap((config) => {
+      const path = userSchemes.find((user) => user.scheme.id === config.scheme)?.path;
+      return ["--with", refText(path ? `./${basename(path)}` : config.scheme, config.params)];
+    });
   const setFlags = set.kind === "user" ? [`./${set.name}`, ...reading] : [set.name];
   const words = [
     figure.id,

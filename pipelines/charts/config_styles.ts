@@ -10,6 +10,8 @@ export type DrawnConfig = SchemeConfig & Partial<Pick<CheckedConfig, "definition
 
 /** Up to this many settings of one scheme get a colour each. More share theirs in groups. */
 const MAX_COLORS = 6;
+/** Up to three settings of a built-in scheme get these shades of its colour. */
+const SHADES = [0, -0.4, 0.45];
 const DASHES = [undefined, [5, 2], [1.5, 1.5], [6, 2, 1.5, 2]];
 
 /** The label of a config's scheme, without parameters. */
@@ -34,7 +36,7 @@ export function colorGroups<T extends DrawnConfig>(configs: readonly T[]): T[][]
 
 /**
  * A style for each config that has no fixed one. It is unlike those of the other configs, and of
- * the schemes in `beside`. A built-in scheme's settings get shades of its colour where they can.
+ * the schemes in `beside`.
  */
 export function configStyles(
   configs: readonly DrawnConfig[],
@@ -45,10 +47,13 @@ export function configStyles(
   const taken = fixed.map(({ color }) => color);
   const isFree = (shape: string): boolean => fixed.every((style) => style.shape !== shape);
   const shapes = [...SHAPES.filter(isFree), ...SHAPES.filter((shape) => !isFree(shape))];
+  const all = colorGroups(configs);
   return Object.fromEntries(
-    colorGroups(configs).flatMap((group, index) => {
+    all.flatMap((group, index) => {
       const own = styleOf(familyOf(group[0]))?.color;
-      const color = distinctColor(taken, own ? [own, shaded(own, -0.5), shaded(own, 0.45)] : []);
+      const shades = own ? SHADES.map((amount) => shaded(own, amount)) : [];
+      const kin = all.filter(([{ scheme }]) => scheme === group[0].scheme);
+      const color = distinctColor(taken, kin.length <= SHADES.length ? shades : shades.slice(0, 1));
       taken.push(color);
       return group.map(({ label }, i): [string, Style] => {
         const shape = shapes[(group.length > 1 ? i : index) % shapes.length];

@@ -21,7 +21,7 @@ export const END_GAP_PX = 12;
 
 const DEFAULT_HEIGHT_PX = 150;
 const MIN_HEIGHT_PX = 44;
-const CATEGORY_PX = 15;
+const CATEGORY_PX = 17;
 const BAR_PX = 14;
 const MAX_CATEGORY_WIDTH_PX = 150;
 const CELL_GAP_PX = 14;
@@ -48,17 +48,11 @@ export interface Frame {
 
 export interface RowLayout {
   readonly cells: readonly (readonly Frame[])[];
-  /** From each cell's right edge to the next one's left edge. */
+  /** Before each cell: from the chart's left edge, or from the right edge of the cell before. */
   readonly gapsPx: readonly number[];
   /** From a panel's lower edge to the top of the next one in its cell. */
   readonly stackGapPx: number;
   readonly heightPx: number;
-}
-
-export interface Layout {
-  readonly rows: readonly RowLayout[];
-  /** From the chart's left edge to its first panels. */
-  readonly leftPx: number;
 }
 
 /** Inside the padding. */
@@ -160,7 +154,7 @@ function withRoomForTexts(panel: Panel, widthPx: number): Panel {
 function rowLayout(
   row: readonly Upright[][],
   next: readonly Upright[][] | undefined,
-  { roomPx, gapsPx }: { roomPx: number; gapsPx: number[] },
+  { widthPx: roomPx, gapsPx }: { widthPx: number; gapsPx: number[] },
 ): RowLayout {
   const shares = row.map(([{ panel }]) => panel.widthShare ?? 1);
   const plotsPx = roomPx - sum(gapsPx) - Math.max(OVERHANG_PX, rightOf(row.at(-1)!));
@@ -169,7 +163,7 @@ function rowLayout(
     return stack.map((upright, level): Frame => {
       const { panel } = upright;
       const hasLabels = !isSame(panel.x, stack[level + 1]?.panel.x);
-      const below = stack[level + 1] ?? next?.[column]?.[0];
+      const below = stack[level + 1] ?? (next?.[column] ?? next?.at(-1))?.[0];
       const hasTitle = panel.x.title !== below?.panel.x.title;
       return {
         ...upright,
@@ -193,34 +187,30 @@ function rowLayout(
   return { cells, gapsPx, stackGapPx, heightPx: topPx + Math.max(...heights) };
 }
 
-function layoutAt(chart: Chart, shrink: number): Layout {
+function layoutAt(chart: Chart, shrink: number): RowLayout[] {
   const rows = chart.rows.map((row) => uprightsOf(row.map(stackOf), shrink));
-  const leftPx = Math.max(...rows.map(([first]) => leftOf(first)));
-  // Rows of one length form a grid, so they have the same gaps.
-  const gapsOf = ({ length }: Upright[][]): number[] =>
-    Array.from({ length: length - 1 }, (_, i) => {
-      const grid = rows.filter((row) => row.length === length);
-      return CELL_GAP_PX + Math.max(...grid.map((row) => rightOf(row[i]) + leftOf(row[i + 1])));
-    });
-  return {
-    leftPx,
-    rows: rows.map((row, index) =>
-      rowLayout(row, chart.legendPerRow ? undefined : rows[index + 1], {
-        roomPx: innerWidthPx(chart) - leftPx,
-        gapsPx: gapsOf(row),
-      })
-    ),
-  };
+  const hasNames = ([[{ panel }]]: Upright[][]): boolean => Boolean(panel.y.categorical);
+  return rows.map((row, index) => {
+    // Rows of one kind begin at one place. If they also have one length, they form a grid.
+    const alike = rows.filter((other) => hasNames(other) === hasNames(row));
+    const grid = alike.filter(({ length }) => length === row.length);
+    const gapsPx = row.map((_, i) =>
+      i === 0
+        ? Math.max(...alike.map(([first]) => leftOf(first)))
+        : CELL_GAP_PX + Math.max(...grid.map((each) => rightOf(each[i - 1]) + leftOf(each[i])))
+    );
+    const next = chart.legendPerRow ? undefined : rows[index + 1];
+    return rowLayout(row, next, { widthPx: innerWidthPx(chart), gapsPx });
+  });
 }
 
 /**
  * Lays out a chart whose axes have their domains. The panels shrink, if they must and can, until
  * they take no more than `roomPx` of height.
  */
-export function layoutOf(chart: Chart, roomPx: number): Layout {
+export function layoutOf(chart: Chart, roomPx: number): RowLayout[] {
   for (let percent = 100;; percent -= 5) {
-    const layout = layoutAt(chart, percent / 100);
-    const heightPx = sum(layout.rows.map((row) => row.heightPx + ROW_GAP_PX));
-    if (heightPx <= roomPx || percent <= 30) return layout;
+    const rows = layoutAt(chart, percent / 100);
+    if (sum(rows.map((row) => row.heightPx + ROW_GAP_PX)) <= roomPx || percent <= 30) return rows;
   }
 }

@@ -1,5 +1,5 @@
 /** A legend that draws each entry as its series is drawn, and whose size is known beforehand. */
-import { groups, sum } from "../tables/stats.ts";
+import { groups, sum, unique } from "../tables/stats.ts";
 import { categoriesOf } from "./axes.ts";
 import type { LayerKind, Panel } from "./chart.ts";
 import { type Paints, type Spec, symbolSize, unit, unscaled } from "./marks.ts";
@@ -30,16 +30,15 @@ function listed(panels: readonly Panel[]): Pick<Entry, "series" | "kinds">[] {
   const drawn = panels.flatMap((panel) => {
     const named = [panel.title, ...categoriesOf(panel, "y")];
     return panel.layers.filter(({ unlisted }) => !unlisted).flatMap(({ kind, points }) =>
-      [...Map.groupBy(points, ({ series }) => series).values()]
-        .filter(([{ series }]) => !named.includes(series))
-        .map(([{ series, text }]) => (
-          { series, kind, isNamed: kind === "ends" || (kind === "labelled" && !text) }
-        ))
+      unique(points.map(({ series }) => series)).filter((series) => !named.includes(series))
+        .map((series) => ({ series, kind }))
     );
   });
+  // A label names a point, but not a line of the same series.
   return groups(drawn, ({ series }) => series)
-    .filter((all) => !all.some(({ isNamed }) => isNamed) && all.some((e) => e.kind !== "labelled"))
-    .map((all) => ({ series: all[0].series, kinds: all.map(({ kind }) => kind) }));
+    .map((all) => ({ series: all[0].series, kinds: all.map(({ kind }) => kind) }))
+    .filter(({ kinds }) => !kinds.includes("ends"))
+    .filter(({ kinds }) => !kinds.includes("labelled") || kinds.includes("line"));
 }
 
 /** Sets the entries in as few rows as fit `widthPx`, with their columns aligned and centred. */
@@ -82,17 +81,15 @@ function symbolOf({ series, kinds }: Entry, paints: Paints): Spec | undefined {
   return has("area", "bars", "boxes") ? { ...paint, shape: SWATCH, size: 80 } : undefined;
 }
 
-/** The view begins `leftPx` from the chart's left edge, as the panels do. */
-export function legendSpec({ entries, heightPx }: Legend, leftPx: number, paints: Paints): Spec {
-  const placed = entries.map((entry) => ({ ...entry, x: entry.x - leftPx }));
-  const strokes = placed
+export function legendSpec({ entries, heightPx }: Legend, paints: Paints): Spec {
+  const strokes = entries
     .filter(({ kinds }) => kinds.some((kind) => ["line", "steps", "rules"].includes(kind)))
     .map(({ series, x, y }) => ({ series, x, x2: x + KEY_PX, y }));
-  const symbols = placed.flatMap((entry) => {
+  const symbols = entries.flatMap((entry) => {
     const symbol = symbolOf(entry, paints);
     return symbol ? [{ series: entry.series, x: entry.x + KEY_PX / 2, y: entry.y, ...symbol }] : [];
   });
-  const texts = placed.map(({ series, lines, x, y }) => (
+  const texts = entries.map(({ series, lines, x, y }) => (
     { series, text: lines, x: x + KEY_PX + KEY_GAP_PX, y }
   ));
   const literal = (field: string): Spec => ({ [field]: { field, type: "nominal", scale: null } });

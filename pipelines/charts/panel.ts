@@ -22,6 +22,13 @@ function hasBars({ layers }: Panel): boolean {
   return layers.some(({ kind }) => kind === "bars");
 }
 
+/** A log axis has no place for 0, so such a value leaves a gap. */
+function drawable({ about: _, ...point }: Point, panel: Panel): Point {
+  const placed = (field: Field): Point[Field] =>
+    panel[field].log && !(Number(point[field]) > 0) ? null : point[field];
+  return { ...point, x: placed("x"), y: placed("y") };
+}
+
 function position(frame: Frame, field: Field): Spec {
   const { panel, widthPx, heightPx, yLabelsPx } = frame;
   const axis = panel[field];
@@ -172,7 +179,7 @@ class PanelView {
         ? { field, type: "nominal", title: axis.title || "Name" }
         : { field, type: "quantitative", title: axis.title || "Value", format: ".4~r" };
     const name = points[0].text === undefined ? "series" : "text";
-    return unit(points.map(({ about: _, ...point }) => point), { clip: true, ...mark }, {
+    return unit(points.map((point) => drawable(point, this.frame.panel)), { clip: true, ...mark }, {
       ...Object.fromEntries(fields.map((field) => [field, this.axes[field]])),
       tooltip: [{ field: name, type: "nominal", title: "Series" }, ...fields.map((f) => tip(f))],
       ...encoding,

@@ -39,13 +39,17 @@ function markLayers({ panel }: Frame): Layer[] {
 /** The radius of each mark. In a scatter, one that another would hide is drawn larger. */
 export function markRadii(frame: Frame): Map<Point, number> {
   const { x, y, layers } = frame.panel;
-  const joined = layers.filter(({ kind }) => kind === "line").map(({ points }) => points);
+  const joined = new Set(
+    layers.filter(({ kind }) => kind === "line").flatMap(({ points }) =>
+      points.map((p) => p.series)
+    ),
+  );
   const radii = new Map<Point, number>();
   const above: (Spot & { series: string; radiusPx: number })[] = [];
   for (const { points, weight } of markLayers(frame).reverse()) {
     for (const point of points.toReversed()) {
       radii.set(point, RADIUS_PX[weight ?? "plain"]);
-      if (x.categorical || y.categorical || joined.includes(points)) continue;
+      if (x.categorical || y.categorical || joined.has(point.series)) continue;
       const spot = spotOf(frame, point);
       const cover = above.find((other) =>
         other.series !== point.series && Math.hypot(other.x - spot.x, other.y - spot.y) < HIDING_PX

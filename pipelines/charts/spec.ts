@@ -117,7 +117,7 @@ function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; isClear: boolea
     return legendOf(panelsOf(explained), innerWidthPx(chart));
   });
   const legendsPx = sum(legends.map((legend) => legend ? legend.heightPx + ROW_GAP_PX : 0));
-  const { rows, leftPx } = layoutOf(
+  const rows = layoutOf(
     chart.lettered ? withLetters(chart) : chart,
     roomPx - legendsPx,
   );
@@ -129,14 +129,14 @@ function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; isClear: boolea
         isClear &&= [...labels.beside, ...labels.margin].every((label) => label.isClear);
         return panelSpec(frame, labels, paints);
       });
-      // With flush bounds Vega-Lite gives a stack no width, so the spacer also takes the stack's.
-      const stack = { vconcat, spacing: stackGapPx, bounds: "flush" };
-      return column < gapsPx.length ? [stack, spacer(frames[0].widthPx + gapsPx[column])] : [stack];
+      // With flush bounds Vega-Lite gives a stack no width, so the next spacer makes up for it.
+      const spacerPx = (cells[column - 1]?.[0].widthPx ?? 0) + gapsPx[column];
+      return [spacer(spacerPx), { vconcat, spacing: stackGapPx, bounds: "flush" }];
     });
     const legend = legends[index];
     return [
       { hconcat, spacing: 0, bounds: "flush" },
-      ...legend ? [legendSpec(legend, leftPx, paints)] : [],
+      ...legend ? [legendSpec(legend, paints)] : [],
     ];
   });
   return { views, isClear };

@@ -65,7 +65,7 @@ const NAMED: Readonly<Record<string, Style>> = {
 
 /** The first two are far from every scheme's colour. */
 const SPARE_COLORS = [
-  ...["#E6007E", "#000000", "#0072B2", "#E69F00", "#009E73", "#9944DD", "#56B4E9", "#661100"],
+  ...["#E6007E", "#000000", "#0072B2", "#009E73", "#E69F00", "#9944DD", "#56B4E9", "#661100"],
   ...Object.values(SCHEME_STYLES).map(({ color }) => color).reverse(),
 ];
 export const SHAPES = [

@@ -26,12 +26,13 @@ export function widestPx(texts: readonly string[]): number {
   return Math.max(0, ...texts.map((text) => textWidthPx(text)));
 }
 
-/** Breaks a text into lines no wider than `widthPx`, between words where it can. */
+/** Breaks a text into lines no wider than `widthPx`, between words or at punctuation if it can. */
 export function wrap(text: string, widthPx: number, fontPx = FONT_PX): string[] {
   const lines = [""];
-  const pieces = text.split(/(?<= )/).flatMap((word) =>
-    textWidthPx(word.trimEnd(), fontPx) > widthPx ? [...word] : [word]
-  );
+  const split = (part: string, at: RegExp): string[] =>
+    textWidthPx(part.trimEnd(), fontPx) > widthPx ? part.split(at) : [part];
+  const pieces = text.split(/(?<= )/).flatMap((word) => split(word, /(?<=[-._/])/))
+    .flatMap((part) => split(part, /(?:)/u));
   for (const piece of pieces) {
     const joined = lines.at(-1) + piece;
     if (textWidthPx(joined.trimEnd(), fontPx) > widthPx) lines.push(piece);

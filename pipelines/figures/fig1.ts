@@ -30,11 +30,11 @@ export const fig1 = defineFigure({
       overTime(config, context)
     ),
   rows: shownRows,
-  chart: (rows) => {
+  chart: (rows, { hidden }) => {
     const [[rate, queue], ...others] = stacksOf(rows);
     const peak = level(PAPER_PEAK, PAPER_PEAK_MS);
     return {
-      ...overTimeChart([[rate, { ...queue, layers: [...queue.layers, peak] }], ...others]),
+      ...overTimeChart([[rate, { ...queue, layers: [...queue.layers, peak] }], ...others], hidden),
       styles: { [PAPER_PEAK]: PAPER_STYLE },
     };
   },

@@ -25,7 +25,7 @@ export const fig19 = defineFigure({
       schemeRun(config, { link, binMs: BIN_MS })
     ),
   rows: (runs) => runs.flatMap(({ scheme, result }) => timeRows(scheme, result, SHOWN_S)),
-  chart: (rows) => overTimeChart(stacksOf(rows)),
+  chart: (rows, { hidden }) => overTimeChart(stacksOf(rows), hidden),
   numbers: wholeRunNumbers,
   claims: (_rows, runs) => {
     const percent = (id: string): number => 100 * resultOf(runs, id).utilization;

@@ -12,11 +12,15 @@ export interface PlottedRun {
   readonly flowLabels: readonly string[];
 }
 
-/** These come first, in this order, and are drawn even if nothing happened. */
+/** These come first, in this order. */
 const LEADING = ["throughput_mbps", "queue_ms", "cwnd_packets", "sent_mbps", "rtt_ms", "drops"];
-/** The first of those, which get the most room. */
+/** The first of those get the most room, and are drawn even if nothing happened. */
 const MAIN = LEADING.slice(0, 2);
 const OVER_CAPACITY = ["throughput_mbps", "sent_mbps"];
+/** A scheme that is limited only by its rate has a huge window. Windows this far apart get a log axis. */
+const LOG_SPAN = 100;
+/** The probes of more schemes than this would not fit a page. */
+export const MAX_PROBED_RUNS = 6;
 
 type Line = Column & { readonly owner: string };
 
@@ -36,13 +40,15 @@ function queueLines({ result, flowLabels: [owner] }: PlottedRun): Line[] {
   return hopColumns(result.series!).probes.map((column) => ({ owner, ...column }));
 }
 
-/** The lines of each quantity that is worth a panel. */
+/** The lines of each quantity. Goodput would only repeat the delivered rate. */
 function quantities(lines: readonly Line[]): Line[][] {
   const rank = ([{ name }]: readonly Line[]): number => [...LEADING, name].indexOf(name);
-  const worthDrawing = (group: readonly Line[]): boolean =>
-    rank(group) < LEADING.length || group[0].name.includes("probe_") ||
-    (group[0].name !== "goodput_mbps" && group.some(({ values }) => values.some(Boolean)));
-  return groups(lines, ({ name }) => name).filter(worthDrawing).sort((a, b) => rank(a) - rank(b));
+  return groups(lines.filter(({ name }) => name !== "goodput_mbps"), ({ name }) => name)
+    .sort((a, b) => rank(a) - rank(b));
+}
+
+function has(lines: readonly Line[], isWanted: (value: number | null) => boolean): boolean {
+  return lines.some(({ values }) => values.some(isWanted));
 }
 
 /** `result` gives the times and the capacity. */
@@ -54,7 +60,10 @@ function panelOf(lines: readonly Line[], result: Result): Panel {
     { kind, points: values.map((y, bin) => ({ series, x: timeS(bin), y })) }
   );
   const isMain = MAIN.includes(name);
-  const y: Axis = isMain ? { title, shared: true } : { title: "" };
+  const peaks = lines.map(({ values }) => values.reduce<number>((a, b) => Math.max(a, b ?? 0), 0));
+  const log = name === "cwnd_packets" &&
+    Math.max(...peaks) > LOG_SPAN * Math.min(...peaks.filter(Boolean));
+  const y: Axis = isMain ? { title, shared: true } : { title: "", log };
   return {
     title: isMain ? undefined : title,
     x: { title: "Time (s)", domain: [0, timeS(queueMs.length)] },
@@ -63,7 +72,8 @@ function panelOf(lines: readonly Line[], result: Result): Panel {
     zoom: true,
     layers: [
       ...OVER_CAPACITY.includes(name) ? [layer("area", "Capacity", capacityOf(result))] : [],
-      // The first flow is drawn last, so that no other covers it.
+      // The first flow comes first in the legend, but is drawn last so that no other covers it.
+      { kind: "line", points: lines.map(({ owner }) => ({ series: owner, x: 0, y: null })) },
       ...lines.toReversed().map(({ owner, values }) => layer("line", owner, values)),
     ],
   };
@@ -74,12 +84,20 @@ export function needsColumns(runs: readonly PlottedRun[]): boolean {
   return runs.length > 1 && runs.some(({ flowLabels }) => flowLabels.length > 1);
 }
 
+export interface FlowCells {
+  /** The delivered rate and the queuing delay. */
+  readonly main: Cell[];
+  /** The rows of smaller panels that go under them. */
+  readonly rest: Cell[][];
+  /** The quantities that get no panel, because they were always 0. */
+  readonly zeros: string[];
+}
+
 /**
- * The delivered rate and the queuing delay, and the rows of smaller panels that go under them.
- * Runs are overlaid. Runs of several flows get a cell each for the first two quantities, and only
+ * Runs are overlaid. Runs of several flows get a cell each for the main quantities, and only
  * their first flows are overlaid in the others.
  */
-export function flowCells(runs: readonly PlottedRun[]): { main: Cell[]; rest: Cell[][] } {
+export function flowCells(runs: readonly PlottedRun[]): FlowCells {
   const isSplit = needsColumns(runs);
   const stackOf = (some: readonly PlottedRun[]): Panel[] =>
     quantities(some.flatMap(flowLines)).slice(0, MAIN.length)
@@ -87,10 +105,14 @@ export function flowCells(runs: readonly PlottedRun[]): { main: Cell[]; rest: Ce
   const titled = (run: PlottedRun): Panel[] =>
     stackOf([run]).map((panel, i) => i === 0 ? { ...panel, title: run.label } : panel);
   const overlaid = runs.map((run) => isSplit ? { ...run, flowLabels: [run.flowLabels[0]] } : run);
-  const rest = quantities([...overlaid.flatMap(flowLines), ...overlaid.flatMap(queueLines)])
-    .slice(MAIN.length).map((lines) => panelOf(lines, runs[0].result));
+  const others = quantities([...overlaid.flatMap(flowLines), ...overlaid.flatMap(queueLines)])
+    .slice(MAIN.length).filter((lines) => has(lines, (value) => value !== null))
+    .filter(([{ name }]) => runs.length <= MAX_PROBED_RUNS || !name.includes("probe_"));
+  const rest = others.filter((lines) => has(lines, Boolean))
+    .map((lines) => panelOf(lines, runs[0].result));
   return {
     main: isSplit ? runs.map(titled) : [stackOf(runs)],
     rest: inRows(rest, rest.length > 9 ? 4 : 3),
+    zeros: others.filter((lines) => !has(lines, Boolean)).map(([{ name }]) => name),
   };
 }

@@ -20,7 +20,7 @@ const MAX_LINES = 6;
 /** More points than this are named in a legend, and not each beside itself. */
 const MAX_LABELS = 12;
 /** An axis whose values span this factor is logarithmic. */
-const LOG_SPAN = 16;
+const LOG_SPAN = 10;
 /** Up to this many values of an axis each get a tick. */
 const MAX_TICKS = 6;
 const FITTED_UTILIZATION: Axis = { ...UTILIZATION_AXIS, domain: undefined, fitted: true };
@@ -101,17 +101,30 @@ function lineGroups(configs: readonly DrawnConfig[]): DrawnConfig[][] {
   return all.length <= MAX_LINES ? all : inRows(configs, MAX_LINES);
 }
 
+/** The value of a parameter that several configs all have, such as "eta = 0.9". */
+function sharedSetting([first, ...others]: readonly DrawnConfig[]): string | undefined {
+  return Object.entries(first.params ?? {})
+    .find(([name, value]) => others.length > 0 && others.every((c) => c.params?.[name] === value))
+    ?.join(" = ");
+}
+
 /** A panel for each measure, one below the other, along a numeric axis. */
 function linesChart(marks: readonly Mark[], title: string, names: readonly MeasureName[]): Chart {
   const x = settingAxis(title, unique(marks.map((mark) => Number(mark.x))));
   const sorted = marks.toSorted((a, b) => Number(a.x) - Number(b.x));
   const cells = lineGroups(configsOf(marks)).map((configs) =>
-    names.map((name): Panel => {
+    names.map((name, level): Panel => {
       const y = measureAxis(marks, name);
       const points = configs.flatMap((config) => marksOfAny(sorted, [config])).map((mark) => (
         { series: mark.config.label, x: Number(mark.x), ...heightOf(mark, name, y.domain?.[0]) }
       ));
-      return { x, y, heightPx: 120, layers: markedLines(points) };
+      return {
+        title: level === 0 ? sharedSetting(configs) : undefined,
+        x,
+        y,
+        heightPx: 135,
+        layers: markedLines(points),
+      };
     })
   );
   return { width: cells.length > 1 ? "page" : "column", rows: [cells] };

@@ -11,8 +11,9 @@ import { labelOf } from "../../run/configs.ts";
 import { parseRef } from "../../run/grammar.ts";
 import type { UserScheme } from "../../run/user_scheme.ts";
 import { groups } from "../../tables/stats.ts";
+import { present } from "../../tables/words.ts";
 import { flowNames, type Plan, type Setup } from "../plan.ts";
-import { flowCells, needsColumns, type PlottedRun } from "./flows.ts";
+import { flowCells, MAX_PROBED_RUNS, needsColumns, type PlottedRun } from "./flows.ts";
 import { MAX_FLOWS } from "./run.ts";
 
 /** The scheme of each flow that is drawn. The second flow of a scheme is "Cubic #2". */
@@ -51,7 +52,7 @@ function scatterOf(runs: readonly PlottedRun[]): Cell[] {
   ));
   if (points.length < 2) return [];
   const panel = tradeoffPanel({ points, y: UTILIZATION_AXIS, heightPx: 219 });
-  return [{ ...panel, widthShare: needsColumns(runs) ? 1.2 : 0.5 }];
+  return [{ ...panel, widthShare: needsColumns(runs) ? 1.4 : 0.5 }];
 }
 
 export interface PlotSubject {
@@ -73,21 +74,24 @@ export function runsPlot(
       result,
       flowLabels: flowConfigs(setup, plan).map(({ label }) => label),
     }));
-  const { main, rest } = flowCells(runs);
+  const { main, rest, zeros } = flowCells(runs);
   const rows = [...inRows([...main, ...scatterOf(runs)], 4), ...rest];
   // A hidden scheme may still be a competitor in the runs that are drawn.
   const chart = viewed({ width: "page", rows }, { ...view, hidden: new Set() });
   return toSpec(chart, {
     title: link,
-    notes: [`Simulated; bins of ${runs[0].result.series!.binMs} ms`],
-    warnings: [
+    notes: present(
+      `Simulated; bins of ${runs[0].result.series!.binMs} ms`,
+      runs.length > MAX_PROBED_RUNS &&
+        `Probes are drawn for up to ${MAX_PROBED_RUNS} schemes; --only picks some`,
+      zeros.length > 0 && `Always 0, and not drawn: ${zeros.join(", ")}`,
+    ),
+    warnings: present(
       ...warnings,
-      ...runs.some(({ result }) => result.flows.length > MAX_FLOWS)
-        ? [`Only the first ${MAX_FLOWS} flows of a run are drawn`]
-        : [],
-      ...needsColumns(runs)
-        ? ["The scatter is of all flows together. The small panels show the first flow of each run"]
-        : [],
-    ],
+      runs.some(({ result }) => result.flows.length > MAX_FLOWS) &&
+        `Only the first ${MAX_FLOWS} flows of a run are drawn`,
+      needsColumns(runs) &&
+        "The scatter is of all flows together. The lower panels show the first flow of each run",
+    ),
   });
 }

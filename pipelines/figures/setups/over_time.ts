@@ -30,8 +30,9 @@ export function stacksOf(rows: readonly TimeRow[], series?: string): Panel[][] {
   return groups(rows, (row) => row.scheme).map((run) => timeSeriesStack(run, series));
 }
 
-/** The runs side by side. Two fit a column. */
-export function overTimeChart(stacks: readonly Panel[][]): Chart {
+/** The runs side by side, except those whose titles are `hidden`. Two fit a column. */
+export function overTimeChart(all: readonly Panel[][], hidden?: ReadonlySet<string>): Chart {
+  const stacks = all.filter(([{ title }]) => !hidden?.has(title!));
   return { width: stacks.length > 2 ? "page" : "column", rows: inRows(stacks, 5), lettered: true };
 }
 

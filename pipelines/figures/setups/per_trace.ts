@@ -68,7 +68,6 @@ export function meanRatio(
 export const PAPER_MARKS =
   "A hollow mark is the paper's ratio to ABC, times the paper's own value for ABC.";
 
-const ROW_PX = 18;
 const KEYS = { mean: "Mean of the traces", trace: "One trace", abc: "ABC's mean" };
 const PAPER_RANGE = "Paper's range, relative to ABC";
 
@@ -89,7 +88,6 @@ function metricPanel(rows: TraceRow[], column: DelayColumn | "utilization", x: A
   return {
     x,
     y: NAMES,
-    heightPx: ROW_PX * means.length,
     layers: [
       // This draws nothing. It gives the legend one entry for the marks of all schemes.
       { kind: "points", points: [{ series: KEYS.mean, x: null, y: null }] },
