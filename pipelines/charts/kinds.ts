@@ -41,9 +41,11 @@ export function barPanel(bars: readonly Bar[], x: Axis, digits = 0): Panel {
     paper === undefined ? [] : [{ series: PAPER, about: series, x: paper, y: points[i].y }]
   );
   // The values stand in a column, clear of every bar and mark.
-  const known = points.filter(({ x }) => Number.isFinite(x));
-  const end = Math.max(...[...known, ...papers].map(({ x }) => x));
-  const texts = known.map((point) => ({ ...point, x: end, text: point.x.toFixed(digits) }));
+  const end = Math.max(0, ...[...points, ...papers].map(({ x }) => x).filter(Number.isFinite));
+  const texts = bars.flatMap(({ value, paper }, i) => {
+    const text = value.toFixed(digits) + (paper === undefined ? "" : ` (paper: ${paper})`);
+    return Number.isFinite(value) ? [{ ...points[i], x: end, text }] : [];
+  });
   return {
     x,
     y: NAMES,

@@ -144,7 +144,7 @@ function withRoomForTexts(panel: Panel, widthPx: number): Panel {
   if (texts.length === 0 || panel.x.log) return panel;
   const [low, high] = panel.x.domain!;
   const needed = texts.map(({ x, text }) =>
-    low + (Number(x) - low) / (1 - (textWidthPx(text!) + 8) / widthPx)
+    low + (Number(x) - low) / (1 - (textWidthPx(text!) + 4) / widthPx)
   );
   const ceiling = Math.min(panel.x.ceiling ?? Infinity, high);
   return { ...panel, x: { ...panel.x, domain: [low, Math.max(high, ...needed)], ceiling } };

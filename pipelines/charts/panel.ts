@@ -117,7 +117,7 @@ class PanelView {
         return [this.unit(points, mark, { ...stroke, ...unscaled("x2") })];
       }
       case "texts":
-        return [this.unit(points, { type: "text", align: "left", dx: 7 }, {
+        return [this.unit(points, { type: "text", align: "left", dx: 8 }, {
           text: { field: "text" },
           ...this.offsetOf(points),
         })];

@@ -31,7 +31,10 @@ export function wrap(text: string, widthPx: number, fontPx = FONT_PX): string[] 
   const lines = [""];
   const split = (part: string, at: RegExp): string[] =>
     textWidthPx(part.trimEnd(), fontPx) > widthPx ? part.split(at) : [part];
-  const pieces = text.split(/(?<= )/).flatMap((word) => split(word, /(?<=[-._/])/))
+  // What stands in brackets, such as a unit, stays together if it can.
+  const pieces = text.split(/(?<= )(?![^(]*\))/).flatMap((part) => split(part, /(?<= )/)).flatMap((
+    word,
+  ) => split(word, /(?<=[-._/])/))
     .flatMap((part) => split(part, /(?:)/u));
   for (const piece of pieces) {
     const joined = lines.at(-1) + piece;

@@ -11,6 +11,7 @@ import {
   stacksOf,
   wholeRunNumbers,
 } from "./setups/over_time.ts";
+import { aboveOrBelow } from "./setups/phrases.ts";
 
 const PAPER_PEAK_MS = 1500;
 const PAPER_PEAK = "Paper: Cubic's highest delay";
@@ -85,6 +86,7 @@ export const fig1 = defineFigure({
   },
   finding: (_rows, { measured }) =>
     `Cubic's queuing delay reaches ${measured("cubic-queue")}, and Verus's p95 is ` +
-    `${measured("verus-queue")} ABC's. ABC's utilization less Cubic+CoDel's is ` +
-    `${measured("utilization")}, at ${measured("abc-queue")} the p95 queuing delay.`,
+    `${measured("verus-queue")} ABC's. ABC's utilization is ` +
+    `${aboveOrBelow(measured("utilization"))} Cubic+CoDel's, at ${measured("abc-queue")} its ` +
+    `p95 queuing delay.`,
 });

@@ -4,6 +4,7 @@ import { timeRows } from "../tables/time_rows.ts";
 import { defineFigure } from "./figure.ts";
 import { DEFAULT_PATH, of, resultOf, schemeRun, withAdded } from "./setups/cellular.ts";
 import { overTimeChart, stacksOf, wholeRunNumbers } from "./setups/over_time.ts";
+import { aboveOrBelow } from "./setups/phrases.ts";
 
 const link: LinkSpec = {
   kind: "steps",
@@ -54,6 +55,6 @@ export const fig19 = defineFigure({
   },
   finding: (_rows, { measured }) =>
     `ABC uses ${measured("abc-utilization")} of the link, and XCPw ` +
-    `${measured("xcpw-utilization")}. RCP's utilization less the lower of those is ` +
-    `${measured("rcp-utilization")}.`,
+    `${measured("xcpw-utilization")}. RCP is ` +
+    `${aboveOrBelow(measured("rcp-utilization"))} the lower of those.`,
 });

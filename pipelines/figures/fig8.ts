@@ -44,6 +44,6 @@ export const fig8 = defineFigure({
       .map((id) => meanRatio(rows, "p95_delay_ms", [id, "abc"]).toFixed(1));
     return `ABC's utilization is ${against("utilization")}. Its delay is ` +
       `${against("p95_delay_ms")}. Cubic has ${cubic}× ABC's delay, PCC ${pcc}× and XCPw ` +
-      `${measured("xcpw-delay")}.`;
+      `${measured("xcpw-delay")}. The summary table has the verdicts on most of these ratios.`;
   },
 });

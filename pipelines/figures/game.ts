@@ -95,6 +95,9 @@ export const game = defineFigure({
       ok: playable.length === 1 && playable[0] === of(rows, "abc"),
     })];
   },
-  finding: (_rows, { measured }) =>
-    `Utilization and the messages' p95 queuing delay are: ${measured("only-abc")}.`,
+  finding: (rows) =>
+    SCHEMES.map((id) => of(rows, id)).map((row) =>
+      `With ${row.scheme}, utilization is ${(100 * row.utilization).toFixed(0)}% and the game's ` +
+      `p95 queuing delay is ${row.message_p95_queue_ms.toFixed(0)} ms.`
+    ).join(" "),
 });

@@ -38,10 +38,10 @@ export const pkAbc = defineFigure({
     ));
     return {
       width: "column",
-      rows: [[
-        barPanel(shares, { title: "Utilization (%)", ceiling: 100 }),
-        barPanel(delays, { title: DELAY_TITLES.p95_queue_ms }),
-      ]],
+      rows: [
+        [barPanel(shares, { title: "Utilization (%)", ceiling: 100 })],
+        [barPanel(delays, { title: DELAY_TITLES.p95_queue_ms })],
+      ],
     };
   },
   table: (rows) =>

@@ -222,6 +222,6 @@ export const robustness = defineFigure({
   },
   finding: (_rows, { measured }) =>
     `With delayed ACKs, losing up to ${HARMLESS_PERCENT}% of them costs at most ` +
-    `${measured("ack-loss-m2")} of utilization. Of the ECN router's marks, the ABC router has ` +
+    `${measured("ack-loss-m2")} of utilization. The ABC router's count of ECN marks is ` +
     `${measured("ce-kept")}. The proxied encoding changes utilization by ${measured("proxied")}.`,
 });

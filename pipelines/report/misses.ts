@@ -2,10 +2,11 @@
 import type { AbcVariant } from "../../core/abc/variant.ts";
 import type { Claim } from "../claims/claims.ts";
 import { type Finding, findingOf, MISSES_ONLY_WITH } from "../claims/findings.ts";
-import { groups } from "../tables/stats.ts";
+import { groups, unique } from "../tables/stats.ts";
+import { counted } from "../tables/words.ts";
 import { claimTable, figureIdOf, type MergedClaim } from "./claim_table.ts";
 import { type Html, markup } from "./html.ts";
-import { nameOf } from "./parts.ts";
+import { folded, nameOf } from "./parts.ts";
 import type { FigureRecord } from "./provenance.ts";
 
 interface Miss {
@@ -47,6 +48,11 @@ function causeOf({ finding, abc, caveat }: Miss): Html {
     : markup`<h3>${finding.title}</h3><p>${finding.cause} <small>Shown by ${study}.</small></p>`;
 }
 
+function summaryOf(block: readonly Miss[]): string {
+  const names = unique(block.map(({ claim }) => nameOf(figureIdOf(claim))));
+  return `${counted(block.length, "claim")}: ${names.join(", ")}`;
+}
+
 /** `simulator` is the digest of the running version. */
 export function misses(records: readonly FigureRecord[], simulator: string): Html | false {
   const all = records.flatMap((record) => {
@@ -73,7 +79,7 @@ ${
     blocks.map((block) =>
       markup`<div class="miss">${block.map(({ claim }) => markup`<i id="why-${claim.id}"></i>`)}${
         causeOf(block[0])
-      }${tables(block)}</div>\n`
+      }${folded(summaryOf(block), tables(block))}</div>\n`
     )
   }</section>`;
 }

@@ -15,7 +15,7 @@ import { contents, inPaperOrder } from "./contents.ts";
 import { Html, markup } from "./html.ts";
 import { misses } from "./misses.ts";
 import { answer, scorecard } from "./opening.ts";
-import { chart, download, nameOf, type TextOf } from "./parts.ts";
+import { chart, download, folded, nameOf, type TextOf } from "./parts.ts";
 
 /** The playground, which lies beside the report. */
 export interface Companion {
@@ -23,6 +23,9 @@ export interface Companion {
   /** The address that shows a figure which was run on that set of traces; none if it cannot. */
   linkTo(figure: string, traceSet?: string): string | undefined;
 }
+
+const CHART_HINT = "In a chart, point at a mark for its values, or click it or its name to " +
+  "highlight its series. In a chart over time, Ctrl and the wheel zoom, and a double click resets.";
 
 function dataTable(table: Table): Html {
   const columns = columnsOf(table);
@@ -41,10 +44,12 @@ function why({ id, verdict }: MergedClaim): Html | false {
 }
 
 /** What the paper concludes, and then what this run gives. */
-function comparison({ conclusion }: Figure, { finding, answer, claims }: FigureRecord): Html {
+function comparison({ conclusion }: Figure, { finding, answer }: FigureRecord): Html {
+  // Results that an earlier release stored have no finding.
+  const ours = finding ?? answer ?? "The claims below have our numbers.";
   return markup`<dl class="comparison">${
     conclusion && markup`<dt>The paper</dt><dd>${conclusion}</dd>`
-  }<dt>We get</dt><dd>${finding ?? answer} ${badges(claims)}</dd></dl>`;
+  }<dt>We get</dt><dd>${ours}</dd></dl>`;
 }
 
 function figureSection(
@@ -56,28 +61,25 @@ function figureSection(
   // The playground's starting points have the printed ABC.
   const link = !record.abc && playground?.linkTo(figure.id, record.traceSet?.name);
   const spec = textOf(`${figure.id}.vl.json`);
-  const hint = spec?.includes('"bind":"scales"')
-    ? " Ctrl and the wheel, or a pinch of the trackpad, zoom; a double click resets."
-    : "";
-  const { claims } = record;
+  const { claims, table } = record;
   return markup`<article id="${figure.id}"><h3>${figure.title}</h3>
 ${comparison(figure, record)}
 <div class="body">${spec && markup`<figure>${chart(figure.title, spec)}</figure>`}
 <div class="caption"><p>${figure.caption}</p>${
     record.notes.map((note) => markup`<p class="note">${note}</p>`)
   }${
-    spec &&
-    markup`<p class="note">Point at a mark for its values, or click a name to highlight it.${hint}</p>`
-  }${
     link && markup`<p><a class="play" href="${link}">Try it in the playground</a></p>`
-  }</div></div>${record.table && dataTable(record.table)}
+  }</div></div>${
+    table && (spec ? folded("The numbers as a table", dataTable(table)) : dataTable(table))
+  }
 ${
     claims.length > 0 &&
-    markup`<details><summary>${
-      counted(claims.length, "claim")
-    }, beside the paper's values</summary>${claimTable(claims, { after: why })}</details>`
+    folded(
+      markup`${counted(claims.length, "claim")} checked here: ${badges(claims)}`,
+      claimTable(claims, { after: why }),
+    )
   }
-<details class="making"><summary>Settings, data and command</summary>${
+<details><summary>Settings, data and command</summary>${
     figure.ours.length > 0 &&
     markup`<h4>${figure.claims ? "Settings that are ours, not the paper's" : "Settings"}</h4><ul>${
       figure.ours.map((o) => markup`<li>${o}</li>`)
@@ -164,9 +166,9 @@ ${
     markup`<p><a class="play" href="${playground.file}">Open the playground</a> to run these experiments in your browser, and change them.</p>`
   }
 ${banner(records)}<noscript><p class="alarm">The charts need JavaScript.</p></noscript></header>
-<main>${answer(records, textOf)}${scorecard(records, textOf)}\n${sections}\n${
-    misses(records, simulator)
-  }</main>
+<main>${answer(records, textOf)}${
+    scorecard(records, textOf)
+  }\n<p class="note">${CHART_HINT}</p>${sections}\n${misses(records, simulator)}</main>
 <footer><p>Queuing delay is a packet's wait in the queues of the data direction. Packet delay adds the minimum RTT.
 The recordings are Mahimahi's, by Winstein, Sivaraman and Balakrishnan. Charts are drawn by Vega, Vega-Lite and Vega-Embed
 (BSD 3-Clause licence, University of Washington Interactive Data Lab).</p></footer></div>

@@ -30,3 +30,7 @@ export function chart(label: string, specJson: string): Html {
   return markup`<div class="chart${isWide && " wide"}" aria-label="${label}"></div>
 <script type="application/json">${embeddedJson(specJson)}</script>`;
 }
+
+export function folded(summary: Html | string, body: Html | readonly Html[]): Html {
+  return markup`<details><summary>${summary}</summary>${body}</details>`;
+}

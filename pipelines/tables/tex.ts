@@ -53,11 +53,14 @@ function widthEm(text: string): number {
   return sum([...text].map((char) => LETTER_WIDTHS.find(([kind]) => kind.test(char))?.[1] ?? 1));
 }
 
+/** Each with the space after it. A slash stays with the word that follows. */
+function wordsOf(text: string): string[] {
+  return text.split(/(?<=[^/] )/);
+}
+
 /** Breaks a text between words, and within a word that is itself too long. */
 function linesOf(text: string, maxEm: number): string[] {
-  const pieces = text.split(/(?<= )/).flatMap((word) =>
-    widthEm(word.trim()) > maxEm ? [...word] : word
-  );
+  const pieces = wordsOf(text).flatMap((word) => widthEm(word.trim()) > maxEm ? [...word] : word);
   const lines = [""];
   for (const piece of pieces) {
     if (widthEm((lines.at(-1) + piece).trim()) > maxEm) lines.push(piece);
@@ -68,7 +71,7 @@ function linesOf(text: string, maxEm: number): string[] {
 
 /** The width of its cells, or more if its heading would otherwise take too many lines. */
 function columnEm([heading, ...cells]: readonly string[]): number {
-  let em = Math.max(...[...cells, ...heading.split(" ")].map(widthEm));
+  let em = Math.max(...[...cells, ...wordsOf(heading)].map((text) => widthEm(text.trim())));
   while (linesOf(heading, em).length > MAX_HEADING_LINES) em += 0.5;
   return em;
 }
@@ -97,9 +100,8 @@ export function toTex(table: Table, notes: readonly string[], warnings: readonly
     ? "one column: use table"
     : "two columns: use table*";
   return [
-    ...[...notes, `It fits ${place}`].map((note) =>
-      `% ${escapeTex(note.replace(/\p{Cc}/gu, " "))}`
-    ),
+    ...notes.map((note) => `% ${escapeTex(note.replace(/\p{Cc}/gu, " "))}`),
+    `% It fits ${place}`,
     `{\\${fit.size}\\setlength{\\tabcolsep}{${COLUMN_GAP_PT / 2}pt}%`,
     `\\begin{tabular}{@{}${sides.join("")}@{}}`,
     "\\toprule",
@@ -108,7 +110,9 @@ export function toTex(table: Table, notes: readonly string[], warnings: readonly
     ...rows.map(line),
     "\\bottomrule",
     ...warnings.map((text) =>
-      `\\multicolumn{${sides.length}}{@{}l@{}}{${stacked(text, roomEm(fit), "l")}} \\\\`
+      `\\addlinespace[2pt]\\multicolumn{${sides.length}}{@{}l@{}}{${
+        stacked(text, roomEm(fit), "l")
+      }} \\\\`
     ),
     "\\end{tabular}}\n",
   ].join("\n");

@@ -109,7 +109,7 @@ function rangeLayer(rows: TraceRow[], delay: DelayColumn, { ids, ratios }: Paper
 /** A row for each scheme: its mean, a dot for each trace, and the paper's mean. */
 export function perTraceChart(rows: TraceRow[], delay: DelayColumn, range?: PaperRange): Chart {
   const isWide = meansOf(rows).length > 6;
-  const title = isWide ? logTitle(DELAY_TITLES[delay]) : DELAY_TITLES[delay];
+  const title = logTitle(DELAY_TITLES[delay]);
   const delays = metricPanel(rows, delay, { title, log: true });
   return {
     width: isWide ? "page" : "column",

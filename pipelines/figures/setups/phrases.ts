@@ -6,6 +6,11 @@ export function higherOrLower(ratio: number): string {
   return `${Math.abs(100 * (ratio - 1)).toFixed(0)}% ${ratio < 1 ? "lower" : "higher"}`;
 }
 
+/** Such as "24.4 points above", for a measurement of "24.4 points". */
+export function aboveOrBelow(difference: string): string {
+  return difference.startsWith("-") ? `${difference.slice(1)} below` : `${difference} above`;
+}
+
 /** Such as "83 to 91", or one number if the ends are the same at these digits. */
 export function rangeOf(values: readonly number[], digits = 0): string {
   const [low, high] = [Math.min(...values), Math.max(...values)].map((end) => end.toFixed(digits));
