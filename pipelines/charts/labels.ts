@@ -1,6 +1,6 @@
 /** Places the names of points so that they cover neither a mark nor each other. */
 import { sum } from "../tables/stats.ts";
-import { FONT_PX, textWidthPx } from "./text.ts";
+import { BOLD_SCALE, FONT_PX, textWidthPx } from "./text.ts";
 
 /** In pixels, with y running down. */
 export interface Spot {
@@ -16,6 +16,11 @@ export interface Box extends Spot {
 export interface Mark extends Spot {
   /** Default: that of an ordinary mark. */
   readonly radiusPx?: number;
+}
+
+export interface NamedMark extends Mark {
+  readonly text: string;
+  readonly isBold?: boolean;
 }
 
 export interface Placement {
@@ -85,11 +90,11 @@ function covered(box: Box, others: readonly Box[]): number {
 }
 
 function candidates(
-  own: Mark & { text: string },
+  own: NamedMark,
   others: readonly Mark[],
   scene: Scene,
 ): Candidate[] {
-  const halfWidth = textWidthPx(own.text) / 2 + 0.5;
+  const halfWidth = (own.isBold ? BOLD_SCALE : 1) * textWidthPx(own.text) / 2 + 0.5;
   const halfHeight = FONT_PX / 2 + 0.5;
   const marks = others.map(square);
   const reach = (unit: number): number => Math.max(-1, Math.min(1, 2 * unit));
@@ -142,7 +147,7 @@ function settle(options: readonly Candidate[][], first: number): [Candidate[], c
 }
 
 export function placeLabels(
-  points: readonly (Mark & { text: string })[],
+  points: readonly NamedMark[],
   scene: Scene,
 ): Placement[] {
   if (points.length === 0) return [];

@@ -16,6 +16,8 @@ export const TICK_PX = 3;
 /** Between a tick and its label, and between the labels and the title. */
 export const AXIS_PAD_PX = 3;
 export const TITLE_GAP_PX = 5;
+/** From a point to its text. */
+export const TEXT_GAP_PX = 8;
 /** From the right edge of a panel to the names in its margin. */
 export const END_GAP_PX = 12;
 
@@ -144,7 +146,7 @@ function withRoomForTexts(panel: Panel, widthPx: number): Panel {
   if (texts.length === 0 || panel.x.log) return panel;
   const [low, high] = panel.x.domain!;
   const needed = texts.map(({ x, text }) =>
-    low + (Number(x) - low) / (1 - (textWidthPx(text!) + 4) / widthPx)
+    low + (Number(x) - low) / (1 - (textWidthPx(text!) + TEXT_GAP_PX) / widthPx)
   );
   const ceiling = Math.min(panel.x.ceiling ?? Infinity, high);
   return { ...panel, x: { ...panel.x, domain: [low, Math.max(high, ...needed)], ceiling } };

@@ -2,7 +2,7 @@
 import { groups, unique } from "../tables/stats.ts";
 import { categoriesOf, type Field, ticksOf } from "./axes.ts";
 import type { Axis, Layer, Panel, Point } from "./chart.ts";
-import { categoryLines, type Frame, TITLE_GAP_PX, yTicksOf } from "./layout.ts";
+import { categoryLines, type Frame, TEXT_GAP_PX, TITLE_GAP_PX, yTicksOf } from "./layout.ts";
 import {
   FILLED_MARK,
   HOLLOW_MARK,
@@ -117,7 +117,7 @@ class PanelView {
         return [this.unit(points, mark, { ...stroke, ...unscaled("x2") })];
       }
       case "texts":
-        return [this.unit(points, { type: "text", align: "left", dx: 8 }, {
+        return [this.unit(points, { type: "text", align: "left", dx: TEXT_GAP_PX, clip: false }, {
           text: { field: "text" },
           ...this.offsetOf(points),
         })];
@@ -195,10 +195,19 @@ function leaderMarks(labels: readonly Label[]): Spec[] {
   return leaders.length > 0 ? [unit(leaders, mark, unscaled("x", "y", "x2", "y2"))] : [];
 }
 
-function labelMarks(labels: readonly Label[], align: string, paints: Paints): Spec[] {
+function labelMarks(labels: readonly Label[], paints: Paints): Spec[] {
   if (labels.length === 0) return [];
-  const rows = labels.map(({ series, text, x, y, isBold }) => ({ series, text, x, y, isBold }));
-  const fontWeight = { expr: "datum.isBold ? 'bold' : 'normal'" };
+  const rows = labels.map(({ series, text, x, y, align, isBold }) => ({
+    series,
+    text,
+    x,
+    y,
+    align,
+    isBold,
+  }));
+  const [align, fontWeight] = [{ expr: "datum.align" }, {
+    expr: "datum.isBold ? 'bold' : 'normal'",
+  }];
   return [unit(rows, { type: "text", align, fontWeight, cursor: "pointer" }, {
     ...unscaled("x", "y"),
     ...paints.channel("color"),
@@ -224,7 +233,7 @@ function titleMarks(lines: readonly string[]): Spec[] {
 
 export function panelSpec(
   frame: Frame,
-  { beside, margin }: { beside: readonly Label[]; margin: readonly Label[] },
+  labels: readonly Label[],
   paints: Paints,
 ): Spec {
   const view = new PanelView(frame, paints);
@@ -243,11 +252,10 @@ export function panelSpec(
     width: frame.widthPx,
     height: frame.heightPx,
     layer: [
-      ...leaderMarks([...beside, ...margin]),
+      ...leaderMarks(labels),
       ...marks,
       ...titleMarks(frame.title),
-      ...labelMarks(beside, "center", paints),
-      ...labelMarks(margin, "left", paints),
+      ...labelMarks(labels, paints),
     ],
   };
 }

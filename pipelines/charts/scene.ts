@@ -17,6 +17,7 @@ export interface Label extends Spot {
   readonly series: string;
   readonly text: string;
   readonly isBold: boolean;
+  readonly align: "left" | "center" | "right";
   readonly leader?: readonly [from: Spot, to: Spot];
   readonly isClear: boolean;
 }
@@ -97,12 +98,19 @@ function pointLabels(frame: Frame): Label[] {
   ).filter((mark) => isInside(frame, mark));
   const named = all.filter(({ kind }) => kind === "labelled");
   const marks: Mark[] = all.filter(({ kind }) => kind !== "labelled");
-  // Bold letters are wider, which a space on each side allows for.
-  const padded = named.map((mark) => mark.isBold ? { ...mark, text: ` ${mark.text} ` } : mark);
-  return placeLabels(padded, { ...frame, lines: linesOf(frame), marks })
-    .map(({ box, leaderEnd, isClear }, i) => (
-      { ...named[i], x: box.x, y: box.y, isClear, leader: leaderEnd && [named[i], leaderEnd] }
-    ));
+  const placed = placeLabels(named, { ...frame, lines: linesOf(frame), marks });
+  return placed.map(({ box, leaderEnd, isClear }, i) => {
+    // The text is narrower than its box, so it is set against the side that faces its mark.
+    const side = Math.abs(box.x - named[i].x) < box.halfWidth ? 0 : Math.sign(box.x - named[i].x);
+    return {
+      ...named[i],
+      x: box.x - side * box.halfWidth,
+      y: box.y,
+      align: (["right", "center", "left"] as const)[side + 1],
+      leader: leaderEnd && [named[i], leaderEnd],
+      isClear,
+    };
+  });
 }
 
 function endLabels(frame: Frame): Label[] {
@@ -116,6 +124,7 @@ function endLabels(frame: Frame): Label[] {
   return spread(ends.map(({ y }) => y), FONT_PX + 1, frame.heightPx).map((y, i) => ({
     ...ends[i],
     text: ends[i].series,
+    align: "left",
     x: left,
     y,
     leader: [{ x: ends[i].x + 5, y: ends[i].y }, { x: left - 2, y }],
@@ -123,7 +132,6 @@ function endLabels(frame: Frame): Label[] {
   }));
 }
 
-/** The labels beside points are centred on their spots. Those in the margin begin at theirs. */
-export function labelsOf(frame: Frame): { beside: Label[]; margin: Label[] } {
-  return { beside: pointLabels(frame), margin: endLabels(frame) };
+export function labelsOf(frame: Frame): Label[] {
+  return [...pointLabels(frame), ...endLabels(frame)];
 }

@@ -126,7 +126,7 @@ function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; isClear: boolea
     const hconcat = cells.flatMap((frames, column) => {
       const vconcat = frames.map((frame) => {
         const labels = labelsOf(frame);
-        isClear &&= [...labels.beside, ...labels.margin].every((label) => label.isClear);
+        isClear &&= labels.every((label) => label.isClear);
         return panelSpec(frame, labels, paints);
       });
       // With flush bounds Vega-Lite gives a stack no width, so the next spacer makes up for it.

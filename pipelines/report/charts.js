@@ -4,11 +4,15 @@ const phone = matchMedia("(max-width: 40rem)");
 /** Charts are drawn larger than in print, where there is room. */
 const MAGNIFICATION = 1.3;
 
-async function draw(element) {
+function layoutFor(element) {
+  return phone.matches && element.classList.contains("wide") ? "narrow" : "full";
+}
+
+async function draw(element, layout) {
   const spec = JSON.parse(element.nextElementSibling.textContent);
   // On the page the heading is HTML.
   delete spec.title;
-  if (phone.matches && spec.usermeta?.narrow) spec.vconcat = spec.usermeta.narrow;
+  if (layout === "narrow") spec.vconcat = spec.usermeta.narrow;
   const { view } = await globalThis.vegaEmbed(element, spec, { renderer: "svg", actions: false });
   const svg = element.querySelector("svg");
   svg.style.maxWidth = `${MAGNIFICATION * svg.viewBox.baseVal.width}px`;
@@ -19,26 +23,29 @@ async function draw(element) {
       view.signal("picked", series === view.signal("picked") ? null : series).runAsync();
     });
   }
-  element.dataset.drawn = "true";
 }
 
-const waiting = new Set();
 const distance = (element) => Math.abs(element.getBoundingClientRect().top);
 
-/** The nearest first, with pauses in which the page can answer the reader. */
-async function drawAll(elements) {
-  const isDrawing = waiting.size > 0;
-  for (const element of elements) waiting.add(element);
-  while (!isDrawing && waiting.size > 0) {
-    const [element] = [...waiting].sort((a, b) => distance(a) - distance(b));
-    await draw(element).catch((error) => {
-      element.textContent = `This chart could not be drawn: ${error.message}`;
-      console.error(error);
-    });
-    await new Promise((resolve) => setTimeout(resolve));
-    waiting.delete(element);
-  }
+/** The nearest chart that is not drawn as the window's width asks. */
+function nextChart() {
+  return [...document.querySelectorAll(".chart")]
+    .filter((element) => element.dataset.drawn !== layoutFor(element))
+    .sort((a, b) => distance(a) - distance(b))[0];
 }
 
-phone.addEventListener("change", () => drawAll(document.querySelectorAll(".chart.wide")));
-drawAll(document.querySelectorAll(".chart"));
+// The pauses let the page answer the reader.
+while (true) {
+  const element = nextChart();
+  if (!element) {
+    await new Promise((resolve) => phone.addEventListener("change", resolve, { once: true }));
+    continue;
+  }
+  const layout = layoutFor(element);
+  await draw(element, layout).catch((error) => {
+    element.textContent = `This chart could not be drawn: ${error.message}`;
+    console.error(error);
+  });
+  element.dataset.drawn = layout;
+  await new Promise((resolve) => setTimeout(resolve));
+}

@@ -96,7 +96,7 @@ Deno.test("odd names of traces stay text in the page, the SVG, the TeX and the C
   const cwd = scratch({ 'odd/<b>&"50%_x': SMALL_TRACE, "odd/=1+1": SMALL_TRACE });
   await succeeds(["figures", "fig18", "game", "--traces", "odd"], { cwd, env });
   const files = contents(`${cwd}/results`);
-  assert.ok(files["fig18.svg"].includes('&lt;b&gt;&amp;"50%_x'));
+  assert.ok(files["game.svg"].includes('&lt;b&gt;&amp;"50%_x'));
   assert.ok(
     files["index.html"].includes("&#60;b&#62;&#38;&#34;50%_x") &&
       !files["index.html"].includes("<b>&"),

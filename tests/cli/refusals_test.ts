@@ -37,6 +37,8 @@ const REFUSALS = {
   "sim --flows 1e9": /--flows: must be a whole number from 1 to 10000/,
   "sim --wifi 9": /--wifi: mcs/,
   "sim --plot out.gif": /--plot: "out.gif" must end in \.svg/,
+  "sim --rate 1 --only abc": /--only: applies to a chart, so it needs --plot/,
+  "fig7 --traces synthetic --only rcp": /--only: unknown scheme in these charts "rcp"/,
   "sim --rtf 10": /unknown option '--rtf'/,
   "trace good --out good": /--out: good is the file being read/,
 };

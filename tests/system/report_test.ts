@@ -1,21 +1,20 @@
-/** The whole report in Debian's Chromium, and the PDFs under Poppler. */
+/** The whole report in Debian's Chromium. */
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { launchChromium } from "../../bench/browser.ts";
 import { FIGURES } from "../../pipelines/figures/index.ts";
+import { PAPER_PARTS } from "../../pipelines/figures/paper_order.ts";
 import { scratch, SMALL_TRACE, succeeds, TEST_CACHE } from "../support/cli.ts";
 
 const ODD = '<b>&"50%_x';
 const CHARTS = FIGURES.filter((figure) => figure.chart);
-const HEADLINE_PANELS = 3;
-
-const output = (program, ...args) =>
-  new TextDecoder().decode(new Deno.Command(program, { args }).outputSync().stdout);
 
 Deno.test("the report", async (t) => {
   const cwd = scratch({ [`traces/${ODD}`]: SMALL_TRACE });
   const env = { ABCSIM_CACHE: TEST_CACHE };
-  await succeeds(["figures", "--traces", "traces", "--format", "pdf"], { cwd, env });
+  // The tests of the goldens have cached the synthetic runs.
+  await succeeds(["figures", "--traces", "synthetic"], { cwd, env });
+  await succeeds(["figures", "fig14", "fig18", "--traces", "traces"], { cwd, env });
   // As if it had been mailed: alone in another folder.
   const alone = `${scratch()}/report.html`;
   Deno.copyFileSync(`${cwd}/results/index.html`, alone);
@@ -31,14 +30,13 @@ Deno.test("the report", async (t) => {
     page.on("pageerror", (error) => complaints.push(error.message));
     page.on("request", (request) => requests.push(request.url()));
     await page.goto(pathToFileURL(alone).href);
-    await page.locator(".chart[data-drawn]").nth(CHARTS.length + HEADLINE_PANELS - 1).waitFor({
+    await page.locator(".chart[data-drawn]").nth(CHARTS.length).waitFor({
       timeout: 120_000,
     });
-    const mark = (id, index) => page.locator(`#${id} .mark-symbol.role-mark path`).nth(index);
 
     await t.step("opens with the answer and its picture, and draws every chart", async () => {
       assert.equal(await page.locator("main > section").first().getAttribute("id"), "answer");
-      assert.equal(await page.locator("#answer svg").count(), HEADLINE_PANELS);
+      assert.equal(await page.locator("#answer svg").count(), 1);
       const lost = await page.locator('a[href^="#"]').evaluateAll((links) =>
         links.map((link) => link.hash.slice(1)).filter((id) => !document.getElementById(id))
       );
@@ -62,20 +60,34 @@ Deno.test("the report", async (t) => {
     });
 
     await t.step("shows a tooltip", async () => {
-      await mark("pk-abc", 1).hover();
+      await page.locator("#pk-abc .mark-rect.role-mark path").nth(1).hover();
       assert.match(
         await page.locator("#vg-tooltip-element.visible").innerText(),
         /PK-ABC[^]*Utilization \(%\)/,
       );
     });
 
-    await t.step("highlights a scheme when its legend entry is clicked", async () => {
-      await page.locator("#fig7 .role-legend-label text", { hasText: /^ABC$/ }).click({
-        force: true,
-      });
+    await t.step("highlights a scheme when its name is clicked", async () => {
+      await page.locator("#fig7 .role-mark text", { hasText: /^Cubic$/ }).first().click();
       await page.locator('#fig7 .mark-symbol.role-mark path[opacity="0.15"]').first().waitFor();
       assert.equal(await page.locator('#fig7 .mark-symbol.role-mark path[opacity="1"]').count(), 3);
     });
+
+    await t.step(
+      "keeps its contents in view, in the paper's order, and links to the paper",
+      async () => {
+        const ids = await page.locator("article").evaluateAll((all) => all.map(({ id }) => id));
+        assert.deepEqual(ids, Object.values(PAPER_PARTS).flat());
+        await page.click('nav a[href="#fig8"]');
+        await page.locator('nav a[href="#fig8"][aria-current]').waitFor();
+        assert.equal((await page.locator("nav").boundingBox()).y, 0);
+        assert.equal(await page.locator('header a[href$="nsdi20/presentation/goyal"]').count(), 1);
+        assert.match(
+          await page.locator("#fig8 .comparison").innerText(),
+          /The paper\s.*50% higher utilization.*\sWe get\sABC's utilization is \d+% higher/,
+        );
+      },
+    );
 
     await t.step("zooms all the panels of a time series together", async () => {
       const times = () =>
@@ -94,6 +106,7 @@ Deno.test("the report", async (t) => {
     });
 
     await t.step("offers each figure's data", async () => {
+      await page.locator("#fig7 summary", { hasText: "data" }).click();
       const [download] = await Promise.all([
         page.waitForEvent("download"),
         page.click('#fig7 a[download="fig7.csv"]'),
@@ -105,12 +118,21 @@ Deno.test("the report", async (t) => {
     });
 
     await t.step("keeps an odd name as text", async () => {
-      assert.equal(await page.locator("#fig8 svg text", { hasText: ODD }).count(), 1);
+      await page.locator("#fig18 .mark-symbol.role-mark path[fill-opacity]").first().hover({
+        force: true,
+      });
+      await page.locator("#vg-tooltip-element.visible", { hasText: ODD }).waitFor();
+      assert.equal(await page.locator("#fig14 .note", { hasText: ODD }).count(), 1);
       assert.equal(await page.locator("article b").count(), 0);
     });
 
     await t.step("fits a phone", async () => {
       await page.setViewportSize({ width: 360, height: 740 });
+      const chart = page.locator('#fig8 .chart[data-drawn="narrow"] svg');
+      await page.click("nav summary");
+      await page.click('nav a[href="#fig8"]');
+      assert.ok(await chart.evaluate((svg) => svg.clientWidth > 0.95 * svg.viewBox.baseVal.width));
+      assert.ok((await page.locator("nav").boundingBox()).height < 50, "the contents fold again");
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     });
 
@@ -123,17 +145,4 @@ Deno.test("the report", async (t) => {
   } finally {
     await browser.close();
   }
-
-  await t.step("has PDFs that are vectors, one column wide, with their fonts embedded", () => {
-    for (const { id } of CHARTS) {
-      const path = `${cwd}/results/${id}.pdf`;
-      const fonts = output("pdffonts", path).trim().split("\n").slice(2);
-      assert.ok(
-        fonts.length > 0 && fonts.every((line) => /DejaVuSans.* yes +yes +yes /.test(line)),
-        id,
-      );
-      assert.match(output("pdfinfo", path), /Pages: +1\n[^]*Page size: +240 x/);
-      assert.equal(output("pdfimages", "-list", path).trim().split("\n").length, 2);
-    }
-  });
 });

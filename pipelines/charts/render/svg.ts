@@ -26,11 +26,15 @@ function textWidthPx(item: TextItem, text: unknown): number {
 
 Object.assign(Reflect.get(vega, "textMetrics"), { width: textWidthPx });
 
+export function viewOf(spec: Spec): vega.View {
+  const compiled = compile(spec as unknown as TopLevelSpec).spec;
+  return new vega.View(vega.parse(compiled), { renderer: "none" });
+}
+
 export async function toSvg(spec: Spec): Promise<string> {
   // Clip paths are numbered across drawings, which would make a file depend on those before it.
   vega.resetSVGDefIds();
-  const compiled = compile(spec as unknown as TopLevelSpec).spec;
-  const view = new vega.View(vega.parse(compiled), { renderer: "none" });
+  const view = viewOf(spec);
   try {
     return await view.toSVG() + "\n";
   } finally {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { CE, ECT0 } from "../../../core/net/packet.ts";
 import { simulate } from "../../../mod.ts";
-import { runsPlot } from "../../../pipelines/experiments/plots/run.ts";
+import { flowCells } from "../../../pipelines/experiments/plots/flows.ts";
 import { seriesRows } from "../../../pipelines/experiments/results/series.ts";
 import { assertNear } from "../../support/assert.ts";
 import { fixed } from "../../support/runs.ts";
@@ -176,14 +176,14 @@ Deno.test("the series has each flow's rates, RTT, window, pacing, drops, marks a
     queue_probe_held: 0,
   });
   assert.deepEqual(rows.map((row) => row.probe_constructor), [null, 7, null]);
-  const panels = runsPlot("link", [{ label: "Mine", result }]).concat;
+  const { rest, zeros } = flowCells([{ label: "Mine", result, flowLabels: ["Mine"] }]);
   const drawn = Object.fromEntries(
-    panels.map(({ title, layer }) => [title.text[0], layer.at(-1).data.values[1]?.y]),
+    rest.flat().map(({ title, layers }) => [title, layers.at(-1).points[1].y]),
   );
   assert.equal(drawn["Window (packets)"], 50);
   assert.equal(drawn["Drops (packets a bin)"], 10);
   assert.equal(drawn["Probe constructor"], 7);
-  assert.equal(drawn["Queue probe held"], 0);
+  assert.deepEqual(zeros, ["queue_probe_held"]);
 });
 
 Deno.test("a series without single flows is otherwise the same", () => {

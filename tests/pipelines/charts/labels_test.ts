@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { SCHEMES } from "../../../core/catalog.ts";
-import { overlapArea, placeLabels } from "../../../pipelines/charts/labels.ts";
-import { styleOf } from "../../../pipelines/charts/style.ts";
+import { overlapArea, placeLabels, spread } from "../../../pipelines/charts/labels.ts";
 
 Deno.test("labels of a crowded scatter stay inside it, clear of each other and of every point", async () => {
   const scene = { widthPx: 340, heightPx: 180, lines: [] };
@@ -32,7 +31,7 @@ Deno.test("labels of a crowded scatter stay inside it, clear of each other and o
   );
 });
 
-Deno.test("every scheme has a look of its own", () => {
-  const looks = SCHEMES.map(({ label }) => `${styleOf(label).color} ${styleOf(label).shape}`);
-  assert.equal(new Set(looks).size, SCHEMES.length);
+Deno.test("names in the margin move apart about their points, and stay within the panel", () => {
+  assert.deepEqual(spread([20, 50, 52, 90], 10, 100), [20, 46, 56, 90]);
+  assert.deepEqual(spread([0, 1, 99, 100], 10, 100), [0, 10, 90, 100]);
 });

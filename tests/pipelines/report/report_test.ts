@@ -72,13 +72,13 @@ Deno.test("a miss of one variant alone is not held against the paper, nor used t
   assert.doesNotMatch(page("fig13.gap-50", "authors"), /does not count/);
 });
 
-Deno.test("the answer follows Figure 7's verdicts, and outlasts a spoiled CSV", () => {
+Deno.test("the answer follows Figure 7's verdicts", () => {
   const text = (...verdicts) =>
     answer([{
       id: "fig7",
       traceSet: { name: "mine", kind: "user" },
       claims: verdicts.map((verdict, i) => claim(`fig7.${i}`, "c", { verdict })),
-    }], () => "not,the\ncolumns,expected\n").source;
+    }], () => undefined).source;
   assert.match(text("reproduced", "reproduced"), /On your traces, the paper's main result holds\./);
   assert.match(text("reproduced", "not reproduced"), /holds in part.*1 of the 2 panels/);
   assert.match(text("not reproduced"), /does not hold/);

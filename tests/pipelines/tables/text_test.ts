@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { fromCsv, toCsv } from "../../../pipelines/tables/csv.ts";
 import { markup } from "../../../pipelines/report/html.ts";
-import { toMarkdown, toTex } from "../../../pipelines/tables/tables.ts";
+import { toMarkdown } from "../../../pipelines/tables/tables.ts";
+import { toTex } from "../../../pipelines/tables/tex.ts";
 
 const ODD = '<b>&"50%_x';
 
@@ -25,16 +26,19 @@ Deno.test("a table in TeX uses booktabs and escapes its cells", () => {
   assert.equal(
     toTex([{ Name: ODD, "Rate (%)": "5" }, { Name: "[\\input{x}]", "Rate (%)": "12" }], [
       "a\n\\bye",
-    ]).replace(/ +/g, " "),
+    ], ["100% made up"]).replace(/ +/g, " "),
     String.raw`% a \textbackslash{}bye
-\begin{tabular}{lr}
+% It fits one column: use table
+{\small\setlength{\tabcolsep}{4pt}%
+\begin{tabular}{@{}lr@{}}
 \toprule
-Name & Rate (\%) \\
+Name & \begin{tabular}[b]{@{}r@{}}Rate\\(\%)\end{tabular} \\
 \midrule
 \textless{}b\textgreater{}\&\texttt{\char34}50\%\_x & 5 \\
 {[}\textbackslash{}input\{x\}] & 12 \\
 \bottomrule
-\end{tabular}
+\addlinespace[2pt]\multicolumn{2}{@{}l@{}}{100\% made up} \\
+\end{tabular}}
 `,
   );
 });

@@ -238,6 +238,8 @@ Deno.test("a refusal names the file, the line and the cause", async () => {
       [`${HEAD}offsets_s: [0, 1]`, /line 4: offsets_s: apply to traces/],
       [`${HEAD}schemes: cubic`, /line 4: not valid YAML or JSON: Map keys must be unique/],
       [Buffer.from(`${HEAD}title: Zürich`, "latin1"), /line 4: title: .*save as UTF-8/],
+      [`${HEAD}labels:\n  abc: [1]`, /line 5: abc: must be text/],
+      [`${HEAD}label: abc`, /line 4: label: write ID=TEXT/],
       ["version: 2\nnovelty: 1", /line 1: version: 2 needs a later abcsim/],
       [HEAD.replace(" ", "\u00a0"), /line 1: not valid .* in "version:<no-break space>1"/],
       ["schemes: abc", /the key "version" is missing/],
