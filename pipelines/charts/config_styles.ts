@@ -8,7 +8,7 @@ import { distinctColor, SHAPES, type Style, styleOf } from "./style.ts";
 
 export type DrawnConfig = SchemeConfig & Partial<Pick<CheckedConfig, "definition" | "values">>;
 
-/** Up to this many settings of one scheme get a colour each. More share theirs in groups. */
+/** Fewer than this many settings of one scheme get a colour each. More share theirs in groups. */
 const MAX_COLORS = 6;
 /** Up to three settings of a built-in scheme get these shades of its colour. */
 const SHADES = [0, -0.4, 0.45];
@@ -21,7 +21,9 @@ export function familyOf({ scheme, definition }: DrawnConfig): string {
 
 /** The settings of one scheme that share a colour. In a grid, they share their first parameter. */
 function colorGroupsOf<T extends DrawnConfig>(family: readonly T[]): T[][] {
-  if (family.length < MAX_COLORS) return family.map((config) => [config]);
+  if (groups(family, ({ params }) => params).length < MAX_COLORS) {
+    return family.map((config) => [config]);
+  }
   const byParam = Object.keys(family[0].params ?? {})
     .map((name) => groups(family, ({ params }) => params?.[name]));
   return byParam.find((all) => all.length > 1 && all.length <= MAX_COLORS) ??

@@ -1,7 +1,15 @@
 /** Turns a chart into a self-contained Vega-Lite specification. */
 import { rounded, sum, unique } from "../tables/stats.ts";
 import { withDomains } from "./axes.ts";
-import { type Chart, inRows, type Layer, mapPanels, panelsOf, stackOf } from "./chart.ts";
+import {
+  type Chart,
+  inRows,
+  type Layer,
+  mapPanels,
+  panelsOf,
+  type Point,
+  stackOf,
+} from "./chart.ts";
 import {
   AXIS_PAD_PX,
   innerWidthPx,
@@ -86,15 +94,16 @@ function withLetters(chart: Chart): Chart {
   return { ...chart, rows };
 }
 
-/** The points that are named by their series lose their labels, and so go into the legend. */
-function withoutLabels(chart: Chart): Chart {
+/** These series lose the labels that only give their names, and so go into the legend. */
+function withoutLabels(chart: Chart, names: ReadonlySet<string>): Chart {
+  const stays = ({ series, text }: Point): boolean => text !== undefined || !names.has(series);
   const split = (layer: Layer): Layer[] => {
-    if (layer.kind === "ends") return [];
-    if (layer.kind !== "labelled") return [layer];
-    return [
-      { ...layer, kind: "points", points: layer.points.filter(({ text }) => !text) },
-      { ...layer, points: layer.points.filter(({ text }) => text) },
-    ];
+    if (layer.kind !== "labelled" && layer.kind !== "ends") return [layer];
+    const plain = layer.kind === "ends" ? [] : layer.points.filter((point) => !stays(point));
+    return [{ ...layer, kind: "points", points: plain }, {
+      ...layer,
+      points: layer.points.filter(stays),
+    }];
   };
   return mapPanels(chart, (panel) => ({ ...panel, layers: panel.layers.flatMap(split) }));
 }
@@ -103,8 +112,8 @@ function spacer(widthPx: number): Spec {
   return { width: widthPx, height: 1, data: { values: [] }, mark: { type: "point", aria: false } };
 }
 
-/** The rows and the legends, from top to bottom, and whether every label found a clear place. */
-function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; isClear: boolean } {
+/** The rows and the legends, from top to bottom, and the series whose labels found no clear place. */
+function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; crowded: string[] } {
   const layers = panelsOf(chart.rows).flatMap((panel) => panel.layers);
   const names = unique(layers.flatMap(({ points }) => unique(points.map(({ series }) => series))));
   const paints = new Paints(names, stylesFor(names, chart.styles ?? {}));
@@ -121,12 +130,12 @@ function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; isClear: boolea
     chart.lettered ? withLetters(chart) : chart,
     roomPx - legendsPx,
   );
-  let isClear = true;
+  const crowded: string[] = [];
   const views = rows.flatMap(({ cells, gapsPx, stackGapPx }, index) => {
     const hconcat = cells.flatMap((frames, column) => {
       const vconcat = frames.map((frame) => {
         const labels = labelsOf(frame);
-        isClear &&= labels.every((label) => label.isClear);
+        crowded.push(...labels.filter(({ isClear }) => !isClear).map(({ series }) => series));
         return panelSpec(frame, labels, paints);
       });
       // With flush bounds Vega-Lite gives a stack no width, so the next spacer makes up for it.
@@ -139,7 +148,7 @@ function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; isClear: boolea
       ...legend ? [legendSpec(legend, paints)] : [],
     ];
   });
-  return { views, isClear };
+  return { views, crowded };
 }
 
 function linesOf(chart: Chart, texts: readonly string[] = []): string[] {
@@ -148,8 +157,16 @@ function linesOf(chart: Chart, texts: readonly string[] = []): string[] {
 
 /** `roomPx` is the height that the panels and the legends may take. */
 function clearViewsOf(chart: Chart, roomPx: number): Spec[] {
-  const { views, isClear } = viewsOf(chart, roomPx);
-  return isClear ? views : viewsOf(withoutLabels(chart), roomPx).views;
+  const unlabelled = new Set<string>();
+  while (true) {
+    const { views, crowded } = viewsOf(withoutLabels(chart, unlabelled), roomPx);
+    // Without the longest of them, the others may fit.
+    const [longest] = crowded.filter((name) => !unlabelled.has(name)).sort((a, b) =>
+      b.length - a.length
+    );
+    if (longest === undefined) return views;
+    unlabelled.add(longest);
+  }
 }
 
 /** For a phone: the cells of a chart that is a page wide, set in one or two columns. */

@@ -50,7 +50,7 @@ const SCHEME_STYLES: Readonly<Record<string, Style>> = {
 export const STYLED_SCHEMES: readonly string[] = Object.keys(SCHEME_STYLES);
 
 /** The series of the values that the paper gives. */
-export const PAPER = "Paper";
+export const PAPER = "Paper's value";
 /** For a value that the paper gives: a hollow mark, or a dashed line. */
 export const PAPER_STYLE: Style = { color: "#222222", dash: [4, 3], hollow: true };
 /** For any other line that is not a measurement. */

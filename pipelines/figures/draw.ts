@@ -1,5 +1,6 @@
 /** From finished figures to their charts' specifications, as `--only` and `--label` ask. */
 import { SCHEMES } from "../../core/catalog.ts";
+import { refuse } from "../../core/input/errors.ts";
 import { matching, type SchemeChoice, type Selector, viewOf } from "../charts/choice.ts";
 import { configStyles } from "../charts/config_styles.ts";
 import { type Spec, toSpec } from "../charts/spec.ts";
@@ -41,7 +42,11 @@ export function checkChoice(
   { choice, userSchemes }: DrawOptions,
 ): void {
   if (!choice.only && !choice.labels) return;
-  const runs = figures.filter(({ chart }) => chart).flatMap((figure) => figure.runs(context));
+  const charted = figures.filter(({ chart }) => chart);
+  if (charted.length === 0) {
+    refuse(choice.only ? "--only" : "--label", "applies to charts, and a table has none");
+  }
+  const runs = charted.flatMap((figure) => figure.runs(context));
   viewOf(choice, configsOf(runs), userSchemes);
 }
 

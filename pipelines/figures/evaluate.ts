@@ -16,7 +16,7 @@ import { present } from "../tables/words.ts";
 import { describeSet, type TraceSet } from "../traces/sets/sets.ts";
 import { describeAbc, leavesVariantOpen, withAbcVariant } from "./abc_variant.ts";
 import type { Done, Figure, FigureContext, Run } from "./figure.ts";
-import { findingOf, judge } from "./judge.ts";
+import { answerOf, findingOf, judge } from "./judge.ts";
 
 export interface Evaluated {
   readonly figure: Figure;
@@ -110,7 +110,7 @@ export async function evaluate(
       rows: rows.map(roundedRow),
       claims,
       repeats: verdicts[index],
-      answer: figure.answer?.(rows.map(roundedRow)),
+      answer: answerOf(figure, rows),
       finding: findingOf(figure, rows, claims),
       runs,
       heading: {

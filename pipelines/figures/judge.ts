@@ -1,13 +1,17 @@
 /** A figure's verdicts, none of which may rest on the delay of packets that never arrived. */
 import type { Result } from "../../core/metrics/result.ts";
 import type { Claim } from "../claims/claims.ts";
-import type { Row } from "../tables/csv.ts";
+import { roundedRow, type Row } from "../tables/csv.ts";
 import type { Done, Figure, Run } from "./figure.ts";
 
 /** Two delays that no claim can take for the same. */
 const TRIAL_DELAYS_MS = [1e-3, 1e9];
 
 const UNMEASURED = "none: a flow delivered nothing";
+
+const NO_COMPARISON = "Some flows delivered nothing, so there is no comparison.";
+
+const quotesNonNumber = (text: string): boolean => /NaN|Infinity/.test(text);
 
 function isSilent(part: { deliveredPackets: number }): boolean {
   return part.deliveredPackets === 0;
@@ -50,9 +54,16 @@ export function findingOf(
   const measured = (id: string): string =>
     claims.find((claim) => claim.id === `${figure.id}.${id}`)!.measured;
   const finding = figure.finding?.(rows, { claims, measured });
-  const isUnfounded = claims.some((claim) => claim.measured.startsWith("none")) ||
-    /NaN|Infinity/.test(finding ?? "");
-  return finding && isUnfounded
-    ? "Some flows delivered nothing, so there is no comparison."
-    : finding;
+  const isUnmeasured = claims.some((claim) => claim.measured.startsWith("none"));
+  return finding && (isUnmeasured || quotesNonNumber(finding)) ? NO_COMPARISON : finding;
+}
+
+/** The figure's answer, from its numbers as its CSV file has them. */
+export function answerOf(figure: Figure, rows: readonly Row[]): string | undefined {
+  const round = (row: Row): Row => {
+    const missing = Object.entries(row).filter(([, value]) => Number.isNaN(value));
+    return { ...roundedRow(row), ...Object.fromEntries(missing) };
+  };
+  const answer = figure.answer?.(rows.map(round));
+  return answer && quotesNonNumber(answer) ? NO_COMPARISON : answer;
 }

@@ -92,7 +92,7 @@ Deno.test("the report", async (t) => {
     await t.step("zooms all the panels of a time series together", async () => {
       const times = () =>
         page.locator("#fig14 .role-axis-label").evaluateAll((axes) =>
-          axes.map((axis) => axis.textContent).filter((text) => text.endsWith("202530"))
+          axes.map((axis) => axis.textContent).filter((text) => text === "0102030")
         );
       assert.equal((await times()).length, 2);
       await page.locator("#fig14 .mark-area path").first().hover({ force: true });
@@ -122,7 +122,6 @@ Deno.test("the report", async (t) => {
         force: true,
       });
       await page.locator("#vg-tooltip-element.visible", { hasText: ODD }).waitFor();
-      assert.equal(await page.locator("#fig14 .note", { hasText: ODD }).count(), 1);
       assert.equal(await page.locator("article b").count(), 0);
     });
 

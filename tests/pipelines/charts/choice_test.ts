@@ -71,3 +71,9 @@ Deno.test("a renamed scheme keeps its look, and a hidden one takes the paper's m
   }
   assert.deepEqual(styles["$& (x)"], styleOf("Cubic"));
 });
+
+Deno.test("a scheme cannot take the name of another series", () => {
+  const rows = [[barPanel([{ series: "ABC", value: 1, paper: 2 }], { title: "" })]];
+  const renaming = { ...view({ labels: ["abc=Paper's value"] }), styles: {} };
+  assert.throws(() => viewed({ rows }, renaming), /already has a series called "Paper's value"/);
+});

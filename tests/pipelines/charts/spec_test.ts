@@ -51,8 +51,8 @@ Deno.test("names that cannot stand clear of each other go into a legend", async 
   ));
   const items = await itemsOf(scatter(points));
   assert.deepEqual(collisions(items), []);
-  assert.deepEqual(
-    textsOf(items).filter((text) => /rather/.test(text)),
-    points.map((p) => p.label),
-  );
+  const names = textsOf(items).filter((text) => /rather/.test(text));
+  assert.deepEqual(names.sort(), points.map(({ label }) => label).sort());
+  const labels = items.filter(({ datum }) => datum?.isBold !== undefined);
+  assert.ok(labels.length > 0 && labels.length < 12, "those that fit keep their labels");
 });

@@ -1,7 +1,7 @@
 /** The paper's values in the charts, and the sentences that set ours beside them. */
 import assert from "node:assert/strict";
 import { FIGURES } from "../../../pipelines/figures/index.ts";
-import { findingOf } from "../../../pipelines/figures/judge.ts";
+import { answerOf, findingOf } from "../../../pipelines/figures/judge.ts";
 import { PAPER_PARTS } from "../../../pipelines/figures/paper_order.ts";
 import { PAPER_FIGURES } from "../../../pipelines/figures/stored.ts";
 import { readGolden } from "../../../pipelines/goldens/files.ts";
@@ -9,7 +9,7 @@ import { assertNear } from "../../support/assert.ts";
 import { figureOf, goldenRows, goldenSpec, pointsOf } from "../../support/drawn.ts";
 
 /** A key of the legend has no place on the axes. */
-const drawn = (id, series = "Paper") =>
+const drawn = (id, series = "Paper's value") =>
   pointsOf(goldenSpec("lte", id)).filter((point) => point.series === series && !point.shape);
 const valuesIn = (points, row) => points.filter(({ y }) => y === row).map(({ x }) => x);
 const claimsOf = (id) => readGolden("lte", "claims").filter(({ figure }) => figure === id);
@@ -63,4 +63,15 @@ Deno.test("a finding follows the numbers either way, and is withheld if one is m
   assert.match(finding({ utilization: 0.75 }), /utilization is 50% higher than Cubic\+CoDel's/);
   assert.match(finding({ utilization: 0.4 }), /utilization is 20% lower than Cubic\+CoDel's/);
   assert.match(finding({ p95_delay_ms: NaN }), /^Some flows delivered nothing/);
+});
+
+Deno.test("a figure's answer is withheld if its flows had no delay", () => {
+  for (const id of ["today", "l4s", "ect1"]) {
+    const rows = goldenRows("lte", id).map((row) => ({
+      ...row,
+      p95_delay_ms: NaN,
+      p95_queue_ms: NaN,
+    }));
+    assert.match(answerOf(figureOf(id), rows), /^Some flows delivered nothing/, id);
+  }
 });
