@@ -49,8 +49,8 @@ export function differencesText({ moved }: Comparison): string {
 export function addedText(items: readonly Evaluated[], added: readonly SchemeConfig[]): string {
   const isWanted = (label: string): boolean =>
     /^ABC(_\d+)?$/.test(label) || added.some((config) => config.label === label);
-  const tables = items.flatMap(({ figure, rows, runs }) => {
-    const numbers = figure.numbers?.(rows, runs).filter((line) => isWanted(line.Scheme));
+  const tables = items.flatMap(({ figure, exactRows, runs }) => {
+    const numbers = figure.numbers?.(exactRows, runs).filter((line) => isWanted(line.Scheme));
     return numbers ? [`${figure.title}\n${toText(numbers)}\n`] : [];
   });
   return tables.join("") || "--with changes nothing here: these figures take no added schemes\n\n";

@@ -52,7 +52,10 @@ export function checkChoice(
 
 /** A figure that draws none of the schemes of `--only` is drawn whole. */
 export function draw(
-  { figure, rows, runs, heading }: Pick<Evaluated, "figure" | "rows" | "runs" | "heading">,
+  { figure, exactRows: rows, runs, heading }: Pick<
+    Evaluated,
+    "figure" | "exactRows" | "runs" | "heading"
+  >,
   { choice: { only = [], labels = [] }, added, userSchemes }: DrawOptions,
 ): Drawing | undefined {
   if (!figure.chart) return undefined;

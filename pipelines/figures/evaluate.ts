@@ -20,7 +20,10 @@ import { answerOf, findingOf, judge } from "./judge.ts";
 
 export interface Evaluated {
   readonly figure: Figure;
+  /** As its CSV file has them. */
   readonly rows: Row[];
+  /** As the figure gave them: not rounded, and with NaN for what could not be measured. */
+  readonly exactRows: Row[];
   readonly claims: Claim[];
   /** The claims as each repeat judged them. The rest comes from the first repeat. */
   readonly repeats: Claim[][];
@@ -108,6 +111,7 @@ export async function evaluate(
     return {
       figure,
       rows: rows.map(roundedRow),
+      exactRows: rows,
       claims,
       repeats: verdicts[index],
       answer: answerOf(figure, rows),

@@ -87,3 +87,12 @@ durations_s: 2`,
     }
   }
 });
+
+Deno.test("a delay that could not be measured is not drawn or printed as a number", async () => {
+  const cwd = scratch({ "dead/a.down": "200000\n" });
+  const command = "figures game fig7 fig18 --traces dead --unit mahimahi --with reno";
+  assert.match(await succeeds(words(command), { cwd, env }), /\nReno +0\.0 +-\n/);
+  const bars = pointsOf(specAt(`${cwd}/results/game.vl.json`)).filter(({ type }) => type === "bar");
+  assert.deepEqual(bars.map(({ x }) => x), [0, 0, 0, 0, null, null, null, null]);
+  assert.match(contents(`${cwd}/results`)["index.html"], /Some flows delivered nothing/);
+});

@@ -10,7 +10,7 @@ export const goldenRows = (set, id) => rowsFrom(Deno.readTextFileSync(goldenPath
 
 /** A figure's specification, from its committed rows. */
 export function goldenSpec(set, id) {
-  const item = { figure: figureOf(id), rows: goldenRows(set, id), runs: [] };
+  const item = { figure: figureOf(id), exactRows: goldenRows(set, id), runs: [] };
   const heading = { title: id, notes: [] };
   return draw({ ...item, heading }, { choice: {}, added: [], userSchemes: [] }).spec;
 }
