@@ -57,7 +57,7 @@ Deno.test("a choice that names nothing, or makes two schemes one, is refused", (
 
 Deno.test("a renamed scheme keeps its look, and a hidden one takes the paper's mark with it", () => {
   const bars = ["Cubic", "Cubic+CoDel", "ABC"].map((series) => ({ series, value: 1, paper: 2 }));
-  const panel = barPanel(bars, { title: "Over Cubic's" });
+  const panel = barPanel(bars, { title: "Over Cubic's, or Cubic+PIE's" });
   const alone = { ...panel, layers: [level("ABC", 1)] };
   const { rows: [cells], styles } = viewed({ rows: [[panel, alone]] }, {
     ...view({ only: ["cubic", "cubic-codel"], labels: ["cubic=$& (x)"] }),
@@ -65,7 +65,7 @@ Deno.test("a renamed scheme keeps its look, and a hidden one takes the paper's m
   });
   assert.equal(cells.length, 1);
   const [[{ x, layers }]] = cells;
-  assert.equal(x.title, "Over $& (x)'s");
+  assert.equal(x.title, "Over $& (x)'s, or Cubic+PIE's");
   for (const { points } of layers) {
     assert.deepEqual(points.map((p) => p.y), ["$& (x)", "Cubic+CoDel"]);
   }
