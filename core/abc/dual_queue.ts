@@ -17,7 +17,7 @@ import { ABC_QUEUE, OTHER_QUEUE, type Weighting } from "./weighting.ts";
 import { ZombieWeighting } from "./zombie_list.ts";
 
 export class DualQueue implements Queue {
-  declare private readonly abc: MarkingQueue;
+  declare readonly abc: MarkingQueue;
   declare private readonly other: DropTail;
   declare private readonly weighting: Weighting;
   declare private readonly share: Share;

@@ -5,7 +5,16 @@ import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
 import { ABC_LABEL, ACCELERATE, ENCODINGS } from "./encoding.ts";
 import type { Marker } from "./equations.ts";
 
+/** Sees what a router decides, as each packet leaves its queue. */
+export interface RouterWatcher {
+  /** The target that Equation 2 is given. It is negative if the queue is long enough. */
+  onTarget(targetMbps: number, nowUs: number): void;
+  /** For a packet that arrived marked accelerate, after `onTarget`. */
+  onMark(packet: Packet, isAccelerate: boolean, nowUs: number): void;
+}
+
 export abstract class MarkingQueue implements Queue {
+  watcher: RouterWatcher | undefined = undefined;
   declare readonly fifo: Fifo;
   declare private readonly buffer: DropTail;
   declare private readonly brake: number;
@@ -49,7 +58,10 @@ export abstract class MarkingQueue implements Queue {
   }
 
   /** Turns an accelerate into a brake, unless `marker` lets it stay. */
-  protected mark(packet: Packet, marker: Marker): void {
-    if (packet.ecn === ACCELERATE && !marker.spend()) packet.ecn = this.brake;
+  protected mark(packet: Packet, marker: Marker, nowUs: number): void {
+    if (packet.ecn !== ACCELERATE) return;
+    const isAccelerate = marker.spend();
+    if (!isAccelerate) packet.ecn = this.brake;
+    this.watcher?.onMark(packet, isAccelerate, nowUs);
   }
 }

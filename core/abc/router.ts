@@ -7,7 +7,7 @@ import type { CapacityMeter } from "../net/link.ts";
 import type { Packet } from "../net/packet.ts";
 import type { QueueContext } from "../net/queue.ts";
 import type { ValuesOf } from "../input/params.ts";
-import { msToUs } from "../units.ts";
+import { msToUs, toMbps } from "../units.ts";
 import { ENCODINGS } from "./encoding.ts";
 import {
   accelerateFraction,
@@ -83,10 +83,11 @@ export class PaperRouter extends MarkingQueue {
     const target = capacity > 0
       ? targetRate(this.rule, capacity, backlogBytes / capacity * this.windowUs)
       : 0;
+    this.watcher?.onTarget(toMbps(target, this.windowUs), nowUs);
     this.fraction = accelerateFraction(target, current);
     // Other traffic counts towards cr, but earns no tokens: no sender would answer for its share.
     if (!this.owns(packet)) return;
     this.marker.earn(this.fraction);
-    this.mark(packet, this.marker);
+    this.mark(packet, this.marker, nowUs);
   }
 }

@@ -8,7 +8,7 @@ import { FlowMeter } from "../metrics/flow_meter.ts";
 import { Hop, type HopParts, type Tap } from "../net/hop.ts";
 import { OpenLink } from "../net/open_link.ts";
 import { type Packet, PacketPool } from "../net/packet.ts";
-import { DropTail } from "../net/queue.ts";
+import { DropTail, type Queue } from "../net/queue.ts";
 import { Propagation, routeOf } from "../scenario/rtt.ts";
 import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "../scenario/scenario.ts";
 import type { Catalog, Scheme } from "../scheme.ts";
@@ -26,6 +26,8 @@ export interface Watchers {
   taps?: readonly (Tap | undefined)[];
   /** Sees each packet that leaves a sender, and each ACK that reaches one. */
   atSender?(packet: Packet, isAck: boolean, nowUs: number): void;
+  /** Is given the queue of each data hop, before the run begins. */
+  onQueue?(queue: Queue): void;
 }
 
 export class Network {
@@ -47,7 +49,7 @@ export class Network {
     scenario: Scenario,
     catalog: Catalog,
     traces: Traces,
-    { taps = [], atSender }: Watchers,
+    { taps = [], atSender, onQueue }: Watchers,
   ) {
     this.scenario = scenario;
     this.catalog = catalog;
@@ -67,6 +69,7 @@ export class Network {
         },
       });
     });
+    for (const { queue } of this.hops) onQueue?.(queue);
     this.routes = new Routes(scenario, this.clock, {
       propagation: this.propagation,
       hops: this.hops,

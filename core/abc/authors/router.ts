@@ -11,7 +11,7 @@ import { SlidingSum } from "../../engine/sliding_sum.ts";
 import type { CapacityMeter } from "../../net/link.ts";
 import type { Packet } from "../../net/packet.ts";
 import type { QueueContext } from "../../net/queue.ts";
-import { msToUs, MTU_BYTES, US_PER_MS } from "../../units.ts";
+import { msToUs, MTU_BYTES, toMbps, US_PER_MS } from "../../units.ts";
 import {
   accelerateFraction,
   Lottery,
@@ -94,9 +94,10 @@ export class AuthorsRouter extends MarkingQueue {
     const { eta } = this.rule;
     const queueDelayUs = backlogBytes / capacity * this.windowUs;
     const target = targetRate(this.rule, capacity, queueDelayUs) - eta * (capacity - dequeueRate);
+    this.watcher?.onTarget(toMbps(target, this.windowUs), nowUs);
     const fraction = accelerateFraction(target, this.arrivals?.after(sinceUs) ?? dequeueRate);
     this.marker.earn(Math.max(0, fraction + eta / 2 * this.takeUnused(nowUs)));
-    this.mark(packet, this.marker);
+    this.mark(packet, this.marker, nowUs);
   }
 
   /**
