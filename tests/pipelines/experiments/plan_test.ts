@@ -209,6 +209,13 @@ Deno.test("a set-up that misleads gets a note, and the paper's gets none", () =>
   assert.match(notes({ buffer: 24 }), /24 packets is under a quarter .*\(100 packets\)/);
   assert.match(notes({ rate: 720 }), /250 packets is under a quarter .*\(6000 packets\)/);
   assert.match(notes({ against: "cubic" }), /--queue abc-dual/);
+  assert.match(notes({ against: "cubic", trace: "t" }), /--queue abc-dual:headroom=1 does/);
+  assert.match(notes({ scheme: "cubic", against: "abc", queue: "abc" }), /ABC's single queue/);
+  assert.equal(notes({ against: "pk-abc" }), "");
+  assert.match(notes({ scheme: "pk-abc", queue: "abc-dual" }), /pk-abc runs as abc/);
+  assert.equal(notes({ scheme: "abc:additiveIncrease=false", queue: "abc-dual" }), "");
+  assert.match(notes({ wifi: "1", queue: "abc-dual" }), /can stall .* abc-dual:windowMs=40/);
+  assert.match(notes({ against: "cubic", queue: "abc-dual:headroom=0.3", trace: "t" }), /30% of/);
   assert.equal(notes({ against: "cubic", queue: "abc-dual" }), "");
   assert.match(notes({ against: "cubic", queue: "abc-dual", trace: "t" }), /can starve/);
   assert.equal(notes({ against: "cubic", queue: "abc-dual:headroom=1", trace: "t" }), "");
