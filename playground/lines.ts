@@ -1,19 +1,23 @@
 /** From results to what is drawn: a point for each scheme, and columns of lines over time. */
 import { LIMITS } from "../core/input/limits.ts";
-import type { FlowSeries, Series } from "../core/metrics/result.ts";
+import type { FlowSeries } from "../core/metrics/result.ts";
 import { type Style, styleOf, stylesFor } from "../pipelines/charts/style.ts";
 import { MAX_FLOWS } from "../pipelines/experiments/plots/run.ts";
 import { catalogOf } from "../pipelines/run/configs.ts";
-import { numberOf, partsOf } from "../pipelines/run/grammar.ts";
-import { mean, sum, unique } from "../pipelines/tables/stats.ts";
+import { partsOf } from "../pipelines/run/grammar.ts";
+import { sum, unique } from "../pipelines/tables/stats.ts";
+import { type Points, pointsOf, rateStepsOf, stepsOf } from "./points.ts";
+import { type Router, routerOf } from "./router.ts";
 import type { Outcome } from "./run/job.ts";
 import type { Results } from "./run/lab.ts";
-import { choicesOf, hiddenOf, type State, stretchOf, textOf } from "./state.ts";
+import { choicesOf, hiddenOf, type State, stretchOf } from "./state.ts";
 
 /** A scheme that ran. */
 export interface Shown extends Outcome {
   /** Its label, without parameters unless another needs to be told from it. */
   readonly name: string;
+  /** The part of its name that gives those parameters. */
+  readonly detail: string;
   /** The end of its name that speaks of its other flows. */
   readonly company: string;
   readonly style: Style;
@@ -23,31 +27,37 @@ export interface Shown extends Outcome {
   readonly flows: readonly (Pick<Line, "name" | "style"> & { readonly family: string })[];
 }
 
-export type Points = readonly (readonly [timeS: number, value: number | null])[];
-export const QUANTITIES = ["rate", "delay", "window"] as const;
-export type Quantity = typeof QUANTITIES[number];
-
-export type Line = Readonly<Record<Quantity, Points>> & {
+export interface Line {
   readonly name: string;
   readonly style: Style;
-};
+  readonly rate: Points;
+  readonly delay: Points;
+  readonly window: Points;
+}
 
 export interface Column {
   /** Empty where all runs share one column. */
   readonly title: string;
   readonly capacity: Points;
   readonly lines: readonly Line[];
+  /** Of the first of its runs that has an ABC router. */
+  readonly router?: Router;
 }
 
 /** A scheme that sends at a rate sets a window that never binds, and that would flatten the others. */
 const NO_WINDOW_PACKETS = LIMITS.windowPackets / 4;
 
+const BLACK = "#000000";
+
 /** The first of each scheme has that scheme's style, and the others spare ones. */
 function familyStyles(families: readonly string[]): Style[] {
   const names = families.map((family, i) => families.indexOf(family) === i ? family : "");
   const spare = stylesFor(["", "", "", "", "", "", ""], {});
-  const taken = names.flatMap((name) => styleOf(name)?.color ?? []);
-  const free = spare.filter(({ color }) => !taken.some((other) => isNear(color, other)));
+  // No other line may be taken for ABC's, even where ABC is only in the next column.
+  const taken = [...names, "ABC"].flatMap((name) => styleOf(name)?.color ?? []);
+  // A router's target is drawn in near black, so that colour comes last.
+  const free = spare.filter(({ color }) => !taken.some((other) => isNear(color, other)))
+    .toSorted((a, b) => Number(isNear(a.color, BLACK)) - Number(isNear(b.color, BLACK)));
   let next = 0;
   return names.map((name) => styleOf(name) ?? free[next++ % free.length] ?? spare[0]);
 }
@@ -89,12 +99,14 @@ export function shownOf({ attempts, state }: Results): Shown[] {
   return ran.map(({ outcome, choice }, i) => {
     const kin = ran.filter((_, other) => families[other] === families[i]);
     const marks = marksOf(choice, kin.map((each) => each.choice)).join(", ");
+    const detail = marks && ` (${marks})`;
     const flows = flowsOf(outcome!, styles[i]);
     const rivals = unique(flows.map(({ family }) => family)).slice(1).join(", ");
     const company = rivals ? ` with ${rivals}` : flows.length > 1 ? ` × ${flows.length}` : "";
     return {
       ...outcome!,
-      name: families[i] + (marks && ` (${marks})`) + company,
+      name: families[i] + detail + company,
+      detail,
       company,
       style: styles[i],
       index: choicesOf(state, "scheme").indexOf(choice),
@@ -103,23 +115,14 @@ export function shownOf({ attempts, state }: Results): Shown[] {
   });
 }
 
-/** The bins of the stretch that `view` draws, `merged` at a time. Each stands at its middle. */
-function pointsOf(
-  valueAt: (bin: number) => number | null,
-  { binMs, queueMs: { length } }: Series,
-  view: State,
-  merged = 1,
-): Points {
-  const { fromS, spanS } = stretchOf(view);
-  const stepMs = binMs * merged;
-  const last = Math.min(Math.ceil(1000 * (fromS + spanS) / stepMs), Math.ceil(length / merged) - 1);
-  const points: [number, number | null][] = [];
-  for (let step = Math.max(0, Math.floor(1000 * fromS / stepMs) - 1); step <= last; step++) {
-    const bins = Array.from({ length: merged }, (_, i) => step * merged + i);
-    const values = bins.filter((bin) => bin < length).map(valueAt).filter((each) => each !== null);
-    points.push([(step + 0.5) * stepMs / 1000, values.length > 0 ? mean(values) : null]);
-  }
-  return points;
+/** A router is named after the first flow that it marks, with what tells its run from the others. */
+function routerLookOf(run: Shown): Pick<Router, "title" | "style"> {
+  const { flows, mechanism, detail } = run;
+  const { family, style } = flows[mechanism!.flows[0]];
+  return {
+    title: `${family}'s router${detail}`,
+    style: flows.length > MAX_FLOWS ? run.style : style,
+  };
 }
 
 /**
@@ -129,13 +132,15 @@ function pointsOf(
 export function columnsOf(results: Results, view: State): Column[] {
   const all = shownOf(results);
   const shown = all.filter(({ index }) => !hiddenOf(view).includes(index));
-  const rttMs = numberOf(textOf(results.state, "rtt"));
-  // A rate over less than an RTT would show an unpaced flow's bursts.
-  const mergedOf = ({ binMs }: Series): number =>
-    Math.max(1, Math.round(Math.min(rttMs, 20 * stretchOf(view).spanS) / binMs));
-  const capacityOf = (series: Series): Points =>
-    pointsOf((bin) => series.hops[0].capacityMbps[bin], series, view, mergedOf(series));
-  const lineOf = (series: Series, flows: FlowSeries[], who: Pick<Line, "name" | "style">): Line => {
+  const stretch = stretchOf(view);
+  const capacityOf = (run: Shown): Points =>
+    pointsOf((bin) => run.series.hops[0].capacityMbps[bin], rateStepsOf(run, stretch));
+  const firstRouter = (runs: readonly Shown[]): Router | undefined => {
+    const [run, next] = runs.filter(({ mechanism }) => mechanism?.flows.length);
+    return run && routerOf(run, stretch, { ...routerLookOf(run), hasOthers: next !== undefined });
+  };
+  const lineOf = (run: Shown, flows: FlowSeries[], who: Pick<Line, "name" | "style">): Line => {
+    const steps = stepsOf(run.series, stretch);
     const windowAt = (flow: FlowSeries, bin: number): number | null =>
       flow.probes.cwndPackets?.[bin] ?? null;
     const total = (values: (number | null)[]): number | null =>
@@ -144,25 +149,26 @@ export function columnsOf(results: Results, view: State): Column[] {
       flows.some((flow) => windowAt(flow, bin) !== null || flow.throughputMbps[bin] > 0)
         ? sum(flows.map((flow) => flow.throughputMbps[bin]))
         : null;
-    const { queueMs } = flows.length > 1 ? series : flows[0];
+    const { queueMs } = flows.length > 1 ? run.series : flows[0];
     return {
       name: who.name,
       style: who.style,
-      rate: pointsOf(rateAt, series, view, mergedOf(series)),
-      delay: pointsOf((bin) => queueMs[bin], series, view),
-      window: pointsOf((bin) => total(flows.map((flow) => windowAt(flow, bin))), series, view)
+      rate: pointsOf(rateAt, rateStepsOf(run, stretch)),
+      delay: pointsOf((bin) => queueMs[bin], steps),
+      window: pointsOf((bin) => total(flows.map((flow) => windowAt(flow, bin))), steps)
         .map(([timeS, packets]) => [timeS, packets! < NO_WINDOW_PACKETS ? packets : null]),
     };
   };
   if (all.length === 0) return [];
   const count = all[0].flows.length;
   if (count === 1 || count > MAX_FLOWS || shown.length === 0) {
-    const lines = shown.map((each) => lineOf(each.series, each.series.flows, each));
-    return [{ title: "", capacity: capacityOf(all[0].series), lines }];
+    const lines = shown.map((run) => lineOf(run, run.series.flows, run));
+    return [{ title: "", capacity: capacityOf(all[0]), lines, router: firstRouter(shown) }];
   }
-  return shown.map(({ name, series, flows }) => ({
-    title: all.length > 1 ? name : "",
-    capacity: capacityOf(series),
-    lines: series.flows.map((flow, i) => lineOf(series, [flow], flows[i])),
+  return shown.map((run) => ({
+    title: all.length > 1 ? run.name : "",
+    capacity: capacityOf(run),
+    lines: run.series.flows.map((flow, i) => lineOf(run, [flow], run.flows[i])),
+    router: firstRouter([run]),
   }));
 }

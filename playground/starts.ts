@@ -60,6 +60,16 @@ const LISTED: readonly Start[] = [
     knobs: ["rtt"],
   },
   {
+    id: "mechanism",
+    name: "How ABC works",
+    shows:
+      "Between 117 and 118 s the link's capacity falls, and the router's target falls with it. " +
+      "The router turns accelerates into brakes, and one round trip later the sender slows down.",
+    tryThis: "Point at the panels to read them, and drag across them to zoom in on the marks.",
+    state: { scheme: "abc", from: "116.7", span: "1.4" },
+    knobs: ["rtt"],
+  },
+  {
     id: "fig1",
     name: "Figure 1",
     shows: "When the link's rate drops, Cubic and Verus build long queues; when it rises, " +
@@ -90,10 +100,12 @@ const LISTED: readonly Start[] = [
   {
     id: "fig3",
     name: "Fairness",
-    shows: "Five ABC flows join one by one, and a packet of additive increase in each round trip " +
-      "brings them to about equal shares.",
-    tryThis: "Turn it off: accelerates and brakes scale all windows alike, so the first flow " +
-      "keeps far more than its share.",
+    shows:
+      "Five ABC flows join 10 s apart. Additive increase, a packet in each round trip, keeps " +
+      "each near a fifth of the link while all five run. Over the whole run the first gets " +
+      "more, since it began alone.",
+    tryThis:
+      "Turn it off: marks scale all windows alike, so the first flow keeps far more than a fifth.",
     state: {
       scheme: "abc",
       rate: "24",
@@ -188,15 +200,15 @@ const OF_FIGURES: readonly Start[] = [
     id: "fig15",
     name: "Figure 15",
     shows: "η is the share of the link's capacity at which ABC's router aims.",
-    tryThis: "Lower it to trade utilization for delay.",
+    tryThis: "Lower it to 0.8: the queue gets shorter, and utilization falls.",
     state: { scheme: "abc" },
     knobs: [abc("eta", "η")],
   },
   {
     id: "fig18",
     name: "Figure 18",
-    shows: "In all these schemes the router tells the sender how fast to go; Figure 18 runs " +
-      "them on every trace.",
+    shows: "In all these schemes the router gives the sender explicit feedback on the link's " +
+      "load. Figure 18 runs them on every trace.",
     tryThis: "Choose another link, or another RTT.",
     state: { scheme: "abc,xcp,xcpw,rcp,vcp", hide: "1,2" },
     knobs: ["rtt"],
@@ -221,7 +233,7 @@ const OF_FIGURES: readonly Start[] = [
     id: "today",
     name: "Newer schemes",
     shows: "ABC beside schemes that have spread since the paper, on one of the figure's traces.",
-    tryThis: "Shorten the RTT to 20 ms, and the end-to-end schemes come closer.",
+    tryThis: "Shorten the RTT to 20 ms, and the others come closer to it.",
     state: { scheme: "abc,bbr3,cubic-fq-codel,prague,udp-prague", hide: "2,4" },
     knobs: ["rtt"],
   },

@@ -16,7 +16,7 @@ import { startNamed } from "./starts.ts";
 export const MINE = "./mine.ts";
 
 /**
- * - `start`: the starting point whose text is shown.
+ * - `start`: the starting point. Its text is shown until a setting changes.
  * - `from`, `span`: the seconds that are drawn.
  * - `hide`: the places in the list of the schemes that are not drawn over time, from 0.
  * - `code`: the editor's scheme, if it is not the example.
@@ -82,15 +82,42 @@ export function withScheme(grid: Grid, choice: string): Grid {
   return { ...grid, scheme: [parseSetting("scheme", choice, SETTINGS.scheme.label)] };
 }
 
+export interface Stretch {
+  readonly fromS: number;
+  readonly spanS: number;
+}
+
+export function durationOf(state: State): number {
+  return numberOf(textOf(state, "duration")) || USUAL_SPAN_S;
+}
+
 /** The stretch of time that is drawn, which lies within the run. */
-export function stretchOf(state: State): { fromS: number; spanS: number } {
-  const durationS = numberOf(textOf(state, "duration")) || USUAL_SPAN_S;
+export function stretchOf(state: State): Stretch {
+  const durationS = durationOf(state);
   const spanS = Math.min(durationS, numberOf(state.span ?? "") || USUAL_SPAN_S);
   return { spanS, fromS: Math.min(numberOf(state.from ?? "") || 0, durationS - spanS) };
 }
 
 export function hiddenOf(state: State): number[] {
   return state.hide ? state.hide.split(",").map(Number) : [];
+}
+
+/** Takes the schemes at `indexes` out of the list. The others stay drawn or hidden as they were. */
+export function withoutSchemes(state: State, indexes: readonly number[]): State {
+  const choices = choicesOf(state, "scheme");
+  const kept = [...choices.keys()].filter((index) => !indexes.includes(index));
+  const hidden = hiddenOf(state);
+  return {
+    ...state,
+    scheme: kept.map((index) => choices[index]).join(",") || undefined,
+    hide: kept.flatMap((index, place) => hidden.includes(index) ? [place] : []).join(",") ||
+      undefined,
+  };
+}
+
+/** Whether `state` simulates what a starting point's state does, whatever it draws of it. */
+export function keepsSetup(state: State, start: State): boolean {
+  return SETTING_NAMES.every((name) => textOf(state, name) === textOf(start, name));
 }
 
 /** A starting point's name stands for all its settings but the trace, which depends on the page. */

@@ -24,6 +24,8 @@ export interface Entry {
   readonly name: string;
   readonly source: string;
   readonly group: "Recordings" | "Your files" | "Synthetic stand-ins";
+  /** The source of the recording that a synthetic trace stands in for, if the page holds it. */
+  readonly recordedSource?: string;
   readonly kind: Kind;
   readonly reading: DelayOptions;
   /** What the reader made of a file that the user opened. */
@@ -73,6 +75,7 @@ export class Files {
         name: syntheticName(recording),
         source: `synthetic/${syntheticName(recording)}`,
         group: "Synthetic stand-ins",
+        recordedSource: held.find(({ name }) => areRecordings && name === recording)?.source,
         reading: {},
         contents: once(() => syntheticFor(recording)),
       })),

@@ -12,6 +12,7 @@ import { gridOf, schemesOf, type State, stretchOf, usesMine, withScheme } from "
 import { scriptOf } from "./compile.ts";
 import { type Entry, Files } from "./files.ts";
 import type { Job, Outcome } from "./job.ts";
+import { lacksMarks } from "./mechanism.ts";
 import { Thread } from "./thread.ts";
 
 /** A scheme's outcome, or why it has none. */
@@ -77,9 +78,14 @@ export class Lab {
     const choices = schemesOf(state);
     const { done } = this.#tally = { done: new Map<string, Attempt>(), count: choices.length };
     const { grid, files } = await this.#load(state);
-    const binMs = binMsFor(2 * stretchOf(state).spanS);
+    const stretch = stretchOf(state);
+    const binMs = binMsFor(2 * stretch.spanS);
     const code = state.code ?? this.data.example;
-    const jobOf = (choice: string): Job => ({ experiment: withScheme(grid, choice), binMs });
+    const jobOf = (choice: string): Job => ({
+      experiment: withScheme(grid, choice),
+      binMs,
+      marksFromS: stretch.fromS,
+    });
     const needsCode = (choice: string): boolean => usesMine({ ...state, scheme: choice });
 
     const outcomeOf = async (choice: string, thread: Thread): Promise<Outcome | undefined> => {
@@ -87,16 +93,17 @@ export class Lab {
         throw new InputError(`name each scheme, as in ${SCHEMES[0].id},${SCHEMES[1].id}`);
       }
       if (needsCode(choice) && !isTrusted) {
-        throw new InputError(
-          "its code runs only on a click in the editor below",
-        );
+        throw new InputError("its code runs only on a click in the editor");
       }
       const script = needsCode(choice) ? scriptOf(code) : undefined;
       const serials = files.map(({ source, serial }) => [source, serial]);
       const settings = SETTING_NAMES.map((name) => name === "scheme" ? choice : state[name]);
       const key = JSON.stringify([settings, binMs, script, serials]);
-      const outcome = this.#remembered.get(key) ??
-        await thread.perform<Outcome>({ kind: "simulate", job: { ...jobOf(choice), script } });
+      const known = this.#remembered.get(key);
+      const isEnough = known && !(known.mechanism && lacksMarks(known.mechanism, stretch));
+      const outcome = isEnough
+        ? known
+        : await thread.perform<Outcome>({ kind: "simulate", job: { ...jobOf(choice), script } });
       if (outcome) this.#remember(key, outcome);
       return outcome;
     };

@@ -17,7 +17,7 @@ import { paramOf, withParam } from "../choices.ts";
 import type { Declaration } from "../run/job.ts";
 import { remarkOf, usualOf } from "../shown.ts";
 import type { Knob } from "../starts.ts";
-import { choicesOf, hiddenOf, MINE, NO_LINK, textOf } from "../state.ts";
+import { choicesOf, MINE, NO_LINK, textOf, withoutSchemes } from "../state.ts";
 import { type OnText, Param, Select, Slider, TextField } from "./fields.tsx";
 import type { Session } from "./session.ts";
 
@@ -192,12 +192,10 @@ function ChoiceList({ session, name }: Props & { name: "scheme" | "against" }): 
   const isTested = name === "scheme";
   const set = (list: string[], isLive?: boolean): void =>
     session.change({ [name]: list.join(",") || undefined }, isLive);
-  const remove = (index: number): void => {
-    const hide = hiddenOf(session.state).filter((at) => at !== index)
-      .map((at) => at > index ? at - 1 : at).join(",") || undefined;
-    const rest = choices.toSpliced(index, 1).join(",") || undefined;
-    session.change({ [name]: rest, ...(isTested && { hide }) });
-  };
+  const remove = (index: number): void =>
+    isTested
+      ? session.change(withoutSchemes(session.state, [index]))
+      : set(choices.toSpliced(index, 1));
   const adding = isTested ? "Add a scheme" : "Add a competing flow";
   return (
     <>

@@ -12,6 +12,12 @@ export const INK = "#1f2933";
 export const MUTED = "#5b6672";
 export const GHOST_OPACITY = 0.25;
 
+const MAX_NAME = 32;
+
+export function shortened(name: string): string {
+  return name.length > MAX_NAME ? `${name.slice(0, MAX_NAME - 1)}…` : name;
+}
+
 /** In pixels. */
 export interface Frame {
   readonly x: number;
@@ -52,24 +58,35 @@ export const xIn = (frame: Frame, scale: Scale, value: number): number =>
 export const yIn = (frame: Frame, scale: Scale, value: number): number =>
   frame.y + frame.height * (1 - scale.shareOf(value));
 
-/** The grid and the ticks, with the name of the y axis above it. Without `xTitle`, x has no labels. */
-export function Axes(
-  { frame, x, y, title, xTitle }: {
-    frame: Frame;
-    x: Scale;
-    y: Scale;
-    title: string;
-    xTitle?: string;
-  },
+/** The line along the bottom of a frame, with its ticks. Without `title`, they have no labels. */
+export function XAxis(
+  { frame, x, title }: { frame: Frame; x: Scale; title?: string },
 ): JSX.Element {
   const [right, bottom] = [frame.x + frame.width, frame.y + frame.height];
-  const grid = y.ticks.map((tick) => `M${frame.x},${yIn(frame, y, tick).toFixed(1)}H${right}`);
   const ticks = x.ticks.map((tick) => `M${xIn(frame, x, tick).toFixed(1)},${bottom}v4`);
+  return (
+    <g fill={MUTED} font-size={TEXT_PX - 1} text-anchor="middle">
+      <path d={`M${frame.x},${bottom}H${right}${ticks.join("")}`} stroke="#8a949e" />
+      {title &&
+        x.ticks.map((tick) => <text key={tick} x={xIn(frame, x, tick)} y={bottom + 18}>{tick}
+        </text>)}
+      {title && (
+        <text x={frame.x + frame.width / 2} y={bottom + 35} fill={INK} font-size={TEXT_PX}>
+          {title}
+        </text>
+      )}
+    </g>
+  );
+}
+
+/** The grid and its labels, with the name of the axis above it. */
+export function YAxis({ frame, y, title }: { frame: Frame; y: Scale; title: string }): JSX.Element {
+  const right = frame.x + frame.width;
+  const grid = y.ticks.map((tick) => `M${frame.x},${yIn(frame, y, tick).toFixed(1)}H${right}`);
   return (
     <g fill={MUTED} font-size={TEXT_PX - 1}>
       <path d={grid.join("")} stroke={INK} stroke-opacity="0.09" />
-      <path d={`M${frame.x},${bottom}H${right}${ticks.join("")}`} stroke="#8a949e" />
-      <text x={frame.x} y={frame.y - 8} fill={INK} font-size={TEXT_PX} font-weight="600">
+      <text x={frame.x} y={frame.y - 7} fill={INK} font-size={TEXT_PX} font-weight="600">
         {title}
       </text>
       <g text-anchor="end">
@@ -79,18 +96,13 @@ export function Axes(
           </text>
         ))}
       </g>
-      {xTitle && (
-        <g text-anchor="middle">
-          {x.ticks.map((tick) => (
-            <text key={tick} x={xIn(frame, x, tick)} y={bottom + 18}>{tick}</text>
-          ))}
-          <text x={frame.x + frame.width / 2} y={bottom + 36} fill={INK} font-size={TEXT_PX}>
-            {xTitle}
-          </text>
-        </g>
-      )}
     </g>
   );
+}
+
+/** A style's dashes are meant for the thinner lines of the printed charts. */
+export function dashOf({ dash }: Style): string | undefined {
+  return dash?.map((px) => 1.3 * px).join(" ");
 }
 
 /** Vega's named symbols; any other shape is a path already. */

@@ -8,7 +8,7 @@ import { formatted } from "../../pipelines/experiments/results/measures.ts";
 import { usesMine } from "../state.ts";
 import type { Props } from "./controls.tsx";
 
-/** How the code fared, since the chart may be out of sight. */
+/** How the code fared, next to the code. */
 function Verdict({ session: { results, isBusy, isStopped, isStale, drafts } }: Props): JSX.Element {
   if (drafts.isEdited) return <p class="verdict">Your edits have not run yet.</p>;
   const own = results?.attempts.find(({ choice }) =>
@@ -61,15 +61,17 @@ export function Editor({ session }: Props): JSX.Element {
     run();
   };
   return (
-    <section class="card" id="editor" aria-label="Your scheme" onKeyDownCapture={onKey}>
-      <h2>
-        Your scheme <small>mine.ts, as docs/own-scheme.md describes it</small>
-      </h2>
+    <details open class="card" id="editor" aria-label="Your scheme" onKeyDownCapture={onKey}>
+      <summary>
+        <h2>
+          Your scheme <small>mine.ts; see docs/own-scheme.md</small>
+        </h2>
+      </summary>
       {!session.isTrusted && (
         <p class="warning">
           {drafts.isOwn && !drafts.isEdited
             ? "This code was kept from earlier, and has not run here. Read any part that came with a link first."
-            : "This code came with the link, and has not run. Read it first."}{" "}
+            : "This code came with the link, and has not run. Read all of it first."}{" "}
           It would run apart from the page, with no network.
         </p>
       )}
@@ -80,6 +82,6 @@ export function Editor({ session }: Props): JSX.Element {
         <button type="button" onClick={() => session.saveCode(drafts.text!)}>Save this code</button>
       </p>
       {session.isTrusted && <Verdict session={session} />}
-    </section>
+    </details>
   );
 }

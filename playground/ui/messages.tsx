@@ -1,9 +1,12 @@
 /** What went wrong, and what a reader of the results should know. */
 import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
 import { unique } from "../../pipelines/tables/stats.ts";
-import { unusedNotes } from "../../pipelines/traces/tables/unused.ts";
+import { capitalized } from "../../pipelines/tables/words.ts";
 import type { Results } from "../run/lab.ts";
+import { infosOf, remedied, type Warning, warningsOf } from "../warnings.ts";
 import { labelOf, type Props } from "./controls.tsx";
+import { useInView } from "./in_view.ts";
 
 export function Problems({ session }: Props): JSX.Element {
   const { addressError, error, results, isStale, isBusy } = session;
@@ -37,27 +40,52 @@ export function Problems({ session }: Props): JSX.Element {
   );
 }
 
-function readingNotes({ files, state }: Results): string[] {
-  const isSet = { delay: (state.delay ?? state.rtt) !== undefined, loss: state.loss !== undefined };
-  return files.flatMap(({ name, loaded }) =>
-    loaded ? [`${name}: ${loaded.how}`, ...unusedNotes(loaded, isSet)] : []
+/** A text that begins with a plain word gets a capital. An id or a file's name stays as it is. */
+function sentenceOf(text: string): string {
+  return `${text.replace(/^(all|and|the|its|packets) /, capitalized)}.`;
+}
+
+function WarningBox({ session, warning }: Props & { warning: Warning }): JSX.Element {
+  const { evidence, texts, remedy } = warning;
+  const cure = remedy && remedied(session.state, warning);
+  return (
+    <div class="warning">
+      <p>
+        {evidence && <b>{`${evidence} `}</b>}
+        {texts.map(sentenceOf).join(" ")}
+      </p>
+      {cure && (
+        <button
+          type="button"
+          class="primary"
+          disabled={session.isStale}
+          onClick={() => session.change(cure.state)}
+        >
+          {cure.label}
+        </button>
+      )}
+    </div>
+  );
+}
+
+/** They stand above the chart, and fade with it. */
+export function Warnings({ session, results }: Props & { results: Results }): JSX.Element {
+  const warnings = warningsOf(results);
+  // The page must not scroll from under a slider that is held.
+  const seen = useRef(0);
+  if (!session.isHeld) seen.current = warnings.filter(({ choices }) => choices.length > 0).length;
+  return (
+    <div
+      id="warnings"
+      role="status"
+      class={session.isStale ? "stale" : ""}
+      ref={useInView(seen.current)}
+    >
+      {warnings.map((warning, i) => <WarningBox key={i} {...{ session, warning }} />)}
+    </div>
   );
 }
 
 export function Notes({ results }: { results: Results }): JSX.Element {
-  const notes = unique([
-    ...results.files.some(({ group }) => group === "Synthetic stand-ins")
-      ? [
-        "This trace is a synthetic stand-in, not a recording: do not cite these numbers as the " +
-        "paper's experiment. The traces command downloads the recordings.",
-      ]
-      : [],
-    ...readingNotes(results),
-    ...results.attempts.flatMap(({ outcome }) => outcome?.notes ?? []),
-  ]);
-  return (
-    <ul id="notes">
-      {notes.map((note) => <li key={note}>{note.replace(/^note: /, "")}</li>)}
-    </ul>
-  );
+  return <ul id="notes">{infosOf(results).map((text) => <li key={text}>{text}</li>)}</ul>;
 }

@@ -36,7 +36,7 @@ function Swatch({ style }: { style: Style }): JSX.Element {
 export function Numbers({ session, results }: Props & { results: Results }): JSX.Element | null {
   const all = shownOf(results);
   if (all.length === 0) return null;
-  const [{ flows: { length: count }, row: { mean, repeats } }] = all;
+  const [{ flows: { length: count }, row: { mean, repeats }, overlap }] = all;
   const hasFlowRows = count > 1 && count <= MAX_FLOWS;
   const names = shownIn("playground", [mean], count > 1, ORDER)
     .filter((name) => name !== "share" || hasFlowRows);
@@ -46,6 +46,7 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
         {values[name] !== undefined && formatted(name, values[name])}
       </td>
     ));
+  const hasOverlap = hasFlowRows && overlap !== undefined;
   const hidden = hiddenOf(session.state);
   const toggle = ({ index }: Shown): void => {
     const next = hidden.includes(index) ? hidden.filter((at) => at !== index) : [...hidden, index];
@@ -62,10 +63,19 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
                 {repeats > 1 ? `mean of ${repeats} repeats` : "ticked: drawn over time"}
               </small>
             </th>
+            {hasOverlap && (
+              <th scope="col">
+                Share while all run
+                <small>%, {overlap.fromS} to {overlap.untilS} s</small>
+              </th>
+            )}
             {names.map((name) => (
               <th key={name} scope="col">
                 {capitalized(MEASURES[name].title)}
-                <small>{MEASURES[name].unit || "index"}</small>
+                <small>
+                  {MEASURES[name].unit || "index"}
+                  {hasOverlap && name === "share" && ", whole run"}
+                </small>
               </th>
             ))}
           </tr>
@@ -87,6 +97,7 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
                   </span>
                 </label>
               </th>
+              {hasOverlap && <td />}
               {cells({ ...each.row.mean, share: undefined })}
             </tr>
             {hasFlowRows && each.flows.map(({ name, style }, i) => (
@@ -97,6 +108,9 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
                     {name}
                   </span>
                 </th>
+                {hasOverlap && (
+                  <td class="overlap">{formatted("share", each.overlap!.shares[i])}</td>
+                )}
                 {cells(each.row.flows[i].mean)}
               </tr>
             ))}

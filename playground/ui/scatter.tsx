@@ -5,7 +5,6 @@ import { logDomain } from "../../pipelines/charts/panel.ts";
 import { FONT_PX } from "../../pipelines/charts/style.ts";
 import type { Shown } from "../lines.ts";
 import {
-  Axes,
   type Frame,
   GHOST_OPACITY,
   INK,
@@ -13,18 +12,16 @@ import {
   logScale,
   Mark,
   MUTED,
+  shortened,
   TEXT_PX,
+  XAxis,
   xIn,
+  YAxis,
   yIn,
 } from "./drawing.tsx";
 
 /** Labels are placed for the font of the printed charts, which is this much smaller. */
 const ZOOM = TEXT_PX / FONT_PX;
-const MAX_NAME = 28;
-
-export function shortened(name: string): string {
-  return name.length > MAX_NAME ? `${name.slice(0, MAX_NAME - 1)}…` : name;
-}
 
 export function Scatter(
   { frame, now, before }: { frame: Frame; now: readonly Shown[]; before: readonly Shown[] },
@@ -47,11 +44,8 @@ export function Scatter(
   const [left, bottom] = [frame.x + frame.width - 66, frame.y + frame.height - 10];
   return (
     <g class="scatter">
-      <Axes
-        {...{ frame, x, y }}
-        title="Utilization (%)"
-        xTitle="p95 packet delay (ms, log)"
-      />
+      <YAxis frame={frame} y={y} title="Utilization (%)" />
+      <XAxis frame={frame} x={x} title="p95 packet delay (ms, log)" />
       <path d={`M${left + 16},${bottom}l-16,-16m0,8v-8h8`} fill="none" stroke={MUTED} />
       <text x={left + 22} y={bottom} fill={MUTED}>better</text>
       <g class="ghost" opacity={GHOST_OPACITY}>

@@ -9,6 +9,7 @@ import { SCRIPT_NAME } from "../run/line.ts";
 import {
   addressOf,
   hasLink,
+  keepsSetup,
   type State,
   stateOf,
   stateOfStart,
@@ -51,10 +52,15 @@ export class Session {
     return this.state.code === undefined || this.#trusted.has(this.state.code);
   }
 
+  /** Whether it simulates what its starting point does. It may draw another part of that. */
   get isAtStart(): boolean {
     const { start } = this.state;
-    return start !== undefined &&
-      addressOf(this.state) === addressOf(this.#withTrace(stateOfStart(start)));
+    return start !== undefined && keepsSetup(this.state, this.#withTrace(stateOfStart(start)));
+  }
+
+  /** Whether a slider of a setting is being dragged. */
+  get isHeld(): boolean {
+    return this.#isHeld;
   }
 
   /** Of the present state, even if its results are still to come. Undefined if it is wrong. */

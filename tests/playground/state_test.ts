@@ -8,10 +8,12 @@ import { remarkOf, usualOf } from "../../playground/shown.ts";
 import {
   addressOf,
   gridOf,
+  keepsSetup,
   schemesOf,
   stateOf,
   stateOfStart,
   stretchOf,
+  withoutSchemes,
 } from "../../playground/state.ts";
 
 Deno.test("an address gives back its state, whatever text is in it", () => {
@@ -57,6 +59,20 @@ Deno.test("a bad address or value is refused by name", () => {
 Deno.test("the stretch that is drawn lies within the run", () => {
   assert.deepEqual(stretchOf({ duration: "20" }), { fromS: 0, spanS: 20 });
   assert.deepEqual(stretchOf({ from: "500", span: "10" }), { fromS: 130, spanS: 10 });
+});
+
+Deno.test("a zoom or a hidden line is no change of set-up, and any setting is", () => {
+  const start = stateOfStart("welcome");
+  assert.ok(keepsSetup({ ...start, from: "3", span: "1", hide: "1", rtt: "100" }, start));
+  for (const change of [{ rtt: "20" }, { against: "cubic" }, { scheme: "abc" }, { trace: "t" }]) {
+    assert.ok(!keepsSetup({ ...start, ...change }, start), JSON.stringify(change));
+  }
+});
+
+Deno.test("when schemes are removed, the same ones stay hidden", () => {
+  const state = { scheme: "a,b,c,d", hide: "1,3" };
+  assert.deepEqual(withoutSchemes(state, [0]), { scheme: "b,c,d", hide: "0,2" });
+  assert.deepEqual(withoutSchemes(state, [1, 3]), { scheme: "a,c", hide: undefined });
 });
 
 Deno.test("a parameter is set, replaced and removed without touching the others", () => {

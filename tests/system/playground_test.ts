@@ -8,6 +8,7 @@ import { SCHEMES } from "../../core/catalog.ts";
 import { SETTINGS } from "../../pipelines/experiments/settings/table.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
 import { startsBeside } from "../../playground/starts.ts";
+import { assertNear } from "../support/assert.ts";
 import { scratch, SMALL_TRACE, succeeds } from "../support/cli.ts";
 
 const ODD = "<img src=x onerror=alert(1)>&'.down";
@@ -76,7 +77,8 @@ Deno.test("the playground", async (t) => {
     const saved = async (what) => {
       const [download] = await Promise.all([
         page.waitForEvent("download"),
-        button(`Save ${what}`).click(),
+        // A real click would move the pointer and the focus away from the cursor.
+        button(`Save ${what}`).dispatchEvent("click"),
       ]);
       return Deno.readTextFileSync(await download.path());
     };
@@ -152,7 +154,7 @@ Deno.test("the playground", async (t) => {
       assert.ok(Deno.statSync(path).size <= 5e6);
       await openTab("");
       assert.equal((await lines("now")).length, 3);
-      assert.equal(/not a recording/.test(await text("#results")), /=synthetic/.test(page.url()));
+      assert.equal(/not a recording/.test(await text("#warnings")), /=synthetic/.test(page.url()));
       for (const { label } of Object.values(SETTINGS).filter(({ slider }) => slider)) {
         if (label === SETTINGS.rate.label) continue;
         assert.equal(await box(label).count(), 1, label);
@@ -211,6 +213,130 @@ Deno.test("the playground", async (t) => {
         "cubic-codel",
       ]);
       assert.equal(fromCsv(await saved("series")).length, 3 * 140 / 0.2);
+    });
+
+    /** The place in the window at a share of the time axis. */
+    const spotAt = async (share) => {
+      const surface = page.locator("#cursor .surface").first();
+      await surface.scrollIntoViewIfNeeded();
+      const { x, y, width, height } = await surface.boundingBox();
+      return { x: x + share * width, y: Math.max(y, 0) + height / 4 };
+    };
+    const pointAt = async (share) => {
+      const { x, y } = await spotAt(share);
+      await page.mouse.move(x, y);
+    };
+    const readout = () => page.locator("#cursor .readout text").allTextContents();
+    const drawn = async () => {
+      await settled();
+      const link = new URLSearchParams(new URL(page.url()).hash.slice(1));
+      return ["from", "span"].map((key) => link.get(key));
+    };
+    const brakes = () => page.locator("#chart .marks .brake path");
+
+    await t.step("reads all panels at the cursor, and saves the chart without it", async () => {
+      await visit("#scheme=abc&rate=12&duration=20");
+      const chart = await saved("chart");
+      await pointAt(0.5);
+      const [time, , capacity, , , target, , , share] = await readout();
+      assert.deepEqual([time, capacity, target], ["10.00 s", "12.0 Capacity", "11.8 Target"]);
+      assert.match(share, /^(49|50) %$/);
+      await page.locator("#cursor").press("Shift+ArrowRight");
+      assert.match(
+        await page.locator("#cursor").getAttribute("aria-valuetext"),
+        /^12.00 s.*Target 11.8/,
+      );
+      assert.equal(await saved("chart"), chart);
+      await page.keyboard.press("Escape");
+      assert.deepEqual(await readout(), []);
+    });
+
+    await t.step("zooms by a drag to single marks, and back", async () => {
+      assert.equal(await brakes().count(), 0);
+      await pointAt(0.55);
+      await page.mouse.down();
+      await pointAt(0.5);
+      await page.mouse.up();
+      assert.deepEqual(await drawn(), ["10", "1"]);
+      const count = async () => (await brakes().getAttribute("d")).split("M").length - 1;
+      // Half of the 980 packets of a second. The next stretch has the same bins, but not these marks.
+      assertNear(await count(), 495, 10);
+      await visit("#scheme=abc&rate=12&duration=20&from=5&span=1");
+      assertNear(await count(), 495, 10);
+      await page.locator("#cursor").press("-");
+      assert.deepEqual(await drawn(), ["4.5", "2"]);
+      await button("Reset zoom").click();
+      assert.deepEqual(await drawn(), [null, null]);
+    });
+
+    await t.step("keeps the cursor where a finger taps, and zooms where it drags", async () => {
+      const device = await context.newCDPSession(page);
+      const touch = async (...shares) => {
+        for (const [i, share] of shares.entries()) {
+          const type = i === 0 ? "touchStart" : "touchMove";
+          await device.send("Input.dispatchTouchEvent", {
+            type,
+            touchPoints: [await spotAt(share)],
+          });
+        }
+        await device.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+      };
+      await page.mouse.move(0, 0);
+      await touch(0.25);
+      await page.locator("#cursor .readout", { hasText: "5.00 s" }).waitFor({ timeout: 5000 });
+      await touch(0.5, 0.6, 0.75);
+      await button("Reset zoom").waitFor({ timeout: 5000 });
+      assert.deepEqual(await drawn(), ["10", "5"]);
+    });
+
+    await t.step(
+      "withdraws a starting point's text, warns in view, and applies the remedy",
+      async () => {
+        await visit("#start=welcome&from=5&span=20&hide=1");
+        assert.match(await text("#story"), /ABC gets most of both/);
+        const knob = () => page.locator('#story [type="range"]').evaluate((each) => each.offsetTop);
+        const knobPx = await knob();
+        await page.getByText("Add a competing flow").click();
+        await page.getByLabel("Competing flows").getByRole("button", { name: "Cubic", exact: true })
+          .click();
+        await settled();
+        assert.doesNotMatch(await text("#story"), /most of both/);
+        assert.equal(await knob(), knobPx);
+        const warning = page.locator("#warnings .warning", {
+          hasText: /ABC gets 0\.\d% of the bytes/,
+        });
+        await warning.waitFor();
+        const [{ y, height }, chart] = [
+          await warning.boundingBox(),
+          await page.locator("#chart").boundingBox(),
+        ];
+        assert.ok(y >= 0 && y + height < chart.y);
+        await warning.getByRole("button").click();
+        await settled();
+        assert.equal(await warning.count(), 0);
+        assert.match(await text("#command"), /--scheme abc,cubic .*--queue abc-dual:headroom=1/);
+        assert.ok(await page.locator('.flow [data-measure="share"]').first().innerText() > 40);
+        await page.locator("#story button").click();
+        assert.match(await text("#story"), /ABC gets most of both/);
+      },
+    );
+
+    await t.step("keeps the editor and the chart in view together, wide and narrow", async () => {
+      await visit("#scheme=abc&rate=6&duration=5");
+      const usual = page.viewportSize();
+      for (const size of [{ width: 390, height: 844 }, usual]) {
+        await page.setViewportSize(size);
+        await button("Write a controller").click();
+        await settled();
+        const [code, run, panel] = await Promise.all(
+          [page.locator("#editor"), button("Run this code"), page.locator("#chart .rate")].map((
+            each,
+          ) => each.boundingBox()),
+        );
+        for (const { y, height } of [run, panel]) assert.ok(y >= 0 && y + height <= size.height);
+        assert.ok(panel.x + panel.width <= code.x || panel.y + panel.height <= code.y);
+        await page.getByRole("button", { name: "Remove DelayTarget" }).dispatchEvent("click");
+      }
     });
 
     await t.step("shows a long run's progress, and stops it", async () => {
@@ -425,6 +551,7 @@ Deno.test("the playground", async (t) => {
         await settled();
         assert.equal(await text("#problems"), "", name);
         await controlsShowCommand();
+        assert.equal(await page.locator("#numbers .overlap").count(), name === "Fairness" ? 5 : 0);
         assert.ok((await lines("now")).every((d) => /L/.test(d) && !/NaN/.test(d)), name);
         assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, name);
       }
