@@ -10,7 +10,7 @@ import { sum } from "../../pipelines/tables/stats.ts";
 import type { PageData } from "../data.ts";
 import { gridOf, schemesOf, type State, stretchOf, usesMine, withScheme } from "../state.ts";
 import { scriptOf } from "./compile.ts";
-import { type Entry, Files } from "./files.ts";
+import { type Contents, type Entry, Files, type Used } from "./files.ts";
 import type { Job, Outcome } from "./job.ts";
 import { lacksMarks } from "./mechanism.ts";
 import { Thread } from "./thread.ts";
@@ -43,6 +43,7 @@ export class Lab {
   /** A user's code has a thread of its own, so that it cannot touch another scheme's numbers. */
   #user: { readonly code: string; readonly thread: Thread } | undefined;
   readonly #remembered = new Map<string, Outcome>();
+  readonly #contents = new WeakMap<Entry, Contents>();
   #round = 0;
   /** Of the latest run: the schemes that have ended, and the number of all. */
   #tally = { done: new Map<string, Attempt>(), count: 1 };
@@ -77,7 +78,12 @@ export class Lab {
 
     const choices = schemesOf(state);
     const { done } = this.#tally = { done: new Map<string, Attempt>(), count: choices.length };
-    const { grid, files } = await this.#load(state);
+    const settings = gridOf(state), used = this.files.usedBy(state);
+    // With nothing to wait for, the workers start before the page is drawn as busy, and not after.
+    for (const { entry } of used) {
+      if (!this.#contents.has(entry)) this.#contents.set(entry, await entry.contents());
+    }
+    const grid = this.#withFiles(settings, used), files = used.map(({ entry }) => entry);
     const stretch = stretchOf(state);
     const binMs = binMsFor(2 * stretch.spanS);
     const code = state.code ?? this.data.example;
@@ -97,8 +103,8 @@ export class Lab {
       }
       const script = needsCode(choice) ? scriptOf(code) : undefined;
       const serials = files.map(({ source, serial }) => [source, serial]);
-      const settings = SETTING_NAMES.map((name) => name === "scheme" ? choice : state[name]);
-      const key = JSON.stringify([settings, binMs, script, serials]);
+      const texts = SETTING_NAMES.map((name) => name === "scheme" ? choice : state[name]);
+      const key = JSON.stringify([texts, binMs, script, serials]);
       const known = this.#remembered.get(key);
       const isEnough = known && !(known.mechanism && lacksMarks(known.mechanism, stretch));
       const outcome = isEnough
@@ -145,14 +151,13 @@ export class Lab {
     }
   }
 
-  /** The settings with the contents of their files. */
-  async #load(state: State): Promise<{ grid: Grid; files: Entry[] }> {
-    let grid = gridOf(state);
-    const used = this.files.usedBy(state);
-    for (const { setting, entry } of used) {
-      grid = { ...grid, [setting]: [fileValue({ ...await entry.contents(), name: entry.name })] };
-    }
-    return { grid, files: used.map(({ entry }) => entry) };
+  /** The settings with the contents of their files, which must have been loaded. */
+  #withFiles(grid: Grid, used: readonly Used[]): Grid {
+    const values = used.map(({ setting, entry }) => [
+      setting,
+      [fileValue({ ...this.#contents.get(entry)!, name: entry.name })],
+    ]);
+    return { ...grid, ...Object.fromEntries(values) };
   }
 
   get #allThreads(): Thread[] {

@@ -21,7 +21,7 @@ export function App({ session }: Props): JSX.Element {
   const { results, state, isBusy, isStale, error, command } = session;
   const addMine = (): void => {
     session.change(withMine(state));
-    document.getElementById("results")!.scrollIntoView();
+    document.querySelector("#warnings, #results")!.scrollIntoView();
   };
   return (
     <>
