@@ -5,6 +5,7 @@ import { type Style, styleOf, stylesFor } from "../pipelines/charts/style.ts";
 import { MAX_FLOWS } from "../pipelines/experiments/plots/run.ts";
 import { catalogOf } from "../pipelines/run/configs.ts";
 import { partsOf } from "../pipelines/run/grammar.ts";
+import { memoized } from "../pipelines/tables/memoized.ts";
 import { sum, unique } from "../pipelines/tables/stats.ts";
 import { type Points, pointsOf, rateStepsOf, stepsOf } from "./points.ts";
 import { type Router, routerOf } from "./router.ts";
@@ -92,7 +93,7 @@ function marksOf(choice: string, kin: readonly string[]): string[] {
   return own(partsOf(choice).settings).map((each) => isOneKey ? each.split("=")[1] : each);
 }
 
-export function shownOf({ attempts, state }: Results): Shown[] {
+function shownAnew({ attempts, state }: Results): Shown[] {
   const ran = attempts.filter(({ outcome }) => outcome);
   const families = ran.map(({ outcome }) => outcome!.family);
   const styles = familyStyles(families);
@@ -114,6 +115,9 @@ export function shownOf({ attempts, state }: Results): Shown[] {
     };
   });
 }
+
+/** The scatter, the columns and the table all ask for these. */
+export const shownOf: (results: Results) => Shown[] = memoized(shownAnew, new WeakMap());
 
 /** A router is named after the first flow that it marks, with what tells its run from the others. */
 function routerLookOf(run: Shown): Pick<Router, "title" | "style"> {

@@ -1,5 +1,6 @@
 /** The controls, made from the table of settings and from what schemes and queues declare. */
 import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
 import { DISCIPLINES, SCHEMES, TRAFFIC } from "../../core/catalog.ts";
 import { defaultOf, type ParamSpec, type ParamSpecs } from "../../core/input/params.ts";
 import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
@@ -292,13 +293,18 @@ export function Controls({ session }: Props): JSX.Element {
   // A file that is in use changes the path, so it is not left among the hidden settings.
   const inUse = (["delay", "uplink"] as const).filter((name) => session.state[name] !== undefined);
   const placed = [...PLACED, ...inUse];
+  // The schemes' parameters are most of the controls, and no other setting changes them.
+  const schemes = useMemo(
+    () => <ChoiceList session={session} name="scheme" />,
+    [session.state.scheme, session.mine],
+  );
   return (
     <aside id="controls" aria-label="Controls">
       <section aria-label="Schemes">
         <h2>
           Schemes <small>each in a run of its own</small>
         </h2>
-        <ChoiceList session={session} name="scheme" />
+        {schemes}
       </section>
       <section aria-label="Path">
         <h2>Path</h2>
