@@ -1,5 +1,6 @@
 /** The controls, made from the table of settings and from what schemes and queues declare. */
 import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
 import { DISCIPLINES, SCHEMES, TRAFFIC } from "../../core/catalog.ts";
 import { defaultOf, type ParamSpec, type ParamSpecs } from "../../core/input/params.ts";
 import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
@@ -17,7 +18,7 @@ import { paramOf, withParam } from "../choices.ts";
 import type { Declaration } from "../run/job.ts";
 import { remarkOf, usualOf } from "../shown.ts";
 import type { Knob } from "../starts.ts";
-import { choicesOf, hiddenOf, MINE, NO_LINK, textOf } from "../state.ts";
+import { choicesOf, MINE, NO_LINK, textOf, withoutSchemes } from "../state.ts";
 import { type OnText, Param, Select, Slider, TextField } from "./fields.tsx";
 import type { Session } from "./session.ts";
 
@@ -192,12 +193,10 @@ function ChoiceList({ session, name }: Props & { name: "scheme" | "against" }): 
   const isTested = name === "scheme";
   const set = (list: string[], isLive?: boolean): void =>
     session.change({ [name]: list.join(",") || undefined }, isLive);
-  const remove = (index: number): void => {
-    const hide = hiddenOf(session.state).filter((at) => at !== index)
-      .map((at) => at > index ? at - 1 : at).join(",") || undefined;
-    const rest = choices.toSpliced(index, 1).join(",") || undefined;
-    session.change({ [name]: rest, ...(isTested && { hide }) });
-  };
+  const remove = (index: number): void =>
+    isTested
+      ? session.change(withoutSchemes(session.state, [index]))
+      : set(choices.toSpliced(index, 1));
   const adding = isTested ? "Add a scheme" : "Add a competing flow";
   return (
     <>
@@ -294,13 +293,18 @@ export function Controls({ session }: Props): JSX.Element {
   // A file that is in use changes the path, so it is not left among the hidden settings.
   const inUse = (["delay", "uplink"] as const).filter((name) => session.state[name] !== undefined);
   const placed = [...PLACED, ...inUse];
+  // The schemes' parameters are most of the controls, and no other setting changes them.
+  const schemes = useMemo(
+    () => <ChoiceList session={session} name="scheme" />,
+    [session.state.scheme, session.mine],
+  );
   return (
     <aside id="controls" aria-label="Controls">
       <section aria-label="Schemes">
         <h2>
           Schemes <small>each in a run of its own</small>
         </h2>
-        <ChoiceList session={session} name="scheme" />
+        {schemes}
       </section>
       <section aria-label="Path">
         <h2>Path</h2>
