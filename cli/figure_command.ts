@@ -7,7 +7,7 @@ import type { Drawing } from "../pipelines/figures/draw.ts";
 import type { Evaluated } from "../pipelines/figures/evaluate.ts";
 import { shellWord } from "../pipelines/host/shell.ts";
 import type { SchemeConfig } from "../pipelines/run/configs.ts";
-import { isPath, refText } from "../pipelines/run/grammar.ts";
+import { refText } from "../pipelines/run/grammar.ts";
 import type { UserScheme } from "../pipelines/run/user_scheme.ts";
 import type { TraceSet } from "../pipelines/traces/sets/sets.ts";
 import { readOptionsOf } from "./options.ts";
@@ -21,7 +21,7 @@ interface Asked {
 
 /** A user's file goes by its base name. */
 function selectorText({ ref: { name, params } }: Selector): string {
-  return refText(isPath(name) && /\.[cm]?[jt]s$/.test(name) ? `./${basename(name)}` : name, params);
+  return refText(/\.[cm]?[jt]s$/.test(name) ? `./${basename(name)}` : name, params);
 }
 
 function choiceFlags({ only, labels = [] }: SchemeChoice): string[] {

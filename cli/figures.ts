@@ -20,6 +20,7 @@ import { unique } from "../pipelines/tables/stats.ts";
 import { toText } from "../pipelines/tables/tables.ts";
 import { describeSet, loadTraceSet, type TraceSet } from "../pipelines/traces/sets/sets.ts";
 import { playgroundOf, scriptsOf } from "../playground/build/page.ts";
+import { commandFor } from "./figure_command.ts";
 import {
   abcOption,
   cacheOf,
@@ -36,7 +37,6 @@ import {
   withReadFlags,
   withRunFlags,
 } from "./options.ts";
-import { commandFor } from "./figure_command.ts";
 import { addedText, differencesText, missesText, summaryText, wrapped } from "./scorecard.ts";
 import { note, print, progress } from "./terminal.ts";
 

@@ -1,14 +1,14 @@
 /** From results to what is drawn: a point for each scheme, and columns of lines over time. */
 import { LIMITS } from "../core/input/limits.ts";
 import type { FlowSeries } from "../core/metrics/result.ts";
-import { type Style, styleOf, stylesFor } from "../pipelines/charts/style.ts";
+import { type Style, stylesFor } from "../pipelines/charts/style.ts";
 import { MAX_FLOWS } from "../pipelines/experiments/plots/run.ts";
 import { catalogOf } from "../pipelines/run/configs.ts";
 import { partsOf } from "../pipelines/run/grammar.ts";
 import { memoized } from "../pipelines/tables/memoized.ts";
 import { sum, unique } from "../pipelines/tables/stats.ts";
 import { type Points, pointsOf, rateStepsOf, stepsOf } from "./points.ts";
-import { type Router, routerOf } from "./router.ts";
+import { type Router, ROUTER_STYLE, routerOf } from "./router.ts";
 import type { Outcome } from "./run/job.ts";
 import type { Results } from "./run/lab.ts";
 import { choicesOf, hiddenOf, type State, stretchOf } from "./state.ts";
@@ -48,24 +48,11 @@ export interface Column {
 /** A scheme that sends at a rate sets a window that never binds, and that would flatten the others. */
 const NO_WINDOW_PACKETS = LIMITS.windowPackets / 4;
 
-const BLACK = "#000000";
-
 /** The first of each scheme has that scheme's style, and the others spare ones. */
 function familyStyles(families: readonly string[]): Style[] {
   const names = families.map((family, i) => families.indexOf(family) === i ? family : "");
-  const spare = stylesFor(["", "", "", "", "", "", ""], {});
-  // No other line may be taken for ABC's, even where ABC is only in the next column.
-  const taken = [...names, "ABC"].flatMap((name) => styleOf(name)?.color ?? []);
-  // A router's target is drawn in near black, so that colour comes last.
-  const free = spare.filter(({ color }) => !taken.some((other) => isNear(color, other)))
-    .toSorted((a, b) => Number(isNear(a.color, BLACK)) - Number(isNear(b.color, BLACK)));
-  let next = 0;
-  return names.map((name) => styleOf(name) ?? free[next++ % free.length] ?? spare[0]);
-}
-
-function isNear(a: string, b: string): boolean {
-  const level = (color: string, at: number): number => parseInt(color.slice(at, at + 2), 16);
-  return Math.hypot(...[1, 3, 5].map((at) => level(a, at) - level(b, at))) < 70;
+  // No other line may be taken for a router's target, or for ABC's in the next column.
+  return stylesFor([...names, "ABC", "Router"], { Router: ROUTER_STYLE }).slice(0, names.length);
 }
 
 function flowsOf({ row, mine }: Outcome, style: Style): Shown["flows"] {

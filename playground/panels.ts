@@ -2,6 +2,7 @@
 import type { Style } from "../pipelines/charts/style.ts";
 import type { Column, Line } from "./lines.ts";
 import { pointAt, type Points } from "./points.ts";
+import { ROUTER_STYLE } from "./router.ts";
 
 export interface Curve {
   readonly name: string;
@@ -27,8 +28,6 @@ export interface Panel {
 }
 
 export const CAPACITY_STYLE: Style = { color: "#e3e8ed" };
-/** Of what the router computes. No line of a scheme is in its panels but the sent rate. */
-const ROUTER_STYLE: Style = { color: "#1f2933" };
 
 export function panelsOf(column: Column): Panel[] {
   const { lines, router } = column;

@@ -1,10 +1,14 @@
 /** What is drawn of an ABC router: its target, its marks, and the rate of the senders that it marks. */
 import type { Style } from "../pipelines/charts/style.ts";
 import { sum, unique } from "../pipelines/tables/stats.ts";
+import { present } from "../pipelines/tables/words.ts";
 import { type Points, pointsOf, rateStepsOf } from "./points.ts";
 import type { Outcome } from "./run/job.ts";
 import { covers, type Marks, type Mechanism } from "./run/mechanism.ts";
 import type { Stretch } from "./state.ts";
+
+/** Of what the router computes. No line of a scheme is in its panels but the sent rate. */
+export const ROUTER_STYLE: Style = { color: "#1f2933" };
 
 export interface Router extends Pick<Mechanism, "isAuthors" | "isDual"> {
   /** Says whose router it is. */
@@ -52,11 +56,11 @@ export function routerOf(
 
 /** What a reader must know of a router's panels. */
 export function remarksOn({ isAuthors, isDual, hasOthers }: Router): string[] {
-  return [
+  return present(
     isAuthors &&
-    "The authors' router does not compute Equation 1's target. Its own, which is drawn, follows " +
-      "the dequeue rate and not the capacity. It adds accelerates for capacity that goes unused.",
+      "The authors' router does not compute Equation 1's target. Its own, which is drawn, follows " +
+        "the dequeue rate and not the capacity. It adds accelerates for capacity that goes unused.",
     isDual && "In the dual queue, the target is for ABC's share of the link.",
     hasOthers && "One router is drawn at a time. Untick its scheme in the table to see the next.",
-  ].filter((remark) => typeof remark === "string");
+  );
 }

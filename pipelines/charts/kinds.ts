@@ -11,13 +11,11 @@ export function markedLines(points: readonly Point[], weight?: Layer["weight"]):
   return [{ kind: "line", points, weight }, { kind: "points", points, weight }];
 }
 
-/** A horizontal line across the panel. */
-export function level(series: string, y: number): Layer {
+export function horizontalRule(series: string, y: number): Layer {
   return { kind: "rules", points: [{ series, x: null, y }] };
 }
 
-/** A vertical line across the panel. */
-export function upright(series: string, x: number): Layer {
+export function verticalRule(series: string, x: number): Layer {
   return { kind: "rules", points: [{ series, x, y: null }] };
 }
 

@@ -96,10 +96,10 @@ function titleLines(title: string | undefined, lengthPx: number, fontPx?: number
   return title ? wrap(title, lengthPx, fontPx) : [];
 }
 
-type Upright = Pick<Frame, "panel" | "heightPx" | "y" | "yLabelsPx">;
+type PartialFrame = Pick<Frame, "panel" | "heightPx" | "y" | "yLabelsPx">;
 
-/** What can be known of a row's panels before their widths. */
-function uprightsOf(row: readonly (readonly Panel[])[], shrink: number): Upright[][] {
+/** The heights and the y axes of a row's panels, which do not depend on their widths. */
+function partialFramesOf(row: readonly (readonly Panel[])[], shrink: number): PartialFrame[][] {
   return row.map((stack, column) => {
     const parts = stack.map((panel, level) => {
       const heightPx = heightOf(panel, shrink);
@@ -121,12 +121,12 @@ function titlePx(lines: readonly string[], gapPx: number): number {
   return lines.length > 0 ? lines.length * LINE_PX + gapPx : 0;
 }
 
-function leftOf(stack: readonly Upright[]): number {
+function leftOf(stack: readonly PartialFrame[]): number {
   return Math.max(...stack.map(({ y, yLabelsPx }) => yLabelsPx + titlePx(y.title, AXIS_PAD_PX)));
 }
 
 /** The room for the names in a cell's right margin. */
-function rightOf(stack: readonly Upright[]): number {
+function rightOf(stack: readonly PartialFrame[]): number {
   const names = stack.flatMap(({ panel }) => panel.layers).filter(({ kind }) => kind === "ends")
     .flatMap(({ points }) => points.map(({ series }) => series));
   return names.length > 0 ? Math.ceil(END_GAP_PX + widestPx(names)) : 0;
@@ -152,23 +152,23 @@ function withRoomForTexts(panel: Panel, widthPx: number): Panel {
   return { ...panel, x: { ...panel.x, domain: [low, Math.max(high, ...needed)], ceiling } };
 }
 
-/** `next` is the row below, whose x axes may spare this row's their titles. */
+/** `next` is the row below, which may have the titles of this row's x axes. */
 function rowLayout(
-  row: readonly Upright[][],
-  next: readonly Upright[][] | undefined,
+  row: readonly PartialFrame[][],
+  next: readonly PartialFrame[][] | undefined,
   { widthPx: roomPx, gapsPx }: { widthPx: number; gapsPx: number[] },
 ): RowLayout {
   const shares = row.map(([{ panel }]) => panel.widthShare ?? 1);
   const plotsPx = roomPx - sum(gapsPx) - Math.max(OVERHANG_PX, rightOf(row.at(-1)!));
   const cells = row.map((stack, column) => {
     const widthPx = Math.floor(plotsPx * shares[column] / sum(shares));
-    return stack.map((upright, level): Frame => {
-      const { panel } = upright;
+    return stack.map((partial, level): Frame => {
+      const { panel } = partial;
       const hasLabels = !isSame(panel.x, stack[level + 1]?.panel.x);
       const below = stack[level + 1] ?? (next?.[column] ?? next?.at(-1))?.[0];
       const hasTitle = panel.x.title !== below?.panel.x.title;
       return {
-        ...upright,
+        ...partial,
         panel: withRoomForTexts(panel, widthPx),
         widthPx,
         title: titleLines(panel.title, widthPx + OVERHANG_PX, BOLD_SCALE * FONT_PX),
@@ -190,8 +190,8 @@ function rowLayout(
 }
 
 function layoutAt(chart: Chart, shrink: number): RowLayout[] {
-  const rows = chart.rows.map((row) => uprightsOf(row.map(stackOf), shrink));
-  const hasNames = ([[{ panel }]]: Upright[][]): boolean => Boolean(panel.y.categorical);
+  const rows = chart.rows.map((row) => partialFramesOf(row.map(stackOf), shrink));
+  const hasNames = ([[{ panel }]]: PartialFrame[][]): boolean => Boolean(panel.y.categorical);
   return rows.map((row, index) => {
     // Rows of one kind begin at one place. If they also have one length, they form a grid.
     const alike = rows.filter((other) => hasNames(other) === hasNames(row));

@@ -117,14 +117,10 @@ function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; crowded: string
   const layers = panelsOf(chart.rows).flatMap((panel) => panel.layers);
   const names = unique(layers.flatMap(({ points }) => unique(points.map(({ series }) => series))));
   const paints = new Paints(names, stylesFor(names, chart.styles ?? {}));
-  const legends = chart.rows.map((row, index) => {
-    const explained = chart.legendPerRow
-      ? [row]
-      : index === chart.rows.length - 1
-      ? chart.rows
-      : [];
-    return legendOf(panelsOf(explained), innerWidthPx(chart));
-  });
+  const legendFor = (rows: Chart["rows"]) => legendOf(panelsOf(rows), innerWidthPx(chart));
+  const legends = chart.legendPerRow
+    ? chart.rows.map((row) => legendFor([row]))
+    : [...chart.rows.slice(1).map(() => undefined), legendFor(chart.rows)];
   const legendsPx = sum(legends.map((legend) => legend ? legend.heightPx + ROW_GAP_PX : 0));
   const rows = layoutOf(
     chart.lettered ? withLetters(chart) : chart,
@@ -138,7 +134,7 @@ function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; crowded: string
         crowded.push(...labels.filter(({ isClear }) => !isClear).map(({ series }) => series));
         return panelSpec(frame, labels, paints);
       });
-      // With flush bounds Vega-Lite gives a stack no width, so the next spacer makes up for it.
+      // With flush bounds Vega-Lite gives a stack no width, so the next spacer includes that width.
       const spacerPx = (cells[column - 1]?.[0].widthPx ?? 0) + gapsPx[column];
       return [spacer(spacerPx), { vconcat, spacing: stackGapPx, bounds: "flush" }];
     });

@@ -1,4 +1,4 @@
-import { level } from "../charts/kinds.ts";
+import { horizontalRule } from "../charts/kinds.ts";
 import { PAPER_STYLE } from "../charts/style.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
@@ -33,7 +33,7 @@ export const fig1 = defineFigure({
   rows: shownRows,
   chart: (rows, { hidden }) => {
     const [[rate, queue], ...others] = stacksOf(rows);
-    const peak = level(PAPER_PEAK, PAPER_PEAK_MS);
+    const peak = horizontalRule(PAPER_PEAK, PAPER_PEAK_MS);
     return {
       ...overTimeChart([[rate, { ...queue, layers: [...queue.layers, peak] }], ...others], hidden),
       styles: { [PAPER_PEAK]: PAPER_STYLE },

@@ -1,4 +1,4 @@
-import { level } from "../charts/kinds.ts";
+import { horizontalRule } from "../charts/kinds.ts";
 import { PAPER_STYLE } from "../charts/style.ts";
 import { within } from "../claims/claims.ts";
 import { defineFigure } from "./figure.ts";
@@ -33,7 +33,10 @@ export const fig2 = defineFigure({
     const levels = p95s.map((
       ms,
       i,
-    ) => [level(P95, ms), ...i > 0 ? [level(PAPER_P95, PAPER_RATIO * p95s[0])] : []]);
+    ) => [
+      horizontalRule(P95, ms),
+      ...i > 0 ? [horizontalRule(PAPER_P95, PAPER_RATIO * p95s[0])] : [],
+    ]);
     const stacks = stacksOf(rows, "ABC").map((
       [rate, queue],
       i,

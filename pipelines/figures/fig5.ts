@@ -1,7 +1,7 @@
 import { US_PER_MS } from "../../core/units.ts";
 import { bitRateMbps, FULL_FRAME_BYTES, fullAmpduFrames } from "../../core/wifi/phy.ts";
 import type { Point } from "../charts/chart.ts";
-import { level } from "../charts/kinds.ts";
+import { horizontalRule } from "../charts/kinds.ts";
 import { PAPER_STYLE, REFERENCE } from "../charts/style.ts";
 import { near } from "../claims/claims.ts";
 import { groups, mean, sum } from "../tables/stats.ts";
@@ -115,7 +115,7 @@ export const fig5 = defineFigure({
           { kind: "line", points: pointsOf(rows, "mean") },
           { kind: "line", points: pointsOf(rows, "mean-sent-once") },
           { kind: "line", points: airtime },
-          level(PAPER_MAX, PAPER_MAX_MS),
+          horizontalRule(PAPER_MAX, PAPER_MAX_MS),
         ],
       }]],
     };

@@ -41,8 +41,8 @@ const FLOOD = configOf("udp");
 export const fig7 = defineFigure({
   id: "fig7",
   title: "Figure 7: Utilization against delay on LTE",
-  caption:
-    "One backlogged flow of each scheme; up and to the left is better. The dashed line joins " +
+  caption: "One backlogged flow of each scheme; up and to the left is better. The lower row " +
+    "magnifies the frames in the upper one. The dashed line joins " +
     "the prior schemes that no other beats on both counts. XCPw is left out of it, because it is " +
     "the paper's own improvement of XCP. In (c) both links run the scheme's " +
     "queue, and utilization is relative to what a sender that floods the pair gets through. " +

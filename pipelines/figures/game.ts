@@ -1,7 +1,7 @@
 import { traceLink } from "../../core/scenario/path.ts";
 import type { FlowSpec } from "../../core/scenario/scenario.ts";
 import type { Axis, Panel } from "../charts/chart.ts";
-import { barPanel, upright } from "../charts/kinds.ts";
+import { barPanel, verticalRule } from "../charts/kinds.ts";
 import { REFERENCE } from "../charts/style.ts";
 import { holds } from "../claims/claims.ts";
 import { formatted } from "../experiments/results/measures.ts";
@@ -45,7 +45,7 @@ export const game = defineFigure({
   chart: (rows) => {
     const panel = (x: Axis, value: (row: typeof rows[number]) => number, bound: number): Panel => {
       const bars = barPanel(rows.map((row) => ({ series: row.scheme, value: value(row) })), x);
-      return { ...bars, layers: [...bars.layers, upright(BOUNDS, bound)] };
+      return { ...bars, layers: [...bars.layers, verticalRule(BOUNDS, bound)] };
     };
     return {
       width: "column",

@@ -1,5 +1,5 @@
 import { DEFAULTS } from "../../core/scenario/scenario.ts";
-import { level, markedLines } from "../charts/kinds.ts";
+import { horizontalRule, markedLines } from "../charts/kinds.ts";
 import { PAPER_STYLE } from "../charts/style.ts";
 import { within } from "../claims/claims.ts";
 import { meanMeasures } from "../experiments/results/measures.ts";
@@ -47,7 +47,7 @@ export const jain = defineFigure({
       },
       heightPx: 110,
       layers: [
-        level(BOUND, FAIR),
+        horizontalRule(BOUND, FAIR),
         ...markedLines(rows.map((row) => ({
           series: "ABC",
           x: row.flows,

@@ -1,6 +1,6 @@
 /** Where everything goes in the chart: the scatter, and beside or below it the runs over time. */
 import { clamp } from "../../core/units.ts";
-import { textWidthPx } from "../../pipelines/charts/text.ts";
+import { BOLD_SCALE, textWidthPx } from "../../pipelines/charts/text.ts";
 import { sum } from "../../pipelines/tables/stats.ts";
 import { type Column, columnsOf } from "../lines.ts";
 import { allCurves, type Curve, type Panel, type PanelKind, PANELS, panelsOf } from "../panels.ts";
@@ -70,7 +70,7 @@ function flowed(
   let [x, row] = [0, 0];
   return items.filter(({ name }) => name).map(({ name, style }) => {
     const textPx = textWidthPx(shortened(name), TEXT_PX);
-    const entryPx = style ? textPx + 35 : 1.13 * textPx + 12;
+    const entryPx = style ? textPx + 35 : BOLD_SCALE * textPx + 12;
     if (x > 0 && x + entryPx - 10 > widthPx) [x, row] = [0, row + 1];
     x += entryPx;
     return { name: shortened(name), style, x: x - entryPx, row };

@@ -1,7 +1,7 @@
 /** Figures 8, 17 and 18: each scheme on each trace, and the mean over traces. */
 import { traceLink } from "../../../core/scenario/path.ts";
 import type { Axis, Chart, Layer, Panel } from "../../charts/chart.ts";
-import { NAMES, upright } from "../../charts/kinds.ts";
+import { NAMES, verticalRule } from "../../charts/kinds.ts";
 import { PAPER, PAPER_STYLE, REFERENCE } from "../../charts/style.ts";
 import { basicMeasures, meanMeasures } from "../../experiments/results/measures.ts";
 import { configOf } from "../../run/configs.ts";
@@ -91,7 +91,7 @@ function metricPanel(rows: TraceRow[], column: DelayColumn | "utilization", x: A
     layers: [
       // This draws nothing. It gives the legend one entry for the marks of all schemes.
       { kind: "points", points: [{ series: KEYS.mean, x: null, y: null }] },
-      upright(KEYS.abc, scale * of(means, "abc")[column]),
+      verticalRule(KEYS.abc, scale * of(means, "abc")[column]),
       { kind: "points", points: means.map(point), weight: "bold" },
       { kind: "dots", points: dots },
       { kind: "points", points: papers },

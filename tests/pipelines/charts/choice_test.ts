@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parseLabel, parseSelector, viewOf } from "../../../pipelines/charts/choice.ts";
-import { barPanel, level } from "../../../pipelines/charts/kinds.ts";
+import { barPanel, horizontalRule } from "../../../pipelines/charts/kinds.ts";
 import { styleOf } from "../../../pipelines/charts/style.ts";
 import { viewed } from "../../../pipelines/charts/view.ts";
 import { configOf } from "../../../pipelines/run/configs.ts";
@@ -58,7 +58,7 @@ Deno.test("a choice that names nothing, or makes two schemes one, is refused", (
 Deno.test("a renamed scheme keeps its look, and a hidden one takes the paper's mark with it", () => {
   const bars = ["Cubic", "Cubic+CoDel", "ABC"].map((series) => ({ series, value: 1, paper: 2 }));
   const panel = barPanel(bars, { title: "Over Cubic's, or Cubic+PIE's" });
-  const alone = { ...panel, layers: [level("ABC", 1)] };
+  const alone = { ...panel, layers: [horizontalRule("ABC", 1)] };
   const { rows: [cells], styles } = viewed({ rows: [[panel, alone]] }, {
     ...view({ only: ["cubic", "cubic-codel"], labels: ["cubic=$& (x)"] }),
     styles: {},
