@@ -8,7 +8,7 @@ import { covers, type Marks, type Mechanism } from "./run/mechanism.ts";
 import type { Stretch } from "./state.ts";
 
 /** Of what the router computes. No line of a scheme is in its panels but the sent rate. */
-export const ROUTER_STYLE: Style = { color: "#1f2933" };
+export const ROUTER_STYLE: Style = { color: "#000000" };
 
 export interface Router extends Pick<Mechanism, "isAuthors" | "isDual"> {
   /** Says whose router it is. */
