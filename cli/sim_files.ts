@@ -93,12 +93,12 @@ export async function saveExperiment(
 
 /** How `--plot` draws the schemes. Refuses a choice of schemes that would have no effect. */
 export function plotView(flags: OutputFlags, plan: Plan, { userSchemes }: Loaded): SchemeView {
-  if (flags.plot !== undefined || flags.only || flags.label) {
-    const view = simView(plan, choiceOf(flags), userSchemes);
-    if (flags.plot !== undefined || flags.save !== undefined) return view;
+  if (flags.plot === undefined && !flags.only && !flags.label) return PLAIN_VIEW;
+  const view = simView(plan, choiceOf(flags), userSchemes);
+  if (flags.plot === undefined && flags.save === undefined) {
     refuse(flags.only ? "--only" : "--label", "applies to a chart, so it needs --plot");
   }
-  return PLAIN_VIEW;
+  return view;
 }
 
 /** What the runs must record for the files that were asked for. */

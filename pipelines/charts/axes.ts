@@ -70,11 +70,11 @@ function domainOf(axis: Axis, values: readonly number[]): [number, number] {
 
 /** The numbers that a panel's axis must have room for. */
 function valuesOf(panel: Panel, field: Field): number[] {
-  const hasBars = (field === "x") === Boolean(panel.y.categorical);
+  const hasErrorBars = (field === "x") === Boolean(panel.y.categorical);
   return panel.layers.filter((layer) => !layer.backdrop).flatMap(({ points }) =>
     points.flatMap((point) => {
-      const values = [point[field], point[`${field}2`], ...hasBars ? [point.low, point.high] : []];
-      return values.filter(Number.isFinite) as number[];
+      const ends = hasErrorBars ? [point.low, point.high] : [];
+      return [point[field], point[`${field}2`], ...ends].filter(Number.isFinite) as number[];
     })
   );
 }

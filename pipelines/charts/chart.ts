@@ -1,4 +1,5 @@
 /** Charts as plain data: rows of panels, each with two axes and a few layers of points. */
+import { unique } from "../tables/stats.ts";
 import type { Style } from "./style.ts";
 
 export interface Axis {
@@ -110,6 +111,12 @@ export function stackOf(cell: Cell): readonly Panel[] {
 
 export function panelsOf(rows: Chart["rows"]): Panel[] {
   return rows.flat().flatMap(stackOf);
+}
+
+/** The names of a chart's series, in order of first appearance. */
+export function seriesOf({ rows }: Chart): string[] {
+  const layers = panelsOf(rows).flatMap((panel) => panel.layers);
+  return unique(layers.flatMap(({ points }) => points.map(({ series }) => series)));
 }
 
 export function mapPanels(chart: Chart, change: (panel: Panel) => Panel): Chart {

@@ -8,7 +8,7 @@ import { distinctColor, SHAPES, type Style, styleOf } from "./style.ts";
 
 export type DrawnConfig = SchemeConfig & Partial<Pick<CheckedConfig, "definition" | "values">>;
 
-/** Fewer than this many settings of one scheme get a colour each. More share theirs in groups. */
+/** A scheme with this many settings, or more, has a colour for each group of them. */
 const MAX_COLORS = 6;
 /** Up to three settings of a built-in scheme get these shades of its colour. */
 const SHADES = [0, -0.4, 0.45];

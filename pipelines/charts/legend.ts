@@ -3,7 +3,8 @@ import { groups, sum, unique } from "../tables/stats.ts";
 import { categoriesOf } from "./axes.ts";
 import type { LayerKind, Panel } from "./chart.ts";
 import { type Paints, type Spec, symbolSize, unit, unscaled } from "./marks.ts";
-import { LINE_PX, textWidthPx, wrap } from "./text.ts";
+import { RADIUS_PX } from "./scene.ts";
+import { LINE_PX, widestPx, wrap } from "./text.ts";
 
 const KEY_PX = 16;
 const KEY_GAP_PX = 4;
@@ -26,7 +27,7 @@ export interface Legend {
 }
 
 /** The series that nothing else in these panels names, with the ways in which each is drawn. */
-function listed(panels: readonly Panel[]): Pick<Entry, "series" | "kinds">[] {
+function seriesToList(panels: readonly Panel[]): Pick<Entry, "series" | "kinds">[] {
   const drawn = panels.flatMap((panel) => {
     const named = [panel.title, ...categoriesOf(panel, "y")];
     return panel.layers.filter(({ unlisted }) => !unlisted).flatMap(({ kind, points }) =>
@@ -43,10 +44,9 @@ function listed(panels: readonly Panel[]): Pick<Entry, "series" | "kinds">[] {
 
 /** Sets the entries in as few rows as fit `widthPx`, with their columns aligned and centred. */
 export function legendOf(panels: readonly Panel[], widthPx: number): Legend | undefined {
-  const all = listed(panels).map((entry) => {
+  const all = seriesToList(panels).map((entry) => {
     const lines = wrap(entry.series, widthPx - KEY_PX - KEY_GAP_PX);
-    const textPx = Math.max(...lines.map((line) => textWidthPx(line)));
-    return { ...entry, lines, widthPx: KEY_PX + KEY_GAP_PX + textPx + ENTRY_GAP_PX };
+    return { ...entry, lines, widthPx: KEY_PX + KEY_GAP_PX + widestPx(lines) + ENTRY_GAP_PX };
   });
   if (all.length === 0) return undefined;
   const widthsOf = (columns: number): number[] =>
@@ -75,7 +75,9 @@ function symbolOf({ series, kinds }: Entry, paints: Paints): Spec | undefined {
   const { color, shape = "circle", hollow } = paints.styleOf(series);
   const has = (...some: LayerKind[]): boolean => some.some((kind) => kinds.includes(kind));
   const paint = hollow ? { fill: "white", stroke: color } : { fill: color, stroke: "transparent" };
-  if (has("points", "labelled")) return { ...paint, shape, size: symbolSize(4.25, shape) };
+  if (has("points", "labelled")) {
+    return { ...paint, shape, size: symbolSize(RADIUS_PX.plain, shape) };
+  }
   if (has("ranges")) return { ...paint, shape: CAPSULE, size: 80 };
   if (has("dots")) return { ...paint, shape: "circle", size: 14 };
   return has("area", "bars", "boxes") ? { ...paint, shape: SWATCH, size: 80 } : undefined;

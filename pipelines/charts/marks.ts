@@ -21,7 +21,9 @@ export class Paints {
   /** The channel that gives each series its part of its style. `color` is for text. */
   channel(name: "fill" | "stroke" | "color" | "shape" | "strokeDash"): Spec {
     const range = [...this.styles.values()].map(({ color, shape = "circle", dash = [] }) =>
-      ({ fill: color, stroke: color, color: textColor(color), shape, strokeDash: dash })[name]
+      name === "color"
+        ? textColor(color)
+        : { fill: color, stroke: color, shape, strokeDash: dash }[name]
     );
     const scale = { domain: [...this.styles.keys()], range };
     return { [name]: { field: "series", type: "nominal", scale, legend: null } };

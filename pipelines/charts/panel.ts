@@ -40,7 +40,7 @@ function position(frame: Frame, field: Field): Spec {
   };
   if (axis.categorical) {
     const domain = categoriesOf(panel, field);
-    // By position, so that a long name can take several lines.
+    // Vega does not wrap an axis's labels, so each tick looks up its lines in this list.
     const lines = JSON.stringify(domain.map(categoryLines));
     const labelExpr = `${lines}[round(datum.index * ${domain.length - 1})]`;
     const isLong = domain.some((name) => categoryLines(name).length > 1);
@@ -205,9 +205,8 @@ function labelMarks(labels: readonly Label[], paints: Paints): Spec[] {
     align,
     isBold,
   }));
-  const [align, fontWeight] = [{ expr: "datum.align" }, {
-    expr: "datum.isBold ? 'bold' : 'normal'",
-  }];
+  const align = { expr: "datum.align" };
+  const fontWeight = { expr: "datum.isBold ? 'bold' : 'normal'" };
   return [unit(rows, { type: "text", align, fontWeight, cursor: "pointer" }, {
     ...unscaled("x", "y"),
     ...paints.channel("color"),

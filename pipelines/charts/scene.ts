@@ -6,7 +6,7 @@ import { along, type Box, type Mark, placeLabels, type Spot, spread } from "./la
 import { END_GAP_PX, type Frame } from "./layout.ts";
 import { FONT_PX } from "./text.ts";
 
-const RADIUS_PX = { bold: 6, plain: 4.25, faint: 3.1 };
+export const RADIUS_PX = { bold: 6, plain: 4.25, faint: 3.1 };
 /** A mark that is nearer than this to a later one would be hidden by it. */
 const HIDING_PX = 3;
 const ENLARGEMENT = 1.6;

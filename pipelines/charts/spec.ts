@@ -1,5 +1,5 @@
 /** Turns a chart into a self-contained Vega-Lite specification. */
-import { rounded, sum, unique } from "../tables/stats.ts";
+import { rounded, sum } from "../tables/stats.ts";
 import { withDomains } from "./axes.ts";
 import {
   type Chart,
@@ -8,6 +8,7 @@ import {
   mapPanels,
   panelsOf,
   type Point,
+  seriesOf,
   stackOf,
 } from "./chart.ts";
 import {
@@ -114,8 +115,7 @@ function spacer(widthPx: number): Spec {
 
 /** The rows and the legends, from top to bottom, and the series whose labels found no clear place. */
 function viewsOf(chart: Chart, roomPx: number): { views: Spec[]; crowded: string[] } {
-  const layers = panelsOf(chart.rows).flatMap((panel) => panel.layers);
-  const names = unique(layers.flatMap(({ points }) => unique(points.map(({ series }) => series))));
+  const names = seriesOf(chart);
   const paints = new Paints(names, stylesFor(names, chart.styles ?? {}));
   const legendFor = (rows: Chart["rows"]) => legendOf(panelsOf(rows), innerWidthPx(chart));
   const legends = chart.legendPerRow

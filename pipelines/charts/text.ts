@@ -1,4 +1,5 @@
 /** The charts' font, and the room that text takes in it. */
+import { fillLines } from "../tables/words.ts";
 
 export const FONT = "DejaVu Sans";
 /** All text has this size, which is 7.2 pt in print. */
@@ -28,18 +29,13 @@ export function widestPx(texts: readonly string[]): number {
 
 /** Breaks a text into lines no wider than `widthPx`, between words or at punctuation if it can. */
 export function wrap(text: string, widthPx: number, fontPx = FONT_PX): string[] {
-  const lines = [""];
-  const split = (part: string, at: RegExp): string[] =>
-    textWidthPx(part.trimEnd(), fontPx) > widthPx ? part.split(at) : [part];
+  const fits = (line: string): boolean => textWidthPx(line.trimEnd(), fontPx) <= widthPx;
+  const splitIfLong = (at: RegExp) => (part: string): string[] =>
+    fits(part) ? [part] : part.split(at);
   // What stands in brackets, such as a unit, stays together if it can.
-  const pieces = text.split(/(?<= )(?![^(]*\))/).flatMap((part) => split(part, /(?<= )/)).flatMap((
-    word,
-  ) => split(word, /(?<=[-._/])/))
-    .flatMap((part) => split(part, /(?:)/u));
-  for (const piece of pieces) {
-    const joined = lines.at(-1) + piece;
-    if (textWidthPx(joined.trimEnd(), fontPx) > widthPx) lines.push(piece);
-    else lines[lines.length - 1] = joined;
-  }
-  return lines.map((line) => line.trimEnd());
+  const pieces = text.split(/(?<= )(?![^(]*\))/)
+    .flatMap(splitIfLong(/(?<= )/))
+    .flatMap(splitIfLong(/(?<=[-._/])/))
+    .flatMap(splitIfLong(/(?:)/u));
+  return fillLines(pieces, fits).map((line) => line.trimEnd());
 }

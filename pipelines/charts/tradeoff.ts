@@ -5,6 +5,11 @@ import type { Axis, Layer, Panel, Point } from "./chart.ts";
 import type { Style } from "./style.ts";
 
 export const UTILIZATION_AXIS: Axis = { title: "Utilization (%)", domain: [0, 112], ceiling: 100 };
+export const FITTED_UTILIZATION_AXIS: Axis = {
+  ...UTILIZATION_AXIS,
+  domain: undefined,
+  fitted: true,
+};
 export const DELAY_AXIS: Axis = { title: "p95 packet delay (ms, log scale)", log: true };
 export const FRONTIER_STYLE: Style = { color: "#777777", dash: [4, 3] };
 

@@ -1,6 +1,5 @@
 /** Applies `--only` and `--label` to a chart. */
 import { refuse } from "../../core/input/errors.ts";
-import { unique } from "../tables/stats.ts";
 import {
   type Axis,
   type Chart,
@@ -8,6 +7,7 @@ import {
   type Panel,
   panelsOf,
   type Point,
+  seriesOf,
   stackOf,
 } from "./chart.ts";
 import { type Style, styleOf } from "./style.ts";
@@ -56,9 +56,7 @@ function renamed(chart: Chart, names: SchemeView["names"]): Chart {
   const rename = renamer(names);
   const cell = <T>(value: T): T => typeof value === "string" ? rename(value) as T : value;
   const axis = (own: Axis): Axis => ({ ...own, title: rename(own.title) });
-  const series = panelsOf(chart.rows).flatMap(({ layers }) => layers)
-    .flatMap(({ points }) => unique(points.map((point) => point.series)));
-  const [name] = [...Map.groupBy(unique(series), rename)].find(([, all]) => all.length > 1) ?? [];
+  const [name] = [...Map.groupBy(seriesOf(chart), rename)].find(([, all]) => all.length > 1) ?? [];
   if (name) refuse("--label", `a chart already has a series called ${JSON.stringify(name)}`);
   const given = new Map(Object.entries(chart.styles ?? {}));
   const styles = new Map<string, Style>();

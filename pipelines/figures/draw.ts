@@ -8,7 +8,7 @@ import { STYLED_SCHEMES } from "../charts/style.ts";
 import { schemesIn, viewed } from "../charts/view.ts";
 import { configOf, type SchemeConfig } from "../run/configs.ts";
 import type { UserScheme } from "../run/user_scheme.ts";
-import { groups } from "../tables/stats.ts";
+import { uniqueBy } from "../tables/stats.ts";
 import { present } from "../tables/words.ts";
 import type { Evaluated } from "./evaluate.ts";
 import type { Figure, FigureContext, Run } from "./figure.ts";
@@ -32,7 +32,7 @@ function configsOf(runs: readonly Run[]): SchemeConfig[] {
     ...SCHEMES.filter(({ id }) => ids.has(id)).map((scheme) => configOf(scheme)),
     ...runs.flatMap(({ config }) => config ?? []),
   ];
-  return groups(all, ({ label }) => label).map(([first]) => first);
+  return uniqueBy(all, ({ label }) => label);
 }
 
 /** Refuses, before anything is simulated, a choice that names no scheme of these figures. */

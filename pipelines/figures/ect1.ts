@@ -5,10 +5,10 @@ import type { Panel } from "../charts/chart.ts";
 import { barPanel } from "../charts/kinds.ts";
 import { styleOf } from "../charts/style.ts";
 import { configOf } from "../run/configs.ts";
-import { unique } from "../tables/stats.ts";
 import { listed } from "../tables/words.ts";
 import { defineFigure } from "./figure.ts";
 import { DEFAULT_PATH, OUR_DOWNLINK, schemeRun } from "./setups/cellular.ts";
+import { rangeOf } from "./setups/phrases.ts";
 
 /** Half of the slower is still more than an LTE link's mean. */
 const WIRED_MBPS = [24, 96];
@@ -166,8 +166,8 @@ export const ect1 = defineFigure({
       const shares = [BEFORE, AFTER].map((place) =>
         goodput(place, wiredName("DualPI2", mbps)) / goodput(place, wiredName("PIE", mbps))
       );
-      const ends = unique(shares.sort((a, b) => a - b).map((share) => (100 * share).toFixed(0)));
-      return `${ends.join(" to ")}% ${index === 0 ? "of its goodput " : ""}at ${mbps} Mbit/s`;
+      const percent = rangeOf(shares.map((share) => 100 * share));
+      return `${percent}% ${index === 0 ? "of its goodput " : ""}at ${mbps} Mbit/s`;
     });
     const [own, , trusting] = rows.filter((row) => row.place === AT_ROUTER);
     return `The two clash over ECT(1). Where L4S's queue replaces PIE on a hop shared with Cubic, ` +

@@ -26,11 +26,11 @@ const REGIONS = {
   alone: { about: "without cross traffic", legend: undefined },
   wireless: {
     about: "with cross traffic and a wireless bottleneck",
-    legend: "Cubic on, wireless limits",
+    legend: "With Cubic, wireless bottleneck",
   },
   wired: {
     about: "with cross traffic and a wired bottleneck",
-    legend: "Cubic on, wired limits",
+    legend: "With Cubic, wired bottleneck",
   },
 } as const;
 

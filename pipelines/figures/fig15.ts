@@ -64,9 +64,8 @@ export const fig15 = defineFigure({
     ),
   finding: (rows) => {
     const [first, last] = [rows[0], rows.at(-1)!].map((row) =>
-      `${(100 * row.utilization).toFixed(0)}% and ${
-        row.p95_delay_ms.toFixed(0)
-      } ms at η = ${row.eta}`
+      `${(100 * row.utilization).toFixed(0)}% and ` +
+      `${row.p95_delay_ms.toFixed(0)} ms at η = ${row.eta}`
     );
     return `Utilization and p95 packet delay are ${first}, and ${last}.`;
   },

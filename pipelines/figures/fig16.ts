@@ -30,16 +30,15 @@ export const fig16 = defineFigure({
   rows: tradeoffRows,
   chart: (rows) => ({
     width: "column",
-    rows: [[wifiPanel(rows, { hasBars: false })]],
+    rows: [[wifiPanel(rows, { hasErrorBars: false })]],
     styles: WIFI_STYLES,
   }),
   numbers: (rows) => rows.map(wifiNumbers),
   claims: (rows) => frontierClaims(rows, "", "with a Brownian MCS"),
   finding: (rows, { claims }) => {
     const [abc, codel] = [abcRow(rows, 20), of(rows, "cubic-codel")].map((row) =>
-      `${row.scheme} has ${row.throughput_mbps.toFixed(1)} Mbit/s at ${
-        row.p95_delay_ms.toFixed(0)
-      } ms`
+      `${row.scheme} has ${row.throughput_mbps.toFixed(1)} Mbit/s at ` +
+      `${row.p95_delay_ms.toFixed(0)} ms`
     );
     return `ABC is outside the frontier with ${heldIn(claims)} thresholds. ${abc}, and ${codel}.`;
   },

@@ -40,9 +40,8 @@ export const fig17 = defineFigure({
       })
     ),
   finding: (rows, { measured }) =>
-    `Cubic+CoDel's mean delay is ${
-      meanRatio(rows, "mean_delay_ms", ["cubic-codel", "abc"]).toFixed(2)
-    }× ` +
+    "Cubic+CoDel's mean delay is " +
+    `${meanRatio(rows, "mean_delay_ms", ["cubic-codel", "abc"]).toFixed(2)}× ` +
     `ABC's. BBR's is ${measured("bbr-delay")}, PCC's ${measured("pcc-delay")} and Cubic's ` +
     `${measured("cubic-delay")}.`,
 });

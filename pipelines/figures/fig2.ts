@@ -30,17 +30,14 @@ export const fig2 = defineFigure({
   rows: shownRows,
   chart: (rows, { runs }) => {
     const p95s = runs.map(({ result }) => result.p95QueueMs);
-    const levels = p95s.map((
-      ms,
-      i,
-    ) => [
-      horizontalRule(P95, ms),
-      ...i > 0 ? [horizontalRule(PAPER_P95, PAPER_RATIO * p95s[0])] : [],
-    ]);
-    const stacks = stacksOf(rows, "ABC").map((
-      [rate, queue],
-      i,
-    ) => [rate, { ...queue, layers: [...queue.layers, ...levels[i] ?? []] }]);
+    const levels = [
+      [horizontalRule(P95, p95s[0])],
+      [horizontalRule(P95, p95s[1]), horizontalRule(PAPER_P95, PAPER_RATIO * p95s[0])],
+    ];
+    const stacks = stacksOf(rows, "ABC").map(([rate, queue], i) => {
+      const layers = [...queue.layers, ...levels[i] ?? []];
+      return [rate, { ...queue, layers }];
+    });
     return {
       ...overTimeChart(stacks),
       styles: { [P95]: { color: "#555555" }, [PAPER_P95]: PAPER_STYLE },
@@ -60,7 +57,6 @@ export const fig2 = defineFigure({
     }),
   ],
   finding: (_rows, { measured }) =>
-    `With the enqueue rate, the p95 queuing delay is ${
-      measured("enqueue")
-    } that with the dequeue rate.`,
+    "With the enqueue rate, the p95 queuing delay is " +
+    `${measured("enqueue")} that with the dequeue rate.`,
 });

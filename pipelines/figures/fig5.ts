@@ -16,7 +16,7 @@ const DURATION_S = 300;
 /** The batches of each size that are drawn; the means are over all of them. */
 const DRAWN_BATCHES = 60;
 const PAPER_MAX_MS = 20;
-const PAPER_MAX = "Paper's longest";
+const PAPER_MAX = "Paper's maximum";
 const TOP_MS = 22;
 const AIRTIME = "Paper's slope, S/R";
 /** S/R. */
@@ -130,10 +130,7 @@ export const fig5 = defineFigure({
     digits: 1,
   })],
   finding: (rows, { measured }) =>
-    `Each frame adds ${measured("slope")} to the mean, and S/R is ${
-      FRAME_US.toFixed(1)
-    } µs. Among ` +
-    `the batches that were sent only once, it adds ${
-      slopeUs(rows, "mean-sent-once").toFixed(1)
-    } µs.`,
+    `Each frame adds ${measured("slope")} to the mean, and S/R is ${FRAME_US.toFixed(1)} µs. ` +
+    "Among the batches that were sent only once, it adds " +
+    `${slopeUs(rows, "mean-sent-once").toFixed(1)} µs.`,
 });

@@ -159,7 +159,7 @@ export const fig9 = defineFigure({
       lettered: true,
       legendPerRow: true,
       rows: [
-        [one, two].map((own, i) => wifiPanel(own, { title: TITLES[i], hasBars: true })),
+        [one, two].map((own, i) => wifiPanel(own, { title: TITLES[i], hasErrorBars: true })),
         comparisons(one, two),
       ],
       styles: { ...WIFI_STYLES, [PAPER_RANGE]: PAPER_STYLE },

@@ -70,8 +70,8 @@ export const jain = defineFigure({
         digits: 3,
       })
     ),
-  finding: (rows) =>
-    `The lowest index of any run is ${
-      Math.min(...rows.map((row) => row.jain_index_min)).toFixed(3)
-    }.`,
+  finding: (rows) => {
+    const lowest = Math.min(...rows.map((row) => row.jain_index_min));
+    return `The lowest index of any run is ${lowest.toFixed(3)}.`;
+  },
 });

@@ -77,8 +77,7 @@ export const pkAbc = defineFigure({
       }),
     ]),
   finding: (_rows, { measured }) =>
-    `The p95 queuing delay goes from ${measured("abc-queue")} to ${
-      measured("pk-abc-queue")
-    }, and ` +
+    `The p95 queuing delay goes from ${measured("abc-queue")} ` +
+    `to ${measured("pk-abc-queue")}, and ` +
     `utilization from ${measured("abc-utilization")} to ${measured("pk-abc-utilization")}.`,
 });

@@ -236,14 +236,9 @@ export const stability = defineFigure({
   finding: (rows, { measured }) => {
     const errors = settledRows(rows, "Packets", MANY_FLOWS).filter(isProven)
       .map((row) => 100 * Math.abs(row.queue_ms! / row.fixed_point_ms - 1));
-    return `For δ > 2τ/3, the fluid queue ends within ${
-      measured("converges")
-    } of its fixed point, ` +
-      `and the packet runs' means within ${
-        Math.max(...errors).toFixed(1)
-      }%. At δ = τ/2 the fluid ` +
-      `queue swings by ${measured("oscillates")}. With A < 0, ${
-        measured("empties")
-      } of it is left.`;
+    return `For δ > 2τ/3, the fluid queue ends within ${measured("converges")} of its fixed ` +
+      `point, and the packet runs' means within ${Math.max(...errors).toFixed(1)}%. ` +
+      `At δ = τ/2 the fluid queue swings by ${measured("oscillates")}. ` +
+      `With A < 0, ${measured("empties")} of it is left.`;
   },
 });

@@ -1,4 +1,4 @@
-import { FRONTIER_STYLE, tradeoffPanel, UTILIZATION_AXIS } from "../charts/tradeoff.ts";
+import { FITTED_UTILIZATION_AXIS, FRONTIER_STYLE, tradeoffPanel } from "../charts/tradeoff.ts";
 import { configOf } from "../run/configs.ts";
 import { groups } from "../tables/stats.ts";
 import { listed } from "../tables/words.ts";
@@ -74,7 +74,7 @@ export const today = defineFigure({
             name: FRONTIER,
             rivals: rivals.map((row) => tradeoffOf(row, "p95_delay_ms")),
           },
-          y: { ...UTILIZATION_AXIS, domain: undefined, fitted: true },
+          y: FITTED_UTILIZATION_AXIS,
           heightPx: 210,
         });
       }),

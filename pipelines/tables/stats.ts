@@ -39,6 +39,11 @@ export function unique<T>(values: readonly T[]): T[] {
   return [...new Set(values)];
 }
 
+/** The first item that has each key. */
+export function uniqueBy<T>(items: readonly T[], key: (item: T) => unknown): T[] {
+  return groups(items, key).map(([first]) => first);
+}
+
 /** Every way to take one item from each list. The last list varies fastest. */
 export function combinations<T>(lists: readonly (readonly T[])[]): T[][] {
   const count = lists.reduce((product, list) => product * list.length, 1);

@@ -2,6 +2,7 @@
 import { columnsOf } from "./csv.ts";
 import { sum } from "./stats.ts";
 import { cellsOf, isNumeric, type Table } from "./tables.ts";
+import { fillLines } from "./words.ts";
 
 const ESCAPES: Readonly<Record<string, string>> = {
   "\\": "\\textbackslash{}",
@@ -42,7 +43,7 @@ const FITS = [
 ] as const;
 const MAX_HEADING_LINES = 3;
 
-export function escapeTex(text: string): string {
+function escapeTex(text: string): string {
   return text.replace(
     /./gsu,
     (char) => ESCAPES[char] ?? ("#$%&_{}".includes(char) ? `\\${char}` : char),
@@ -60,13 +61,9 @@ function wordsOf(text: string): string[] {
 
 /** Breaks a text between words, and within a word that is itself too long. */
 function linesOf(text: string, maxEm: number): string[] {
-  const pieces = wordsOf(text).flatMap((word) => widthEm(word.trim()) > maxEm ? [...word] : word);
-  const lines = [""];
-  for (const piece of pieces) {
-    if (widthEm((lines.at(-1) + piece).trim()) > maxEm) lines.push(piece);
-    else lines[lines.length - 1] += piece;
-  }
-  return lines.map((line) => line.trim());
+  const fits = (line: string): boolean => widthEm(line.trim()) <= maxEm;
+  const pieces = wordsOf(text).flatMap((word) => fits(word) ? word : [...word]);
+  return fillLines(pieces, fits).map((line) => line.trim());
 }
 
 /** The width of its cells, or more if its heading would otherwise take too many lines. */

@@ -18,6 +18,16 @@ export function listed(items: readonly string[]): string {
   return new Intl.ListFormat("en-GB").format(items);
 }
 
+/** Joins the pieces of a text into lines. A piece that no longer fits starts the next line. */
+export function fillLines(pieces: readonly string[], fits: (line: string) => boolean): string[] {
+  const lines = [""];
+  for (const piece of pieces) {
+    if (fits(lines.at(-1) + piece)) lines[lines.length - 1] += piece;
+    else lines.push(piece);
+  }
+  return lines;
+}
+
 /** The lines whose conditions hold. */
 export function present(...lines: (string | false | undefined)[]): string[] {
   return lines.filter((line) => typeof line === "string");

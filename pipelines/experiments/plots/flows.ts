@@ -51,6 +51,11 @@ function has(lines: readonly Line[], isWanted: (value: number | null) => boolean
   return lines.some(({ values }) => values.some(isWanted));
 }
 
+function peaksDifferWidely(lines: readonly Line[]): boolean {
+  const peaks = lines.map(({ values }) => values.reduce<number>((a, b) => Math.max(a, b ?? 0), 0));
+  return Math.max(...peaks) > LOG_SPAN * Math.min(...peaks.filter(Boolean));
+}
+
 /** `result` gives the times and the capacity. */
 function panelOf(lines: readonly Line[], result: Result): Panel {
   const { name, title } = lines[0];
@@ -60,9 +65,7 @@ function panelOf(lines: readonly Line[], result: Result): Panel {
     { kind, points: values.map((y, bin) => ({ series, x: timeS(bin), y })) }
   );
   const isMain = MAIN.includes(name);
-  const peaks = lines.map(({ values }) => values.reduce<number>((a, b) => Math.max(a, b ?? 0), 0));
-  const log = name === "cwnd_packets" &&
-    Math.max(...peaks) > LOG_SPAN * Math.min(...peaks.filter(Boolean));
+  const log = name === "cwnd_packets" && peaksDifferWidely(lines);
   const y: Axis = isMain ? { title, shared: true } : { title: "", log };
   return {
     title: isMain ? undefined : title,

@@ -3,9 +3,9 @@ import type { ParamValue } from "../../../core/input/params.ts";
 import { logDomain } from "../../charts/axes.ts";
 import { type Axis, type Chart, inRows, type Panel, type Point } from "../../charts/chart.ts";
 import { colorGroups, type DrawnConfig } from "../../charts/config_styles.ts";
-import { markedLines } from "../../charts/kinds.ts";
-import { DELAY_AXIS, tradeoffPanel, UTILIZATION_AXIS } from "../../charts/tradeoff.ts";
-import { groups, unique } from "../../tables/stats.ts";
+import { markedLines, NAMES } from "../../charts/kinds.ts";
+import { DELAY_AXIS, FITTED_UTILIZATION_AXIS, tradeoffPanel } from "../../charts/tradeoff.ts";
+import { groups, unique, uniqueBy } from "../../tables/stats.ts";
 import { capitalized } from "../../tables/words.ts";
 import type { Estimate } from "../results/means.ts";
 import { type MeasureName, MEASURES, scaled } from "../results/measures.ts";
@@ -23,7 +23,6 @@ const MAX_LABELS = 12;
 const LOG_SPAN = 10;
 /** Up to this many values of an axis each get a tick. */
 const MAX_TICKS = 6;
-const FITTED_UTILIZATION: Axis = { ...UTILIZATION_AXIS, domain: undefined, fitted: true };
 
 /** One point of a chart. */
 export interface Mark extends Estimate {
@@ -33,7 +32,7 @@ export interface Mark extends Estimate {
 }
 
 export function configsOf(marks: readonly Mark[]): DrawnConfig[] {
-  return groups(marks, ({ config }) => config.label).map(([{ config }]) => config);
+  return uniqueBy(marks.map(({ config }) => config), ({ label }) => label);
 }
 
 /** Runs that delivered nothing have no place on an axis of delay. */
@@ -76,7 +75,9 @@ function measureAxis(marks: readonly Mark[], name: MeasureName): Axis {
   const { unit, title, axis = title } = MEASURES[name];
   const label = capitalized(axis);
   const heights = marks.map((mark) => heightOf(mark, name)).filter(({ y }) => y !== null);
-  if (unit === "%") return { ...FITTED_UTILIZATION, title: titleOf({ label, unit }), shared: true };
+  if (unit === "%") {
+    return { ...FITTED_UTILIZATION_AXIS, title: titleOf({ label, unit }), shared: true };
+  }
   if (!spansWidely(heights.map(({ y }) => y!))) {
     return { title: titleOf({ label, unit }), shared: true };
   }
@@ -112,9 +113,10 @@ function sharedSetting([first, ...others]: readonly DrawnConfig[]): string | und
 function linesChart(marks: readonly Mark[], title: string, names: readonly MeasureName[]): Chart {
   const x = settingAxis(title, unique(marks.map((mark) => Number(mark.x))));
   const sorted = marks.toSorted((a, b) => Number(a.x) - Number(b.x));
+  const yAxes = names.map((name) => measureAxis(marks, name));
   const cells = lineGroups(configsOf(marks)).map((configs) =>
     names.map((name, level): Panel => {
-      const y = measureAxis(marks, name);
+      const y = yAxes[level];
       const points = configs.flatMap((config) => marksOfAny(sorted, [config])).map((mark) => (
         { series: mark.config.label, x: Number(mark.x), ...heightOf(mark, name, y.domain?.[0]) }
       ));
@@ -140,7 +142,7 @@ function namesChart(marks: readonly Mark[], title: string, names: readonly Measu
   const scatters = groups(marks.filter(hasDelay), (mark) => mark.x).map((group): Panel => ({
     title: title === "Trace" ? String(group[0].x) : `${title} = ${group[0].x}`,
     x: { title: "p95 packet delay (ms)", log: true, shared: true },
-    y: { ...FITTED_UTILIZATION, shared: true },
+    y: { ...FITTED_UTILIZATION_AXIS, shared: true },
     heightPx: 130,
     layers: [{ kind: "points", points: group.map(scatterPoint) }],
   }));
@@ -152,7 +154,7 @@ function namesChart(marks: readonly Mark[], title: string, names: readonly Measu
         const { y, ...interval } = heightOf(mark, name, x.domain?.[0]);
         return { series: mark.config.label, x: y, y: String(mark.x), ...interval };
       });
-      return { x, y: { title: "", categorical: true }, layers: [{ kind: "points", points }] };
+      return { x, y: NAMES, layers: [{ kind: "points", points }] };
     });
   const columns = Math.max(4, Math.ceil(Math.sqrt(scatters.length)));
   return { width: "page", rows: [...inRows(scatters, columns), ...inRows(others, 3)] };
@@ -176,7 +178,7 @@ export function tradeoffChart(all: readonly Mark[]): Chart {
     const points = marks.map(scatterPoint).map(({ series, x, y, low, high }) => (
       { label: series, delayMs: Number(x), gain: Number(y), low, high }
     ));
-    return { width: "column", rows: [[tradeoffPanel({ points, y: FITTED_UTILIZATION })]] };
+    return { width: "column", rows: [[tradeoffPanel({ points, y: FITTED_UTILIZATION_AXIS })]] };
   }
   const joins = grids.flatMap((configs) =>
     marksOfAny(marks, configs).map(scatterPoint)
@@ -184,7 +186,7 @@ export function tradeoffChart(all: readonly Mark[]): Chart {
   );
   const panel: Panel = {
     x: DELAY_AXIS,
-    y: FITTED_UTILIZATION,
+    y: FITTED_UTILIZATION_AXIS,
     heightPx: 300,
     layers: [
       { kind: "line", points: joins, weight: "faint", unlisted: true },

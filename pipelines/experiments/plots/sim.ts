@@ -10,7 +10,7 @@ import { type SchemeView, viewed } from "../../charts/view.ts";
 import { labelOf } from "../../run/configs.ts";
 import { parseRef } from "../../run/grammar.ts";
 import type { UserScheme } from "../../run/user_scheme.ts";
-import { groups } from "../../tables/stats.ts";
+import { uniqueBy } from "../../tables/stats.ts";
 import { present } from "../../tables/words.ts";
 import { flowNames, type Plan, type Setup } from "../plan.ts";
 import { flowCells, MAX_PROBED_RUNS, needsColumns, type PlottedRun } from "./flows.ts";
@@ -38,7 +38,7 @@ export function simView(
 ): SchemeView {
   const { hidden } = viewOf({ only }, plan.configs, userSchemes);
   const flows = plan.setups.flatMap((setup) => flowConfigs(setup, plan));
-  const configs = groups([...plan.configs, ...flows], ({ label }) => label).map(([first]) => first);
+  const configs = uniqueBy([...plan.configs, ...flows], ({ label }) => label);
   const { names } = viewOf({ labels }, configs, userSchemes);
   return { names, hidden, styles: configStyles(configs) };
 }

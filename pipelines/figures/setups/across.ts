@@ -2,7 +2,7 @@
 import type { Axis, Chart, Layer, Panel } from "../../charts/chart.ts";
 import { markedLines } from "../../charts/kinds.ts";
 import { styleOf } from "../../charts/style.ts";
-import { UTILIZATION_AXIS } from "../../charts/tradeoff.ts";
+import { FITTED_UTILIZATION_AXIS } from "../../charts/tradeoff.ts";
 import { DELAY_TITLES, type DelayColumn, logTitle, type SchemeRow } from "./cellular.ts";
 
 /** ABC stands out, and a scheme that the user added lies between it and its rivals. */
@@ -37,7 +37,7 @@ export function acrossChart<T extends SchemeRow>(
     width: "page",
     rows: [[
       panel(
-        { ...UTILIZATION_AXIS, domain: undefined, fitted: true },
+        FITTED_UTILIZATION_AXIS,
         (r) => 100 * r.utilization,
         !converges,
       ),

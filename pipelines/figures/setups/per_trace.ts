@@ -3,6 +3,7 @@ import { traceLink } from "../../../core/scenario/path.ts";
 import type { Axis, Chart, Layer, Panel } from "../../charts/chart.ts";
 import { NAMES, verticalRule } from "../../charts/kinds.ts";
 import { PAPER, PAPER_STYLE, REFERENCE } from "../../charts/style.ts";
+import { FITTED_UTILIZATION_AXIS } from "../../charts/tradeoff.ts";
 import { basicMeasures, meanMeasures } from "../../experiments/results/measures.ts";
 import { configOf } from "../../run/configs.ts";
 import { groups } from "../../tables/stats.ts";
@@ -114,7 +115,7 @@ export function perTraceChart(rows: TraceRow[], delay: DelayColumn, range?: Pape
   return {
     width: isWide ? "page" : "column",
     rows: [[
-      metricPanel(rows, "utilization", { title: "Utilization (%)", fitted: true, ceiling: 100 }),
+      metricPanel(rows, "utilization", FITTED_UTILIZATION_AXIS),
       { ...delays, layers: [...delays.layers, ...range ? [rangeLayer(rows, delay, range)] : []] },
     ]],
     styles: {

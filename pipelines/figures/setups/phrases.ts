@@ -11,9 +11,9 @@ export function aboveOrBelow(difference: string): string {
   return difference.startsWith("-") ? `${difference.slice(1)} below` : `${difference} above`;
 }
 
-/** Such as "83 to 91", or one number if the ends are the same at these digits. */
-export function rangeOf(values: readonly number[], digits = 0): string {
-  const [low, high] = [Math.min(...values), Math.max(...values)].map((end) => end.toFixed(digits));
+/** Such as "83 to 91", or one number if the ends round to the same. */
+export function rangeOf(values: readonly number[]): string {
+  const [low, high] = [Math.min(...values), Math.max(...values)].map((end) => end.toFixed(0));
   return low === high ? low : `${low} to ${high}`;
 }
 

@@ -125,10 +125,10 @@ function rivalsOf(rows: readonly WifiRow[]): Tradeoff[] {
 const FRONTIER = "Frontier of prior schemes";
 export const WIFI_STYLES: Chart["styles"] = { [FRONTIER]: FRONTIER_STYLE };
 
-/** With `hasBars`, a bar spans the throughputs of a point's runs. */
+/** With `hasErrorBars`, a bar spans the throughputs of a point's runs. */
 export function wifiPanel(
   rows: readonly WifiRow[],
-  { title, hasBars }: { title?: string; hasBars: boolean },
+  { title, hasErrorBars }: { title?: string; hasErrorBars: boolean },
 ): Panel {
   const abcs = THRESHOLDS_MS.map(abcLabel);
   return tradeoffPanel({
@@ -136,7 +136,7 @@ export function wifiPanel(
     points: rows.map((row) => ({
       ...tradeoffOf(row),
       series: abcs.includes(row.scheme) ? configOf("abc").label : row.scheme,
-      ...(hasBars && { low: row.min_throughput_mbps, high: row.max_throughput_mbps }),
+      ...(hasErrorBars && { low: row.min_throughput_mbps, high: row.max_throughput_mbps }),
     })),
     frontier: { name: FRONTIER, rivals: rivalsOf(rows) },
     y: { title: "Throughput (Mbit/s)", fitted: true, shared: true },
