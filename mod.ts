@@ -11,7 +11,7 @@
 import { SCHEMES } from "./core/catalog.ts";
 import type { Note, Result } from "./core/metrics/result.ts";
 import type { Scenario } from "./core/scenario/scenario.ts";
-import type { Scheme } from "./core/scheme.ts";
+import type { Discipline, Scheme } from "./core/scheme.ts";
 import { simulate as simulateWithTaps } from "./core/simulate.ts";
 import type { Traces } from "./core/trace.ts";
 import type { LoadedTrace, ReadOptions } from "./pipelines/traces/types.ts";
@@ -20,8 +20,8 @@ import type { LoadedTrace, ReadOptions } from "./pipelines/traces/types.ts";
 export interface SimulateOptions {
   /** The traces that the scenario's links name. */
   traces?: Traces;
-  /** Schemes beside the built-in ones. */
-  schemes?: readonly Scheme[];
+  /** Schemes and queues beside the built-in ones. */
+  schemes?: readonly (Scheme | Discipline)[];
   /** Called with each of the result's `notes`. Default: print each text once, on standard error. */
   onNote?(note: Note): void;
 }
@@ -61,13 +61,24 @@ export const SCHEME_IDS: readonly string[] = Object.freeze(SCHEMES.map((scheme) 
 
 export { InputError, RunError } from "./core/input/errors.ts";
 export { type Disturbances, type PathOptions, pathScenario } from "./core/scenario/path.ts";
-export { defineScheme, type Scheme } from "./core/scheme.ts";
+export { builtInController, builtInQueue, builtInScheme } from "./core/built_in.ts";
+export { CE, ECT0, ECT1, NOT_ECT } from "./core/net/packet.ts";
+export { mark } from "./core/queues/mark.ts";
+export {
+  defineQueue,
+  defineScheme,
+  type Discipline,
+  type Scheme,
+  type WithFields,
+} from "./core/scheme.ts";
 
 export type { Random } from "./core/engine/random.ts";
 export type { Params, ParamSpec, ParamSpecs, ParamValue, ValuesOf } from "./core/input/params.ts";
 export type {
   Completion,
   Delays,
+  Distribution,
+  Distributions,
   FlowResult,
   FlowSeries,
   HopResult,
@@ -76,6 +87,8 @@ export type {
   Probes,
   Result,
   Series,
+  SizeClass,
+  TestedResult,
 } from "./core/metrics/result.ts";
 export type { Fifo } from "./core/net/fifo.ts";
 export type { CapacityMeter } from "./core/net/link.ts";
@@ -86,9 +99,12 @@ export type {
   FlowSpec,
   HopSpec,
   LinkSpec,
+  QueueSpec,
   Scenario,
+  SizeTable,
   SourceSpec,
   VaryingDelay,
+  Workload,
 } from "./core/scenario/scenario.ts";
 export type { Trace, Traces } from "./core/trace.ts";
 export type {

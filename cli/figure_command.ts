@@ -6,8 +6,8 @@ import { readingFlags } from "../pipelines/experiments/settings/read_options.ts"
 import type { Drawing } from "../pipelines/figures/draw.ts";
 import type { Evaluated } from "../pipelines/figures/evaluate.ts";
 import { shellWord } from "../pipelines/host/shell.ts";
-import type { SchemeConfig } from "../pipelines/run/configs.ts";
-import { refText } from "../pipelines/run/grammar.ts";
+import { configText, type SchemeConfig } from "../pipelines/run/configs.ts";
+import { type Ref, schemeText } from "../pipelines/run/grammar.ts";
 import type { UserScheme } from "../pipelines/run/user_scheme.ts";
 import type { TraceSet } from "../pipelines/traces/sets/sets.ts";
 import { readOptionsOf } from "./options.ts";
@@ -20,8 +20,11 @@ interface Asked {
 }
 
 /** A user's file goes by its base name. */
-function selectorText({ ref: { name, params } }: Selector): string {
-  return refText(/\.[cm]?[jt]s$/.test(name) ? `./${basename(name)}` : name, params);
+function selectorText({ ref }: Selector): string {
+  const shortened = ({ name, params }: Ref): Ref => (
+    { name: /\.[cm]?[jt]s$/.test(name) ? `./${basename(name)}` : name, params }
+  );
+  return schemeText({ ...shortened(ref), queue: ref.queue && shortened(ref.queue) });
 }
 
 function choiceFlags({ only, labels = [] }: SchemeChoice): string[] {
@@ -37,11 +40,12 @@ export function commandFor(
   { flags, set, added, userSchemes }: Asked,
 ): string {
   const reading = readingFlags(readOptionsOf(flags)).flat();
+  const nameOf = (id: string): string => {
+    const path = userSchemes.find((user) => user.scheme.id === id)?.path;
+    return path ? `./${basename(path)}` : id;
+  };
   const withFlags = added.filter(({ label }) => runs.some(({ config }) => config?.label === label))
-    .flatMap((config) => {
-      const path = userSchemes.find((user) => user.scheme.id === config.scheme)?.path;
-      return ["--with", refText(path ? `./${basename(path)}` : config.scheme, config.params)];
-    });
+    .flatMap((config) => ["--with", configText(config, nameOf)]);
   const setFlags = set.kind === "user" ? [`./${set.name}`, ...reading] : [set.name];
   const words = [
     figure.id,

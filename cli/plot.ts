@@ -1,4 +1,4 @@
-/** Where `--plot` and `--log` write. */
+/** Where `--plot`, `--cdf` and `--log` write. */
 import { extname } from "node:path";
 import { InputError } from "../core/input/errors.ts";
 import type { Spec } from "../pipelines/charts/spec.ts";
@@ -17,6 +17,17 @@ function formatOfFile(file: string): Format {
 export function plotFile(file: string): string {
   formatOfFile(file);
   return file;
+}
+
+export const isCsv = (file: string): boolean => extname(file).toLowerCase() === ".csv";
+
+export function cdfFile(file: string): string {
+  if (isCsv(file) || FORMATS.some((each) => `.${each}` === extname(file).toLowerCase())) {
+    return file;
+  }
+  throw new InputError(
+    `--cdf: ${JSON.stringify(file)} must end in .${FORMATS.join(", .")} or .csv`,
+  );
 }
 
 export async function savePlot(file: string, spec: Spec): Promise<void> {

@@ -3,15 +3,16 @@ import { type Command, Option } from "commander";
 import { InputError } from "../core/input/errors.ts";
 import type { PathOptions } from "../core/scenario/path.ts";
 import { loadExperiment } from "../pipelines/experiments/load.ts";
-import { planOf, scenarioOf } from "../pipelines/experiments/plan.ts";
+import { planOf } from "../pipelines/experiments/plan.ts";
 import { simRows } from "../pipelines/experiments/results/means.ts";
 import { runNotes, setupNotes } from "../pipelines/experiments/results/notes.ts";
 import { jsonRow } from "../pipelines/experiments/results/rows.ts";
 import { finish, summaryOf } from "../pipelines/experiments/results/summary.ts";
 import { simText } from "../pipelines/experiments/results/text.ts";
-import type { Request } from "../pipelines/experiments/settings/experiment.ts";
+import { namesNumber, type Request } from "../pipelines/experiments/settings/experiment.ts";
 import { DELAY_READING, TRACE_READING } from "../pipelines/experiments/settings/read_options.ts";
 import {
+  FLOW_SETTINGS,
   LINK_SETTINGS,
   parseSetting,
   SETTING_NAMES,
@@ -31,11 +32,11 @@ import {
   withReadFlags,
   withRunFlags,
 } from "./options.ts";
+import { checkOutputs, prepare } from "./run_files.ts";
 import {
-  checkOutputs,
   type OutputFlags,
+  OUTPUTS,
   plotView,
-  recordingsFor,
   saveExperiment,
   withOutputFlags,
   writeOutputs,
@@ -44,14 +45,18 @@ import { note, print, progress } from "./terminal.ts";
 
 type Flags = RunFlags & OutputFlags & Partial<Record<SettingName, string | string[]>> & {
   json?: boolean;
+  uplinkBuffer?: string;
 };
 
+const isFlowList = (name: SettingName): boolean => FLOW_SETTINGS.some((each) => each === name);
+
 function requestOf(flags: Flags): Request {
-  const shared = flags.uplink !== undefined || (flags.trace?.length ?? 0) > 1;
+  const hasUplinkFile = flags.uplink !== undefined && !namesNumber("uplink", `${flags.uplink}`);
+  const shared = hasUplinkFile || (flags.trace?.length ?? 0) > 1;
   const traceOptions = readOptionsOf(flags), delayOptions = readOptionsOf(flags, DELAY_READING);
   const values = (name: SettingName): unknown[] => {
     const texts = [flags[name] ?? String(SETTINGS[name].default)].flat();
-    const given = name === "against" ? [texts.join(",")] : unique(texts);
+    const given = isFlowList(name) ? [texts.join(",")] : unique(texts);
     if (!SETTINGS[name].isFile) return given.map((text) => parseSetting(name, text, `--${name}`));
     const options = name === "delay"
       ? { ...delayOptions, where: delayOptions.where ?? traceOptions.where }
@@ -71,23 +76,23 @@ async function sim(given: Flags): Promise<void> {
   const hasLink = LINK_SETTINGS.some((name) => given[name] !== undefined);
   // Without a link, the run is on the downlink of the figures.
   const set = hasLink ? undefined : await loadTraceSet(undefined);
-  const flags = set ? { ...given, trace: [`${set.name}/${set.downlink}`] } : given;
+  const flags = {
+    ...given,
+    "uplink-buffer": given.uplinkBuffer,
+    ...(set && { trace: [`${set.name}/${set.downlink}`] }),
+  };
   const origin = { kind: "flags", folder: userFolder(), set } as const;
   const request = requestOf(flags);
   const loaded = await loadExperiment(request, origin);
   const plan = planOf(loaded.experiment, loaded.schemes);
-  checkOutputs(flags, request, loaded);
+  checkOutputs(Object.fromEntries(OUTPUTS.map((name) => [name, flags[name]])), loaded.paths);
   const view = plotView(flags, plan, loaded);
-  const recordings = recordingsFor(flags, plan);
+  const prepared = prepare(flags, plan.runs), { scenarios } = prepared;
   await saveExperiment(flags, request, loaded, origin);
   if (set) note(`No --trace, --rate or --wifi: using ${flags.trace}`);
   [...loaded.notes, ...setupNotes(plan)].forEach(note);
 
   const cache = cacheOf(flags);
-  const scenarios = plan.runs.map((run) => {
-    const record = recordings.get(run)?.record;
-    return { ...scenarioOf(run), ...(record && { record }) };
-  });
   const results = await runAll(scenarios, {
     traces: plan.traces,
     userSchemes: loaded.userSchemes,
@@ -96,7 +101,7 @@ async function sim(given: Flags): Promise<void> {
     onProgress: progress("Simulating"),
   });
   noteCacheFailure(cache);
-  await writeOutputs(flags, { plan, loaded, results, recordings, view });
+  await writeOutputs(flags, { ...prepared, plan, files: loaded.files, results, view });
 
   const runs = plan.runs.map((run, i) => finish(run, summaryOf(results[i], scenarios[i])));
   const rows = simRows(runs);
@@ -111,7 +116,7 @@ function optionOf(name: SettingName): Option {
     `--${name} <${argument}>`,
     usual === undefined ? help : `${help} (default: ${usual})`,
   );
-  return name === "scheme" || name === "against" ? option.argParser(schemeList) : option;
+  return name === "scheme" || isFlowList(name) ? option.argParser(schemeList) : option;
 }
 
 export function addSimCommand(program: Command): void {

@@ -1,12 +1,15 @@
 /** `sweep`: a grid of experiments, on this machine or on Slurm. */
 import { basename, extname, join } from "node:path";
 import type { Command } from "commander";
-import { InputError, RunError } from "../core/input/errors.ts";
+import { InputError, refuse, RunError } from "../core/input/errors.ts";
 import type { Format } from "../pipelines/charts/render/render.ts";
 import { type Executor, onThisMachine } from "../pipelines/experiments/execute.ts";
+import type { Sweep } from "../pipelines/experiments/file/read.ts";
+import { simView } from "../pipelines/experiments/plots/sim.ts";
+import { firstRuns } from "../pipelines/experiments/record.ts";
 import { userFolder, userPath } from "../pipelines/host/user_path.ts";
 import type { Cache } from "../pipelines/run/cache.ts";
-import { toText } from "../pipelines/tables/tables.ts";
+import { runAll } from "../pipelines/run/runner.ts";
 import { counted } from "../pipelines/tables/words.ts";
 import {
   cacheOf,
@@ -19,16 +22,25 @@ import {
   withFormatFlag,
   withRunFlags,
 } from "./options.ts";
+import {
+  checkOutputs,
+  prepare,
+  type Prepared,
+  RUN_FILES,
+  type RunFileFlags,
+  withRunFileFlags,
+  writeRunFiles,
+} from "./run_files.ts";
 import { note, print, progress } from "./terminal.ts";
 
 /** Few enough for the limit that most sites put on a user's queued jobs. */
 const DEFAULT_TASKS = 100;
-/** A longer table is left to the file. */
-const MAX_PRINTED_ROWS = 200;
+/** The most set-ups, and runs, that --plot, --series and --cdf take. */
+const MAX_SHOWN = { setups: 100, runs: 10_000 };
 /** So many runs are looked up in the cache before anyone wonders what is going on. */
 const QUIET_RUNS = 10_000;
 
-interface Flags extends RunFlags, ChoiceFlags {
+interface Flags extends RunFlags, ChoiceFlags, RunFileFlags {
   out?: string;
   format: Format[];
   slurm?: boolean;
@@ -64,16 +76,35 @@ async function executorOf(
   });
 }
 
+/** The runs that are made again, on this machine, for the files that show their insides. */
+function preparedFor(flags: Flags, grid: Sweep, path: string): Prepared | undefined {
+  const asked = RUN_FILES.filter((name) => flags[name] !== undefined);
+  if (asked.length === 0) return undefined;
+  checkOutputs(Object.fromEntries(asked.map((name) => [name, flags[name]])), [path, ...grid.paths]);
+  const runs = flags.cdf === undefined ? firstRuns(grid.runs) : grid.runs;
+  if (grid.setups.length > MAX_SHOWN.setups || runs.length > MAX_SHOWN.runs) {
+    refuse(
+      `--${asked.at(-1)}`,
+      `takes at most ${MAX_SHOWN.setups} set-ups and ${MAX_SHOWN.runs} runs, ` +
+        `not ${grid.setups.length} and ${runs.length}`,
+    );
+  }
+  return prepare(flags, runs);
+}
+
 async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promise<void> {
   // Loaded here, so that other commands start without the YAML parser.
   const { loadSweep } = await import("../pipelines/experiments/file/read.ts");
-  const { meansTable } = await import("../pipelines/experiments/results/text.ts");
-  const { caveatsOf, failureOf, runSweep } = await import("../pipelines/experiments/folder.ts");
+  const { sweepSummary } = await import("../pipelines/experiments/results/text.ts");
+  const { caveatsOf, chosenFor, failureOf, runSweep } = await import(
+    "../pipelines/experiments/folder.ts"
+  );
 
   const out = flags.out ?? join("results", basename(file, extname(file)));
   const target = { folder: userPath(out), cache: cacheOf(flags) };
   const executor = await executorOf(flags, sbatchOptions, target);
   const grid = await loadSweep(userPath(file), file);
+  const prepared = preparedFor(flags, grid, userPath(file));
   for (const line of grid.notes) note(line);
   const onLookup = grid.runs.length > QUIET_RUNS ? progress("Searching the cache") : undefined;
   const findings = await runSweep(grid, {
@@ -85,14 +116,24 @@ async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promi
     onCached: (count) => note(`${counted(grid.runs.length, "run")}, ${count} from the cache`),
   });
 
-  if (findings.means.length <= MAX_PRINTED_ROWS) {
-    print(toText(meansTable(findings.means, findings.columns)) + "Times are in ms.");
-  }
+  print(sweepSummary(findings));
   noteCacheFailure(target.cache);
   for (const caveat of caveatsOf(findings)) note(caveat);
   note(`Results: ${out}`);
   const failure = failureOf(findings);
   if (failure) throw new RunError(failure);
+  if (!prepared) return;
+  const { traces, userSchemes, files } = grid, { cache } = target;
+  const options = {
+    traces,
+    userSchemes,
+    cache,
+    jobs: flags.jobs,
+    onProgress: progress("Recording"),
+  };
+  const results = await runAll(prepared.scenarios, options);
+  const view = simView(grid, chosenFor(grid, choiceOf(flags)), userSchemes);
+  await writeRunFiles(flags, { ...prepared, plan: grid, files, results, view });
 }
 
 export function addSweepCommand(program: Command): void {
@@ -102,7 +143,7 @@ export function addSweepCommand(program: Command): void {
     .argument("<file>", "the grid")
     .argument("[sbatch options...]", "with --slurm, after --: passed on to sbatch")
     .option("--out <dir>", "the folder of results (default: results/ and the file's name)");
-  withRunFlags(withChoiceFlags(withFormatFlag(command)))
+  withRunFlags(withRunFileFlags(withChoiceFlags(withFormatFlag(command)), "sweep"))
     .option("--slurm", "run as a Slurm job array; --jobs is then the CPUs of each task")
     .option(
       "--tasks <n>",

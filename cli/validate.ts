@@ -13,7 +13,7 @@ export function addValidateCommand(program: Command): void {
     .argument("[words...]", "keep the rows whose set-up holds every word; !WORD leaves rows out")
     .option(
       "--table <list>",
-      "any of abc,xcp,kernel,completion,programs,modern,linux,wifi (default: all)",
+      "any of abc,xcp,kernel,completion,programs,modern,linux,wifi,paths (default: all)",
     )
     .option("--misses", "list only the rows that do not agree")
     .option("--json", "print JSON")
@@ -26,6 +26,7 @@ export function addValidateCommand(program: Command): void {
       (text: string, earlier: string[] = []) => [...earlier, text],
     )
     .option("--random <n>", "this many random set-ups", whole("--random", 1, 10_000))
+    .option("--paths", "give each of them reverse flows, a policer, RED or a window of its own")
     .option("--seed <n>", "of the random set-ups", whole("--seed", 0, 2 ** 32 - 1), 1)
     .option("--packets", "show the first packet at which the two part")
     .option(

@@ -19,7 +19,7 @@ import { builtKernel } from "../validation/linux/build.ts";
 import { checkRunnable } from "../validation/linux/input.ts";
 import { linuxCanRun, remeasured } from "../validation/linux/oracle.ts";
 import * as packets from "../validation/linux/packets.ts";
-import { randomSetup } from "../validation/linux/random.ts";
+import { randomPathSetup, randomSetup } from "../validation/linux/random.ts";
 import { loggedInLinux } from "../validation/linux/run.ts";
 import { recordOf } from "../validation/record.ts";
 import {
@@ -43,6 +43,7 @@ export interface ValidateFlags extends RunFlags {
   audit?: boolean;
   setup?: string[];
   random?: number;
+  paths?: boolean;
   seed: number;
   packets?: boolean;
   slack: number;
@@ -57,11 +58,12 @@ function ownRow(text: string): Reference {
 }
 
 function chosenRows(words: readonly string[], flags: ValidateFlags): Reference[] {
+  if (flags.paths && !flags.random) throw new InputError("--paths needs --random");
   const extra = [
     ...(flags.setup ?? []).map(ownRow),
     ...Array.from(
       { length: flags.random ?? 0 },
-      (_, i) => unmeasured("random", randomSetup(flags.seed, i)),
+      (_, i) => unmeasured("random", (flags.paths ? randomPathSetup : randomSetup)(flags.seed, i)),
     ),
   ];
   if (flags.audit && (extra.length > 0 || flags.packets || flags.log)) {

@@ -24,8 +24,10 @@ import { codel } from "./queues/codel.ts";
 import { dualPi2 } from "./queues/dualpi2.ts";
 import { fqCodel } from "./queues/fq_codel.ts";
 import { pie } from "./queues/pie.ts";
+import { policer } from "./queues/policer.ts";
+import { red } from "./queues/red.ts";
 import { step } from "./queues/step.ts";
-import type { Catalog, Discipline, Scheme } from "./scheme.ts";
+import { type Catalog, type Definition, type Discipline, isScheme, type Scheme } from "./scheme.ts";
 
 /** The congestion control schemes. */
 export const SCHEMES: readonly Scheme[] = [
@@ -67,6 +69,8 @@ export const DISCIPLINES: readonly Discipline[] = [
   step,
   dualPi2,
   abcDual,
+  red,
+  policer,
 ];
 
 /** The first release's ids. A user's scheme may have had any other first, and so may keep it. */
@@ -81,16 +85,24 @@ export function hidesBuiltIn(id: string): boolean {
   return [...SCHEMES, ...DISCIPLINES].some((entry) => entry.id === id);
 }
 
-/** The built-in catalog, with a user's schemes added. */
-export function catalogWith(extra: readonly Scheme[]): Catalog {
+/** The built-in catalog, with a user's schemes and queues added. */
+export function catalogWith(extra: readonly Definition[]): Catalog {
   const ids = extra.map(({ id }) => id);
   const taken = ids.find((id, index) => RESERVED_IDS.includes(id) || ids.indexOf(id) < index);
   if (taken) refuse(`scheme "${taken}"`, "another scheme or queue already has this id");
   const isVisible = ({ id }: { id: string }): boolean => !ids.includes(id);
-  const schemes = [...[...SCHEMES, ...TRAFFIC].filter(isVisible), ...extra];
-  const queues = [...DISCIPLINES.filter(isVisible), ...schemes];
+  const builtIn = [...SCHEMES, ...TRAFFIC].filter(isVisible);
+  const schemes = [...builtIn, ...extra.filter(isScheme)];
+  const queues = [...DISCIPLINES.filter(isVisible), ...builtIn, ...extra];
   return {
-    scheme: (id, path) => lookUp("scheme", id, schemes, path),
-    queue: (id, path) => lookUp<Scheme | Discipline>("queue", id, queues, path),
+    scheme(id, path = []): Scheme {
+      const queue = queues.find((each) => each.id === id && !isScheme(each));
+      if (queue) refuse(path, `"${id}" is only a queue; give it a sender, as in cubic+${id}`);
+      if (/^[\w-]+\+[\w.]/.test(id)) {
+        refuse(path, `"${id}" names a queue too; a run has one, and in a scenario a hop names it`);
+      }
+      return lookUp("scheme", id, schemes, path);
+    },
+    queue: (id, path) => lookUp("queue", id, queues, path),
   };
 }

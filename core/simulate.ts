@@ -1,7 +1,7 @@
 import { catalogWith } from "./catalog.ts";
 import type { Clock } from "./engine/clock.ts";
 import { InputError, messageOf, RunError } from "./input/errors.ts";
-import { delaysOf } from "./metrics/flow_meter.ts";
+import { delayDistribution, delaysOf, testedResult, totalOf } from "./metrics/flow_meter.ts";
 import type { HopResult, Note, Result, Series } from "./metrics/result.ts";
 import { SeriesRecorder } from "./metrics/series.ts";
 import type { Hop } from "./net/hop.ts";
@@ -10,15 +10,15 @@ import { notesOn } from "./network/notes.ts";
 import { UserSchemes } from "./network/user_schemes.ts";
 import type { Scenario } from "./scenario/scenario.ts";
 import { validateScenario } from "./scenario/validate.ts";
-import type { Scheme } from "./scheme.ts";
+import type { Definition } from "./scheme.ts";
 import type { Traces } from "./trace.ts";
 import { msToUs, sToUs, toMbps, US_PER_S } from "./units.ts";
 
 export interface SimulateOptions extends Watchers {
   /** The traces that the scenario's links name. */
   traces?: Traces;
-  /** Schemes beside the built-in ones. */
-  schemes?: readonly Scheme[];
+  /** Schemes and queues beside the built-in ones. */
+  schemes?: readonly Definition[];
   /** Called after every 10 ms of simulated time, as a sign of life. */
   onProgress?(nowUs: number): void;
   /** Takes the time series in parts of `bins`, in place of the result. The next part reuses it. */
@@ -96,9 +96,9 @@ function* run(
   strideUs: number,
   { onProgress, seriesParts }: SimulateOptions,
 ): Generator<number, Series | undefined> {
-  const { clock, hops, meters, scenario: { durationS, record } } = network;
+  const { clock, scenario: { durationS, record } } = network;
   const endUs = sToUs(durationS);
-  const recorder = record && new SeriesRecorder(record, hops, meters);
+  const recorder = record && new SeriesRecorder(record, network);
   const binUs = record ? msToUs(record.binMs) : endUs;
   while (clock.nowUs < endUs) {
     const binEndUs = Math.min(clock.nowUs + binUs, endUs);
@@ -134,19 +134,28 @@ function hopResult(hop: Hop, endUs: number): HopResult {
 }
 
 function summarize(network: Network, userNotes: readonly Note[]): Result {
-  const { clock, hops, meters } = network;
+  const { clock: { nowUs }, hops, reverseHops, meters, scenario } = network;
   const flows = meters.map((meter) => meter.result());
-  const hopResults = hops.map((hop) => hopResult(hop, clock.nowUs));
+  const forward = meters.filter(({ parts }) => !parts.reverse);
+  const tested = scenario.tested?.map((index) => meters[index]);
+  const hopResults = hops.map((hop) => hopResult(hop, nowUs));
+  const distributions = scenario.distributions && {
+    delay: delayDistribution(tested ?? forward),
+    completion: meters.map(({ parts }) => parts.completions?.distribution() ?? null),
+  };
   return {
     capacityMbps: Math.min(...hopResults.map((hop) => hop.capacityMbps)),
-    throughputMbps: toMbps(meters.reduce((sum, m) => sum + m.deliveredBytes, 0), clock.nowUs),
-    goodputMbps: toMbps(meters.reduce((sum, m) => sum + m.payloadBytes, 0), clock.nowUs),
+    throughputMbps: toMbps(totalOf(forward, (meter) => meter.deliveredBytes), nowUs),
+    goodputMbps: toMbps(totalOf(forward, (meter) => meter.payloadBytes), nowUs),
     utilization: Math.max(...hopResults.map((hop) => hop.utilization)),
-    ...delaysOf(meters),
-    deliveredPackets: meters.reduce((sum, meter) => sum + meter.queuing.count, 0),
-    drops: hops.reduce((sum, hop) => sum + hop.drops, 0),
+    ...delaysOf(forward),
+    deliveredPackets: totalOf(forward, (meter) => meter.queuing.count),
+    drops: totalOf(forward, (meter) => meter.drops),
     hops: hopResults,
+    ...(reverseHops && { ackHops: reverseHops.map((hop) => hopResult(hop, nowUs)) }),
     flows,
+    ...(tested && { tested: testedResult(tested, meters) }),
+    ...(distributions && { distributions }),
     notes: [...userNotes, ...notesOn(network, flows)],
   };
 }

@@ -1,7 +1,7 @@
 /** Edits choices such as `abc:eta=0.9`, and says what range a parameter's slider covers. */
 import type { ParamSpec } from "../core/input/params.ts";
 import type { Setting } from "../pipelines/experiments/settings/table.ts";
-import { partsOf } from "../pipelines/run/grammar.ts";
+import { halvesOf, partsOf } from "../pipelines/run/grammar.ts";
 import { rounded } from "../pipelines/tables/stats.ts";
 
 export type Range = NonNullable<Setting["slider"]>;
@@ -21,15 +21,27 @@ export function rangeOf(
   return { min: rounded(Math.ceil(rounded(low / step)) * step), max: high, step };
 }
 
+/** The id or path of a choice's sender, and its settings. */
+export function senderOf(choice: string): ReturnType<typeof partsOf> {
+  return partsOf(halvesOf(choice)[0]);
+}
+
+/** The settings of a choice's sender and of its queue. */
+export function settingsOf(choice: string): string[] {
+  return halvesOf(choice).flatMap((half) => partsOf(half!).settings);
+}
+
 /** As it is typed; undefined if the choice leaves it at its default. */
 export function paramOf(choice: string, param: string): string | undefined {
-  return partsOf(choice).settings.map((each) => each.trim())
+  return senderOf(choice).settings.map((each) => each.trim())
     .findLast((each) => each.startsWith(`${param}=`))?.slice(param.length + 1);
 }
 
 /** Without `text`, the parameter goes back to its default. */
 export function withParam(choice: string, param: string, text?: string): string {
-  const { name, settings } = partsOf(choice);
+  const [sender, ...queue] = halvesOf(choice);
+  const { name, settings } = partsOf(sender);
   const others = settings.filter((each) => !each.trim().startsWith(`${param}=`));
-  return [name, ...others, ...text === undefined ? [] : [`${param}=${text}`]].join(":");
+  const edited = [name, ...others, ...text === undefined ? [] : [`${param}=${text}`]].join(":");
+  return [edited, ...queue].join("+");
 }

@@ -7,6 +7,7 @@ import { catalogOf } from "../pipelines/run/configs.ts";
 import { partsOf } from "../pipelines/run/grammar.ts";
 import { memoized } from "../pipelines/tables/memoized.ts";
 import { sum, unique } from "../pipelines/tables/stats.ts";
+import { settingsOf } from "./choices.ts";
 import { type Points, pointsOf, rateStepsOf, stepsOf } from "./points.ts";
 import { type Router, ROUTER_STYLE, routerOf } from "./router.ts";
 import type { Outcome } from "./run/job.ts";
@@ -56,9 +57,10 @@ function familyStyles(families: readonly string[]): Style[] {
 }
 
 function flowsOf({ row, mine }: Outcome, style: Style): Shown["flows"] {
-  const families = row.flows.map(({ scheme }) => {
+  const families = row.flows.map(({ scheme, reverse }) => {
     const { name } = partsOf(scheme);
-    return (name === mine?.id ? mine : catalogOf(new Map()).scheme(name)).label ?? name;
+    const { label = name } = name === mine?.id ? mine : catalogOf(new Map()).scheme(name);
+    return reverse ? `reverse ${label}` : label;
   });
   const styles = families.length > 1 ? familyStyles(families) : [style];
   const counts = Map.groupBy(families, (each) => each);
@@ -72,12 +74,12 @@ function flowsOf({ row, mine }: Outcome, style: Style): Shown["flows"] {
 
 /** What tells a scheme from its kin: its parameters that they lack, or only their values. */
 function marksOf(choice: string, kin: readonly string[]): string[] {
-  const all = kin.map((each) => partsOf(each).settings);
+  const all = kin.map(settingsOf);
   const own = (settings: string[]): string[] =>
     settings.filter((setting) => !all.every((other) => other.includes(setting)));
   const keys = unique(all.map((each) => own(each).map((setting) => setting.split("=")[0]).join()));
   const isOneKey = keys.length === 1 && !keys[0].includes(",");
-  return own(partsOf(choice).settings).map((each) => isOneKey ? each.split("=")[1] : each);
+  return own(settingsOf(choice)).map((each) => isOneKey ? each.split("=")[1] : each);
 }
 
 function shownAnew({ attempts, state }: Results): Shown[] {
@@ -153,7 +155,9 @@ export function columnsOf(results: Results, view: State): Column[] {
   if (all.length === 0) return [];
   const count = all[0].flows.length;
   if (count === 1 || count > MAX_FLOWS || shown.length === 0) {
-    const lines = shown.map((run) => lineOf(run, run.series.flows, run));
+    const lines = shown.map((run) =>
+      lineOf(run, run.series.flows.filter((_, i) => !run.row.flows[i].reverse), run)
+    );
     return [{ title: "", capacity: capacityOf(all[0]), lines, router: firstRouter(shown) }];
   }
   return shown.map((run) => ({

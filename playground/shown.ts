@@ -1,7 +1,8 @@
 /** What the controls show where a run does not simply take a setting's text or its default. */
 import { numberOf } from "../pipelines/run/grammar.ts";
+import { FILE_SETTINGS } from "../pipelines/experiments/settings/experiment.ts";
 import { type SettingName, SETTINGS } from "../pipelines/experiments/settings/table.ts";
-import type { State } from "./state.ts";
+import { namesFile, type State } from "./state.ts";
 
 /** The value that a run takes for a setting that is left out. Empty if that cannot be known. */
 export function usualOf(state: State, name: SettingName, delayRttMs?: number): string {
@@ -16,7 +17,7 @@ export function remarkOf(state: State, name: SettingName, delayRttMs?: number): 
       ? "The minimum of the delay trace."
       : `In place of the delay trace's minimum of ${usualOf(state, name, delayRttMs)} ms.`;
   }
-  const followsFile = (state.trace ?? state.uplink ?? state.delay) !== undefined;
+  const followsFile = FILE_SETTINGS.some((setting) => namesFile(state, setting));
   if (name === "offset" && numberOf(state.offset ?? "") > 0 && !followsFile) {
     return "Not used, since nothing follows a trace.";
   }

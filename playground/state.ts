@@ -1,6 +1,6 @@
 /** All that the page shows follows from a state, which its address holds. */
 import { InputError, lookUp } from "../core/input/errors.ts";
-import type { Grid } from "../pipelines/experiments/settings/experiment.ts";
+import { type Grid, namesNumber } from "../pipelines/experiments/settings/experiment.ts";
 import {
   LINK_SETTINGS,
   parseSetting,
@@ -8,7 +8,14 @@ import {
   type SettingName,
   SETTINGS,
 } from "../pipelines/experiments/settings/table.ts";
-import { type Bounds, numberIn, numberOf, partsOf, splitList } from "../pipelines/run/grammar.ts";
+import {
+  type Bounds,
+  halvesOf,
+  numberIn,
+  numberOf,
+  partsOf,
+  splitList,
+} from "../pipelines/run/grammar.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { startNamed } from "./starts.ts";
 
@@ -41,17 +48,18 @@ export function textOf(state: State, name: SettingName): string {
   return state[name] ?? String(SETTINGS[name].default ?? "");
 }
 
-export function choicesOf(state: State, name: "scheme" | "against" | "queue"): string[] {
+const CHOICE_SETTINGS = ["scheme", "against", "reverse", "queue"] as const;
+
+export function choicesOf(state: State, name: typeof CHOICE_SETTINGS[number]): string[] {
   const text = textOf(state, name);
   return name !== "scheme" && text === SETTINGS[name].default ? [] : splitList(text);
 }
 
-export const isMine = (choice: string): boolean => partsOf(choice).name === MINE;
+export const isMine = (choice: string): boolean =>
+  halvesOf(choice).some((half) => partsOf(half!).name === MINE);
 
 export function usesMine(state: State): boolean {
-  return (["scheme", "against", "queue"] as const).some((name) =>
-    choicesOf(state, name).some(isMine)
-  );
+  return CHOICE_SETTINGS.some((name) => choicesOf(state, name).some(isMine));
 }
 
 /** Adds the editor's scheme to those under test, unless it is in use already. */
@@ -67,11 +75,17 @@ export function schemesOf(state: State): string[] {
   throw new InputError(`the page draws at most ${MAX_SCHEMES} schemes, not ${schemes.length}`);
 }
 
+/** Whether the setting's text is the name of a file. An uplink may be a rate instead. */
+export function namesFile(state: State, name: SettingName): boolean {
+  const text = state[name];
+  return text !== undefined && SETTINGS[name].isFile === true && !namesNumber(name, text);
+}
+
 /** Parses the settings, except for the schemes and the files. Throws an InputError for a wrong one. */
 export function gridOf(state: State): Grid {
   const links = LINK_SETTINGS.filter((name) => state[name] !== undefined);
   if (links.length > 1) throw new InputError(`choose one link, not ${links.join(" and ")}`);
-  const names = SETTING_NAMES.filter((name) => name !== "scheme" && !SETTINGS[name].isFile);
+  const names = SETTING_NAMES.filter((name) => name !== "scheme" && !namesFile(state, name));
   return Object.fromEntries(
     names.filter((name) => state[name] !== undefined)
       .map((name) => [name, [parseSetting(name, state[name]!, SETTINGS[name].label)]]),

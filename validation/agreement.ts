@@ -9,6 +9,9 @@ export const MEASURES = [
   "p95_queue_ms",
   "first_flow_share",
   "completion_ms",
+  "drop_share",
+  "uplink_utilization",
+  "uplink_mean_queue_ms",
 ] as const;
 
 export type Measure = typeof MEASURES[number];
@@ -21,7 +24,7 @@ export interface Measured {
 }
 
 export interface Band {
-  /** Of utilization, in percentage points. */
+  /** Of utilization and of the share dropped, in percentage points. */
   readonly points: number;
   /** Of delays and throughput. */
   readonly percent: number;
@@ -32,7 +35,8 @@ export const SHARE_POINTS = 10;
 export const COMPLETION = { percent: 5, slackMs: 3 } as const;
 
 export function measuresOf(result: Result): Measures {
-  const packets = result.flows.map((flow) => flow.deliveredPackets);
+  const packets = result.flows.filter((flow) => !flow.reverse).map((flow) => flow.deliveredPackets);
+  const reverse = result.flows.filter((flow) => flow.reverse && flow.deliveredPackets > 0);
   return {
     utilization: result.utilization,
     throughput_mbps: result.throughputMbps,
@@ -40,6 +44,10 @@ export function measuresOf(result: Result): Measures {
     p95_queue_ms: result.p95QueueMs,
     first_flow_share: packets[0] / sum(packets),
     completion_ms: result.flows[0].medianCompletionMs ?? NaN,
+    drop_share: result.hops[0].drops / result.hops[0].arrivedPackets,
+    uplink_utilization: result.ackHops?.[0].utilization ?? NaN,
+    uplink_mean_queue_ms: sum(reverse.map((flow) => flow.meanQueueMs * flow.deliveredPackets)) /
+      sum(reverse.map((flow) => flow.deliveredPackets)),
   };
 }
 
@@ -55,6 +63,8 @@ export function averaged(runs: readonly Measures[]): Measured {
 function allowance(measure: Measure, theirs: number, band: Band): number {
   switch (measure) {
     case "utilization":
+    case "uplink_utilization":
+    case "drop_share":
       return band.points / 100;
     case "first_flow_share":
       return SHARE_POINTS / 100;

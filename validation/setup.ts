@@ -3,7 +3,13 @@ import { catalogWith } from "../core/catalog.ts";
 import { InputError, lookUp } from "../core/input/errors.ts";
 import { LIMITS } from "../core/input/limits.ts";
 import type { Params } from "../core/input/params.ts";
-import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "../core/scenario/scenario.ts";
+import {
+  DEFAULTS,
+  type FlowSpec,
+  type HopSpec,
+  type LinkSpec,
+  type Scenario,
+} from "../core/scenario/scenario.ts";
 import { numberIn, parseRef, typedParams } from "../pipelines/run/grammar.ts";
 
 const DEFAULT_SETTINGS = {
@@ -12,6 +18,8 @@ const DEFAULT_SETTINGS = {
   loss: "0",
   reorder: "",
   ack: "",
+  ackbuffer: "",
+  reverse: "",
   bytes: "",
   /** The share of the first flow's RTT that lies between the link and the receiver. */
   forward: "0",
@@ -103,7 +111,14 @@ function flowOf(text: string, bytes: string, shiftMs: number): FlowSpec {
 
 /** One run of a set-up, with every RTT moved by `shiftMs`. */
 export function scenarioOf(setup: Setup, shiftMs = 0, seed = 1): Scenario {
-  const flows = setup.flows.split("+").map((flow) => flowOf(flow, setup.bytes, shiftMs));
+  if (!setup.ack && (setup.reverse || setup.ackbuffer)) {
+    throw new InputError("reverse and ackbuffer need ack, the rate of the ACK link");
+  }
+  const flows = [
+    ...setup.flows.split("+").map((flow) => flowOf(flow, setup.bytes, shiftMs)),
+    ...(setup.reverse ? setup.reverse.split("+") : [])
+      .map((flow) => ({ ...flowOf(flow, "", shiftMs), reverse: true })),
+  ];
   const [share, extraMs] = setup.reorder.split(":");
   const hop: HopSpec = {
     link: linkOf(setup.link),
@@ -118,8 +133,10 @@ export function scenarioOf(setup: Setup, shiftMs = 0, seed = 1): Scenario {
       },
     }),
   };
+  const ackBuffer = setup.ackbuffer ||
+    String(setup.reverse ? DEFAULTS.bufferPackets : LIMITS.bufferPackets);
   const ackHops = setup.ack &&
-    [{ link: linkOf(`fixed:${setup.ack}`), bufferPackets: LIMITS.bufferPackets }];
+    [{ link: linkOf(`fixed:${setup.ack}`), bufferPackets: nonNegative(ackBuffer, "ackbuffer") }];
   const durationS = nonNegative(setup.duration, "duration");
   return { durationS, seed, hops: [hop], ...(ackHops && { ackHops }), flows };
 }

@@ -11,6 +11,9 @@ const HEADINGS: Record<Measure, string> = {
   p95_queue_ms: "p95 (ms)",
   first_flow_share: "Share (%)",
   completion_ms: "Done (ms)",
+  drop_share: "Dropped (%)",
+  uplink_utilization: "Uplink used (%)",
+  uplink_mean_queue_ms: "Uplink mean (ms)",
 };
 
 function shown(measure: Measure, value = NaN): string {

@@ -4,7 +4,7 @@
  */
 import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
-import { defineDiscipline } from "../scheme.ts";
+import { defineQueue } from "../scheme.ts";
 import { msToUs } from "../units.ts";
 import type { MarkingQueue } from "./marking_queue.ts";
 import { MAX_MIN_PARAMS, MaxMinWeighting } from "./max_min.ts";
@@ -69,7 +69,7 @@ export class DualQueue implements Queue {
   }
 }
 
-export const abcDual = defineDiscipline({
+export const abcDual = defineQueue({
   id: "abc-dual",
   about: "An ABC queue and a drop-tail queue for other traffic, under a weighted scheduler",
   params: {

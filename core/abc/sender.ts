@@ -90,6 +90,10 @@ export class AbcSender implements Controller {
     this.flight = params.caps === "always" ? new PeakFlight() : undefined;
   }
 
+  onConnect(): void {
+    this.abc.packets = this.legacy.cwndPackets = this.cwndPackets;
+  }
+
   onAck(status: Status): void {
     this.abc.onAck(this.encoding.read(status.ack), status);
     if (this.usesCubic) this.growLegacy(status);

@@ -9,6 +9,11 @@ export const LIMITS = {
   openConnections: 50_000,
   /** Of those, the ones whose controller has a timer. Each costs time even while it is starved. */
   openTimerConnections: 10_000,
+  /** Arrivals a second from one source. */
+  flowsPerS: 1_000_000,
+  /** The points of a table of flow sizes, and the largest size in it. */
+  tablePoints: 100_000,
+  tableBytes: 1e12,
   hops: 32,
   /** Packets that one flow may have outstanding. */
   windowPackets: 4_000_000,

@@ -3,10 +3,13 @@ import type { Packet } from "../net/packet.ts";
 import type { Delivery } from "../transport/flow.ts";
 import { UDP_HEADER_BYTES, US_PER_MS } from "../units.ts";
 import { DelayHistogram } from "./histogram.ts";
-import type { Completion } from "./result.ts";
+import type { Completion, Distribution, FlowResult } from "./result.ts";
 
-/** The messages of one entry of a scenario's `flows`. */
-export class Completions {
+/** Flows of varying size are also counted in classes, which end at these sizes. */
+const CLASS_BYTES = [1e4, 1e5, 1e6, 1e7, Infinity];
+
+/** Messages whose times are taken together. */
+class MessageClass {
   started = 0;
   lost = 0;
   /** The streams that have a message on its way. */
@@ -25,6 +28,13 @@ export class Completions {
     this.times.add(Math.round(tookUs / this.unitUs));
   }
 
+  /** Adds the messages of `other`, but for those on their way. */
+  merge(other: MessageClass): void {
+    this.started += other.started;
+    this.lost += other.lost;
+    this.times.merge(other.times);
+  }
+
   /** Call once, when the run has ended. */
   result(): Completion {
     const completed = this.times.count;
@@ -40,6 +50,47 @@ export class Completions {
       p95CompletionMs: this.times.quantileUs(0.95) * this.unitUs / US_PER_MS,
     };
   }
+
+  distribution(): Distribution {
+    return this.times.entries().map(([units, count]) => [units * this.unitUs / US_PER_MS, count]);
+  }
+}
+
+/** The messages of one entry of a scenario's `flows`. */
+export class Completions {
+  private readonly classes: MessageClass[];
+
+  constructor(endUs: number, sizesVary: boolean) {
+    this.classes = (sizesVary ? CLASS_BYTES : [Infinity]).map(() => new MessageClass(endUs));
+  }
+
+  classOf(bytes: number): MessageClass {
+    return this
+      .classes[this.classes.length > 1 ? CLASS_BYTES.findIndex((most) => bytes <= most) : 0];
+  }
+
+  /** Call once, when the run has ended. */
+  result(): Completion & Pick<FlowResult, "bySize"> {
+    const results = this.classes.map((each) => each.result());
+    if (results.length === 1) return results[0];
+    return {
+      ...this.all().result(),
+      overdue: results.reduce((sum, { overdue }) => sum + overdue, 0),
+      bySize: results.map((result, i) => (
+        { aboveBytes: CLASS_BYTES[i - 1] ?? 0, upToBytes: CLASS_BYTES[i], ...result }
+      )),
+    };
+  }
+
+  distribution(): Distribution {
+    return this.all().distribution();
+  }
+
+  private all(): MessageClass {
+    const all = new MessageClass(this.classes[0].endUs);
+    for (const each of this.classes) all.merge(each);
+    return all;
+  }
 }
 
 /**
@@ -47,7 +98,7 @@ export class Completions {
  * would grow without end behind a slow link: `nextMadeUs` tells their times again, in order.
  */
 export class Stream implements Delivery {
-  protected readonly all: Completions;
+  protected readonly all: MessageClass;
   protected readonly messageBytes: number;
   private readonly nextMadeUs: () => number;
   /** Messages that are made and whose time has not been taken from `nextMadeUs`. */
@@ -55,8 +106,8 @@ export class Stream implements Delivery {
   private unsettled = 0;
   private readBytes = 0;
 
-  constructor(all: Completions, messageBytes: number, nextMadeUs: () => number) {
-    this.all = all;
+  constructor(completions: Completions, messageBytes: number, nextMadeUs: () => number) {
+    this.all = completions.classOf(messageBytes);
     this.messageBytes = messageBytes;
     this.nextMadeUs = nextMadeUs;
   }

@@ -4,7 +4,7 @@ import type { Sender } from "../transport/sender.ts";
 import { toMbps, US_PER_MS, WIDE } from "../units.ts";
 import type { Completions } from "./completions.ts";
 import { DelayHistogram } from "./histogram.ts";
-import type { Delays, FlowResult } from "./result.ts";
+import type { Delays, Distribution, FlowResult, TestedResult } from "./result.ts";
 
 export interface MeterParts {
   rttUs: number;
@@ -12,6 +12,7 @@ export interface MeterParts {
   startUs: number;
   /** When the flow stops, or the run ends. */
   stopUs: number;
+  reverse: boolean;
   completions?: Completions;
   /** On a path whose propagation varies: how far above the minimum it was for an arriving packet. */
   excessUs?(packet: Packet, nowUs: number): number;
@@ -73,13 +74,14 @@ export class FlowMeter implements ArrivalLog {
       marks: this.marks,
       ...summaryOf(this, this.minRttUs),
       ...completion,
+      ...(this.parts.reverse && { reverse: true }),
       active: this.queuing.count > 0 || (activeUs > this.minRttUs && completion?.started !== 0),
     };
   }
 }
 
-/** Delays over all the packets of `meters`. */
-export function delaysOf(meters: readonly FlowMeter[]): Delays {
+/** The histograms of `meters` together. The packet delays and the RTTs are short by `shiftUs`. */
+function merged(meters: readonly FlowMeter[]): [Histograms, shiftUs: number] {
   const baseUs = meters.reduce((min, meter) => Math.min(min, meter.parts.rttUs), Infinity);
   const shiftUs = meters.every((meter) => meter.parts.rttUs === baseUs) ? baseUs : 0;
   const [queuing, aboveRtt, rttExcess] = [0, 1, 2].map(() => new DelayHistogram());
@@ -89,7 +91,37 @@ export function delaysOf(meters: readonly FlowMeter[]): Delays {
     aboveRtt.merge(meter.aboveRtt, meter.parts.rttUs - shiftUs);
     rttExcess.merge(meter.rttExcess, meter.parts.rttUs - shiftUs);
   }
-  return summaryOf({ queuing, aboveRtt, rttExcess }, shiftUs);
+  return [{ queuing, aboveRtt, rttExcess }, shiftUs];
+}
+
+/** Delays over all the packets of `meters`. */
+export function delaysOf(meters: readonly FlowMeter[]): Delays {
+  return summaryOf(...merged(meters));
+}
+
+export function delayDistribution(meters: readonly FlowMeter[]): Distribution {
+  const [{ aboveRtt }, shiftUs] = merged(meters);
+  return aboveRtt.entries().map(([us, count]) => [(us + shiftUs) / US_PER_MS, count]);
+}
+
+export function totalOf(meters: readonly FlowMeter[], read: (meter: FlowMeter) => number): number {
+  return meters.reduce((sum, meter) => sum + read(meter), 0);
+}
+
+export function testedResult(
+  tested: readonly FlowMeter[],
+  all: readonly FlowMeter[],
+): TestedResult {
+  const bytesOf = (meters: readonly FlowMeter[]): number =>
+    totalOf(meters, (meter) => meter.deliveredBytes);
+  const directions = new Set(tested.map(({ parts }) => parts.reverse));
+  const activeUs = Math.max(...tested.map(({ parts }) => parts.stopUs)) -
+    Math.min(...tested.map(({ parts }) => parts.startUs));
+  return {
+    throughputMbps: activeUs > 0 ? toMbps(bytesOf(tested), activeUs) : 0,
+    share: bytesOf(tested) / bytesOf(all.filter(({ parts }) => directions.has(parts.reverse))),
+    ...delaysOf(tested),
+  };
 }
 
 type Histograms = Pick<FlowMeter, "queuing" | "aboveRtt" | "rttExcess">;

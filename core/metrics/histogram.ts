@@ -37,6 +37,15 @@ export class DelayHistogram {
     return NaN;
   }
 
+  /** Each bucket that has delays: the largest of them, and their number. */
+  entries(): [delayUs: number, count: number][] {
+    const entries: [number, number][] = [];
+    for (let slot = 0; slot < this.buckets.length; slot += 2) {
+      if (this.buckets[slot] > 0) entries.push([this.buckets[slot + 1], this.buckets[slot]]);
+    }
+    return entries;
+  }
+
   private tally(delayUs: number, times: number): void {
     const us = delayUs < MAX_US ? delayUs : MAX_US;
     const units = us >>> UNIT_SHIFT;

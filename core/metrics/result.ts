@@ -2,7 +2,7 @@
 
 /** Delays over the data packets that reached a receiver; NaN if none did. */
 export interface Delays {
-  /** The mean time spent in the queues of the data direction. */
+  /** The mean time spent in the queues on the data's way. */
   meanQueueMs: number;
   /** The median of that time. */
   medianQueueMs: number;
@@ -49,6 +49,33 @@ export interface Completion {
   p95CompletionMs: number;
 }
 
+/** The short flows of one range of sizes. */
+export interface SizeClass extends Completion {
+  /** Their sizes are above this. */
+  aboveBytes: number;
+  /** Their sizes are at most this. It is Infinity for the last class. */
+  upToBytes: number;
+}
+
+/** Times in rising order, each with its number of samples. Times within 0.4% or 16 µs are merged. */
+export type Distribution = [ms: number, count: number][];
+
+/** What a scenario's `distributions` asks for. */
+export interface Distributions {
+  /** Packet delay: of the `tested` flows, or else of all that are not reverse. */
+  delay: Distribution;
+  /** For each of the scenario's `flows`: the times of what it completed; null if it has no end. */
+  completion: (Distribution | null)[];
+}
+
+/** The flows that a scenario's `tested` lists, taken together. */
+export interface TestedResult extends Delays {
+  /** Over the time from their first start to their last stop. */
+  throughputMbps: number;
+  /** Of the bytes that all flows in their direction delivered, from 0 to 1. */
+  share: number;
+}
+
 /**
  * One entry of the scenario's `flows`; a stream of short flows is summed into one. It has the
  * fields of `Completion` unless its source is backlogged or on-off.
@@ -62,7 +89,7 @@ export interface FlowResult extends Delays, Partial<Completion> {
   deliveredPackets: number;
   /** The payload that reached the application, each byte once. */
   payloadBytes: number;
-  /** Its packets that a data hop dropped. */
+  /** Its data packets that a hop dropped. */
   drops: number;
   /** Its packets that arrived marked CE. */
   marks: number;
@@ -71,6 +98,10 @@ export interface FlowResult extends Delays, Partial<Completion> {
    * stopped too soon for one round trip. A flow that others starved is active.
    */
   active: boolean;
+  /** Present, and true, for a reverse flow. */
+  reverse?: boolean;
+  /** For short flows with `sizes`: those of up to 10 kB, 100 kB, 1 MB, 10 MB, and the rest. */
+  bySize?: SizeClass[];
 }
 
 /** One of the scenario's `hops`. */
@@ -134,9 +165,11 @@ export interface Series {
   binMs: number;
   /** In the order of the scenario's `hops`. */
   hops: HopSeries[];
+  /** In the order of its `ackHops`. Present if it has a reverse flow. */
+  ackHops?: HopSeries[];
   /** In the order of its `flows`. */
   flows: FlowSeries[];
-  /** As in `FlowSeries`, over all flows. */
+  /** As in `FlowSeries`, over all flows that are not reverse. */
   queueMs: (number | null)[];
 }
 
@@ -149,14 +182,15 @@ export interface Note {
     | "incomplete"
     | "unknown-hook"
     | "slow-acks"
-    | "suspect-field";
+    | "suspect-field"
+    | "unused-parameter";
   /** The index of the entry. */
   flow: number;
   /** The warning, in words. */
   text: string;
 }
 
-/** What `simulate` returns. */
+/** What `simulate` returns. Its totals and delays leave out reverse flows. */
 export interface Result extends Delays {
   /** Of the data hop with the minimum capacity. */
   capacityMbps: number;
@@ -172,8 +206,14 @@ export interface Result extends Delays {
   drops: number;
   /** In the order of the scenario's `hops`. */
   hops: HopResult[];
+  /** In the order of its `ackHops`. Present if it has a reverse flow. */
+  ackHops?: HopResult[];
   /** In the order of its `flows`. */
   flows: FlowResult[];
+  /** Present if it has `tested`. */
+  tested?: TestedResult;
+  /** Present if it asks for them. */
+  distributions?: Distributions;
   /** Warnings that the set-up or a figure may mislead. */
   notes: Note[];
   /** Present if the scenario has `record`. */

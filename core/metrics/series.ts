@@ -2,7 +2,7 @@ import type { Hop } from "../net/hop.ts";
 import type { Scenario } from "../scenario/scenario.ts";
 import { toMbps, US_PER_MS, US_PER_S } from "../units.ts";
 import type { FlowMeter } from "./flow_meter.ts";
-import type { FlowSeries, Probes, Series } from "./result.ts";
+import type { FlowSeries, HopSeries, Probes, Series } from "./result.ts";
 
 /** Turns a running total into what it gained since the last call. */
 function gains(total: (nowUs: number) => number): (nowUs: number) => number {
@@ -29,6 +29,13 @@ function append(probes: Probes, bin: number, values: Record<string, number> | un
   }
 }
 
+interface Recorded {
+  readonly hops: readonly Hop[];
+  /** The ACK hops, if they carry data. */
+  readonly reverseHops?: readonly Hop[];
+  readonly meters: readonly FlowMeter[];
+}
+
 /** Builds time series from the running totals, so that they cost nothing per packet. */
 export class SeriesRecorder {
   readonly series: Series;
@@ -37,12 +44,12 @@ export class SeriesRecorder {
 
   constructor(
     { binMs, byFlow = true, maxFlows }: NonNullable<Scenario["record"]>,
-    hops: readonly Hop[],
-    meters: readonly FlowMeter[],
+    { hops, reverseHops, meters }: Recorded,
   ) {
     this.series = { binMs, hops: [], flows: [], queueMs: [] };
-    for (const hop of hops) this.watchHop(hop);
-    this.watchQueuing(meters, this.series.queueMs);
+    this.series.hops = hops.map((hop) => this.watchHop(hop));
+    if (reverseHops) this.series.ackHops = reverseHops.map((hop) => this.watchHop(hop));
+    this.watchQueuing(meters.filter(({ parts }) => !parts.reverse), this.series.queueMs);
     if (byFlow) meters.slice(0, maxFlows).forEach((meter) => this.watchFlow(meter));
   }
 
@@ -54,9 +61,9 @@ export class SeriesRecorder {
 
   /** Forgets the bins so far. The probes keep their names. */
   clear(): void {
-    const { hops, flows, queueMs } = this.series;
+    const { hops, ackHops = [], flows, queueMs } = this.series;
     queueMs.length = 0;
-    for (const { probes, ...lists } of [...hops, ...flows]) {
+    for (const { probes, ...lists } of [...hops, ...ackHops, ...flows]) {
       for (const list of [...Object.values(lists), ...Object.values(probes)]) list.length = 0;
     }
   }
@@ -67,10 +74,8 @@ export class SeriesRecorder {
     this.samplers.push((nowUs) => out.push(meanMs(queued(nowUs), arrived(nowUs))));
   }
 
-  private watchHop(hop: Hop): void {
-    const out = this.series.hops[
-      this.series.hops.push({ capacityMbps: [], throughputMbps: [], probes: {} }) - 1
-    ];
+  private watchHop(hop: Hop): HopSeries {
+    const out: HopSeries = { capacityMbps: [], throughputMbps: [], probes: {} };
     const offered = gains((nowUs) => hop.link.offeredBytes(nowUs));
     const delivered = gains(() => hop.deliveredBytes);
     this.samplers.push((nowUs, spanUs) => {
@@ -78,6 +83,7 @@ export class SeriesRecorder {
       out.capacityMbps.push(toMbps(offered(nowUs), spanUs));
       out.throughputMbps.push(toMbps(delivered(nowUs), spanUs));
     });
+    return out;
   }
 
   private watchFlow(meter: FlowMeter): void {

@@ -1,9 +1,12 @@
 import { MTU_BYTES } from "../units.ts";
 
-/** The IP header's two ECN bits (RFC 3168 §5). */
+/** The IP header's two ECN bits (RFC 3168 §5): not ECN-capable. */
 export const NOT_ECT = 0b00;
+/** ECN-capable, as L4S's senders are. */
 export const ECT1 = 0b01;
+/** ECN-capable, as classic senders are. */
 export const ECT0 = 0b10;
+/** Congestion Experienced. */
 export const CE = 0b11;
 
 /** For a message about what a user's code put in their place. */

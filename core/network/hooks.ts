@@ -1,5 +1,5 @@
 /** Finds a misspelt hook in a user's scheme, which would otherwise never be called. */
-import type { Scheme } from "../scheme.ts";
+import type { Definition } from "../scheme.ts";
 
 export const HOOKS: Readonly<Record<string, readonly string[]>> = {
   controller: [
@@ -31,10 +31,10 @@ function warning(name: string, part: string): string {
 }
 
 /** The same scheme, but it calls `warn` for each unknown hook of its first controller, echo and queue. */
-export function withHooksChecked(scheme: Scheme, warn: (text: string) => void): Scheme {
+export function withHooksChecked<T extends Definition>(scheme: T, warn: (text: string) => void): T {
   const checked = Object.create(scheme);
   for (const [part, hooks] of Object.entries(HOOKS)) {
-    const make = scheme[part as keyof Scheme] as (...args: unknown[]) => object;
+    const make = scheme[part as keyof T] as (...args: unknown[]) => object;
     if (typeof make !== "function") continue;
     let isFirst = true;
     const value = (...args: unknown[]): object => {

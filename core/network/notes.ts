@@ -12,9 +12,14 @@ const SLOW_P95_FACTOR = 3;
 /** and longer by more than this, which delayed ACKs seldom add. */
 const SLOW_EXCESS_MS = 25;
 
+const NO_WINDOW = "has no window to set, so initialWindowPackets has no effect";
+
 function missingQueue({ scenario, catalog }: Network, spec: FlowSpec): string | undefined {
   const { id, queue, suitedQueues = [] } = catalog.scheme(spec.scheme);
-  const ids = routeOf(scenario, spec).map((index) => scenario.hops[index].queue?.id);
+  const hops = spec.reverse
+    ? scenario.ackHops!
+    : routeOf(scenario, spec).map((index) => scenario.hops[index]);
+  const ids = hops.map((hop) => hop.queue?.id);
   if (!queue || [id, ...suitedQueues].some((wanted) => ids.includes(wanted))) return undefined;
   return `is meant to run with its own queue, which no hop on its route has; ` +
     `give the bottleneck queue: { id: "${id}" }`;
@@ -55,6 +60,7 @@ export function notesOn(network: Network, flows: readonly FlowResult[]): Note[] 
   return network.scenario.flows.flatMap((spec, flow) => {
     const found: [Note["kind"], string | undefined][] = [
       ["missing-queue", missingQueue(network, spec)],
+      ["unused-parameter", network.windowless.has(spec) ? NO_WINDOW : undefined],
       ["nothing-delivered", nothingDelivered(flows[flow], flows.length)],
       ["incomplete", missingMessages(flows[flow])],
       ["slow-acks", flow === firstSlow ? slowAcks(flows[flow]) : undefined],

@@ -2,14 +2,14 @@
 import { shown } from "../input/params.ts";
 import { CE, ECN_VALUES, isEcn, NOT_ECT, Packet, SYN } from "../net/packet.ts";
 import type { Queue } from "../net/queue.ts";
-import type { Flow } from "../transport/flow.ts";
+import { isData } from "../transport/flow.ts";
 
 /** The transport and the measures rely on these. */
 const FIXED = ["sizeBytes", "seq", "sentUs", "enqueuedUs", "queuedUs", "flow"] as const;
 /** These look like marks, but only a sender reads them, from an ACK. */
 const OF_ACKS = ["ece", "markedPackets"] as const;
 
-const ADVICE = "to mark an ECN-capable packet, set packet.ecn = 3";
+const ADVICE = "to mark an ECN-capable packet, call mark(packet) or set packet.ecn = 3";
 
 /** A packet as it arrived. The fields are spelled out, since a loop over names is slow. */
 class Arrival {
@@ -105,7 +105,7 @@ export class QueueGuard implements Queue {
   private checkFields(packet: Packet, arrival: Arrival): void {
     const fixed = FIXED.find((name) => packet[name] !== arrival[name]);
     if (fixed) this.fail(`changed packet.${fixed}, which a queue may only read`);
-    if (packet.path !== (packet.flow as Flow).host.dataPath) return;
+    if (!isData(packet)) return;
     this.ackField ??= OF_ACKS.find((name) => packet[name] !== arrival[name]);
   }
 

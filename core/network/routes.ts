@@ -11,6 +11,7 @@ import { type Propagation, routeOf } from "../scenario/rtt.ts";
 import { DEFAULTS, type FlowSpec, type Scenario } from "../scenario/scenario.ts";
 import type { Host } from "../transport/sender.ts";
 import { msToUs } from "../units.ts";
+import { EchoShield } from "./echo_shield.ts";
 
 class DataEnd implements Sink {
   accept(packet: Packet, nowUs: number): void {
@@ -45,6 +46,7 @@ export class Routes {
   declare private readonly clock: Clock;
   declare private readonly parts: RouteParts;
   declare private readonly seed: number;
+  declare private readonly shield: EchoShield | undefined;
   /** Paths share the line of each delay, so that the heap stays small with many flows. */
   private readonly lines = new Map<number, DelayLine>();
   private readonly ackLines = new Map<number, DelayLine>();
@@ -55,6 +57,7 @@ export class Routes {
     this.clock = clock;
     this.parts = parts;
     this.seed = scenario.seed ?? DEFAULTS.seed;
+    this.shield = scenario.flows.some((flow) => flow.reverse) ? new EchoShield() : undefined;
   }
 
   private delay(delayMs: number, link?: OpenLink): Sink[] {
@@ -100,20 +103,22 @@ export class Routes {
     ];
   }
 
-  /** The way back counts with the delay that it has when the packet arrives. */
+  /** The ACKs' way counts with the delay that it has when the packet arrives. */
   excessOn(spec: FlowSpec): MeterParts["excessUs"] {
-    const route = routeOf(this.scenario, spec);
-    const stretches = route.map((index) => this.stretch("hops", index));
-    if (stretches.every(({ sinks }) => sinks.length === 0)) return undefined;
-    const { propagation } = this.parts;
-    const minUs = route.reduce(
-      (us, i) => us + msToUs(propagation.afterMs(this.scenario.hops[i])),
-      0,
+    const { scenario, parts: { propagation } } = this;
+    const route = routeOf(scenario, spec);
+    const side = spec.reverse ? "ackHops" : "hops";
+    const crossed = spec.reverse ? [...scenario.ackHops!.keys()] : route;
+    const others = route.flatMap((index) => this.stretch("hops", index).back?.excessAt ?? []);
+    const isPlain = crossed.every((index) => this.stretch(side, index).sinks.length === 0);
+    if (isPlain && others.length === 0) return undefined;
+    const minUs = crossed.reduce(
+      (us, index) => us + msToUs(propagation.afterMs(scenario[side]![index])),
+      msToUs(propagation.of(spec).backMs),
     );
-    const backs = stretches.flatMap(({ back }) => back?.excessAt ?? []);
     return (packet, nowUs) => {
       let us = nowUs - packet.sentUs - packet.queuedUs - minUs;
-      for (let i = 0; i < backs.length; i++) us += backs[i](nowUs);
+      for (let i = 0; i < others.length; i++) us += others[i](nowUs);
       return us;
     };
   }
@@ -121,23 +126,26 @@ export class Routes {
   paths(spec: FlowSpec): Pick<Host, "dataPath" | "ackPath"> {
     const route = routeOf(this.scenario, spec);
     const { hops, ackHops, onAck, propagation } = this.parts;
-    const { spareMs } = propagation.of(spec);
+    const { spareMs, backMs } = propagation.of(spec);
     const watchAck = (ack: Packet, nowUs: number): void => {
       onAck!(ack, nowUs);
       forward(ack, nowUs);
     };
+    const openLink = ackHops instanceof OpenLink ? ackHops : undefined;
+    const out = route.flatMap((i) => this.leg(hops[i], "hops", i));
+    const home = route.toReversed().flatMap((i) =>
+      [this.stretch("hops", i).back?.line ?? [], hops[i].link.carryBack ?? []].flat()
+    );
+    const back = ackHops instanceof OpenLink
+      ? []
+      : ackHops.flatMap((hop, i) => this.leg(hop, "ackHops", i));
+    // Data begins at a hop, where its sending is counted.
+    const [data, acks] = spec.reverse ? [[...back, ...home], out] : [out, [...home, ...back]];
     return {
-      dataPath: [
-        ...route.flatMap((i) => this.leg(hops[i], "hops", i)),
-        new DataEnd(),
-      ],
+      dataPath: [...data, ...this.delay(backMs), new DataEnd()],
       ackPath: [
-        ...route.toReversed().flatMap((i) =>
-          [this.stretch("hops", i).back?.line ?? [], hops[i].link.carryBack ?? []].flat()
-        ),
-        ...ackHops instanceof OpenLink
-          ? this.delay(spareMs, ackHops)
-          : [...ackHops.flatMap((hop, i) => this.leg(hop, "ackHops", i)), ...this.delay(spareMs)],
+        ...this.shield?.around(acks) ?? acks,
+        ...this.delay(spareMs, openLink),
         ...onAck ? [{ accept: watchAck }] : [],
         new AckEnd(),
       ],

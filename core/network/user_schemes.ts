@@ -6,7 +6,7 @@ import { ECN_VALUES, isEcn } from "../net/packet.ts";
 import type { QueueContext } from "../net/queue.ts";
 import type { Note } from "../metrics/result.ts";
 import type { Scenario } from "../scenario/scenario.ts";
-import type { Scheme } from "../scheme.ts";
+import { type Definition, isScheme, type Scheme } from "../scheme.ts";
 import type { TransportOptions } from "../transport/controller.ts";
 import { withHooksChecked } from "./hooks.ts";
 import { QueueGuard } from "./queue_guard.ts";
@@ -24,13 +24,13 @@ const TRANSPORT_FIELDS = {
 
 export class UserSchemes {
   /** The same schemes, with their checks. */
-  readonly checked: Scheme[];
+  readonly checked: Definition[];
   private readonly scenario: Scenario;
   /** By their texts, so that each is given once. */
   private readonly found = new Map<string, Note>();
   private readonly guards: [id: string, guard: QueueGuard][] = [];
 
-  constructor(schemes: readonly Scheme[], scenario: Scenario) {
+  constructor(schemes: readonly Definition[], scenario: Scenario) {
     this.scenario = scenario;
     this.checked = schemes.map((scheme) => this.wrap(scheme));
   }
@@ -43,7 +43,7 @@ export class UserSchemes {
     return [...this.found.values()];
   }
 
-  private wrap(scheme: Scheme): Scheme {
+  private wrap(scheme: Definition): Definition {
     const { id } = scheme;
     const hooked = withHooksChecked(scheme, (text) => this.warn("unknown-hook", id, text));
     const queue = (params: Params, context: QueueContext): QueueGuard => {
@@ -52,10 +52,10 @@ export class UserSchemes {
       return guard;
     };
     const transport = (params: Params): TransportOptions =>
-      this.checkTransport(id, scheme.transport!(params) ?? {});
+      this.checkTransport(id, (scheme as Scheme).transport!(params) ?? {});
     return Object.create(hooked, {
-      ...(scheme.queue && { queue: { value: queue } }),
-      ...(scheme.transport && { transport: { value: transport } }),
+      ...(scheme.queue !== undefined && { queue: { value: queue } }),
+      ...(isScheme(scheme) && scheme.transport && { transport: { value: transport } }),
     });
   }
 

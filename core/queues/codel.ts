@@ -7,7 +7,7 @@
 import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
 import type { ValuesOf } from "../input/params.ts";
-import { defineDiscipline } from "../scheme.ts";
+import { defineQueue } from "../scheme.ts";
 import { msToUs, MTU_BYTES } from "../units.ts";
 import { mark } from "./mark.ts";
 
@@ -142,8 +142,9 @@ class CoDel implements Queue {
   }
 }
 
-export const codel = defineDiscipline({
+export const codel = defineQueue({
   id: "codel",
+  label: "CoDel",
   about: "CoDel with the defaults of RFC 8289",
   params: CODEL_PARAMS,
   queue: (params, context) => new CoDel(params, context),

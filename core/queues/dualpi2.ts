@@ -8,7 +8,7 @@ import type { Fifo } from "../net/fifo.ts";
 import { ECT1, type Packet } from "../net/packet.ts";
 import type { Queue, QueueContext } from "../net/queue.ts";
 import type { ValuesOf } from "../input/params.ts";
-import { defineDiscipline } from "../scheme.ts";
+import { defineQueue } from "../scheme.ts";
 import { clamp, msToUs, MTU_BYTES, US_PER_MS, US_PER_S } from "../units.ts";
 import { mark } from "./mark.ts";
 
@@ -142,8 +142,9 @@ class DualPi2 implements Queue {
   }
 }
 
-export const dualPi2 = defineDiscipline({
+export const dualPi2 = defineQueue({
   id: "dualpi2",
+  label: "DualPI2",
   about: "L4S's coupled queues, one for ECT(1) and one for the rest, as in Linux",
   params: PARAMS,
   queue: (params, context) => new DualPi2(params, context),

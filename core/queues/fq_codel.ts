@@ -7,7 +7,7 @@ import { type ValuesOf, withDefaults } from "../input/params.ts";
 import type { Fifo } from "../net/fifo.ts";
 import { ECT1, type Packet } from "../net/packet.ts";
 import type { Queue, QueueContext } from "../net/queue.ts";
-import { defineDiscipline } from "../scheme.ts";
+import { defineQueue } from "../scheme.ts";
 import { msToUs, MTU_BYTES } from "../units.ts";
 import { type Backlog, CODEL_PARAMS, CodelLaw } from "./codel.ts";
 import { mark } from "./mark.ts";
@@ -148,8 +148,9 @@ class FqCodel implements Queue {
   }
 }
 
-export const fqCodel = defineDiscipline({
+export const fqCodel = defineQueue({
   id: "fq-codel",
+  label: "FQ-CoDel",
   about: "A queue with its own CoDel for each flow, served in turn, as in Linux",
   params: PARAMS,
   queue: (params, context) => new FqCodel(params, context),

@@ -5,7 +5,7 @@
  */
 import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
-import { defineDiscipline } from "../scheme.ts";
+import { defineQueue } from "../scheme.ts";
 import { clamp, msToUs, US_PER_MS, US_PER_S } from "../units.ts";
 import { marksInstead, type PieDelays, type PieParams, pieStep } from "./pie_law.ts";
 import { LinuxPie } from "./pie_linux.ts";
@@ -83,8 +83,9 @@ class Pie implements Queue {
   }
 }
 
-export const pie = defineDiscipline({
+export const pie = defineQueue({
   id: "pie",
+  label: "PIE",
   about: "PIE with the defaults of RFC 8033",
   params: PARAMS,
   queue: (params, context) => {

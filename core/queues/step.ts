@@ -5,7 +5,7 @@
 import type { ValuesOf } from "../input/params.ts";
 import type { Packet } from "../net/packet.ts";
 import { DropTail, type Queue, type QueueContext } from "../net/queue.ts";
-import { defineDiscipline } from "../scheme.ts";
+import { defineQueue } from "../scheme.ts";
 import { msToUs } from "../units.ts";
 import { mark } from "./mark.ts";
 
@@ -42,7 +42,7 @@ class Step implements Queue {
   }
 }
 
-export const step = defineDiscipline({
+export const step = defineQueue({
   id: "step",
   about: "Marks the ECN-capable packets that waited over a threshold",
   params: PARAMS,

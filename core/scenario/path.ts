@@ -52,6 +52,10 @@ export interface PathOptions extends Disturbances {
   link: LinkSpec | LinkSpec[];
   /** Default: none on Wi-Fi, whose ACKs share the channel, and otherwise 12 Mbit/s. */
   ackLink?: LinkSpec;
+  /** Its buffer, in which an ACK counts as a packet. Default: no limit, or 250 with `reverse`. */
+  ackBufferPackets?: number;
+  /** Its queue. Default: drop-tail. */
+  ackQueue?: HopSpec["queue"];
   /** The minimum RTT. Default: 100. */
   rttMs?: number;
   /** The buffer of each link. Default: 250. */
@@ -62,6 +66,8 @@ export interface PathOptions extends Disturbances {
   source?: SourceSpec;
   /** Further flows, which follow the scheme's. They have its RTT unless they give one. */
   against?: readonly FlowSpec[];
+  /** Flows in the other direction, which come last. Their data crosses the ACK link. */
+  reverse?: readonly FlowSpec[];
   /** Default: 140. */
   durationS?: number;
   /** The number of the scheme's flows. Default: 1. */
@@ -78,6 +84,9 @@ export function pathScenario(options: PathOptions): Scenario {
     scheme,
     source,
     against = [],
+    reverse = [],
+    flows = 1,
+    ackQueue,
     varyingDelay,
     bufferPackets = DEFAULTS.bufferPackets,
     durationS = DEFAULTS.durationS,
@@ -103,19 +112,24 @@ export function pathScenario(options: PathOptions): Scenario {
   };
   const wifi = links.some((link) => link.kind === "wifi");
   const ackLink = options.ackLink ?? (wifi ? undefined : { kind: "fixed", mbps: ACK_LINK_MBPS });
+  // Mahimahi's queue is unbounded unless told otherwise, but an upload would fill it without end.
+  const ackBufferPackets = options.ackBufferPackets ??
+    (reverse.length > 0 ? DEFAULTS.bufferPackets : LIMITS.bufferPackets);
+  const ackHop = { ...(ackQueue && { queue: ackQueue }), bufferPackets: ackBufferPackets };
   return {
     durationS,
     seed,
     hops,
-    // Mahimahi's queue is unbounded unless told otherwise.
-    ...(ackLink && { ackHops: [{ link: ackLink, bufferPackets: LIMITS.bufferPackets }] }),
+    ...(ackLink && { ackHops: [{ link: ackLink, ...ackHop }] }),
     flows: [
       ...Array.from(
-        { length: options.flows ?? 1 },
+        { length: flows },
         () => ({ scheme, ...params, ...rtt, ...(source && { source }) }),
       ),
       ...against.map((flow) => ({ ...rtt, ...flow })),
+      ...reverse.map((flow) => ({ ...rtt, ...flow, reverse: true })),
     ],
+    ...(against.length > 0 && { tested: Array.from({ length: flows }, (_, index) => index) }),
     ...(options.binMs !== undefined && { record: { binMs: options.binMs } }),
   };
 }

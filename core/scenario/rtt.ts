@@ -10,10 +10,12 @@ export function routeOf(scenario: Scenario, spec: FlowSpec): number[] {
   return spec.route ?? scenario.hops.map((_, index) => index);
 }
 
-/** A flow's minimum RTT, and the part of it that lies after the last ACK hop. */
+/** A flow's minimum RTT, and the part of it that lies after its ACKs' last hop. */
 export interface FlowRtt {
   readonly rttMs: number;
   readonly spareMs: number;
+  /** The part that a reverse flow's data meets beside its hops: their varying delays' minimum. */
+  readonly backMs: number;
 }
 
 /** The minimum delays of a scenario. Each list of varying delays, which may be long, is read once. */
@@ -55,6 +57,8 @@ export class Propagation {
         `is less than the sum of the delays of its hops, ${+(hopsMs + backMs).toFixed(3)} ms`,
       );
     }
-    return { rttMs, spareMs: rttMs - hopsMs };
+    return flow.reverse
+      ? { rttMs, spareMs: rttMs - hopsMs - backMs, backMs }
+      : { rttMs, spareMs: rttMs - hopsMs, backMs: 0 };
   }
 }

@@ -26,12 +26,20 @@ export interface VaryingDelay {
   bothWays?: boolean;
 }
 
+/** A queue discipline, or a scheme, which stands for the queue it wants. */
+export interface QueueSpec {
+  /** Its id. */
+  id: string;
+  /** Its parameters. */
+  params?: Params;
+}
+
 /** A queue and the link behind it. */
 export interface HopSpec {
   /** What takes packets from the queue. */
   link: LinkSpec;
-  /** A queue discipline, or a scheme, which stands for the queue it wants. Default: drop-tail. */
-  queue?: { id: string; params?: Params };
+  /** Default: drop-tail. */
+  queue?: QueueSpec;
   /** The size of the queue. Default: 250. */
   bufferPackets?: number;
   /** Propagation after the link. It is part of the RTT of each flow that crosses the hop. */
@@ -57,7 +65,31 @@ export type SourceSpec =
   | { kind: "poisson"; bytes: number; perS: number }
   | { kind: "periodic"; bytes: number; perS: number }
   /** A new finite flow at each of Poisson arrivals. */
-  | { kind: "short-flows"; bytes: number; perS: number };
+  | { kind: "short-flows"; bytes: number; perS: number }
+  | Workload;
+
+/** Points of a cumulative distribution of sizes. It is linear between them, and ends at 1. */
+export type SizeTable = [bytes: number, probability: number][];
+
+/** Short flows whose sizes may vary, and whose rate may be given as a load. */
+export interface Workload {
+  /** A new finite flow at each of Poisson arrivals. */
+  kind: "short-flows";
+  /** Default: every flow has `bytes`. */
+  sizes?: "pareto" | "lognormal" | SizeTable;
+  /** The size, or the mean of `pareto` or `lognormal`, whose default is 50,000. */
+  bytes?: number;
+  /** Of `pareto`. Default: 1.2. */
+  shape?: number;
+  /** The largest size of `pareto`. Default: 100 times the mean. */
+  maxBytes?: number;
+  /** Of `lognormal`: the standard deviation of the size's natural logarithm. Default: 1.5. */
+  sigma?: number;
+  /** Flows a second. */
+  perS?: number;
+  /** In place of `perS`: the share of the slowest link's mean rate that they offer, with headers. */
+  load?: number;
+}
 
 /** A flow, or a stream of short flows. */
 export interface FlowSpec {
@@ -78,6 +110,8 @@ export interface FlowSpec {
   route?: number[];
   /** Default: backlogged. */
   source?: SourceSpec;
+  /** If true, its data crosses the `ackHops`, and its ACKs cross its `route`. */
+  reverse?: boolean;
 }
 
 /** All that a run depends on, except for the contents of traces and users' schemes. */
@@ -88,10 +122,14 @@ export interface Scenario {
   seed?: number;
   /** The hops of the data direction. */
   hops: HopSpec[];
-  /** The hops that every ACK crosses. Default: none, so that ACKs are only delayed. */
+  /** The hops of the ACKs, and of reverse flows' data. Default: none, so that ACKs are only delayed. */
   ackHops?: HopSpec[];
   /** The senders, each with its receiver. */
   flows: FlowSpec[];
+  /** Indexes into `flows`. Asks for the result's `tested`, which is of those flows together. */
+  tested?: number[];
+  /** Asks for the result's `distributions`. */
+  distributions?: boolean;
   /**
    * Asks for time series. With `byFlow: false`, those of single flows are left out. With `maxFlows`,
    * only that many of the first flows have theirs.

@@ -5,6 +5,7 @@ import { LIMITS } from "../input/limits.ts";
 import { settingsOf, WIFI_FIELDS } from "../wifi/spec.ts";
 import { MIN_RTT_MS, Propagation } from "./rtt.ts";
 import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "./scenario.ts";
+import { checkSource } from "./validate_source.ts";
 
 const { anyObject, flag, integer, list, number, object, oneOf, optional, text } = check;
 
@@ -12,7 +13,6 @@ const MIN_MBPS = 0.001;
 const seconds = number(0, LIMITS.durationS);
 const span = number(0.001, LIMITS.durationS);
 const delayMs = number(0, LIMITS.rttMs);
-const messages = { bytes: integer(1, Number.MAX_SAFE_INTEGER), perS: number(1e-6, 1e6) };
 const step = object({ durationS: span, mbps: number(0, LIMITS.rateMbps) });
 
 const linkFields = oneOf({
@@ -63,16 +63,6 @@ const hop = object<HopSpec>({
   reorder: optional(object({ share: number(0, 1), extraMs: delayMs })),
 }, (spec, path) => checkLoss(spec, [...path, "lossBurstPackets"]));
 
-/** The fields of each kind of source. */
-export const SOURCE_FIELDS: Record<string, Record<string, check.Check>> = {
-  "backlogged": {},
-  "finite": { bytes: messages.bytes },
-  "on-off": { onS: span, offS: span },
-  "poisson": messages,
-  "periodic": messages,
-  "short-flows": messages,
-};
-
 export const checkFlow: check.Check = object<FlowSpec>({
   scheme: text,
   params: optional(anyObject),
@@ -80,7 +70,8 @@ export const checkFlow: check.Check = object<FlowSpec>({
   startS: optional(seconds),
   stopS: optional(seconds),
   route: optional(list(integer(0, LIMITS.hops), 1, LIMITS.hops)),
-  source: optional(oneOf(SOURCE_FIELDS)),
+  source: optional(checkSource),
+  reverse: optional(flag),
 }, ({ startS = 0, stopS = Infinity, route = [] }, path) => {
   if (stopS <= startS) refuse([...path, "stopS"], `${stopS} is not after the start, ${startS}`);
   if (new Set(route).size < route.length) refuse([...path, "route"], "crosses a hop twice");
@@ -92,6 +83,8 @@ const scenarioFields = object({
   hops: list(hop, 1, LIMITS.hops),
   ackHops: optional(list(hop, 0, LIMITS.hops)),
   flows: list(checkFlow, 1, LIMITS.flows),
+  tested: optional(list(integer(0, LIMITS.flows), 1, LIMITS.flows)),
+  distributions: optional(flag),
   record: optional(
     object({
       binMs: number(1, LIMITS.durationS * 1000),
@@ -101,6 +94,17 @@ const scenarioFields = object({
   ),
 });
 
+/** Refuses a path that cannot carry data the other way. `path` names what asked for that. */
+export function checkReverse(
+  { hops, ackHops = [] }: Pick<Scenario, "hops" | "ackHops">,
+  path: Path,
+): void {
+  if ([...hops, ...ackHops].some(({ link }) => link.kind === "wifi")) {
+    refuse(path, "Wi-Fi carries data in one direction only");
+  }
+  if (ackHops.length === 0) refuse(path, "needs a link for its data among the ackHops");
+}
+
 /** Throws a FieldError if `scenario` is malformed or impossible. */
 export function validateScenario(scenario: Scenario): void {
   const at = (...path: Path): Path => ["scenario", ...path];
@@ -109,7 +113,13 @@ export function validateScenario(scenario: Scenario): void {
   flows.forEach((flow, index) => {
     const missing = flow.route?.find((hopIndex) => hopIndex >= hops.length);
     if (missing !== undefined) refuse(at("flows", index, "route"), `there is no hop ${missing}`);
+    if (flow.reverse) checkReverse(scenario, at("flows", index, "reverse"));
   });
+  if (flows.every((flow) => flow.reverse)) refuse(at("flows"), "at least one must not be reverse");
+  const { tested = [] } = scenario;
+  if (tested.some((index) => index >= flows.length) || new Set(tested).size < tested.length) {
+    refuse(at("tested"), `must be distinct indexes of flows, which end at ${flows.length - 1}`);
+  }
   // This refuses a flow whose RTT is less than the delays of its hops.
   new Propagation(scenario);
   const bothWays = ackHops.findIndex(({ varyingDelay }) => varyingDelay?.bothWays);

@@ -64,3 +64,8 @@ export class Flow implements Endpoints {
     this.host.pool.release(packet);
   }
 }
+
+/** Where there are reverse flows, data and ACKs cross the same hops. */
+export function isData(packet: Packet): boolean {
+  return packet.path === (packet.flow as Flow).host.dataPath;
+}

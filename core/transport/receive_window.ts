@@ -1,6 +1,6 @@
 /**
- * How Linux's receive window tunes itself (tcp_rcv_space_adjust, tcp_grow_window). The window never
- * holds a sender back here; it matters because each packet that widens it is acknowledged at once.
+ * How Linux's receive window tunes itself (tcp_rcv_space_adjust, tcp_grow_window). It matters because
+ * each packet that widens it is acknowledged at once. Only a window of fixed size holds a sender back.
  */
 import * as units from "../units.ts";
 
@@ -18,12 +18,26 @@ const MIN_PAYLOAD_BYTES = 128;
 export class ReceiveWindow {
   /** The receiver's estimate from timestamps: it falls at once and rises slowly. */
   rttUs = 0;
+  declare private readonly isFixed: boolean;
   private windowBytes = FIRST_WINDOW_BYTES;
   private limitBytes = FIRST_LIMIT_BYTES;
   private lastEchoUs = 0;
   private roundStartUs = 0;
   private roundBytes = 0;
   private maxRoundBytes = 10 * MSS_BYTES;
+
+  /** With `fixedBytes`, the window grows to that size and no further (`window_clamp`). */
+  constructor(fixedBytes?: number) {
+    this.isFixed = fixedBytes !== undefined;
+    if (fixedBytes === undefined) return;
+    this.limitBytes = fixedBytes;
+    this.windowBytes = Math.min(this.windowBytes, fixedBytes - fixedBytes % MSS_BYTES);
+  }
+
+  /** tcp_incr_quickack: at most half a window is acknowledged packet by packet. */
+  quickAcks(most: number): number {
+    return this.isFixed ? Math.min(most, Math.floor(this.windowBytes / (2 * MSS_BYTES))) : most;
+  }
 
   open(nowUs: number): void {
     this.roundStartUs = nowUs;
@@ -40,7 +54,8 @@ export class ReceiveWindow {
 
   /** Returns whether the packet widens the window. `heldBytes` wait behind a hole. */
   widens(payloadBytes: number, heldBytes: number): boolean {
-    const roomBytes = this.limitBytes - heldBytes - MSS_BYTES - this.windowBytes;
+    const reservedBytes = this.isFixed ? 0 : heldBytes + MSS_BYTES;
+    const roomBytes = this.limitBytes - reservedBytes - this.windowBytes;
     if (roomBytes <= 0 || payloadBytes < MIN_PAYLOAD_BYTES) return false;
     this.windowBytes += Math.min(roomBytes, 2 * MSS_BYTES);
     return true;
@@ -51,7 +66,7 @@ export class ReceiveWindow {
     this.roundBytes += bytes;
     if (nowUs - this.roundStartUs < this.rttUs || this.rttUs === 0) return;
     const growth = this.roundBytes / this.maxRoundBytes - 1;
-    if (growth > 0) {
+    if (growth > 0 && !this.isFixed) {
       const wantedBytes = Math.floor((2 * this.roundBytes + 16 * MSS_BYTES) * (1 + 2 * growth));
       this.limitBytes = Math.max(this.limitBytes, Math.min(wantedBytes, MAX_LIMIT_BYTES));
       this.maxRoundBytes = this.roundBytes;

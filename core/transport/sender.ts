@@ -19,11 +19,13 @@ export interface Host {
   readonly dataPath: readonly Sink[];
   readonly ackPath: readonly Sink[];
   readonly options: TransportOptions;
+  /** TCP: absent for no limit. */
+  readonly receiveWindowBytes?: number;
 }
 
 /** No pacing gap or wake-up lies further ahead than this, so that times stay small integers. */
 export const MAX_WAIT_US = 120 * US_PER_S;
-const MAX_WINDOW_PACKETS = LIMITS.windowPackets;
+export const MAX_WINDOW_PACKETS = LIMITS.windowPackets;
 
 function checkEcn({ ecn }: Packet): void {
   if (!isEcn(ecn)) {

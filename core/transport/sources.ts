@@ -4,12 +4,15 @@ import type { Random } from "../engine/random.ts";
 import type { Stream } from "../metrics/completions.ts";
 import type { SourceSpec } from "../scenario/scenario.ts";
 import { sToUs, US_PER_S } from "../units.ts";
+import { flowSizesOf } from "./flow_sizes.ts";
 import type { Sender } from "./sender.ts";
 
 export interface SourceParts {
   clock: Clock;
-  /** A new copy of the source's random stream. */
-  random(): Random;
+  /** A new copy of one of the source's random streams. */
+  random(purpose: "source" | "sizes"): Random;
+  /** How many short flows or messages it makes a second, if it makes any. */
+  perS: number;
   startUs: number;
   /** Infinity if the source runs to the end. */
   stopUs: number;
@@ -19,14 +22,19 @@ export interface SourceParts {
   stream(bytes: number, nextMadeUs: () => number): Stream;
 }
 
+/** Whether what the source sends has an end, and so a completion time. */
+export function completes(source: SourceSpec | undefined): boolean {
+  return source !== undefined && source.kind !== "backlogged" && source.kind !== "on-off";
+}
+
 /** The times at which the application acts, one for each call; Infinity when there are no more. */
 function timesOf(source: SourceSpec, parts: SourceParts): () => number {
-  const random = parts.random();
+  const random = parts.random("source");
   const poisson = source.kind === "short-flows" || source.kind === "poisson";
   let on = false;
   const gapUs = (): number => {
-    if (poisson) return random.exponential(US_PER_S / source.perS);
-    if (source.kind === "periodic") return US_PER_S / source.perS;
+    if (poisson) return random.exponential(US_PER_S / parts.perS);
+    if (source.kind === "periodic") return US_PER_S / parts.perS;
     if (source.kind !== "on-off") return Infinity;
     on = !on;
     return sToUs(on ? source.onS : source.offS);
@@ -54,11 +62,13 @@ export function startSource(source: SourceSpec, parts: SourceParts): void {
     schedule();
   };
   if (source.kind === "short-flows") {
+    const [sizes, random] = [flowSizesOf(source), parts.random("sizes")];
     return repeat((nowUs) => {
-      const stream = parts.stream(source.bytes, () => nowUs);
+      const bytes = Math.max(1, Math.round(sizes.draw(random)));
+      const stream = parts.stream(bytes, () => nowUs);
       stream.make(nowUs);
       const sender = parts.open(nowUs, stream);
-      sender.write(source.bytes, nowUs);
+      sender.write(bytes, nowUs);
       sender.close();
     });
   }

@@ -34,7 +34,7 @@ export class TcpReceiver implements Receiver {
   /** False for a scheme that asks for fewer ACKs than Linux sends. */
   declare private readonly usesQuickAcks: boolean;
   declare private readonly timer: KernelTimer;
-  private readonly window = new ReceiveWindow();
+  declare private readonly window: ReceiveWindow;
   /** Made at the first hole, which most short flows never have. */
   private outOfOrder: OutOfOrderQueue | undefined = undefined;
   private compressTimer: Timer | undefined = undefined;
@@ -59,6 +59,7 @@ export class TcpReceiver implements Receiver {
     this.host = host;
     this.flow = flow;
     this.echo = echo;
+    this.window = new ReceiveWindow(host.receiveWindowBytes);
     const reports = ecnFeedback !== undefined || (ecn !== NOT_ECT && echo instanceof PlainEcho);
     this.marks = reports ? new MarkReporter(host.options) : undefined;
     this.flushes = echo.flushesBefore !== undefined || reports;
@@ -145,7 +146,9 @@ export class TcpReceiver implements Receiver {
   }
 
   private enterQuickAck(packets: number): void {
-    if (packets > this.quickAcks) this.quickAcks = packets;
+    if (packets > this.quickAcks) {
+      this.quickAcks = Math.max(this.quickAcks, this.window.quickAcks(packets));
+    }
   }
 
   /** Linux's tcp_event_data_recv: the delay follows the gaps between arrivals. */

@@ -7,7 +7,8 @@ import { RateSampler } from "./rate_sampler.ts";
 import { Recovery } from "./recovery.ts";
 import { MIN_RTO_VARIANCE_US, RttEstimator } from "./rtt.ts";
 import { hasSack, Scoreboard } from "./scoreboard.ts";
-import { type Host, MAX_WAIT_US, Sender } from "./sender.ts";
+import { type Host, MAX_WAIT_US, MAX_WINDOW_PACKETS, Sender } from "./sender.ts";
+import { SendWindow } from "./send_window.ts";
 import { TcpWindow } from "./tcp_window.ts";
 import { GSO_MAX_PACKETS, tsoBurstPackets } from "./tso.ts";
 
@@ -37,6 +38,8 @@ export class TcpSender extends Sender {
   declare private readonly timer: KernelTimer;
   /** The controller, if it is a TcpWindow. The kernel reads and trims that window itself. */
   declare private readonly window: TcpWindow | undefined;
+  /** Absent if the receiver sets no limit. */
+  declare private readonly sendWindow: SendWindow | undefined;
   declare private readonly heedsEce: boolean;
   declare private readonly readsAsEce: TransportOptions["readsAsEce"];
   declare private readonly countsMarks: boolean;
@@ -47,7 +50,8 @@ export class TcpSender extends Sender {
   private lastSendUs = 0;
   private cwndUsageSeq = 0;
   /** The end of the current skb, which holds the largest GSO burst. Its last packet is pushed. */
-  private bufferEndSeq = GSO_MAX_PACKETS;
+  declare private bufferEndSeq: number;
+  declare private readonly skbPackets: number;
   /** The receiver's latest timestamp (`ts_recent`). */
   private echoUs = 0;
 
@@ -55,6 +59,10 @@ export class TcpSender extends Sender {
     super(host, flow, controller, TCP_HEADER_BYTES);
     const { heedsEce = true, ecnFeedback = "classic" } = host.options;
     this.window = controller instanceof TcpWindow ? controller : undefined;
+    this.sendWindow = host.receiveWindowBytes === undefined
+      ? undefined
+      : new SendWindow(host.receiveWindowBytes, this.maxPayloadBytes);
+    this.bufferEndSeq = this.skbPackets = this.sendWindow?.skbPackets ?? GSO_MAX_PACKETS;
     this.heedsEce = heedsEce;
     this.readsAsEce = host.options.readsAsEce;
     this.countsMarks = ecnFeedback === "accurate";
@@ -81,6 +89,7 @@ export class TcpSender extends Sender {
       return ack.seq === SYN ? 0 : status.rttUs;
     }
     this.board.acknowledgeFastPath(ack);
+    this.sendWindow?.onAck(status);
     this.sampleRtt(ack);
     this.countMarks(ack);
     status.repairedCleanly = false;
@@ -98,6 +107,7 @@ export class TcpSender extends Sender {
     const recovery = this.recovery;
     if (ack.seq === SYN) return this.connect(ack);
     board.acknowledge(ack);
+    this.sendWindow?.onAck(status);
     this.sampleRtt(ack);
     this.countMarks(ack);
     const advanced = status.advancedPackets > 0;
@@ -105,7 +115,7 @@ export class TcpSender extends Sender {
     recovery.rackWaitUs = 0;
     const ece = (ack.ece && this.heedsEce) || this.readsAsEce?.(ack) === true;
     if (!recovery.allowsFastPath || hasSack(ack) || ack.ece || ece) {
-      recovery.onAck(ack, ece, this.unsentBytes > 0);
+      recovery.onAck(ack, ece, this.hasNewData);
     }
     if (recovery.rackWaitUs > 0) {
       this.arm("reorder", Math.min(recovery.rackWaitUs + TIMER_SLACK_US, this.rtt.rtoUs));
@@ -119,6 +129,11 @@ export class TcpSender extends Sender {
     recovery.prefersNewData = false;
   }
 
+  /** Whether there is unsent data for which the receiver has room. */
+  private get hasNewData(): boolean {
+    return this.unsentBytes > 0 && this.sendWindow?.roomPackets(this.unsentBytes) !== 0;
+  }
+
   private tellController(): void {
     this.controller.onAck(this.status);
     this.readController();
@@ -128,6 +143,7 @@ export class TcpSender extends Sender {
   protected pump(): void {
     const status = this.status;
     const firstNewSeq = status.nextSeq;
+    /** Whether a burst waits for room in the congestion window. */
     let deferred = false;
     while (status.inFlightPackets < this.cwndPackets) {
       const retransmits = this.board.lostPackets > 0 && !this.recovery.prefersNewData &&
@@ -141,9 +157,17 @@ export class TcpSender extends Sender {
         break;
       }
       const burstPackets = this.burstPackets();
-      if (retransmits) this.sendRetransmissions(burstPackets);
-      else if ((deferred = this.tsoShouldDefer(burstPackets))) break;
-      else this.sendBurst(Math.min(burstPackets, Math.max(this.cwndPackets >> 1, 1)));
+      if (retransmits) {
+        this.sendRetransmissions(burstPackets);
+        continue;
+      }
+      const cwndRoom = this.cwndPackets - status.inFlightPackets;
+      const rwndRoom = this.sendWindow?.roomPackets(this.unsentBytes) ?? MAX_WINDOW_PACKETS;
+      if (rwndRoom === 0 || this.tsoShouldDefer(burstPackets, Math.min(cwndRoom, rwndRoom))) {
+        deferred = cwndRoom < rwndRoom;
+        break;
+      }
+      this.sendBurst(Math.min(burstPackets, Math.max(this.cwndPackets >> 1, 1), rwndRoom));
     }
     const sent = status.nextSeq > firstNewSeq;
     const limited = deferred || status.inFlightPackets >= this.cwndPackets;
@@ -167,7 +191,7 @@ export class TcpSender extends Sender {
       // The controller may have shut the window on seeing the packet.
       last ||= status.inFlightPackets >= this.cwndPackets;
     }
-    if (status.nextSeq >= this.bufferEndSeq) this.bufferEndSeq += GSO_MAX_PACKETS;
+    if (status.nextSeq >= this.bufferEndSeq) this.bufferEndSeq += this.skbPackets;
     this.pace(payloadBytes);
   }
 
@@ -196,14 +220,14 @@ export class TcpSender extends Sender {
   }
 
   /** Whether to wait for the next ACK, so that a whole burst fits the window. */
-  private tsoShouldDefer(burstPackets: number): boolean {
-    const { nowUs, state, srttUs, inFlightPackets, nextSeq, nextSendUs } = this.status;
-    const roomPackets = this.cwndPackets - inFlightPackets;
+  private tsoShouldDefer(burstPackets: number, roomPackets: number): boolean {
+    const { nowUs, state, srttUs, nextSeq, nextSendUs } = this.status;
     // A whole burst fits already, or the rest of the skb does.
     if (roomPackets >= burstPackets || burstPackets <= 1) return false;
     if (nextSeq + roomPackets >= this.bufferEndSeq) return false;
     // A third of the window is free.
-    if (roomPackets * DEFER_WINDOW_DIVISOR >= this.cwndPackets) return false;
+    const windowPackets = Math.min(this.cwndPackets, this.sendWindow?.packets ?? Infinity);
+    if (roomPackets * DEFER_WINDOW_DIVISOR >= windowPackets) return false;
     // Nothing has been sent for a while, or losses are being recovered.
     if (nowUs - nextSendUs >= DEFER_US) return false;
     if (state !== "open" && state !== "cwr") return false;
@@ -286,6 +310,7 @@ export class TcpSender extends Sender {
     const first = status.nextSeq === status.firstUnackedSeq;
     const packet = this.newPacket(status.nextSeq, this.takeNewPacketBytes());
     this.board.sendNew(packet.sizeBytes);
+    this.sendWindow?.onSend(packet.sizeBytes);
     if (first) this.arm("timeout", this.rtt.rtoUs);
     packet.cwr = this.recovery.queueCwr;
     this.recovery.queueCwr = false;
@@ -382,7 +407,7 @@ export class TcpSender extends Sender {
     const status = this.status;
     const recovery = this.recovery;
     if (recovery.tlpHighSeq >= 0) return this.armTimeout();
-    recovery.tlpRetrans = this.unsentBytes === 0;
+    recovery.tlpRetrans = !this.hasNewData;
     if (recovery.tlpRetrans) {
       const seq = status.nextSeq - 1;
       this.transmit(this.newPacket(seq, this.board.retransmit(seq, "probe")), this.retransEcn);

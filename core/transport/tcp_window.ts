@@ -24,6 +24,7 @@ export class TcpWindow implements Controller {
   cwndPackets = INITIAL_WINDOW_PACKETS;
   ssthreshPackets = Infinity;
   declare private readonly rule: WindowRule;
+  private initialPackets = INITIAL_WINDOW_PACKETS;
   private credit = 0;
   private priorCwndPackets = 0;
   private priorSsthreshPackets = 0;
@@ -82,6 +83,10 @@ export class TcpWindow implements Controller {
     this.credit = 0;
   }
 
+  onConnect(): void {
+    this.initialPackets = this.cwndPackets;
+  }
+
   onAck(status: Status): void {
     this.rule.observe?.(this, status);
     if (this.reducing) return this.reduce(status, status.ackedPackets);
@@ -124,7 +129,7 @@ export class TcpWindow implements Controller {
     if (idleUs > rtoUs && status.nextSeq === status.firstUnackedSeq) {
       const halved = Math.floor(this.cwndPackets / 2 ** (Math.ceil(idleUs / rtoUs) - 1));
       this.ssthreshPackets = this.currentSsthreshPackets();
-      this.cwndPackets = Math.max(halved, Math.min(this.cwndPackets, INITIAL_WINDOW_PACKETS));
+      this.cwndPackets = Math.max(halved, Math.min(this.cwndPackets, this.initialPackets));
       this.usedUs = status.nowUs;
       this.usedPackets = 0;
     }
@@ -137,7 +142,7 @@ export class TcpWindow implements Controller {
     if (!this.isInUse(status)) {
       this.usedPackets = Math.max(this.usedPackets, status.nextSeq - status.firstUnackedSeq);
       if (status.nowUs - this.usedUs < rtoUs) return false;
-      const usedPackets = Math.max(this.usedPackets, INITIAL_WINDOW_PACKETS);
+      const usedPackets = Math.max(this.usedPackets, this.initialPackets);
       shrinks = status.state === "open" && !status.disordered && usedPackets < this.cwndPackets;
       if (shrinks) {
         this.ssthreshPackets = this.currentSsthreshPackets();

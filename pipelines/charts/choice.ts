@@ -1,12 +1,12 @@
 /** `--only` and `--label`: which schemes the charts draw, and under what names. */
 import { resolve } from "node:path";
 import { refuse, unknownName, within } from "../../core/input/errors.ts";
-import { shown } from "../../core/input/params.ts";
-import { labelOf } from "../run/configs.ts";
-import { isPath, literalOf, parseRef, type Ref } from "../run/grammar.ts";
+import { type Params, shown } from "../../core/input/params.ts";
+import { allParams, familyOf, idOf, labelOf } from "../run/configs.ts";
+import { isPath, literalOf, parseScheme, type Ref, type SchemeRef } from "../run/grammar.ts";
 import type { UserScheme } from "../run/user_scheme.ts";
 import { unique } from "../tables/stats.ts";
-import { type DrawnConfig, familyOf } from "./config_styles.ts";
+import type { DrawnConfig } from "./config_styles.ts";
 import type { SchemeView } from "./view.ts";
 
 const MAX_LABEL_CHARS = 60;
@@ -14,7 +14,7 @@ const MAX_LABEL_CHARS = 60;
 /** A scheme as it is written after `--scheme`, or its label. */
 export interface Selector {
   readonly given: string;
-  readonly ref: Ref;
+  readonly ref: SchemeRef;
   /** Its flag or line, which begins any message about it. */
   readonly where: string;
   /** What a path is relative to. */
@@ -34,7 +34,7 @@ export interface SchemeChoice {
 type Place = Pick<Selector, "where" | "folder">;
 
 export function parseSelector(given: string, place: Place): Selector {
-  return { given, ref: within(place.where, () => parseRef(given)), ...place };
+  return { given, ref: within(place.where, () => parseScheme(given)), ...place };
 }
 
 export function relabelling(id: string, given: string, place: Place): Relabelling {
@@ -55,13 +55,26 @@ export function parseLabel(given: string, place: Place): Relabelling {
   return relabelling(id.trim(), text, place);
 }
 
+/** The configs of the scheme that a selector names, with the reading of it that found them. */
 function familyNamed(
-  { ref: { name }, folder }: Selector,
+  { ref, folder }: Selector,
   configs: readonly DrawnConfig[],
   userSchemes: readonly UserScheme[],
-): DrawnConfig[] {
-  const file = isPath(name) && userSchemes.find(({ path }) => path === resolve(folder, name));
-  return configs.filter(({ scheme }) => scheme === (file ? file.scheme.id : name));
+): { family: DrawnConfig[]; ref: SchemeRef } {
+  const idFor = ({ name }: Ref): string =>
+    isPath(name) && userSchemes.find(({ path }) => path === resolve(folder, name))?.scheme.id ||
+    name;
+  const found = [ref, ...ref.unsplit ? [ref.unsplit] : []].map((each: SchemeRef) => {
+    const id = [each, ...each.queue ? [each.queue] : []].map(idFor).join("+");
+    return { family: configs.filter((config) => idOf(config) === id), ref: each };
+  });
+  return found.find(({ family }) => family.length > 0) ?? found[0];
+}
+
+/** The parameters that a reference gives, by the names that they have in `config`. */
+function paramsFor({ params, queue }: SchemeRef, config: DrawnConfig): Params {
+  const over = config.over && queue && { ...config.over, params: queue.params };
+  return allParams({ ...config, params, over });
 }
 
 /** The configs that a selector names. */
@@ -70,14 +83,15 @@ export function matching(
   configs: readonly DrawnConfig[],
   userSchemes: readonly UserScheme[],
 ): DrawnConfig[] {
-  const family = familyNamed(selector, configs, userSchemes);
+  const { family, ref } = familyNamed(selector, configs, userSchemes);
   if (family.length === 0) {
     return configs.filter(({ label }) => label.toLowerCase() === selector.given.toLowerCase());
   }
-  return family.filter(({ values, params }) =>
-    Object.entries(selector.ref.params)
-      .every(([key, value]) => literalOf(value) === literalOf({ ...values, ...params }[key]))
-  );
+  return family.filter((config) => {
+    const values = { ...config.values, ...allParams(config) };
+    return Object.entries(paramsFor(ref, config))
+      .every(([key, value]) => literalOf(value) === literalOf(values[key]));
+  });
 }
 
 /** As `matching`, but a selector that names nothing is refused. */
@@ -89,19 +103,23 @@ function selected(
   const found = matching(selector, configs, userSchemes);
   if (found.length > 0) return found;
   const { given, ref, where } = selector;
-  const family = unique(familyNamed(selector, configs, userSchemes).map(({ label }) => label));
+  const family = unique(
+    familyNamed(selector, configs, userSchemes).family.map(({ label }) => label),
+  );
   if (family.length > 0) {
     refuse(where, `no scheme here has the parameters of ${given}; there is ${family.join("; ")}`);
   }
   refuse(
     where,
-    unknownName("scheme in these charts", ref.name, unique(configs.map((c) => c.scheme))),
+    unknownName("scheme in these charts", ref.queue ? given : ref.name, unique(configs.map(idOf))),
   );
 }
 
 /** Whether the selector names the config's scheme, whatever its parameters. */
-function namesFamily({ ref: { name, params } }: Selector, { scheme }: DrawnConfig): boolean {
-  return Object.keys(params).length === 0 && (name === scheme || isPath(name));
+function namesFamily({ ref }: Selector, config: DrawnConfig): boolean {
+  const hasParams = Object.keys(paramsFor(ref, config)).length > 0;
+  return !hasParams &&
+    (ref.name === config.scheme || isPath(ref.name) || isPath(ref.unsplit?.name ?? ""));
 }
 
 /** The text, and then whatever tells the config from the others that the selector names. */
@@ -113,7 +131,9 @@ function nameOf(config: DrawnConfig, label: Relabelling, isAlone: boolean): stri
       ? text + config.label.slice(family.length)
       : config.label;
   }
-  const others = Object.entries(config.params ?? {}).filter(([key]) => !(key in ref.params));
+  const others = Object.entries(allParams(config)).filter(([key]) =>
+    !(key in paramsFor(ref, config))
+  );
   return isAlone ? text : labelOf({ id: text }, Object.fromEntries(others));
 }
 

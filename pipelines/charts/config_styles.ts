@@ -1,12 +1,17 @@
 /** Styles for users' schemes, and for schemes with other parameters than their defaults. */
-import { SCHEMES } from "../../core/catalog.ts";
-import type { CheckedConfig, SchemeConfig } from "../run/configs.ts";
+import {
+  allParams,
+  type CheckedConfig,
+  familyOf,
+  idOf,
+  type SchemeConfig,
+} from "../run/configs.ts";
 import { groups, unique } from "../tables/stats.ts";
 import { inRows } from "./chart.ts";
 import { shaded } from "./color.ts";
 import { distinctColor, SHAPES, type Style, styleOf } from "./style.ts";
 
-export type DrawnConfig = SchemeConfig & Partial<Pick<CheckedConfig, "definition" | "values">>;
+export type DrawnConfig = SchemeConfig & Partial<Pick<CheckedConfig, "values">>;
 
 /** A scheme with this many settings, or more, has a colour for each group of them. */
 const MAX_COLORS = 6;
@@ -14,25 +19,20 @@ const MAX_COLORS = 6;
 const SHADES = [0, -0.4, 0.45];
 const DASHES = [undefined, [5, 2], [1.5, 1.5], [6, 2, 1.5, 2]];
 
-/** The label of a config's scheme, without parameters. */
-export function familyOf({ scheme, definition }: DrawnConfig): string {
-  return (definition ?? SCHEMES.find(({ id }) => id === scheme))?.label ?? scheme;
-}
-
 /** The settings of one scheme that share a colour. In a grid, they share their first parameter. */
 function colorGroupsOf<T extends DrawnConfig>(family: readonly T[]): T[][] {
-  if (groups(family, ({ params }) => params).length < MAX_COLORS) {
+  if (groups(family, allParams).length < MAX_COLORS) {
     return family.map((config) => [config]);
   }
-  const byParam = Object.keys(family[0].params ?? {})
-    .map((name) => groups(family, ({ params }) => params?.[name]));
+  const byParam = Object.keys(allParams(family[0]))
+    .map((name) => groups(family, (config) => allParams(config)[name]));
   return byParam.find((all) => all.length > 1 && all.length <= MAX_COLORS) ??
     inRows(family, Math.ceil(Math.sqrt(family.length)));
 }
 
 /** The configs that have no fixed style, grouped by the colour that they get. */
 export function colorGroups<T extends DrawnConfig>(configs: readonly T[]): T[][] {
-  return groups(configs.filter(({ label }) => !styleOf(label)), ({ scheme }) => scheme)
+  return groups(configs.filter(({ label }) => !styleOf(label)), idOf)
     .flatMap(colorGroupsOf);
 }
 
@@ -54,7 +54,7 @@ export function configStyles(
     all.flatMap((group, index) => {
       const own = styleOf(familyOf(group[0]))?.color;
       const shades = own ? SHADES.map((amount) => shaded(own, amount)) : [];
-      const kin = all.filter(([{ scheme }]) => scheme === group[0].scheme);
+      const kin = all.filter(([first]) => idOf(first) === idOf(group[0]));
       const color = distinctColor(taken, kin.length <= SHADES.length ? shades : shades.slice(0, 1));
       taken.push(color);
       return group.map(({ label }, i): [string, Style] => {

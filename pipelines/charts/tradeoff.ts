@@ -11,6 +11,11 @@ export const FITTED_UTILIZATION_AXIS: Axis = {
   fitted: true,
 };
 export const DELAY_AXIS: Axis = { title: "p95 packet delay (ms, log scale)", log: true };
+/** For a scheme beside competitors, whose flows are left out. */
+export const OWN_AXES: { readonly x: Axis; readonly y: Axis } = {
+  x: { title: "Own p95 packet delay (ms, log scale)", log: true },
+  y: { title: "Own throughput (Mbit/s)" },
+};
 export const FRONTIER_STYLE: Style = { color: "#777777", dash: [4, 3] };
 
 /** The scheme that the figures are about. Its marks are larger, and lie on top. */

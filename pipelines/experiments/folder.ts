@@ -8,6 +8,8 @@ import { type Content, PendingFile, writeFiles } from "../host/files.ts";
 import { withLock } from "../host/lock.ts";
 import { VERSIONS } from "../host/versions.ts";
 import type { Cache } from "../run/cache.ts";
+import { idOf } from "../run/configs.ts";
+import { digest } from "../run/digest.ts";
 import type { Value } from "../run/grammar.ts";
 import { simulatorDigest } from "../run/runner.ts";
 import { type Row, toCsv } from "../tables/csv.ts";
@@ -18,7 +20,7 @@ import type { Sweep } from "./file/read.ts";
 import { chartsOf, type SweepChart } from "./plots/sweep.ts";
 import { hasFailed, type SetupMean, setupMeans } from "./results/means.ts";
 import { meanNotes, runNotes } from "./results/notes.ts";
-import { type Columns, columnsFor, flowRows, meanRow, runRow } from "./results/rows.ts";
+import { type Columns, columnsFor, flowRows, meanRow, runRow, sizeRows } from "./results/rows.ts";
 import { finish, type Finished } from "./results/summary.ts";
 import { valuesOf } from "./settings/experiment.ts";
 import { asKey } from "./settings/read_options.ts";
@@ -27,6 +29,7 @@ import { SETTING_NAMES, SETTINGS } from "./settings/table.ts";
 export const RUNS_FILE = "runs.csv";
 export const MEANS_FILE = "means.csv";
 const FLOWS_FILE = "flows.csv";
+const SIZES_FILE = "completions.csv";
 const PROVENANCE = "provenance.json";
 /** Raise it when `provenance.json` changes shape. */
 const PROVENANCE_FORMAT = 1;
@@ -86,15 +89,25 @@ function provenanceOf(sweep: Sweep, files: readonly string[]): object {
   const paired = experiment.paired?.map((pair) =>
     Object.fromEntries(SETTING_NAMES.map((name) => [SETTINGS[name].key, given(pair[name])]))
   );
+  const uplinkRates = unique(sweep.setups.map(({ values }) => values.uplink))
+    .filter((value) => typeof value === "number");
+  const sizes = [...experiment.sizes ?? []]
+    .map(([name, table]) => ({ name, hash: digest(JSON.stringify(table)) }));
   return {
     format: PROVENANCE_FORMAT,
     sweep: { file: sweep.file.name, hash: sweep.file.digest, runs: sweep.runs.length },
     versions: { ...VERSIONS, simulator: simulatorDigest() },
-    schemes: sweep.configs.map(({ scheme, label, values }) => ({ scheme, label, params: values })),
+    schemes: sweep.configs.map((config) => ({
+      scheme: idOf(config),
+      label: config.label,
+      params: config.values,
+    })),
     userSchemes: Object.fromEntries(sweep.userSchemes.map((u) => [u.scheme.id, u.codeDigest])),
     traces: described(trace),
     uplinks: described(uplink),
     delays: described(delay),
+    ...(uplinkRates.length > 0 && { uplinks_mbps: uplinkRates }),
+    ...(sizes.length > 0 && { sizes }),
     ...Object.fromEntries(axes),
     // These are what the runs had, where a scenario or a delay trace gives the default.
     seeds: unique(sweep.runs.map((run) => run.seed)),
@@ -117,10 +130,15 @@ export async function saveSweep(
     [MEANS_FILE, csvPieces(means.values().map((mean) => meanRow(mean, columns)))],
   ];
   // A file of that name that no sweep wrote is someone's own.
-  const isFree = !existsSync(join(folder, FLOWS_FILE)) ||
-    earlierFiles(folder)?.includes(FLOWS_FILE);
+  const freeName = (name: string): string =>
+    !existsSync(join(folder, name)) || earlierFiles(folder)?.includes(name)
+      ? name
+      : `sweep_${name}`;
   if (runs.some((run) => run.flows.length > 1)) {
-    files.push([isFree ? FLOWS_FILE : `sweep_${FLOWS_FILE}`, csvPieces(flowRows(runs, columns))]);
+    files.push([freeName(FLOWS_FILE), csvPieces(flowRows(runs, columns))]);
+  }
+  if (runs.some((run) => run.sizes.length > 0)) {
+    files.push([freeName(SIZES_FILE), csvPieces(sizeRows(runs, columns))]);
   }
   for (const { name, rows, spec } of charts) {
     files.push([`${name}.csv`, csvPieces(rows.values())]);
@@ -139,16 +157,22 @@ export async function saveSweep(
 export interface SweepOptions extends ExecuteOptions {
   readonly folder: string;
   readonly formats: readonly Format[];
-  /** From the command line. Its `only` replaces the file's, and its labels follow the file's. */
+  /** From the command line. */
   readonly choice?: SchemeChoice;
+}
+
+/** The command line's `only` replaces the file's, and its labels follow the file's. */
+export function chosenFor(
+  { choice }: Sweep,
+  { only, labels = [] }: SchemeChoice = {},
+): SchemeChoice {
+  return { only: only ?? choice.only, labels: [...choice.labels ?? [], ...labels] };
 }
 
 export async function runSweep(sweep: Sweep, options: SweepOptions): Promise<Findings> {
   checkFolder(options.folder);
   const { traces, userSchemes, files } = sweep;
-  const { only = sweep.choice.only, labels = [] } = options.choice ?? {};
-  const choice = { only, labels: [...sweep.choice.labels ?? [], ...labels] };
-  const view = viewOf(choice, sweep.configs, userSchemes);
+  const view = viewOf(chosenFor(sweep, options.choice), sweep.configs, userSchemes);
   const outcomes = await execute(sweep.runs, { traces, userSchemes }, options);
   const runs = sweep.runs.map((run, index) => finish(run, outcomes[index]));
   const columns = columnsFor(sweep, runs);

@@ -2,13 +2,17 @@
 import { statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { lookUp, refuse, rethrow, unknownName } from "../../core/input/errors.ts";
-import { hidingNotes, type SchemeFiles } from "../run/configs.ts";
+import type { SizeTable } from "../../core/scenario/scenario.ts";
+import { SIZE_LAWS } from "../../core/scenario/validate_source.ts";
+import { flowSizesOf } from "../../core/transport/flow_sizes.ts";
+import { hidingNotes, type SchemeFiles, settled } from "../run/configs.ts";
 import { digest } from "../run/digest.ts";
+import type { SchemeRef } from "../run/grammar.ts";
 import { loadSchemeFiles } from "../run/load_configs.ts";
 import { traceDigest } from "../run/runner.ts";
 import type { UserScheme } from "../run/user_scheme.ts";
-import { unique } from "../tables/stats.ts";
-import { asFlag, type Spelling } from "../tables/words.ts";
+import { unique, uniqueBy } from "../tables/stats.ts";
+import { asFlag, counted, type Spelling } from "../tables/words.ts";
 import { readDelay, readTrace, STDIN } from "../traces/read.ts";
 import { describeSet, loadTraceSet, SET_NAMES, type TraceSet } from "../traces/sets/sets.ts";
 import { unusedNotes } from "../traces/tables/unused.ts";
@@ -18,11 +22,17 @@ import {
   type Experiment,
   FILE_SETTINGS,
   type FileRef,
+  type FileSetting,
   fileValue,
   type Grid,
+  namesNumber,
   type Request,
 } from "./settings/experiment.ts";
+import { splitSource } from "./settings/flows.ts";
 import { asKey } from "./settings/read_options.ts";
+import { sizeFileOf, type SizeFiles } from "./settings/sources.ts";
+import { parseSetting } from "./settings/table.ts";
+import { readSizes } from "./sizes_file.ts";
 
 export interface Loaded {
   readonly experiment: Experiment;
@@ -33,6 +43,8 @@ export interface Loaded {
     readonly uplink: readonly Named<LoadedTrace>[];
     readonly delay: readonly Named<LoadedDelay>[];
   };
+  /** The absolute path of each file or folder that it names. */
+  readonly paths: readonly string[];
   /** Lines for standard error, on how the files were read. */
   readonly notes: readonly string[];
 }
@@ -166,21 +178,66 @@ function digestOf(file: LoadedTrace | LoadedDelay): string {
   return digest(JSON.stringify([file.intervalMs, file.oneWayMs]));
 }
 
-/** Every name that could be the path of a user's scheme. */
-function schemeNames(request: Experiment<Request>): { name: string; where: string }[] {
-  const { scheme = [], paired = [], scenario } = request;
-  const values = [request, ...paired]
-    .flatMap(({ against = [], queue = [] }) => [...against, ...queue]);
+type Located = { parsed: SchemeRef; where: string };
+
+function listedIn(
+  values: readonly { parsed?: SchemeRef | SchemeRef[]; where: string }[],
+): Located[] {
+  return values.flatMap(({ parsed = [], where }) =>
+    [parsed].flat().map((parsed) => ({ parsed, where }))
+  );
+}
+
+/** The flows beside those under test. */
+function otherFlows(grids: readonly Request[]): Located[] {
+  return listedIn(grids.flatMap(({ against = [], reverse = [] }) => [...against, ...reverse]));
+}
+
+/** Every reference that could name the file of a user's scheme or queue. */
+function schemeRefs(request: Experiment<Request>, grids: readonly Request[]): Located[] {
+  const { scheme = [], scenario } = request;
   const inScenario = [
     ...scenario?.flows.flatMap((flow) => flow.scheme ?? []) ?? [],
-    ...scenario?.hops.flatMap((hop) => hop.queue?.id ?? []) ?? [],
+    ...[...scenario?.hops ?? [], ...scenario?.ackHops ?? []].flatMap((hop) => hop.queue?.id ?? []),
   ];
   return [
-    ...[...scheme, ...values].flatMap(({ parsed = [], where }) =>
-      [parsed].flat().map(({ name }) => ({ name, where }))
-    ),
-    ...inScenario.map((name) => ({ name, where: "scenario" })),
+    ...listedIn([...scheme, ...grids.flatMap(({ queue = [] }) => queue)]),
+    ...otherFlows(grids),
+    ...inScenario.map((name) => ({ parsed: { name, params: {} }, where: "scenario" })),
   ];
+}
+
+async function loadSizes(
+  request: Experiment<Request>,
+  grids: readonly Request[],
+  { schemes, folder }: { schemes: SchemeFiles; folder: string },
+): Promise<SizeFiles> {
+  const sources = [
+    ...grids.flatMap(({ source = [] }) => source),
+    ...otherFlows(grids).map(({ parsed, where }) => (
+      { parsed: splitSource(settled(parsed, schemes), schemes)[1]?.params, where }
+    )),
+    ...request.scenario?.flows.map(({ source }) => ({ parsed: source, where: "scenario" })) ?? [],
+  ];
+  const sizes = new Map<string, SizeTable>();
+  for (const { parsed, where } of sources) {
+    const name = sizeFileOf(parsed);
+    if (name === undefined || sizes.has(name)) continue;
+    const path = resolve(folder, name);
+    if (!statOf(path) && /^\w*$/.test(name) || name === "") {
+      refuse(where, `sizes: no such file, and an ${unknownName("distribution", name, SIZE_LAWS)}`);
+    }
+    sizes.set(name, await readSizes(path, name).catch((error) => rethrow(where, error)));
+  }
+  return sizes;
+}
+
+function sizesNote([name, sizes]: [string, SizeTable]): string {
+  const { meanBytes } = flowSizesOf({ kind: "short-flows", sizes });
+  const mean = Math.round(meanBytes).toLocaleString("en-US");
+  return `${name}: ${
+    counted(sizes.length, "size")
+  }, linear between them; the mean is ${mean} bytes`;
 }
 
 function readingNotes(files: Loaded["files"], grids: readonly Request[]): string[] {
@@ -204,13 +261,14 @@ export async function loadExperiment(
   request: Experiment<Request>,
   origin: Origin,
 ): Promise<Loaded> {
-  const { files: schemes, userSchemes } = await loadSchemeFiles(
-    schemeNames(request),
-    origin.folder,
-  );
   const grids = [request, ...request.paired ?? []];
+  const { folder } = origin;
+  const { files: schemes, userSchemes } = await loadSchemeFiles(schemeRefs(request, grids), folder);
+  const sizes = await loadSizes(request, grids, { schemes, folder });
+  const isNumber = (name: FileSetting, { source }: FileRef): boolean =>
+    namesNumber(name, source) && !statOf(resolve(folder, source));
   const [traces, uplinks, delays] = FILE_SETTINGS.map((name) =>
-    grids.flatMap((grid) => grid[name] ?? [])
+    grids.flatMap((grid) => grid[name] ?? []).filter((ref) => !isNumber(name, ref))
   );
   const trace = await loadNamed(traces, origin, traceSource);
   const uplink = await loadNamed(uplinks, origin, traceSource);
@@ -220,12 +278,12 @@ export async function loadExperiment(
     refuse("--uplink", `${uplinks[0].source} holds several traces; name one of them`);
   }
   const [common, ...paired] = grids.map((grid) => {
-    const axes = FILE_SETTINGS.filter((name) => grid[name]).map((name) => [
-      name,
-      files[name].filter(({ refs }) => refs.some((ref) => grid[name]!.includes(ref))).map(
-        fileValue,
-      ),
-    ]);
+    const axes = FILE_SETTINGS.filter((name) => grid[name]).map((name) => {
+      const numbers = grid[name]!.filter((ref) => isNumber(name, ref))
+        .map(({ source, where = `--${name}` }) => parseSetting(name, source, where));
+      const own = files[name].filter(({ refs }) => refs.some((ref) => grid[name]!.includes(ref)));
+      return [name, [...uniqueBy(numbers, ({ given }) => given), ...own.map(fileValue)]];
+    });
     return { ...grid, ...Object.fromEntries(axes) } as Grid;
   });
   const notes = unique([
@@ -233,7 +291,10 @@ export async function loadExperiment(
     ...trace.notes,
     ...uplink.notes,
     ...readingNotes(files, grids),
+    ...[...sizes].map(sizesNote),
   ]);
-  const experiment = { ...common, ...(request.paired && { paired }) };
-  return { experiment, schemes, userSchemes, files, notes };
+  const experiment = { ...common, sizes, ...(request.paired && { paired }) };
+  const paths = [...[...traces, ...uplinks, ...delays].map(({ source }) => source), ...sizes.keys()]
+    .map((name) => resolve(folder, name)).concat(userSchemes.map(({ path }) => path));
+  return { experiment, schemes, userSchemes, files, paths, notes };
 }

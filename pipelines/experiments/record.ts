@@ -1,9 +1,10 @@
-/** Which time series `sim` records for `--plot` and `--series`, so that memory stays bounded. */
+/** Which time series are recorded for `--plot` and `--series`, so that memory stays bounded. */
 import type { Result, Series } from "../../core/metrics/result.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import { checkBins } from "../../core/scenario/validate.ts";
 import { simulate, type SimulateOptions } from "../../core/simulate.ts";
-import { sum } from "../tables/stats.ts";
+import { sum, unique } from "../tables/stats.ts";
+import { placeNamer } from "./places.ts";
 import { flowCount, type Run, scenarioOf } from "./plan.ts";
 import { binMsFor, MAX_FLOWS } from "./plots/run.ts";
 
@@ -32,9 +33,15 @@ function usualBinMs(run: Run): number {
   return binMsFor(durationS, flows.reduce((max, flow) => Math.max(max, flow.rttMs ?? 0), 0));
 }
 
-/** For each run that the files show, which is the first repeat. Refuses series that are too long. */
+/** The run of each set-up that is shown over time: its first offset, seed and repeat. */
+export function firstRuns(runs: readonly Run[]): Run[] {
+  return runs.filter((run, index) => run.setup !== runs[index - 1]?.setup);
+}
+
+/** For each run that the files show. Refuses series that are too long. */
 export function recordingsOf(all: readonly Run[], wanted: Wanted): Map<Run, Recording> {
-  const runs = wanted.plot || wanted.series ? all.filter((run) => run.repeat === 0) : [];
+  const runs = wanted.plot || wanted.series ? firstRuns(all) : [];
+  const placeOf = placeNamer(unique(runs.map(({ setup }) => setup)));
   const binMsOf = (run: Run): number => wanted.binMs ?? usualBinMs(run);
   const binsOf = (some: readonly Run[], maxFlows = Infinity): number =>
     sum(
@@ -44,7 +51,7 @@ export function recordingsOf(all: readonly Run[], wanted: Wanted): Map<Run, Reco
     );
   const isHeld = wanted.series && binsOf(runs) <= HELD_BINS;
   const recordings = new Map<Run, Recording>();
-  for (const chart of Map.groupBy(runs, (run) => run.setup.link!.name).values()) {
+  for (const chart of Map.groupBy(runs, (run) => placeOf(run.setup)).values()) {
     const widening = wanted.plot ? Math.ceil(binsOf(chart, MAX_FLOWS) / DRAWN_BINS) : 1;
     for (const run of chart) {
       const binMs = binMsOf(run);

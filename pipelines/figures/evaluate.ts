@@ -34,7 +34,7 @@ export interface Evaluated {
   readonly table?: Table;
   /** What is printed with it: where its traces came from, and its own note. */
   readonly notes: string[];
-  /** Misspelt hooks in the schemes that a user added. */
+  /** Likely mistakes in the schemes that a user added. */
   readonly warnings: string[];
   /** The traces, the schemes and the seeds that its runs used. */
   readonly traces: string[];
@@ -68,6 +68,8 @@ async function runPlans(
   let next = 0;
   return repeated.map((runs) => runs.map((run) => ({ ...run, result: results[next++] })));
 }
+
+const USERS_NOTES = ["unknown-hook", "suspect-field", "unused-parameter"];
 
 export function contextOf(set: TraceSet, added: readonly SchemeConfig[] = []): FigureContext {
   return {
@@ -125,7 +127,7 @@ export async function evaluate(
       table: figure.table?.(rows),
       notes: present(source && source + which, variant, figure.note),
       warnings: runs.flatMap(({ result }) => result.notes)
-        .filter(({ kind }) => kind === "unknown-hook").map(({ text }) => text),
+        .filter(({ kind }) => USERS_NOTES.includes(kind)).map(({ text }) => text),
       traces: used,
       schemes: unique(scenarios.flatMap(({ flows }) => flows.map((flow) => flow.scheme))),
       seeds: unique(scenarios.map(({ seed = DEFAULTS.seed }) => seed)).sort((a, b) => a - b),

@@ -12,7 +12,9 @@ import { withLock } from "../host/lock.ts";
 import { VERSIONS } from "../host/versions.ts";
 import type { Cache } from "../run/cache.ts";
 import { simulatorDigest, traceDigest } from "../run/runner.ts";
+import { schemesUsedBy } from "../run/protocol.ts";
 import type { UserScheme } from "../run/user_scheme.ts";
+import { unique } from "../tables/stats.ts";
 import { type Row, toCsv } from "../tables/csv.ts";
 import { escapeMarkdown, toMarkdown } from "../tables/tables.ts";
 import { toTex } from "../tables/tex.ts";
@@ -51,7 +53,9 @@ function recordOf(item: Evaluated, options: SaveOptions): FigureRecord {
   const { name, kind, traces } = options.set;
   const hashes = traces.filter((each) => item.traces.includes(each.name))
     .map((each) => [each.name, traceDigest(each.trace)]);
-  const users = options.userSchemes.filter((user) => item.schemes.includes(user.scheme.id));
+  const users = unique(
+    item.runs.flatMap(({ scenario }) => schemesUsedBy(scenario, options.userSchemes)),
+  );
   return {
     id: item.figure.id,
     versions: { ...VERSIONS, simulator: simulatorDigest() },

@@ -32,6 +32,13 @@ export interface Ref {
   readonly params: Params;
 }
 
+/** A scheme, which may name the queue that it runs over, as in `cubic+codel:targetMs=5`. */
+export interface SchemeRef extends Ref {
+  readonly queue?: Ref;
+  /** The other reading, in which the "+" is part of a file's name or of a parameter's text. */
+  readonly unsplit?: Ref;
+}
+
 export type Bounds = Omit<ParamSpec, "default">;
 
 /** NaN unless `given` is a finite number as JavaScript writes it, such as 12, .5, 1e3 or 0x85. */
@@ -86,6 +93,34 @@ export function parseRef(text: string): Ref {
 /** The inverse of `parseRef`. */
 export function refText(name: string, given: Params = {}): string {
   return [name, ...Object.entries(given).map(([key, value]) => `${key}=${value}`)].join(":");
+}
+
+/** An id or a file of code, with any parameters. */
+const REF_FORM = /^([a-z][\w-]*|.*\.[cm]?[jt]s)(:.*)?$/is;
+
+/** The text of the sender, and that of the queue if there is one. The "+" of 1e+3 parts nothing. */
+export function halvesOf(text: string): [sender: string, queue?: string] {
+  for (const { index } of text.matchAll(/(?<!=[\d.]+e)\+|\+(?!\d)/gi)) {
+    const [sender, queue] = [text.slice(0, index), text.slice(index + 1)];
+    if (REF_FORM.test(sender) && REF_FORM.test(queue)) return [sender, queue];
+  }
+  return [text];
+}
+
+export function parseScheme(text: string): SchemeRef {
+  const [sender, queue] = halvesOf(text);
+  if (queue === undefined) return parseRef(text);
+  const split = { ...parseRef(sender), queue: parseRef(queue) };
+  try {
+    return { ...split, unsplit: parseRef(text) };
+  } catch {
+    return split; // Both halves have a parameter of one name.
+  }
+}
+
+/** The inverse of `parseScheme`. */
+export function schemeText({ name, params, queue }: SchemeRef): string {
+  return refText(name, params) + (queue ? `+${refText(queue.name, queue.params)}` : "");
 }
 
 /** Whether a reference's name is the path of a user's file. */

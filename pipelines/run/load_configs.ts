@@ -1,23 +1,33 @@
 /** Loads the files of users' schemes that references name. */
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { rethrow, within } from "../../core/input/errors.ts";
-import type { Scheme } from "../../core/scheme.ts";
-import { type CheckedConfig, configsOf, type SchemeFiles } from "./configs.ts";
-import { isPath, parseRef } from "./grammar.ts";
+import type { Definition } from "../../core/scheme.ts";
+import { type CheckedConfig, configsOf, type SchemeFiles, settled } from "./configs.ts";
+import { isPath, parseScheme, type SchemeRef } from "./grammar.ts";
 import { loadUserScheme, type UserScheme } from "./user_scheme.ts";
 
 /** Paths are relative to `folder`. A file that is named in two ways is loaded once. */
 export async function loadSchemeFiles(
-  names: readonly { name: string; where: string }[],
+  refs: readonly { parsed: SchemeRef; where: string }[],
   folder: string,
 ): Promise<{ files: SchemeFiles; userSchemes: UserScheme[] }> {
   const byPath = new Map<string, UserScheme>();
-  const files = new Map<string, Scheme>();
-  for (const { name, where } of names.filter(({ name }) => isPath(name))) {
+  const files = new Map<string, Definition>();
+  const load = async (name: string | undefined, where: string): Promise<void> => {
+    if (name === undefined || !isPath(name)) return;
     const path = resolve(folder, name);
     const user = byPath.get(path) ?? await loadUserScheme(path).catch((e) => rethrow(where, e));
     byPath.set(path, user);
     files.set(name, user.scheme);
+  };
+  for (const { parsed, where } of refs) {
+    const whole = parsed.unsplit?.name;
+    await load(
+      whole && isPath(whole) && existsSync(resolve(folder, whole)) ? whole : parsed.name,
+      where,
+    );
+    await load(settled(parsed, files).queue?.name, where);
   }
   return { files, userSchemes: [...byPath.values()] };
 }
@@ -30,9 +40,8 @@ export async function loadConfigs(
   const refs = texts.map((given) => ({
     given,
     where,
-    parsed: within(where, () => parseRef(given)),
+    parsed: within(where, () => parseScheme(given)),
   }));
-  const names = refs.map(({ parsed: { name } }) => ({ name, where }));
-  const { files, userSchemes } = await loadSchemeFiles(names, folder);
+  const { files, userSchemes } = await loadSchemeFiles(refs, folder);
   return { configs: configsOf(refs, files), userSchemes };
 }

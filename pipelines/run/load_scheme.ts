@@ -20,7 +20,7 @@ export async function loadScheme(file: string | URL): Promise<Scheme> {
     },
   });
   try {
-    return await importScheme(file instanceof URL ? fileURLToPath(file) : resolve(file));
+    return await importScheme(file instanceof URL ? fileURLToPath(file) : resolve(file)) as Scheme;
   } finally {
     hooks.deregister();
   }

@@ -1,9 +1,9 @@
-/** Checks what a user's code offers as a scheme. */
+/** Checks what a user's code offers as a scheme or a queue. */
 import { unknownName } from "../../core/input/errors.ts";
 import { allows } from "../../core/input/params.ts";
-import type { Scheme } from "../../core/scheme.ts";
+import { type Definition, type Discipline, isScheme, type Scheme } from "../../core/scheme.ts";
 
-const FUNCTIONS = ["controller", "transport", "echo", "queue"] as const;
+const FUNCTIONS = ["controller", "transport", "echo", "queue", "check"] as const;
 /** The compiler holds this to the type, so that no scheme which type-checks has a stray key. */
 const KEYS = Object.keys(
   {
@@ -18,13 +18,24 @@ const KEYS = Object.keys(
     suitedQueues: 0,
   } satisfies Record<keyof Scheme, 0>,
 );
+const QUEUE_KEYS = Object.keys(
+  { id: 0, label: 0, about: 0, params: 0, check: 0, queue: 0 } satisfies Record<
+    keyof Discipline,
+    0
+  >,
+);
 
-/** What is wrong with a scheme, if anything. */
-export function flawOf(scheme: Scheme): string | undefined {
-  if (typeof scheme !== "object" || scheme === null) {
-    return "its default export must be a scheme: an object with `id` and `controller`";
+/** What is wrong with a scheme or a queue, if anything. */
+export function flawOf(definition: Definition): string | undefined {
+  if (typeof definition !== "object" || definition === null) {
+    return "its default export must be a scheme: an object with `id` and `controller`, " +
+      "or with `id` and `queue`";
   }
-  const stray = Object.keys(scheme).find((key) => !KEYS.includes(key));
+  const scheme = definition as Scheme & Discipline;
+  const keys = Object.keys(scheme);
+  const isQueue = !isScheme(definition) && "queue" in scheme &&
+    keys.every((key) => QUEUE_KEYS.includes(key));
+  const stray = !isQueue && keys.find((key) => !KEYS.includes(key));
   if (stray) return unknownName("key", stray, KEYS);
   if (
     typeof scheme.id !== "string" || !/^[a-z][a-z0-9-]*$/.test(scheme.id) || scheme.id === "all"
@@ -37,7 +48,8 @@ export function flawOf(scheme: Scheme): string | undefined {
     return '`suitedQueues` must be a list of ids, as in ["codel"]';
   }
   const broken = FUNCTIONS.find((name) =>
-    typeof scheme[name] !== "function" && (name === "controller" || scheme[name] !== undefined)
+    typeof scheme[name] !== "function" &&
+    (name === (isQueue ? "queue" : "controller") || scheme[name] !== undefined)
   );
   if (broken) return `\`${broken}\` must be a function`;
   for (const [name, spec] of Object.entries(scheme.params ?? {})) {

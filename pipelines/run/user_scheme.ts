@@ -1,23 +1,23 @@
-/** A scheme in a file of the user's: its default export. */
+/** A scheme or a queue in a file of the user's: its default export. */
 import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { InputError, messageOf } from "../../core/input/errors.ts";
-import type { Scheme } from "../../core/scheme.ts";
+import type { Definition } from "../../core/scheme.ts";
 import { flawOf } from "./scheme_shape.ts";
 import { sourcesOf } from "./sources.ts";
 
 export interface UserScheme {
   /** Absolute. */
   readonly path: string;
-  readonly scheme: Scheme;
+  readonly scheme: Definition;
   /** Covers the file and the local files that it imports. */
   readonly codeDigest: string;
 }
 
 /** Imports the file at an absolute path, and checks its shape. */
-export async function importScheme(path: string): Promise<Scheme> {
+export async function importScheme(path: string): Promise<Definition> {
   if (!existsSync(path)) throw new InputError(`${path}: no such file`);
-  let scheme: Scheme;
+  let scheme: Definition;
   try {
     scheme = (await import(pathToFileURL(path).href)).default;
   } catch (error) {

@@ -5,7 +5,7 @@
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../../core/input/errors.ts";
-import type { Scheme } from "../../core/scheme.ts";
+import type { Definition } from "../../core/scheme.ts";
 import { type Input, type Needs, stateOf } from "./needs.ts";
 import type { SchemeFile } from "./protocol.ts";
 import { sourcesOf } from "./sources.ts";
@@ -86,7 +86,7 @@ function watchInputs(): () => Needs {
 /** Imports users' schemes into this thread, and tells from then on what they have needed. */
 export async function importWatched(
   files: readonly SchemeFile[],
-): Promise<{ schemes: Scheme[]; needs(): Needs }> {
+): Promise<{ schemes: Definition[]; needs(): Needs }> {
   let inCode: string | undefined;
   for (const { path, codeDigest } of files) {
     const sources = sourcesOf(path);

@@ -1,14 +1,14 @@
 /// <reference lib="deno.worker" />
 /** A worker thread: takes scenarios, and answers each with its result. */
 import { InputError, messageOf } from "../../core/input/errors.ts";
-import type { Scheme } from "../../core/scheme.ts";
+import type { Definition } from "../../core/scheme.ts";
 import { simulate } from "../../core/simulate.ts";
 import type { Trace } from "../../core/trace.ts";
 import type { Needs } from "./needs.ts";
 import { BEATS, NOW_MS, type Outcome, type Request, type SchemeFile } from "./protocol.ts";
 
 interface Loaded {
-  readonly schemes: Scheme[];
+  readonly schemes: Definition[];
   needs(): Needs;
 }
 

@@ -14,7 +14,7 @@ import type { DelayOptions, LoadedDelay, LoadedTrace } from "../../pipelines/tra
 import { kindOf } from "../assign.ts";
 import { type Held, type PageData, unpacked } from "../data.ts";
 import { UPLINK } from "../starts.ts";
-import type { State } from "../state.ts";
+import { namesFile, type State } from "../state.ts";
 import type { Kind, Loaded, Read } from "./survey.ts";
 
 export type Contents = Pick<LoadedTrace, "trace"> | Pick<LoadedDelay, "intervalMs" | "oneWayMs">;
@@ -105,7 +105,7 @@ export class Files {
 
   /** Throws an InputError if the page lacks one. */
   usedBy(state: State): Used[] {
-    return FILE_SETTINGS.filter((setting) => state[setting] !== undefined)
+    return FILE_SETTINGS.filter((setting) => namesFile(state, setting))
       .map((setting) => ({ setting, entry: this.get(setting, state[setting]!) }));
   }
 

@@ -2,6 +2,7 @@
 import type { Series } from "../../core/metrics/result.ts";
 import type { Queue } from "../../core/net/queue.ts";
 import type { Scheme } from "../../core/scheme.ts";
+import { specsOf } from "../../core/scheme_params.ts";
 import { simulation } from "../../core/simulate.ts";
 import { sToUs } from "../../core/units.ts";
 import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
@@ -13,7 +14,7 @@ import {
 } from "../../pipelines/experiments/results/notes.ts";
 import { finish, type Finished, summaryOf } from "../../pipelines/experiments/results/summary.ts";
 import type { Grid } from "../../pipelines/experiments/settings/experiment.ts";
-import { configsOf } from "../../pipelines/run/configs.ts";
+import { configOf, distinct } from "../../pipelines/run/configs.ts";
 import { MINE } from "../state.ts";
 import { type Mechanism, MechanismRecorder } from "./mechanism.ts";
 import { type Overlap, OverlapMeter } from "./overlap.ts";
@@ -83,17 +84,17 @@ export function* work(job: Job): Generator<number, Outcome> {
     series ??= result.series;
     runs.push(finish(run, summaryOf(result, scenario)));
   }
-  const [scheme] = experiment.scheme!;
+  const [{ label, definition, over }] = plan.configs;
   const [row] = simRows(runs);
   return {
-    label: plan.configs[0].label,
-    family: configsOf([{ ...scheme, parsed: { ...scheme.parsed, params: {} } }], schemes)[0].label,
+    label,
+    family: distinct([configOf(definition, {}, over && { ...over, params: {} })])[0].label,
     row,
     series: series!,
     mechanism: recorder?.result(),
     overlap: meter?.result(),
     rttsMs: first.flows.map(({ rttMs }) => rttMs!),
     notices: [...setupNotices(plan), ...runNotices(runs)],
-    mine: mine && { id: mine.id, label: mine.label, about: mine.about, params: mine.params },
+    mine: mine && { id: mine.id, label: mine.label, about: mine.about, params: specsOf(mine) },
   };
 }

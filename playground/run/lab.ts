@@ -5,8 +5,8 @@ import { InputError, messageOf } from "../../core/input/errors.ts";
 import { binMsFor } from "../../pipelines/experiments/plots/run.ts";
 import { fileValue, type Grid } from "../../pipelines/experiments/settings/experiment.ts";
 import { SETTING_NAMES } from "../../pipelines/experiments/settings/table.ts";
-import { partsOf } from "../../pipelines/run/grammar.ts";
 import { sum } from "../../pipelines/tables/stats.ts";
+import { senderOf } from "../choices.ts";
 import type { PageData } from "../data.ts";
 import { gridOf, schemesOf, type State, stretchOf, usesMine, withScheme } from "../state.ts";
 import { scriptOf } from "./compile.ts";
@@ -95,7 +95,7 @@ export class Lab {
     const needsCode = (choice: string): boolean => usesMine({ ...state, scheme: choice });
 
     const outcomeOf = async (choice: string, thread: Thread): Promise<Outcome | undefined> => {
-      if (partsOf(choice).name === "all") {
+      if (senderOf(choice).name === "all") {
         throw new InputError(`name each scheme, as in ${SCHEMES[0].id},${SCHEMES[1].id}`);
       }
       if (needsCode(choice) && !isTrusted) {

@@ -2,6 +2,7 @@
 import type { Tap } from "../../core/net/hop.ts";
 import type { Packet } from "../../core/net/packet.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
+import { isData } from "../../core/transport/flow.ts";
 import { sToUs } from "../../core/units.ts";
 import { sum } from "../../pipelines/tables/stats.ts";
 
@@ -19,7 +20,9 @@ export class OverlapMeter implements Tap {
   private readonly untilUs: number;
 
   /** Undefined if all flows run throughout, or if they never all run at once. */
-  static of({ flows, durationS }: Scenario): OverlapMeter | undefined {
+  static of({ flows: all, durationS }: Scenario): OverlapMeter | undefined {
+    // Reverse flows come last, and only their ACKs cross the bottleneck.
+    const flows = all.filter(({ reverse }) => !reverse);
     const fromS = flows.reduce((last, { startS = 0 }) => Math.max(last, startS), 0);
     const untilS = flows.reduce((first, { stopS = first }) => Math.min(first, stopS), durationS);
     const isPart = fromS < untilS && untilS - fromS < durationS;
@@ -37,7 +40,7 @@ export class OverlapMeter implements Tap {
   }
 
   depart(packet: Packet, nowUs: number): void {
-    if (nowUs <= this.fromUs || nowUs > this.untilUs) return;
+    if (nowUs <= this.fromUs || nowUs > this.untilUs || !isData(packet)) return;
     this.bytes[packet.flow.index] += packet.sizeBytes;
   }
 

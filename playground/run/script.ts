@@ -1,6 +1,6 @@
 /** Loads the editor's script, and finds the line from which an error came. */
 import { InputError, messageOf } from "../../core/input/errors.ts";
-import type { Scheme } from "../../core/scheme.ts";
+import type { Definition } from "../../core/scheme.ts";
 import * as library from "../../mod.ts";
 import { flawOf } from "../../pipelines/run/scheme_shape.ts";
 import { atLine, SCRIPT_NAME } from "./line.ts";
@@ -45,8 +45,8 @@ function require(name: string): unknown {
 }
 
 /** Runs the script. Throws an InputError if it fails, or exports no scheme. */
-export function schemeOf(script: string): Scheme {
-  const exports: { default?: Scheme } = {};
+export function schemeOf(script: string): Definition {
+  const exports: { default?: Definition } = {};
   let load: ((...args: unknown[]) => void) | undefined;
   try {
     load = (0, eval)(`${HEAD}(function (exports, require) {${script}\n})`);

@@ -3,6 +3,8 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { DISCIPLINES, SCHEMES, TRAFFIC } from "../../core/catalog.ts";
 import { defaultOf, type ParamSpec, type ParamSpecs } from "../../core/input/params.ts";
+import { specsOf } from "../../core/scheme_params.ts";
+import { TCP_PARAMS } from "../../core/transport/tcp_params.ts";
 import type { FileSetting } from "../../pipelines/experiments/settings/experiment.ts";
 import {
   LINK_SETTINGS,
@@ -11,14 +13,14 @@ import {
   SETTINGS,
 } from "../../pipelines/experiments/settings/table.ts";
 import { OWN } from "../../pipelines/experiments/settings/values.ts";
-import { numberOf, partsOf, splitList } from "../../pipelines/run/grammar.ts";
+import { halvesOf, numberOf, partsOf, splitList } from "../../pipelines/run/grammar.ts";
 import { groups } from "../../pipelines/tables/stats.ts";
 import { kindOf } from "../assign.ts";
-import { paramOf, withParam } from "../choices.ts";
+import { paramOf, senderOf, settingsOf, withParam } from "../choices.ts";
 import type { Declaration } from "../run/job.ts";
 import { remarkOf, usualOf } from "../shown.ts";
 import type { Knob } from "../starts.ts";
-import { choicesOf, MINE, NO_LINK, textOf, withoutSchemes } from "../state.ts";
+import { choicesOf, MINE, namesFile, NO_LINK, textOf, withoutSchemes } from "../state.ts";
 import { type OnText, Param, Select, Slider, TextField } from "./fields.tsx";
 import type { Session } from "./session.ts";
 
@@ -32,12 +34,13 @@ const USUAL_LINKS = { rate: "24", wifi: "1,7" };
 
 function declarationOf(name: string, { mine }: Session): Declaration | undefined {
   if (name === MINE) return mine ?? { id: MINE, label: "Your scheme" };
-  return [...SCHEMES, ...TRAFFIC, ...DISCIPLINES].find(({ id }) => id === name);
+  const found = [...SCHEMES, ...TRAFFIC, ...DISCIPLINES].find(({ id }) => id === name);
+  return found && { ...found, params: specsOf(found) };
 }
 
 export function labelOf(choice: string, session: Session): string {
-  const { name } = partsOf(choice);
-  return String(declarationOf(name, session)?.label ?? name);
+  return halvesOf(choice).map((half) => partsOf(half!).name)
+    .map((name) => String(declarationOf(name, session)?.label ?? name)).join(" over ");
 }
 
 /** Without a setting, it takes files as a drop does. */
@@ -61,7 +64,7 @@ function FileButton({ session, setting }: Props & { setting?: FileSetting }): JS
 /** The files that suit a setting, and the one that it names even if the page lacks it. */
 function fileOptions(session: Session, setting: FileSetting): [value: string, JSX.Element[]] {
   const { entries } = session.lab.files;
-  const named = session.state[setting] ?? "";
+  const named = namesFile(session.state, setting) ? session.state[setting]! : "";
   const found = session.lab.files.find(setting, named);
   const suited = entries.filter(({ kind }) => kind === kindOf(setting));
   return [found?.source ?? named, [
@@ -88,9 +91,11 @@ function SettingField({ session, name }: Props & { name: SettingName }): JSX.Ele
   const props = { label, help, value, onText };
   if (isFile) {
     const [chosen, options] = fileOptions(session, name as FileSetting);
+    const isFree = !namesFile(session.state, name);
     return (
       <>
-        <Select {...props} value={chosen} isWide>
+        {slider && isFree && <Slider {...props} range={slider} unit={unit} />}
+        <Select {...props} label={slider ? `${label} trace` : label} value={chosen} isWide>
           <option value="">None</option>
           {options}
         </Select>
@@ -201,7 +206,7 @@ function ChoiceList({ session, name }: Props & { name: "scheme" | "against" }): 
   return (
     <>
       {choices.map((choice, index) => {
-        const { name: id, settings } = partsOf(choice);
+        const [{ name: id }, settings] = [senderOf(choice), settingsOf(choice)];
         const declared = declarationOf(id, session);
         const label = labelOf(choice, session);
         return (
@@ -249,6 +254,11 @@ function ChoiceList({ session, name }: Props & { name: "scheme" | "against" }): 
   );
 }
 
+/** A scheme that stands for its queue has no hosts. */
+function queueSpecs({ params = {} }: Partial<Declaration> = {}): ParamSpecs {
+  return Object.fromEntries(Object.entries(params).filter(([name]) => !(name in TCP_PARAMS)));
+}
+
 function Queue({ session }: Props): JSX.Element {
   const choice = splitList(textOf(session.state, "queue")).join(",");
   const { name } = partsOf(choice);
@@ -260,12 +270,12 @@ function Queue({ session }: Props): JSX.Element {
     <>
       <Select label="Queue" help={SETTINGS.queue.help} value={name} onText={onText}>
         <option value={OWN}>Each scheme's own</option>
-        {[...new Set([...ids, name])].filter((id) => id !== OWN).map((id) => (
+        {[...new Set([...ids, MINE, name])].filter((id) => id !== OWN).map((id) => (
           <option key={id}>{id}</option>
         ))}
       </Select>
       {declared?.about && <p class="hint">{String(declared.about)}</p>}
-      <Params choice={choice} specs={declared?.params} onText={onText} />
+      <Params choice={choice} specs={queueSpecs(declared)} onText={onText} />
     </>
   );
 }
@@ -273,7 +283,7 @@ function Queue({ session }: Props): JSX.Element {
 /** Nothing, if the scheme that it belongs to has been removed. */
 export function KnobField({ session, knob }: Props & { knob: Knob }): JSX.Element | null {
   if (typeof knob === "string") return <SettingField session={session} name={knob} />;
-  const isOwn = (choice: string): boolean => partsOf(choice).name === knob.scheme;
+  const isOwn = (choice: string): boolean => senderOf(choice).name === knob.scheme;
   const choice = choicesOf(session.state, "scheme").find(isOwn);
   if (!choice) return null;
   const onChoice = (edit: (choice: string) => string, isLive?: boolean): void => {
@@ -290,8 +300,10 @@ export function Controls({ session }: Props): JSX.Element {
   const field = (name: SettingName): JSX.Element => (
     <SettingField key={name} {...{ session, name }} />
   );
-  // A file that is in use changes the path, so it is not left among the hidden settings.
-  const inUse = (["delay", "uplink"] as const).filter((name) => session.state[name] !== undefined);
+  // One of these that is in use changes the path, so it is not left among the hidden settings.
+  const inUse = (["delay", "uplink", "reverse"] as const).filter((name) =>
+    session.state[name] !== undefined
+  );
   const placed = [...PLACED, ...inUse];
   // The schemes' parameters are most of the controls, and no other setting changes them.
   const schemes = useMemo(

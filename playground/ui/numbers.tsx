@@ -8,11 +8,12 @@ import {
   type MeasureName,
   MEASURES,
   type Measures,
+  OWN_MEASURES,
   shownIn,
 } from "../../pipelines/experiments/results/measures.ts";
-import { partsOf } from "../../pipelines/run/grammar.ts";
 import { unique } from "../../pipelines/tables/stats.ts";
 import { capitalized } from "../../pipelines/tables/words.ts";
+import { settingsOf } from "../choices.ts";
 import { type Shown, shownOf } from "../lines.ts";
 import type { Results } from "../run/lab.ts";
 import { hiddenOf } from "../state.ts";
@@ -25,6 +26,11 @@ const ORDER = unique<MeasureName>([
   ...MEASURE_NAMES,
 ]);
 
+/** Whether a scheme's row has this measure for all the flows of its run. */
+function isTotal(name: MeasureName): boolean {
+  return MEASURES[name].ofRun !== undefined && !MEASURES[name].isOwn;
+}
+
 function Swatch({ style }: { style: Style }): JSX.Element {
   return (
     <svg width="20" height="20" aria-hidden="true">
@@ -36,9 +42,12 @@ function Swatch({ style }: { style: Style }): JSX.Element {
 export function Numbers({ session, results }: Props & { results: Results }): JSX.Element | null {
   const all = shownOf(results);
   if (all.length === 0) return null;
-  const [{ flows: { length: count }, row: { mean, repeats }, overlap }] = all;
+  const [{ flows: { length: count }, row: { mean, repeats, competes }, overlap }] = all;
   const hasFlowRows = count > 1 && count <= MAX_FLOWS;
-  const names = shownIn("playground", [mean], count > 1, ORDER)
+  const names = [
+    ...competes ? OWN_MEASURES : [],
+    ...shownIn("playground", [mean], count > 1, ORDER),
+  ]
     .filter((name) => name !== "share" || hasFlowRows);
   const cells = (values: Measures): JSX.Element[] =>
     names.map((name) => (
@@ -75,6 +84,7 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
                 <small>
                   {MEASURES[name].unit || "index"}
                   {hasOverlap && name === "share" && ", whole run"}
+                  {competes && isTotal(name) && ", all flows"}
                 </small>
               </th>
             ))}
@@ -93,7 +103,7 @@ export function Numbers({ session, results }: Props & { results: Results }): JSX
                   <Swatch style={each.style} />
                   <span>
                     {each.family}
-                    {each.company} <small>{partsOf(each.row.scheme).settings.join(", ")}</small>
+                    {each.company} <small>{settingsOf(each.row.scheme).join(", ")}</small>
                   </span>
                 </label>
               </th>

@@ -17,7 +17,7 @@ interface FileProps {
 
 const ROLES: Readonly<Record<FileSetting, string>> = {
   trace: "the link",
-  uplink: "the ACK trace",
+  uplink: "the uplink trace",
   delay: "the delay trace",
 };
 

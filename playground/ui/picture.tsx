@@ -15,8 +15,8 @@ import { type Layout, layoutOf } from "./layout.ts";
 /** The chart keeps to the window's height less this, if it can. */
 const AROUND_CHART_PX = 250;
 
-const ALL_FLOWS =
-  "A point of utilization and delay is of all the flows of its run, competitors included.";
+const OWN_FLOWS =
+  "A point of throughput and delay is of its scheme's own flows, without the competitors.";
 
 interface Size {
   readonly widthPx: number;
@@ -47,7 +47,7 @@ function Drawn({ session, results, size }: Props & { results: Results; size: Siz
     return { layout, chart: <Chart {...{ results, previous, layout }} /> };
   }, [results, size.widthPx, size.roomPx]);
   const remarks = unique([
-    ...choicesOf(results.state, "against").length > 0 ? [ALL_FLOWS] : [],
+    ...choicesOf(results.state, "against").length > 0 ? [OWN_FLOWS] : [],
     ...layout.columns.flatMap(({ router }) => router ? remarksOn(router) : []),
   ]);
   return (

@@ -1,8 +1,13 @@
-/** Utilization against delay, with a point for each scheme and a trail from where it was. */
+/** Utilization or own throughput against delay, with a point for each scheme and its trail. */
 import type { JSX } from "preact";
 import { placeLabels } from "../../pipelines/charts/labels.ts";
 import { logDomain } from "../../pipelines/charts/axes.ts";
 import { FONT_PX } from "../../pipelines/charts/text.ts";
+import {
+  formatted,
+  scaled,
+  tradeoffMeasures,
+} from "../../pipelines/experiments/results/measures.ts";
 import type { Shown } from "../lines.ts";
 import {
   type Frame,
@@ -26,12 +31,16 @@ const ZOOM = TEXT_PX / FONT_PX;
 export function Scatter(
   { frame, now, before }: { frame: Frame; now: readonly Shown[]; before: readonly Shown[] },
 ): JSX.Element {
-  const delayOf = ({ row }: Shown): number => row.mean.p95_delay_ms!;
+  const isOwn = now.some(({ row }) => row.competes);
+  const { gain, delay } = tradeoffMeasures(isOwn);
+  const delayOf = ({ row }: Shown): number => row.mean[delay]!;
+  const gainOf = ({ row }: Shown): number => scaled(gain, row.mean[gain]);
   const [points, ghosts] = [now, before].map((all) => all.filter((each) => delayOf(each) > 0));
   const x = logScale(...logDomain([...points, ...ghosts].map(delayOf)));
-  const y = linearScale(0, 105, 6);
+  const capacityMbps = Math.max(...[...now, ...ghosts].map(({ row }) => row.mean.capacity_mbps!));
+  const y = linearScale(0, 1.05 * (isOwn ? capacityMbps : 100), 6);
   const spotOf = (each: Shown): { x: number; y: number } => (
-    { x: xIn(frame, x, delayOf(each)), y: yIn(frame, y, 100 * each.row.mean.utilization!) }
+    { x: xIn(frame, x, delayOf(each)), y: yIn(frame, y, gainOf(each)) }
   );
   const places = placeLabels(
     points.map((each) => ({
@@ -44,8 +53,8 @@ export function Scatter(
   const [left, bottom] = [frame.x + frame.width - 66, frame.y + frame.height - 10];
   return (
     <g class="scatter">
-      <YAxis frame={frame} y={y} title="Utilization (%)" />
-      <XAxis frame={frame} x={x} title="p95 packet delay (ms, log)" />
+      <YAxis frame={frame} y={y} title={isOwn ? "Own throughput (Mbit/s)" : "Utilization (%)"} />
+      <XAxis frame={frame} x={x} title={`${isOwn ? "Own " : ""}p95 packet delay (ms, log)`} />
       <path d={`M${left + 16},${bottom}l-16,-16m0,8v-8h8`} fill="none" stroke={MUTED} />
       <text x={left + 22} y={bottom} fill={MUTED}>better</text>
       <g class="ghost" opacity={GHOST_OPACITY}>
@@ -66,9 +75,8 @@ export function Scatter(
         return (
           <g key={each.name}>
             <title>
-              {`${each.label}: ${(100 * each.row.mean.utilization!).toFixed(1)}%, ${
-                delayOf(each).toFixed(1)
-              } ms`}
+              {`${each.label}: ${formatted(gain, each.row.mean[gain])}${isOwn ? " Mbit/s" : "%"}, `}
+              {formatted(delay, delayOf(each))} ms
             </title>
             {end && (
               <path

@@ -38,9 +38,10 @@ const EDITS = [
   ["arch/um/drivers/stderr_console.c", /\tunregister_console\(&stderr_console\);\n/, ""],
 ] as const;
 
-/** The kernel's generator has no seed, so the two users that matter draw from the driver's. */
+/** The kernel's generator has no seed, so the users that matter draw from the driver's. */
 const SEEDED = [
   "CFLAGS_sch_pie.o=-Dget_random_bytes=oracle_pie_bytes",
+  "CFLAGS_sch_red.o=-Dget_random_u32=oracle_red_word",
   "CFLAGS_tcp_bbr.o=-Dget_random_u8=oracle_bbr_byte",
 ];
 

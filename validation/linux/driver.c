@@ -12,13 +12,15 @@
 #include <linux/inetdevice.h>
 #include <linux/reboot.h>
 #include <linux/vmalloc.h>
+#include <net/act_api.h>
 #include <net/inet_ecn.h>
+#include <net/ip_fib.h>
 #include <net/pkt_sched.h>
 #include <net/tcp.h>
 #include <os.h>
 
 #define HERE 0x0a000001
-#define PEER 0x0a000002
+#define FIRST_PEER 0x0a000100	/* each flow has its own, and so a route of its own */
 #define RECEIVER_PORT 5000
 #define SENDER_PORT 6000
 #define MSS 1448
@@ -30,18 +32,17 @@
 struct dice { u32 a, b, c, count; };
 
 static struct {
-	u32 duration_us, logs, flows, forward_us, limit;
+	u32 duration_us, logs, flows, forward_us;
 	u32 loss_odds, reorder_odds, reorder_us;	/* odds are out of 2^32 */
 	u32 step_us, step_floor;			/* step_us is NEVER if there is no step */
 	struct dice loss_dice, reorder_dice, queue_dice;
-	char qdisc[16];
-	u32 options;	/* how many netlink attributes of the qdisc follow, as type and value */
 } run;
 
 static struct flow {
 	struct {
 		char controller[16];
 		u32 ecn, back_us, start_us, bytes;	/* no bytes: backlogged */
+		u32 reverse, initial_window, window_bytes;	/* no window_bytes: it tunes itself */
 		struct dice dice;
 	} is;
 	struct socket *listener, *sender, *receiver;
@@ -56,15 +57,19 @@ static struct link {
 	struct Qdisc *queue;
 	struct sk_buff *partial;
 	u32 bytes_left;
+	bool is_red;
+	u64 carried;
+	u32 arrivals, drops;
+	u32 *delays_us, delay_count;	/* of the data packets */
 } data_link, ack_link;
 
 static struct net_device *device;
+static struct tc_action *policer;
 static struct hrtimer timer;
 static struct rb_root_cached on_wire;	/* by time of arrival, which is in skb->tstamp */
 static DECLARE_COMPLETION(finished);
 static ktime_t origin;
 static bool in_timer;
-static u32 *delays_us, delay_count;
 static char payload[44 * MSS], output[1 << 16];
 static int output_bytes;
 
@@ -115,11 +120,17 @@ static u32 roll(struct dice *dice)
 	return out;
 }
 
-/* The build sends PIE's and BBR's calls for random numbers here, so that a run can be repeated. */
+/* The build sends the calls for random numbers of PIE, RED and BBR here, so that a run repeats. */
 void oracle_pie_bytes(void *into, size_t bytes);
 void oracle_pie_bytes(void *into, size_t bytes)
 {
 	*(u64 *)into = (u64)roll(&run.queue_dice) << 32;
+}
+
+u32 oracle_red_word(void);
+u32 oracle_red_word(void)
+{
+	return roll(&run.queue_dice);
 }
 
 /* BBR wants one of seven phases. A byte from the middle of a seventh is never drawn again. */
@@ -134,7 +145,7 @@ static u32 now_us(void)
 	return ktime_us_delta(ktime_get(), origin);
 }
 
-static bool is_forward(struct sk_buff *skb)
+static bool is_from_sender(struct sk_buff *skb)
 {
 	return ntohs(tcp_hdr(skb)->source) >= SENDER_PORT;
 }
@@ -142,6 +153,11 @@ static bool is_forward(struct sk_buff *skb)
 static u32 payload_bytes(struct sk_buff *skb)
 {
 	return skb->len - ip_hdrlen(skb) - tcp_hdrlen(skb);
+}
+
+static struct link *link_of(struct sk_buff *skb)
+{
+	return is_from_sender(skb) != flows[skb->mark].is.reverse ? &data_link : &ack_link;
 }
 
 /* A line for a packet, with its sender's state. Sequence numbers count from the first byte. */
@@ -152,10 +168,10 @@ static void log_packet(const char *kind, struct sk_buff *skb)
 	struct tcphdr *tcp = tcp_hdr(skb);
 	u8 *option = (u8 *)(tcp + 1) + TCPOLEN_TSTAMP_ALIGNED + 2;
 
-	if (!run.logs || tcp->syn || (is_forward(skb) && !payload_bytes(skb)))
+	if (!run.logs || tcp->syn || (is_from_sender(skb) && !payload_bytes(skb)))
 		return;
 	say("@%s %u %u %u %u %u %u %u %lu", kind, now_us(), skb->mark,
-	    ntohl(is_forward(skb) ? tcp->seq : tcp->ack_seq) - flow->first_seq, tcp->ece,
+	    ntohl(is_from_sender(skb) ? tcp->seq : tcp->ack_seq) - flow->first_seq, tcp->ece,
 	    tcp_snd_cwnd(tcp_sk(sk)), tcp_sk(sk)->snd_ssthresh, inet_csk(sk)->icsk_ca_state,
 	    sk->sk_pacing_rate);
 	if (option < (u8 *)tcp + tcp_hdrlen(skb) && option[0] == TCPOPT_SACK)
@@ -166,7 +182,9 @@ static void log_packet(const char *kind, struct sk_buff *skb)
 
 static void log_drop(struct sk_buff *skb)
 {
-	log_packet("drop", skb);
+	link_of(skb)->drops++;
+	if (is_from_sender(skb))
+		log_packet("drop", skb);
 }
 
 static bool arrives_before(struct rb_node *a, const struct rb_node *b)
@@ -177,14 +195,18 @@ static bool arrives_before(struct rb_node *a, const struct rb_node *b)
 static void propagate(struct sk_buff *skb, u32 from_us)
 {
 	struct flow *flow = &flows[skb->mark];
-	u32 delay_us = flow->is.back_us;
+	struct link *link = link_of(skb);
+	bool is_handshake = is_from_sender(skb) ? !payload_bytes(skb) : tcp_hdr(skb)->syn;
+	u32 delay_us = is_from_sender(skb) ? 0 : flow->is.back_us;
 
-	if (is_forward(skb)) {
+	link->carried += skb->len;
+	if (is_from_sender(skb))
 		flow->carried += skb->len;
-		if (payload_bytes(skb))
-			delays_us[delay_count++] = from_us - skb->tstamp;
-		delay_us = run.forward_us;
-		if (payload_bytes(skb) && roll(&run.reorder_dice) < run.reorder_odds)
+	if (payload_bytes(skb))
+		link->delays_us[link->delay_count++] = from_us - skb->tstamp;
+	if (link == &data_link) {
+		delay_us += run.forward_us;
+		if (!is_handshake && roll(&run.reorder_dice) < run.reorder_odds)
 			delay_us += run.reorder_us;
 	}
 	skb->tstamp = from_us + delay_us;
@@ -196,12 +218,20 @@ static bool is_busy(struct link *link)
 	return link->partial || link->queue->q.qlen;
 }
 
+/* RED learns that it is idle from the dequeue that finds it empty, as qdisc_run would make. */
+static void poll_if_empty(struct link *link)
+{
+	if (link->is_red && !link->queue->q.qlen)
+		link->queue->dequeue(link->queue);
+}
+
 static struct sk_buff *dequeue(struct link *link, u32 at_us)
 {
 	struct sk_buff *skb = link->queue->dequeue(link->queue);
 
 	if (!skb)
 		return NULL;
+	poll_if_empty(link);
 	skb->destructor = NULL;
 	if (link == &data_link && at_us - skb->tstamp > run.step_us &&
 	    (!run.step_floor || link->queue->q.qlen > run.step_floor))
@@ -253,6 +283,13 @@ static void set_timer(void)
 	hrtimer_start(&timer, ktime_add_us(origin, at_us), HRTIMER_MODE_ABS_SOFT);
 }
 
+static bool is_policed(struct sk_buff *skb)
+{
+	struct tcf_result result;
+
+	return policer && policer->ops->act(skb, policer, &result) == TC_ACT_SHOT;
+}
+
 static void enqueue(struct link *link, struct sk_buff *skb, u32 at_us)
 {
 	struct sk_buff *dropped = NULL;
@@ -262,11 +299,13 @@ static void enqueue(struct link *link, struct sk_buff *skb, u32 at_us)
 	skb->tstamp = at_us;
 	skb->destructor = log_drop;
 	qdisc_skb_cb(skb)->pkt_len = skb->len;
-	if (link == &data_link && roll(&run.loss_dice) < run.loss_odds)
+	link->arrivals++;
+	if (link == &data_link && (roll(&run.loss_dice) < run.loss_odds || is_policed(skb)))
 		kfree_skb(skb);
 	else
 		link->queue->enqueue(skb, link->queue, &dropped);
 	kfree_skb_list(dropped);
+	poll_if_empty(link);
 }
 
 static netdev_tx_t transmit(struct sk_buff *original, struct net_device *dev)
@@ -289,16 +328,15 @@ static netdev_tx_t transmit(struct sk_buff *original, struct net_device *dev)
 	/* Each flow gets a queue of its own in FQ-CoDel, which looks at the top ten bits. */
 	skb_set_hash(skb, (skb->mark + 1) << 22, PKT_HASH_TYPE_L4);
 
-	if (is_forward(skb)) {
+	if (is_from_sender(skb)) {
 		if (tcp_hdr(skb)->syn)
 			flows[skb->mark].first_seq = ntohl(tcp_hdr(skb)->seq) + 1;
 		log_packet("data", skb);
-		enqueue(&data_link, skb, at_us);
-	} else if (ack_link.count) {
-		enqueue(&ack_link, skb, at_us);
-	} else {
-		propagate(skb, at_us);
 	}
+	if (link_of(skb) == &data_link || ack_link.count)
+		enqueue(link_of(skb), skb, at_us);
+	else
+		propagate(skb, at_us);
 	if (!in_timer && !completion_done(&finished))
 		set_timer();
 	return NETDEV_TX_OK;
@@ -338,6 +376,8 @@ static void read_all(struct flow *flow, u32 at_us)
 {
 	if (!flow->receiver && kernel_accept(flow->listener, &flow->receiver, O_NONBLOCK))
 		return;
+	must(!flow->is.window_bytes ||
+	     tcp_sk(flow->receiver->sk)->window_clamp <= flow->is.window_bytes, "hold the window");
 	while (!skb_queue_empty(&flow->receiver->sk->sk_receive_queue)) {
 		struct msghdr message = {};
 		struct kvec part = { payload, sizeof(payload) };
@@ -353,9 +393,11 @@ static void read_all(struct flow *flow, u32 at_us)
 
 static void start_flow(struct flow *flow)
 {
+	int index = flow - flows;
+
 	flow->started = true;
 	init_net.ipv4.sysctl_tcp_ecn = flow->is.ecn ? 1 : 2;
-	must(kernel_connect(flow->sender, address(PEER, RECEIVER_PORT + (flow - flows)),
+	must(kernel_connect(flow->sender, address(FIRST_PEER + index, RECEIVER_PORT + index),
 			    sizeof(struct sockaddr_in), O_NONBLOCK) == -EINPROGRESS, "connect");
 }
 
@@ -374,7 +416,7 @@ static enum hrtimer_restart on_timer(struct hrtimer *unused)
 		skb->dev = device;
 		skb->tstamp = 0;
 		current_flow = &flows[skb->mark];
-		if (!is_forward(skb))
+		if (!is_from_sender(skb))
 			log_packet("ack", skb);
 		netif_receive_skb(skb);
 		write_more(current_flow);
@@ -413,38 +455,66 @@ static void make_device(void)
 	must(device && !register_netdev(device), "make the device");
 	request.ifr_addr = *address(HERE, 0);
 	must(!devinet_ioctl(&init_net, SIOCSIFADDR, &request), "set the address");
-	request.ifr_addr = *address(PEER, 0);
-	must(!devinet_ioctl(&init_net, SIOCSIFDSTADDR, &request), "set the peer");
 	request.ifr_flags = device->flags | IFF_UP;
 	must(!devinet_ioctl(&init_net, SIOCSIFFLAGS, &request), "bring the device up");
 }
 
-static struct Qdisc *make_queue(const char *name, u32 limit, u32 option_count)
+/* A netlink attribute with others inside it, or NULL if it is empty. */
+static struct nlattr *take_attributes(void)
 {
-	struct { struct nlattr head; struct { struct nlattr head; u32 value; } each[8]; } options;
+	static union { struct nlattr head; char bytes[2048]; } nest;
+
+	take(&nest.head, NLA_HDRLEN);
+	must(nest.head.nla_len <= sizeof(nest), "hold the options");
+	take(nla_data(&nest.head), nla_len(&nest.head));
+	return nla_len(&nest.head) ? &nest.head : NULL;
+}
+
+static struct Qdisc *make_queue(const char *name, u32 limit, struct nlattr *options)
+{
 	struct Qdisc *queue;
 
-	must(option_count <= ARRAY_SIZE(options.each) && !qdisc_set_default(name), "find the queue");
-	queue = qdisc_create_dflt(netdev_get_tx_queue(device, 0), default_qdisc_ops, TC_H_ROOT, NULL);
-	must(queue, "make the queue");
-	options.head.nla_len = NLA_HDRLEN + option_count * sizeof(options.each[0]);
-	for (int i = 0; i < option_count; i++) {
-		u32 pair[2];
-
-		take(pair, sizeof(pair));
-		options.each[i].head = (struct nlattr){ sizeof(options.each[0]), pair[0] };
-		options.each[i].value = pair[1];
-	}
-	must(!option_count || !queue->ops->change(queue, &options.head, NULL), "set the queue up");
+	must(!qdisc_set_default(name), "find the queue");
+	queue = qdisc_alloc(netdev_get_tx_queue(device, 0), default_qdisc_ops, NULL);
+	must(!IS_ERR(queue), "make the queue");
+	queue->parent = TC_H_ROOT;
+	must(!queue->ops->init(queue, options, NULL), "set the queue up");
 	queue->limit = limit;
 	return queue;
+}
+
+static void take_queue(struct link *link)
+{
+	struct { char name[16]; u32 limit; } is;
+	struct Qdisc *old;
+
+	take(&is, sizeof(is));
+	link->queue = make_queue(is.name, is.limit, take_attributes());
+	link->is_red = !strcmp(is.name, "red");
+	/* RED's own FIFO would count bytes. */
+	if (link->is_red)
+		link->queue->ops->cl_ops->graft(link->queue, 1, make_queue("pfifo", is.limit, NULL),
+						&old, NULL);
+}
+
+static void take_policer(void)
+{
+	struct tc_action *actions[TCA_ACT_MAX_PRIO] = {};
+	struct nlattr *list = take_attributes();
+	int results[TCA_ACT_MAX_PRIO] = {};
+	size_t bytes = 0;
+
+	must(!list || tcf_action_init(&init_net, NULL, list, NULL, actions, results, &bytes, 0, 0,
+				      NULL) == 1, "make the policer");
+	policer = actions[0];
 }
 
 static void take_schedule(struct link *link)
 {
 	take(&link->count, sizeof(u32));
 	link->times_us = vmalloc((link->count + 1) * sizeof(u32));
-	must(link->times_us, "hold the link's schedule");
+	link->delays_us = vmalloc((2 * link->count + 1024) * sizeof(u32));
+	must(link->times_us && link->delays_us, "hold the link's schedule");
 	take(link->times_us, link->count * sizeof(u32));
 	link->times_us[link->count] = NEVER;
 }
@@ -461,10 +531,46 @@ static struct socket *make_socket(struct flow *flow, u16 port)
 	return socket;
 }
 
+/* As `ip route add PEER dev oracle initcwnd N`. */
+static void make_route(struct flow *flow)
+{
+	struct { struct nlattr head; u32 value; } metric = {
+		{ sizeof(metric), RTAX_INITCWND }, flow->is.initial_window,
+	};
+	struct fib_config route = {
+		.fc_dst = htonl(FIRST_PEER + (flow - flows)),
+		.fc_dst_len = 32,
+		.fc_oif = device->ifindex,
+		.fc_scope = RT_SCOPE_LINK,
+		.fc_type = RTN_UNICAST,
+		.fc_table = RT_TABLE_MAIN,
+		.fc_mx = &metric.head,
+		.fc_mx_len = sizeof(metric),
+		.fc_nlflags = NLM_F_CREATE,
+		.fc_nlinfo.nl_net = &init_net,
+	};
+
+	must(!fib_table_insert(&init_net, fib_get_table(&init_net, RT_TABLE_MAIN), &route, NULL),
+	     "make a route");
+}
+
+/* As SO_RCVBUF with ample memory, and TCP_WINDOW_CLAMP. */
+static void fix_window(struct sock *sk, u32 bytes)
+{
+	sk->sk_userlocks |= SOCK_RCVBUF_LOCK;
+	sk->sk_rcvbuf = 1 << 30;
+	/* The kernel forgets the clamp if the first packet changes this, so it starts as it will be. */
+	tcp_sk(sk)->scaling_ratio = 160;
+	must(!tcp_set_window_clamp(sk, bytes), "clamp the window");
+}
+
 static void make_flow(struct flow *flow)
 {
 	take(&flow->is, sizeof(flow->is));
+	make_route(flow);
 	flow->listener = make_socket(flow, RECEIVER_PORT);
+	if (flow->is.window_bytes)
+		fix_window(flow->listener->sk, flow->is.window_bytes);
 	must(!kernel_listen(flow->listener, 1), "listen");
 	flow->sender = make_socket(flow, SENDER_PORT);
 	flow->sender->sk->sk_userlocks |= SOCK_SNDBUF_LOCK;
@@ -472,30 +578,37 @@ static void make_flow(struct flow *flow)
 }
 
 /* The least delay that 95% of the packets do not exceed, found a bit at a time. */
-static u32 p95_delay_us(void)
+static u32 p95_delay_us(struct link *link)
 {
 	u32 found = 0;
 
 	for (u32 bit = 1U << 31; bit; bit >>= 1) {
 		u64 below = 0;
 
-		for (u32 i = 0; i < delay_count; i++)
-			below += delays_us[i] < (found | bit);
-		if (100 * below < 95ULL * delay_count)
+		for (u32 i = 0; i < link->delay_count; i++)
+			below += link->delays_us[i] < (found | bit);
+		if (100 * below < 95ULL * link->delay_count)
 			found |= bit;
 	}
 	return found;
 }
 
-static void report(void)
+static void report_link(const char *kind, struct link *link)
 {
 	u64 sum_us = 0;
 
-	for (u32 i = 0; i < delay_count; i++)
-		sum_us += delays_us[i];
+	for (u32 i = 0; i < link->delay_count; i++)
+		sum_us += link->delays_us[i];
+	say("@%s %u %llu %u %llu %u %u %u\n", kind, link->count, link->carried, link->delay_count,
+	    sum_us, p95_delay_us(link), link->arrivals, link->drops);
+}
+
+static void report(void)
+{
 	for (int i = 0; i < run.flows; i++)
 		say("@flow %llu %u\n", flows[i].carried, flows[i].done_us);
-	say("@end %u %u %llu %u\n", data_link.count, delay_count, sum_us, p95_delay_us());
+	report_link("uplink", &ack_link);
+	report_link("end", &data_link);
 	flush_output();
 }
 
@@ -512,8 +625,7 @@ static int __init oracle(void)
 	take_schedule(&data_link);
 	take_schedule(&ack_link);
 	flows = kcalloc(run.flows, sizeof(*flows), GFP_KERNEL);
-	delays_us = vmalloc((2 * data_link.count + 1024) * sizeof(u32));
-	must(flows && delays_us, "hold the results");
+	must(flows, "hold the results");
 	make_device();
 	for (int i = 0; i < run.flows; i++)
 		make_flow(&flows[i]);
@@ -523,8 +635,9 @@ static int __init oracle(void)
 	early = ktime_sub_us(origin, 503500);
 	set_current_state(TASK_UNINTERRUPTIBLE);
 	schedule_hrtimeout(&early, HRTIMER_MODE_ABS);
-	data_link.queue = make_queue(run.qdisc, run.limit, run.options);
-	ack_link.queue = make_queue("pfifo", NEVER, 0);
+	take_queue(&data_link);
+	take_queue(&ack_link);
+	take_policer();
 
 	hrtimer_init(&timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
 	timer.function = on_timer;

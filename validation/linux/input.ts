@@ -1,17 +1,11 @@
 /** A scenario as driver.c reads it. The link's schedule is worked out here, apart from abcsim's. */
 import { Random } from "../../core/engine/random.ts";
-import { InputError } from "../../core/input/errors.ts";
-import type { Params } from "../../core/input/params.ts";
-import type { FlowSpec, HopSpec, LinkSpec, Scenario } from "../../core/scenario/scenario.ts";
+import type { FlowSpec, LinkSpec, Scenario } from "../../core/scenario/scenario.ts";
 import type { Traces } from "../../core/trace.ts";
 import { msToUs, sToUs } from "../../core/units.ts";
+import { odds, queueWords, textWords, unsupported } from "./queues.ts";
 
-const NEVER = 2 ** 32 - 1;
 const MOST = { durationS: 3600, opportunities: 8e6, flows: 32, bytes: 1e8 };
-
-function unsupported(what: string): never {
-  throw new InputError(`Linux cannot run ${what}`);
-}
 
 /** The times of a link's opportunities after time 0, each for 1500 bytes. */
 export function opportunitiesUs(link: LinkSpec, traces: Traces, endUs: number): number[] {
@@ -43,47 +37,20 @@ export function opportunitiesUs(link: LinkSpec, traces: Traces, endUs: number): 
   return times;
 }
 
-interface Qdisc {
-  readonly name: string;
-  /** The netlink attribute of each parameter. */
-  readonly attributes: Readonly<Record<string, number>>;
-}
-
-const QDISCS: Readonly<Record<string, Qdisc>> = {
-  "droptail": { name: "pfifo", attributes: {} },
-  "step": { name: "pfifo", attributes: {} },
-  "codel": { name: "codel", attributes: { targetMs: 1, intervalMs: 3, ecn: 4 } },
-  "fq-codel": { name: "fq_codel", attributes: { targetMs: 1, intervalMs: 3, ecn: 4 } },
-  "pie": { name: "pie", attributes: { targetMs: 1, ecn: 6 } },
-};
-
-function queueOf(hop: HopSpec): { name: string; options: number[][]; step: number[] } {
-  const { id, params = {} } = hop.queue!;
-  if (!Object.hasOwn(QDISCS, id)) unsupported(`the queue ${id}`);
-  const { name, attributes } = QDISCS[id];
-  const { variant, thresholdMs, floorPackets = 0, ...rest } = params;
-  if (variant !== "linux" && (variant !== undefined || id === "pie")) {
-    unsupported(`any ${id} but ${id}:variant=linux`);
-  }
-  if (id === "step" && thresholdMs === undefined) unsupported("a step with no thresholdMs");
-  const options = Object.entries(rest).map(([key, value]) => [
-    attributes[key] ?? unsupported(`${id}:${key}`),
-    key.endsWith("Ms") ? msToUs(+value) : +value,
-  ]);
-  return { name, options, step: [id === "step" ? msToUs(+thresholdMs) : NEVER, +floorPackets] };
-}
+const FLOW_PARAMS = ["ecn", "ackAggregation", "initialWindowPackets", "receiveWindowBytes"];
 
 function checkController({ scheme, params = {} }: FlowSpec): void {
   if (!["reno", "cubic", "vegas", "bbr", "dctcp"].includes(scheme)) unsupported(scheme);
-  const { ecn: _, ackAggregation, ...rest }: Params = params;
-  if (scheme === "bbr" && !ackAggregation) unsupported("any bbr but bbr:ackAggregation=true");
-  for (const key in rest) unsupported(`${scheme}:${key}`);
+  if (scheme === "bbr" && !params.ackAggregation) {
+    unsupported("any bbr but bbr:ackAggregation=true");
+  }
+  for (const key in params) if (!FLOW_PARAMS.includes(key)) unsupported(`${scheme}:${key}`);
 }
 
 /** Throws an InputError if the scenario holds something that stock Linux or the driver lacks. */
 export function checkRunnable({ flows, hops: [hop], durationS }: Scenario): void {
   flows.forEach(checkController);
-  queueOf(hop);
+  queueWords(hop);
   if (hop.link.kind === "wifi") unsupported("Wi-Fi");
   if (durationS > MOST.durationS) unsupported(`more than ${MOST.durationS} s`);
   if (flows.length > MOST.flows) unsupported(`more than ${MOST.flows} flows`);
@@ -94,30 +61,24 @@ function bytesOf({ source }: FlowSpec): number {
   return source?.kind === "finite" ? source.bytes : 0;
 }
 
-function textWords(text: string): number[] {
-  return [...new Uint32Array(new TextEncoder().encode(text.padEnd(16, "\0")).buffer)];
-}
-
 /** The scenario is one that `scenarioOf` made. */
 export function driverInput(scenario: Scenario, traces: Traces, logs: boolean): Uint8Array {
   checkRunnable(scenario);
   const { flows, hops: [hop], ackHops, seed } = scenario;
   const endUs = sToUs(scenario.durationS);
   const dice = (name: string): number[] => [...new Random(seed!, name)["state"]];
-  const odds = (chance = 0): number => Math.min(Math.ceil(chance * 2 ** 32), NEVER);
   const schedule = (link?: LinkSpec): number[] => {
     const times = link ? opportunitiesUs(link, traces, endUs) : [];
     return [times.length].concat(times);
   };
-  const { name, options, step } = queueOf(hop);
+  const { qdisc, policer, step } = queueWords(hop);
   const forwardUs = msToUs(hop.delayMs ?? 0);
   const { reorder } = hop;
   const words = ([] as number[]).concat(
-    [endUs, +logs, flows.length, forwardUs, hop.bufferPackets!],
+    [endUs, +logs, flows.length, forwardUs],
     [odds(hop.lossRate), odds(reorder?.share), msToUs(reorder?.extraMs ?? 0)],
     step,
     ["loss", "reorder", "queue"].flatMap((stream) => dice(`hops[0]/${stream}`)),
-    [...textWords(name), options.length],
     schedule(hop.link),
     schedule(ackHops?.[0].link),
     flows.flatMap((flow, index) => [
@@ -126,9 +87,14 @@ export function driverInput(scenario: Scenario, traces: Traces, logs: boolean): 
       msToUs(flow.rttMs!) - forwardUs,
       sToUs(flow.startS ?? 0),
       bytesOf(flow),
+      +(flow.reverse ?? 0),
+      +(flow.params?.initialWindowPackets ?? 0),
+      +(flow.params?.receiveWindowBytes ?? 0),
       ...dice(`flows[${index}]/controller`),
     ]),
-    options.flat(),
+    qdisc,
+    queueWords(ackHops?.[0]).qdisc,
+    policer,
   );
   return new Uint8Array(Uint32Array.from(words).buffer);
 }

@@ -4,7 +4,7 @@ import { type Packet, SYN } from "../../core/net/packet.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import { simulate } from "../../core/simulate.ts";
 import type { Traces } from "../../core/trace.ts";
-import type { Flow } from "../../core/transport/flow.ts";
+import { type Flow, isData } from "../../core/transport/flow.ts";
 import { MSS_BYTES, msToUs, sToUs, TCP_HEADER_BYTES, US_PER_MS } from "../../core/units.ts";
 import { toText } from "../../pipelines/tables/tables.ts";
 
@@ -88,23 +88,10 @@ export function abcsimEvents(scenario: Scenario, traces: Traces): PacketEvent[] 
       pacingPacketsPerS: controller.pacingPacketsPerS ?? 0,
     });
   };
-  const watched = new WeakSet<object>();
-  const tap: Tap = {
-    arrive(packet, nowUs): void {
-      const { flow } = packet;
-      log("data", packet, nowUs);
-      if (watched.has(flow)) return;
-      // No tap sees an ACK arrive, so the flow's own method is wrapped.
-      watched.add(flow);
-      const receiveAck = flow.receiveAck.bind(flow);
-      flow.receiveAck = (ack, atUs): void => {
-        log("ack", ack, atUs);
-        receiveAck(ack, atUs);
-      };
-    },
-    drop: (packet, nowUs) => log("drop", packet, nowUs),
-  };
-  simulate(scenario, { traces, taps: [tap] });
+  const atSender = (packet: Packet, isAck: boolean, nowUs: number): void =>
+    log(isAck ? "ack" : "data", packet, nowUs);
+  const drop: Tap["drop"] = (packet, nowUs) => isData(packet) && log("drop", packet, nowUs);
+  simulate(scenario, { traces, atSender, taps: [{ drop }], ackTap: { drop } });
   return withResends(events);
 }
 

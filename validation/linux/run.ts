@@ -49,17 +49,28 @@ export function measuresIn(output: string, scenario: Scenario): Measures {
   const numbers = (kind: string): number[][] =>
     output.split("\n").filter((line) => line.startsWith(`${kind} `))
       .map((line) => line.split(" ").slice(1).map(Number));
-  const [[opportunities, packets, sumUs, p95Us]] = numbers("end");
-  const flows = numbers("flow");
+  const [down, up] = ["end", "uplink"].map((kind) => {
+    const [[opportunities, bytes, packets, sumUs, p95Us, arrivals, drops]] = numbers(kind);
+    return {
+      utilization: bytes / (opportunities * MTU_BYTES),
+      meanMs: sumUs / packets / US_PER_MS,
+      p95Ms: packets > 0 ? p95Us / US_PER_MS : NaN,
+      dropShare: drops / arrivals,
+    };
+  });
+  const flows = numbers("flow").filter((_, index) => !scenario.flows[index].reverse);
   const [[firstBytes, doneUs]] = flows;
   const { source, startS = 0 } = scenario.flows[0];
   if (source) return { completion_ms: doneUs > 0 ? doneUs / US_PER_MS - 1000 * startS : NaN };
-  const bytes = sum(flows.map(([carried]) => carried));
   return {
-    utilization: bytes / (opportunities * MTU_BYTES),
-    mean_queue_ms: sumUs / packets / US_PER_MS,
-    p95_queue_ms: packets > 0 ? p95Us / US_PER_MS : NaN,
-    ...(flows.length > 1 && { first_flow_share: firstBytes / bytes }),
+    utilization: down.utilization,
+    mean_queue_ms: down.meanMs,
+    p95_queue_ms: down.p95Ms,
+    ...(flows.length > 1 && { first_flow_share: firstBytes / sum(flows.map(([bytes]) => bytes)) }),
+    // Behind a policer, the rate and the delay hardly depend on the sender, but the drops do.
+    ...(scenario.hops[0].queue?.id === "policer" && { drop_share: down.dropShare }),
+    ...(flows.length < scenario.flows.length &&
+      { uplink_utilization: up.utilization, uplink_mean_queue_ms: up.meanMs }),
   };
 }
 

@@ -62,6 +62,7 @@ export class Bbr3 implements Controller {
   private readonly fullBw = new FullBw();
   private readonly growth = new InflightHiGrowth();
   private readonly aggregation = new AckAggregation();
+  private initialPackets = INITIAL_WINDOW_PACKETS;
   private phase = STARTUP;
   private fullBwReached = false;
   private roundStarts = false;
@@ -95,6 +96,7 @@ export class Bbr3 implements Controller {
   }
 
   onConnect(status: Status): void {
+    this.initialPackets = this.cwndPackets;
     this.minRtt.sample(status);
     this.pace(STARTUP.pacingGain * this.cwndPackets / status.rttUs);
   }
@@ -410,7 +412,7 @@ export class Bbr3 implements Controller {
       const extraPackets = this.aggregation.extraPackets(bounds.rate);
       const budget = this.inflightFor(phase.cwndGain * bounds.rate, extraPackets);
       if (this.fullBwReached) cwnd = Math.min(cwnd + status.ackedPackets, budget);
-      else if (cwnd < budget || cwnd < 2 * INITIAL_WINDOW_PACKETS) cwnd += status.ackedPackets;
+      else if (cwnd < budget || cwnd < 2 * this.initialPackets) cwnd += status.ackedPackets;
       cwnd = Math.max(cwnd, MIN_CWND_PACKETS);
     }
     if (phase === PROBE_RTT) cwnd = Math.min(cwnd, this.probeRttPackets());

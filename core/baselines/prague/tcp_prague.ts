@@ -58,6 +58,7 @@ export class TcpPrague implements Controller {
   private readonly beforeLoss = { cwndPackets: 0, ssthreshPackets: 0, packetsPerS: 0 };
 
   onConnect(status: Status): void {
+    this.windowPackets = this.cwndPackets;
     this.alphaUs = status.nowUs;
     this.slowRttUs = status.srttUs;
     this.pace(status);

@@ -15,10 +15,13 @@ import { AuthorsRcpRouter, OriginalRcpRouter, RCP_PARAMS } from "./routers.ts";
 
 /** `feedback` is a rate in full packets per second. */
 class RcpSender implements Controller {
-  /** RCP has no window. This one only keeps an endless outage within the simulator's limits. */
-  readonly cwndPackets = LIMITS.windowPackets / 4;
   readonly burstPackets = 1;
   pacingPacketsPerS = 0;
+
+  /** RCP has no window. This one only keeps an endless outage within the simulator's limits. */
+  get cwndPackets(): number {
+    return LIMITS.windowPackets / 4;
+  }
 
   onConnect(status: Status): void {
     this.onAck(status);

@@ -9,7 +9,14 @@ import type { Scenario } from "../../../core/scenario/scenario.ts";
 import { validateScenario } from "../../../core/scenario/validate.ts";
 import type { SchemeChoice } from "../../charts/choice.ts";
 import { digest } from "../../run/digest.ts";
-import { type Bounds, type Ref, refText, splitList, type Value } from "../../run/grammar.ts";
+import {
+  type Bounds,
+  type Ref,
+  type SchemeRef,
+  schemeText,
+  splitList,
+  type Value,
+} from "../../run/grammar.ts";
 import { combinations, sum, unique } from "../../tables/stats.ts";
 import { type Loaded, loadExperiment } from "../load.ts";
 import { type Plan, planOf } from "../plan.ts";
@@ -23,6 +30,7 @@ import {
   runCount,
 } from "../settings/experiment.ts";
 import { asKey, readingOf } from "../settings/read_options.ts";
+import { withSizes } from "../settings/sources.ts";
 import {
   LINK_SETTINGS,
   parseSetting,
@@ -47,6 +55,13 @@ const PAIRABLE = [...LINK_SETTINGS, ...PATH_SETTINGS];
 /** All else is the scenario's to say. */
 const BESIDE_SCENARIO: readonly string[] = ["trace", "seed", "repeats"];
 
+/** What the library's scenarios have, and a sweep says in another way. */
+const NOT_IN_FILES = {
+  record: "sweep --series writes a time series, and --plot draws it",
+  distributions: "sweep --cdf gives them",
+  tested: "the flows under test are those that name no scheme",
+};
+
 /** The values of an axis, which can be counted without being made. */
 interface Axis<T> {
   readonly count: number;
@@ -62,7 +77,7 @@ interface SweepFile {
   /** Paths in it are relative to `folder`. */
   choiceIn(folder: string): SchemeChoice;
   /** One for each scheme that the file lists. `count` includes those that `all` stands for. */
-  readonly schemes: readonly Axis<Value<Ref>>[];
+  readonly schemes: readonly Axis<Value<SchemeRef>>[];
   readonly common: FileGrid;
   readonly paired: readonly FileGrid[];
   readonly scenario?: { readonly field: Field; readonly value: Scenario };
@@ -150,17 +165,22 @@ function paramValue(item: Field): ParamValue {
 }
 
 /** A scheme with each combination of the parameters that are listed under it. */
-function schemeAxis(base: Value<Ref>, params: readonly [string, Field][] = []): Axis<Value<Ref>> {
+function schemeAxis(
+  base: Value<SchemeRef>,
+  params: readonly [string, Field][] = [],
+): Axis<Value<SchemeRef>> {
   const { name } = base.parsed;
   const axes = params.map(([key, field]) => {
     if (Object.hasOwn(base.parsed.params, key)) field.refuse("is set twice");
     return field.isMap ? rangeOf(field, {}) : listOf(field, paramValue, (value) => value);
   });
   const whereByParam = Object.fromEntries(params.map(([key, { where }]) => [key, where]));
-  const valueOf = (values: ParamValue[]): Value<Ref> => {
+  const valueOf = (values: ParamValue[]): Value<SchemeRef> => {
     const own = Object.fromEntries(params.map(([key], i) => [key, values[i]]));
-    const parsed = { name, params: { ...base.parsed.params, ...own } };
-    return { given: refText(name, parsed.params), parsed, where: base.where, whereByParam };
+    const added = (ref: Ref): Ref => ({ ...ref, params: { ...ref.params, ...own } });
+    const { unsplit } = base.parsed;
+    const parsed = { ...added(base.parsed), ...(unsplit && { unsplit: added(unsplit) }) };
+    return { given: schemeText(parsed), parsed, where: base.where, whereByParam };
   };
   return {
     count: axes.reduce((total, { count }) => total * count, name === "all" ? SCHEMES.length : 1),
@@ -168,7 +188,7 @@ function schemeAxis(base: Value<Ref>, params: readonly [string, Field][] = []): 
   };
 }
 
-function schemeAxes(field: Field): Axis<Value<Ref>>[] {
+function schemeAxes(field: Field): Axis<Value<SchemeRef>>[] {
   if (!field.isMap) {
     return splitList(field.text())
       .map((text) => schemeAxis(parseSetting("scheme", text, field.where)));
@@ -182,6 +202,9 @@ function schemeAxes(field: Field): Axis<Value<Ref>>[] {
 }
 
 function fileRef(setting: SettingName, field: Field): FileRef {
+  if (SETTINGS[setting].bounds && typeof field.value === "number") {
+    return { source: String(field.value), options: {}, where: field.where };
+  }
   if (!field.isMap) return { source: field.text(), options: {}, where: field.where };
   const reading = readingOf(setting);
   const own = setting === "delay" ? ["name"] : ["name", "only", OPTIONAL_KEY];
@@ -213,9 +236,13 @@ function fileRef(setting: SettingName, field: Field): FileRef {
 function scenarioOf(field: Field): Scenario {
   const scenario = field.plain() as Scenario;
   const flows = Array.isArray(scenario?.flows) &&
-    scenario.flows.map((flow) => ({ scheme: "", ...flow as object }));
+    scenario.flows.map((flow) => (
+      { scheme: "", ...flow as object, ...(flow?.source && { source: withSizes(flow.source) }) }
+    ));
   field.locating(() => validateScenario(flows ? { ...scenario, flows } : scenario));
-  if (scenario.record) field.refuse('a sweep keeps no time series; leave out "record"');
+  for (const [key, instead] of Object.entries(NOT_IN_FILES)) {
+    if (key in scenario) field.refuse(`leave out "${key}"; ${instead}`);
+  }
   if (scenario.flows.some((flow) => flow.scheme === undefined && flow.params)) {
     field.refuse('a flow under test takes its "params" from "schemes"');
   }
@@ -309,7 +336,9 @@ export function parseSweep(text: string, name: string): SweepFile {
     if (grids.some((grid) => !LINK_SETTINGS.some((name) => grid[name]))) {
       root.refuse('give "traces", "rates_mbps" or both, or else "wifi" or a "scenario"');
     }
-    if (!grids.some((grid) => FILE_SETTINGS.some((name) => grid[name]))) {
+    const hasFile = (grid: FileGrid, name: SettingName): boolean =>
+      grid[name]?.field.items().some(({ value }) => typeof value !== "number") ?? false;
+    if (!grids.some((grid) => FILE_SETTINGS.some((name) => hasFile(grid, name)))) {
       common.offset?.field.refuse("apply to traces, and there are none");
     }
   }
@@ -326,7 +355,7 @@ export function parseSweep(text: string, name: string): SweepFile {
   return file;
 }
 
-export interface Sweep extends Plan, Pick<Loaded, "userSchemes" | "files" | "notes"> {
+export interface Sweep extends Plan, Pick<Loaded, "userSchemes" | "files" | "paths" | "notes"> {
   readonly title: string;
   readonly choice: SchemeChoice;
   readonly file: { readonly name: string; readonly digest: string };

@@ -5,6 +5,7 @@ import type { Scenario } from "../../../core/scenario/scenario.ts";
 import { type SimulateOptions, simulation } from "../../../core/simulate.ts";
 import type { Flow } from "../../../core/transport/flow.ts";
 import {
+  clamp,
   MTU_BYTES,
   TCP_HEADER_BYTES,
   UDP_HEADER_BYTES,
@@ -25,18 +26,17 @@ const FIRST_RECEIVER = 0xac100001;
 /** Wireshark takes neither port for a protocol. */
 const SENDER_PORT = 50_001;
 const RECEIVER_PORT = 50_002;
-/** The simulated receiver never limits the sender, so it offers the largest window there is. */
-const WINDOW = 0xffff;
-const WINDOW_SHIFT = 14;
+const MAX_WINDOW = 0xffff;
+const MAX_WINDOW_SHIFT = 14;
 /** Headers are built as 16-bit words. These are options, or their beginnings after two NOPs. */
 const OPTION = {
   mss: 0x0204,
   sackPermitted: 0x0402,
   timestamps: 0x080a,
+  windowScale: 0x0103,
   nops: 0x0101,
   sack: 0x0500,
 };
-const NOP_AND_WINDOW_SCALE = [0x0103, 0x0300 | WINDOW_SHIFT];
 const MAX_SACK_EDGES = 6;
 /** No ACK names a packet this far below one that an earlier ACK has covered. */
 const STALE_PACKETS = 1 << 20;
@@ -50,6 +50,12 @@ function checksum(all: readonly number[]): number {
   return 0xffff - (all.reduce((sum, word) => sum + word) % 0xffff || 0xffff);
 }
 
+/** The window field and its scale (RFC 7323). With no limit, they are the largest that there are. */
+function scaledWindow(bytes = MAX_WINDOW * 2 ** MAX_WINDOW_SHIFT): [window: number, shift: number] {
+  const shift = clamp(Math.ceil(Math.log2(bytes / MAX_WINDOW)), 0, MAX_WINDOW_SHIFT);
+  return [Math.min(MAX_WINDOW, Math.ceil(bytes / 2 ** shift)), shift];
+}
+
 /** Turns the simulator's packet numbers into TCP's byte numbers, and keeps the timestamp to echo. */
 class Connection {
   /** Runs of packets of one size. Byte 0 is the SYN. */
@@ -60,6 +66,7 @@ class Connection {
   /** The TCP header after the ports, with a checksum of 0. */
   header(packet: Packet, isAck: boolean, nowUs: number): number[] {
     const { ecn = 0, packetBytes = MTU_BYTES } = (packet.flow as Flow).host.options;
+    const [window, shift] = scaledWindow((packet.flow as Flow).host.receiveWindowBytes);
     // A timestamp of 0 would mean that there is none.
     const toMs = (us: number): number => Math.floor(us / US_PER_MS) + 1;
     if (isAck) this.#echoMs = toMs(packet.echoUs);
@@ -69,7 +76,7 @@ class Connection {
     const build = (seq: number, ack: number, flags: number, options: number[]): number[] => [
       ...words(seq, ack),
       (5 + options.length / 2) << 12 | flags,
-      WINDOW,
+      flags & FLAG.syn ? Math.min(MAX_WINDOW, window * 2 ** shift) : window,
       0,
       0,
       ...options,
@@ -83,7 +90,8 @@ class Connection {
         OPTION.sackPermitted,
         OPTION.timestamps,
         ...stamps,
-        ...NOP_AND_WINDOW_SCALE,
+        OPTION.windowScale,
+        0x0300 | shift,
       ]);
     }
     const flags = FLAG.ack | (packet.ece ? FLAG.ece : 0) | (packet.cwr ? FLAG.cwr : 0) |

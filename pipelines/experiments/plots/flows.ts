@@ -1,8 +1,8 @@
-/** The panels of `sim --plot`: what went on inside each run, over time. */
+/** The panels of `--plot`: what went on inside each run, over time. */
 import type { Result } from "../../../core/metrics/result.ts";
 import { type Axis, type Cell, inRows, type Layer, type Panel } from "../../charts/chart.ts";
 import { groups } from "../../tables/stats.ts";
-import { type Column, flowColumns, hopColumns } from "../results/series.ts";
+import { type Column, flowColumns, hopColumns, namedHops } from "../results/series.ts";
 
 export interface PlottedRun {
   readonly label: string;
@@ -10,6 +10,8 @@ export interface PlottedRun {
   readonly result: Result;
   /** A different name for each flow that is drawn. */
   readonly flowLabels: readonly string[];
+  /** The flow that stands for the run, which is its first under test. */
+  readonly lead: number;
 }
 
 /** These come first, in this order. */
@@ -21,6 +23,8 @@ const OVER_CAPACITY = ["throughput_mbps", "sent_mbps"];
 const LOG_SPAN = 100;
 /** The probes of more schemes than this would not fit a page. */
 export const MAX_PROBED_RUNS = 6;
+const MAX_HOPS = 6;
+const ALL_FLOWS = "All flows";
 
 type Line = Column & { readonly owner: string };
 
@@ -36,7 +40,8 @@ function flowLines({ result, flowLabels }: PlottedRun): Line[] {
 }
 
 /** A queue's probes take the colour of the scheme under test. */
-function queueLines({ result, flowLabels: [owner] }: PlottedRun): Line[] {
+function queueLines({ result, flowLabels, lead }: PlottedRun): Line[] {
+  const owner = flowLabels[lead];
   return hopColumns(result.series!).probes.map((column) => ({ owner, ...column }));
 }
 
@@ -56,8 +61,8 @@ function peaksDifferWidely(lines: readonly Line[]): boolean {
   return Math.max(...peaks) > LOG_SPAN * Math.min(...peaks.filter(Boolean));
 }
 
-/** `result` gives the times and the capacity. */
-function panelOf(lines: readonly Line[], result: Result): Panel {
+/** `result` gives the times, and the capacity unless another is given. */
+function panelOf(lines: readonly Line[], result: Result, capacity = capacityOf(result)): Panel {
   const { name, title } = lines[0];
   const { binMs, queueMs } = result.series!;
   const timeS = (bin: number): number => bin * binMs / 1000;
@@ -74,12 +79,27 @@ function panelOf(lines: readonly Line[], result: Result): Panel {
     heightPx: isMain ? 105 : 65,
     zoom: true,
     layers: [
-      ...OVER_CAPACITY.includes(name) ? [layer("area", "Capacity", capacityOf(result))] : [],
+      ...OVER_CAPACITY.includes(name) ? [layer("area", "Capacity", capacity)] : [],
       // The first flow comes first in the legend, but is drawn last so that no other covers it.
       { kind: "line", points: lines.map(({ owner }) => ({ series: owner, x: 0, y: null })) },
       ...lines.toReversed().map(({ owner, values }) => layer("line", owner, values)),
     ],
   };
+}
+
+/** Where several links carry data: what each delivered in all, over its capacity. */
+function hopPanels(runs: readonly PlottedRun[]): Panel[] {
+  const [{ result }] = runs, hops = namedHops(result.series!);
+  if (hops.length === 1) return [];
+  return hops.slice(0, MAX_HOPS).map(({ hop, title }, index) => {
+    const lines = runs.map(({ result, flowLabels, lead }) => ({
+      owner: flowLabels.length > 1 && runs.length === 1 ? ALL_FLOWS : flowLabels[lead],
+      name: "sent_mbps",
+      title: `${title.replace("Queue", "Link")}, all flows (Mbit/s)`,
+      values: namedHops(result.series!)[index].hop.throughputMbps,
+    }));
+    return panelOf(lines, result, hop.capacityMbps);
+  });
 }
 
 /** Whether the runs' flows would be too many, or too alike in name, to share the main panels. */
@@ -98,7 +118,7 @@ export interface FlowCells {
 
 /**
  * Runs are overlaid. Runs of several flows get a cell each for the main quantities, and only
- * their first flows are overlaid in the others.
+ * their leading flows are overlaid in the others.
  */
 export function flowCells(runs: readonly PlottedRun[]): FlowCells {
   const isSplit = needsColumns(runs);
@@ -107,12 +127,15 @@ export function flowCells(runs: readonly PlottedRun[]): FlowCells {
       .map((lines) => panelOf(lines, some[0].result));
   const titled = (run: PlottedRun): Panel[] =>
     stackOf([run]).map((panel, i) => i === 0 ? { ...panel, title: run.label } : panel);
-  const overlaid = runs.map((run) => isSplit ? { ...run, flowLabels: [run.flowLabels[0]] } : run);
-  const others = quantities([...overlaid.flatMap(flowLines), ...overlaid.flatMap(queueLines)])
+  const overlaid = runs.flatMap((run) =>
+    flowLines(run).filter(({ owner }) => !isSplit || owner === run.flowLabels[run.lead])
+  );
+  const others = quantities([...overlaid, ...runs.flatMap(queueLines)])
     .slice(MAIN.length).filter((lines) => has(lines, (value) => value !== null))
     .filter(([{ name }]) => runs.length <= MAX_PROBED_RUNS || !name.includes("probe_"));
   const rest = others.filter((lines) => has(lines, Boolean))
     .map((lines) => panelOf(lines, runs[0].result));
+  rest.unshift(...hopPanels(runs));
   return {
     main: isSplit ? runs.map(titled) : [stackOf(runs)],
     rest: inRows(rest, rest.length > 9 ? 4 : 3),

@@ -4,11 +4,16 @@ import { logDomain } from "../../charts/axes.ts";
 import { type Axis, type Chart, inRows, type Panel, type Point } from "../../charts/chart.ts";
 import { colorGroups, type DrawnConfig } from "../../charts/config_styles.ts";
 import { markedLines, NAMES } from "../../charts/kinds.ts";
-import { DELAY_AXIS, FITTED_UTILIZATION_AXIS, tradeoffPanel } from "../../charts/tradeoff.ts";
+import {
+  DELAY_AXIS,
+  FITTED_UTILIZATION_AXIS,
+  OWN_AXES,
+  tradeoffPanel,
+} from "../../charts/tradeoff.ts";
 import { groups, unique, uniqueBy } from "../../tables/stats.ts";
 import { capitalized } from "../../tables/words.ts";
 import type { Estimate } from "../results/means.ts";
-import { type MeasureName, MEASURES, scaled } from "../results/measures.ts";
+import { type MeasureName, MEASURES, scaled, tradeoffMeasures } from "../results/measures.ts";
 import { titleOf } from "../settings/table.ts";
 
 /** More than these cannot be told apart on a page. */
@@ -29,6 +34,8 @@ export interface Mark extends Estimate {
   /** The scheme, without the parameter that the x axis shows. Its label names the series. */
   readonly config: DrawnConfig;
   readonly x: ParamValue;
+  /** Whether the sweep has competitors, so that only the own measures are drawn. */
+  readonly competes: boolean;
 }
 
 export function configsOf(marks: readonly Mark[]): DrawnConfig[] {
@@ -37,7 +44,7 @@ export function configsOf(marks: readonly Mark[]): DrawnConfig[] {
 
 /** Runs that delivered nothing have no place on an axis of delay. */
 export function hasDelay({ mean }: Mark): boolean {
-  return Number.isFinite(mean?.p95_delay_ms);
+  return Number.isFinite(mean?.own_p95_delay_ms);
 }
 
 export function isDrawable(marks: readonly Mark[]): boolean {
@@ -134,20 +141,26 @@ function linesChart(marks: readonly Mark[], title: string, names: readonly Measu
 
 function scatterPoint(mark: Mark): Point {
   const { config: { label }, mean } = mark;
-  return { series: label, x: mean!.p95_delay_ms!, ...heightOf(mark, "utilization") };
+  const { gain, delay } = tradeoffMeasures(mark.competes);
+  return { series: label, x: mean![delay]!, ...heightOf(mark, gain) };
+}
+
+function scatterAxes([{ competes }]: readonly Mark[]): { x: Axis; y: Axis } {
+  return competes ? OWN_AXES : { x: DELAY_AXIS, y: FITTED_UTILIZATION_AXIS };
 }
 
 /** Utilization against delay in a panel for each name, and then a row for each in the other measures. */
 function namesChart(marks: readonly Mark[], title: string, names: readonly MeasureName[]): Chart {
+  const { x, y } = scatterAxes(marks);
   const scatters = groups(marks.filter(hasDelay), (mark) => mark.x).map((group): Panel => ({
     title: title === "Trace" ? String(group[0].x) : `${title} = ${group[0].x}`,
-    x: { title: "p95 packet delay (ms)", log: true, shared: true },
-    y: { ...FITTED_UTILIZATION_AXIS, shared: true },
+    x: { ...x, title: x.title.replace(", log scale", ""), shared: true },
+    y: { ...y, shared: true },
     heightPx: 130,
     layers: [{ kind: "points", points: group.map(scatterPoint) }],
   }));
-  // The scatters show these two already.
-  const others = names.filter((name) => name !== "utilization" && name !== "p95_queue_ms")
+  const inScatters = [...Object.values(tradeoffMeasures(marks[0].competes)), "p95_queue_ms"];
+  const others = names.filter((name) => !inScatters.includes(name))
     .map((name): Panel => {
       const x = measureAxis(marks, name);
       const points = marks.map((mark) => {
@@ -178,15 +191,14 @@ export function tradeoffChart(all: readonly Mark[]): Chart {
     const points = marks.map(scatterPoint).map(({ series, x, y, low, high }) => (
       { label: series, delayMs: Number(x), gain: Number(y), low, high }
     ));
-    return { width: "column", rows: [[tradeoffPanel({ points, y: FITTED_UTILIZATION_AXIS })]] };
+    return { width: "column", rows: [[tradeoffPanel({ points, ...scatterAxes(all) })]] };
   }
   const joins = grids.flatMap((configs) =>
     marksOfAny(marks, configs).map(scatterPoint)
       .map((point, _, [first]) => ({ ...point, series: first.series }))
   );
   const panel: Panel = {
-    x: DELAY_AXIS,
-    y: FITTED_UTILIZATION_AXIS,
+    ...scatterAxes(all),
     heightPx: 300,
     layers: [
       { kind: "line", points: joins, weight: "faint", unlisted: true },

@@ -1,28 +1,38 @@
-/** The picture of `sim --plot`. */
+/** The picture of `--plot`. */
 import { catalogWith } from "../../../core/catalog.ts";
 import type { Result } from "../../../core/metrics/result.ts";
 import { type Cell, inRows } from "../../charts/chart.ts";
 import { type SchemeChoice, viewOf } from "../../charts/choice.ts";
 import { configStyles, type DrawnConfig } from "../../charts/config_styles.ts";
 import { type Spec, toSpec } from "../../charts/spec.ts";
-import { tradeoffPanel, UTILIZATION_AXIS } from "../../charts/tradeoff.ts";
+import { OWN_AXES, tradeoffPanel, UTILIZATION_AXIS } from "../../charts/tradeoff.ts";
 import { type SchemeView, viewed } from "../../charts/view.ts";
 import { labelOf } from "../../run/configs.ts";
 import { parseRef } from "../../run/grammar.ts";
 import type { UserScheme } from "../../run/user_scheme.ts";
 import { uniqueBy } from "../../tables/stats.ts";
 import { present } from "../../tables/words.ts";
-import { flowNames, type Plan, type Setup } from "../plan.ts";
+import { competes, flowDirections, flowNames, type Plan, type Setup } from "../plan.ts";
+import { MEASURES, scaled, tradeoffMeasures } from "../results/measures.ts";
 import { flowCells, MAX_PROBED_RUNS, needsColumns, type PlottedRun } from "./flows.ts";
 import { MAX_FLOWS } from "./run.ts";
 
 /** The scheme of each flow that is drawn. The second flow of a scheme is "Cubic #2". */
 function flowConfigs(setup: Setup, { schemes }: Pick<Plan, "schemes">): DrawnConfig[] {
+  const directions = flowDirections(setup);
   const configs = flowNames(setup).slice(0, MAX_FLOWS).map((text, flow): DrawnConfig => {
     if (setup.tested.includes(flow)) return setup.config;
     const { name, params } = parseRef(text);
     const definition = catalogWith(schemes).scheme(name);
-    return { scheme: name, params, definition, label: labelOf(definition, params) };
+    // A source's kind says enough in a legend.
+    const end = Object.keys(params).indexOf("source") + 1 || Infinity;
+    const label = labelOf(definition, Object.fromEntries(Object.entries(params).slice(0, end)));
+    return {
+      scheme: name,
+      params,
+      definition,
+      label: directions[flow] ? `${label}, reverse` : label,
+    };
   });
   return configs.map((config, flow) => {
     const earlier = configs.slice(0, flow).filter(({ label }) => label === config.label).length;
@@ -43,15 +53,19 @@ export function simView(
   return { names, hidden, styles: configStyles(configs) };
 }
 
-/** Utilization against delay, if there is more than one run to compare. */
-function scatterOf(runs: readonly PlottedRun[]): Cell[] {
-  const points = runs.filter(({ result }) => result.deliveredPackets > 0).map((
-    { label, result },
-  ) => (
-    { label, gain: 100 * result.utilization, delayMs: result.p95DelayMs }
-  ));
+/** Utilization against delay, if there is more than one run. Beside competitors, the scheme's own rate. */
+function scatterOf(runs: readonly PlottedRun[], isOwn: boolean): Cell[] {
+  const { gain, delay } = tradeoffMeasures(isOwn);
+  const points = runs.map(({ label, result }) => (
+    {
+      label,
+      gain: scaled(gain, MEASURES[gain].ofRun!(result)),
+      delayMs: MEASURES[delay].ofRun!(result),
+    }
+  )).filter(({ delayMs }) => !Number.isNaN(delayMs));
   if (points.length < 2) return [];
-  const panel = tradeoffPanel({ points, y: UTILIZATION_AXIS, heightPx: 219 });
+  const axes = isOwn ? OWN_AXES : { y: UTILIZATION_AXIS };
+  const panel = tradeoffPanel({ points, ...axes, heightPx: 219 });
   return [{ ...panel, widthShare: needsColumns(runs) ? 1.4 : 0.5 }];
 }
 
@@ -73,9 +87,13 @@ export function runsPlot(
       label: setup.config.label,
       result,
       flowLabels: flowConfigs(setup, plan).map(({ label }) => label),
+      lead: setup.tested[0] < MAX_FLOWS ? setup.tested[0] : 0,
     }));
   const { main, rest, zeros } = flowCells(runs);
-  const rows = [...inRows([...main, ...scatterOf(runs)], 4), ...rest];
+  const rows = [
+    ...inRows([...main, ...scatterOf(runs, all.some(({ setup }) => competes(setup)))], 4),
+    ...rest,
+  ];
   // A hidden scheme may still be a competitor in the runs that are drawn.
   const chart = viewed({ width: "page", rows }, { ...view, hidden: new Set() });
   return toSpec(chart, {
@@ -90,8 +108,7 @@ export function runsPlot(
       ...warnings,
       runs.some(({ result }) => result.flows.length > MAX_FLOWS) &&
         `Only the first ${MAX_FLOWS} flows of a run are drawn`,
-      needsColumns(runs) &&
-        "The scatter is of all flows together. The lower panels show the first flow of each run",
+      needsColumns(runs) && "The lower panels show the first flow under test of each run",
     ),
   });
 }

@@ -3,13 +3,14 @@ import type { ParamValue } from "../../../core/input/params.ts";
 import { configStyles } from "../../charts/config_styles.ts";
 import { type Heading, type Spec, toSpec } from "../../charts/spec.ts";
 import { type SchemeView, viewed } from "../../charts/view.ts";
-import { type CheckedConfig, configOf } from "../../run/configs.ts";
+import { type CheckedConfig, idOf, withoutParam } from "../../run/configs.ts";
 import type { Row } from "../../tables/csv.ts";
 import { groups, unique } from "../../tables/stats.ts";
 import { counted, present } from "../../tables/words.ts";
 import { SYNTHETIC_WARNING } from "../../traces/sets/sets.ts";
 import type { Plan, Setup } from "../plan.ts";
 import { estimate } from "../results/means.ts";
+import { MEASURES } from "../results/measures.ts";
 import { columnOf, type Columns, estimateCells, SETUP_SETTINGS } from "../results/rows.ts";
 import type { Finished } from "../results/summary.ts";
 import { type SettingName, SETTINGS, titleOf } from "../settings/table.ts";
@@ -50,12 +51,9 @@ const SCHEMES: Factor = {
 };
 
 function paramFactor(name: string, configs: readonly CheckedConfig[]): Factor {
-  const seriesOf = ({ definition, params }: CheckedConfig): CheckedConfig => {
-    const others = Object.entries(params ?? {}).filter(([other]) => other !== name);
-    return configOf(definition, Object.fromEntries(others));
-  };
+  const seriesOf = (config: CheckedConfig): CheckedConfig => withoutParam(config, name);
   const varying = new Set(
-    groups(configs, (config) => [config.scheme, seriesOf(config).label])
+    groups(configs, (config) => [idOf(config), seriesOf(config).label])
       .filter((family) => unique(family.map(({ values }) => values[name])).length > 1).flat(),
   );
   return {
@@ -88,13 +86,17 @@ function settingFactor(setting: SettingName, setups: readonly Setup[]): Factor {
 }
 
 /** A mean that lacks some of its runs could not be compared with the others, so it is dropped. */
-function marksOf(runs: readonly Finished[], { seriesOf, valueOf }: Factor): Mark[] {
+function marksOf(
+  runs: readonly Finished[],
+  { seriesOf, valueOf }: Factor,
+  { competes }: Columns,
+): Mark[] {
   return groups(runs, ({ setup }) => [seriesOf(setup.config).label, valueOf(setup)])
     .map((group) => {
       const [{ setup }] = group;
       const all = estimate(group);
       const dropped = all.failed > 0 && { samples: 0, idle: [], mean: null, ci95: null };
-      return { config: seriesOf(setup.config), x: valueOf(setup)!, ...all, ...dropped };
+      return { config: seriesOf(setup.config), x: valueOf(setup)!, competes, ...all, ...dropped };
     });
 }
 
@@ -172,6 +174,10 @@ export function chartsOf(
 ): SweepChart[] {
   const { configs, setups, view } = subject;
   const styles = configStyles(configs);
+  // A line that bears a scheme's name must not show what its competitors did.
+  const measures = columns.shown.filter((name) =>
+    !columns.competes || MEASURES[name].isOwn || !MEASURES[name].ofRun
+  );
   const factors = [
     SCHEMES,
     ...columns.params.map((name) => paramFactor(name, configs)),
@@ -182,7 +188,7 @@ export function chartsOf(
     const values = unique(setups.map(factor.valueOf)).filter((value) => value !== null);
     if (values.length < 2 && !isTradeoff) return [];
     const runs = finished.filter(({ setup }) => factor.valueOf(setup) !== null);
-    const marks = marksOf(runs, factor);
+    const marks = marksOf(runs, factor, columns);
     const name = isTradeoff ? "tradeoff" : `by_${factor.column.replace(/\W/g, "_")}`;
     const rows = marks.map((mark) => (
       {
@@ -192,11 +198,9 @@ export function chartsOf(
       }
     ));
     const shownRuns = runs.filter(({ setup }) => !view.hidden.has(setup.config.label));
-    const shown = view.hidden.size > 0 ? marksOf(shownRuns, factor) : marks;
+    const shown = view.hidden.size > 0 ? marksOf(shownRuns, factor, columns) : marks;
     if (!isDrawable(shown)) return [{ name, rows, isCrowded: shown.some(hasDelay) }];
-    const chart = isTradeoff
-      ? tradeoffChart(shown)
-      : effectChart(shown, factor.title, columns.shown);
+    const chart = isTradeoff ? tradeoffChart(shown) : effectChart(shown, factor.title, measures);
     // Along a parameter, a series stands for several of the sweep's schemes.
     const own = factor.setting || isTradeoff ? styles : configStyles(configsOf(marks));
     const drawn = viewed(chart, { names: view.names, hidden: new Set(), styles: own });

@@ -1,16 +1,16 @@
 /** Means over runs: for a sweep with confidence intervals, and for `sim` with the range. */
-import { refText } from "../../run/grammar.ts";
+import { configText } from "../../run/configs.ts";
 import { groups, halfWidth, known, unique } from "../../tables/stats.ts";
-import { flowNames, type Setup } from "../plan.ts";
+import { competes, flowDirections, flowNames, type Setup } from "../plan.ts";
 import { combined, MEASURE_NAMES, type Measures } from "./measures.ts";
-import type { Finished } from "./summary.ts";
+import type { Finished, SizeSummary } from "./summary.ts";
 
 export type Sampled = "seeds" | "repeats" | "offsets";
 
 export interface Estimate {
   readonly runs: number;
   readonly failed: number;
-  /** Runs that delivered nothing. They count in every mean but those of delays. */
+  /** Runs in which the scheme under test delivered nothing. They count in every mean but those of delays. */
   readonly silent: number;
   /** How many values the intervals rest on. */
   readonly samples: number;
@@ -107,7 +107,7 @@ export function estimate(runs: readonly Finished[]): Estimate {
   return {
     runs: runs.length,
     failed: runs.length - good.length,
-    silent: good.filter((run) => Number.isNaN(run.measures.p95_delay_ms)).length,
+    silent: good.filter((run) => Number.isNaN(run.measures.own_p95_delay_ms)).length,
     samples: samples.length,
     idle,
     overlapping: byOffset.length > 1 && split(good, (run) => run.setup).some(overlaps),
@@ -128,13 +128,22 @@ export interface Spread {
   readonly max?: Measures;
 }
 
+export interface FlowRow extends Spread {
+  readonly scheme: string;
+  readonly reverse: boolean;
+  /** For short flows whose sizes vary: the ranges of sizes in which any began. */
+  readonly sizes: readonly (Spread & Pick<SizeSummary, "aboveBytes" | "upToBytes">)[];
+}
+
 /** What `sim` and the playground show of one scheme on one link. */
 export interface SimRow extends Spread {
   /** As typed. */
   readonly scheme: string;
   readonly link: string;
   readonly repeats: number;
-  readonly flows: readonly (Spread & { readonly scheme: string })[];
+  /** Whether its totals include other flows than those under test. */
+  readonly competes: boolean;
+  readonly flows: readonly FlowRow[];
 }
 
 function spreadOf(all: readonly Measures[]): Spread {
@@ -144,16 +153,29 @@ function spreadOf(all: readonly Measures[]): Spread {
   return { mean: combined(all), min: extreme(Math.min), max: extreme(Math.max) };
 }
 
+function flowRowsOf(setup: Setup, runs: readonly Finished[]): FlowRow[] {
+  const directions = flowDirections(setup);
+  const sizes = Map.groupBy(runs.flatMap((run) => run.sizes), ({ flow }) => flow);
+  return flowNames(setup).map((scheme, i) => ({
+    scheme,
+    reverse: directions[i],
+    ...spreadOf(runs.map((run) => run.flows[i])),
+    sizes: split(sizes.get(i) ?? [], ({ aboveBytes }) => aboveBytes).map((all) => {
+      const [{ aboveBytes, upToBytes }] = all;
+      return { aboveBytes, upToBytes, ...spreadOf(all.map(({ measures }) => measures)) };
+    }).filter(({ mean }) => mean.started! > 0),
+  }));
+}
+
 /** By link, and then by scheme. No run may have failed. */
 export function simRows(runs: readonly Finished[]): SimRow[] {
   const rows = [...Map.groupBy(runs, (run) => run.setup)].map(([setup, own]): SimRow => ({
-    scheme: refText(setup.config.scheme, setup.config.params),
+    scheme: configText(setup.config),
     link: setup.link?.name ?? "scenario",
     repeats: own.length,
     ...spreadOf(own.map((run) => run.measures)),
-    flows: flowNames(setup).map((scheme, i) => (
-      { scheme, ...spreadOf(own.map((run) => run.flows[i])) }
-    )),
+    competes: competes(setup),
+    flows: flowRowsOf(setup, own),
   }));
   return groups(rows, (row) => row.link).flat();
 }

@@ -8,7 +8,7 @@ import { jainIndex, meanOfKnown, sum, unique } from "../../tables/stats.ts";
 /** The tables and charts for people. The JSON and CSV of `sim` and `sweep` have every measure. */
 export type Output = "sim" | "sweep" | "playground";
 
-/** `share` is of the bytes that all flows delivered. */
+/** `share` is of the bytes that all flows in its direction delivered. */
 type Flow = FlowResult & { share: number };
 
 export interface Measure {
@@ -30,6 +30,8 @@ export interface Measure {
   readonly shownIn: readonly Output[];
   /** It is shown only if a run has several flows. */
   readonly needsSeveralFlows?: boolean;
+  /** It is of the flows under test, and is shown only beside competitors, ahead of the totals. */
+  readonly isOwn?: boolean;
 }
 
 type Format = Pick<Measure, "title" | "unit" | "digits">;
@@ -58,6 +60,7 @@ const ofBoth = (field: Numeric<Result> & Numeric<Flow>): Reader => ({
 const SIM = ["sim"] as const;
 const TABLES = ["sim", "playground"] as const;
 const EVERYWHERE = ["sim", "playground", "sweep"] as const;
+const OWN = { shownIn: EVERYWHERE, isOwn: true };
 
 const TABLE = {
   capacity_mbps: { ...rate("capacity"), ...ofRun("capacityMbps"), shownIn: SIM },
@@ -79,7 +82,9 @@ const TABLE = {
     unit: "",
     digits: 3,
     ofRun: ({ flows }) =>
-      jainIndex(flows.filter((flow) => flow.active).map((flow) => flow.throughputMbps)),
+      jainIndex(
+        flows.filter((flow) => flow.active && !flow.reverse).map((flow) => flow.throughputMbps),
+      ),
     shownIn: TABLES,
     needsSeveralFlows: true,
   },
@@ -87,7 +92,7 @@ const TABLE = {
     ...percent("share"),
     axis: "share of the bytes",
     ...ofFlow("share", sum),
-    shownIn: EVERYWHERE,
+    shownIn: TABLES,
     needsSeveralFlows: true,
   },
   started: { ...count("started"), ...ofFlow("started", sum), shownIn: SIM },
@@ -108,6 +113,23 @@ const TABLE = {
   p99_delay_ms: { ...time("p99 delay"), ...ofRun("p99DelayMs"), shownIn: [] },
   mean_rtt_ms: { ...time("mean RTT"), ...ofBoth("meanRttMs"), shownIn: [] },
   p95_rtt_ms: { ...time("p95 RTT"), ...ofBoth("p95RttMs"), shownIn: ["sim", "sweep"] },
+  own_throughput_mbps: {
+    ...rate("own throughput"),
+    ofRun: (run) => (run.tested ?? run).throughputMbps,
+    ...OWN,
+  },
+  own_share: {
+    ...percent("own share"),
+    axis: "own share of the bytes",
+    ofRun: (run) => run.tested?.share ?? (run.throughputMbps > 0 ? 1 : NaN),
+    ...OWN,
+  },
+  own_p95_delay_ms: {
+    ...time("own p95 delay"),
+    axis: "own p95 packet delay",
+    ofRun: (run) => (run.tested ?? run).p95DelayMs,
+    ...OWN,
+  },
 } satisfies Record<string, Measure>;
 
 export type MeasureName = keyof typeof TABLE;
@@ -123,6 +145,20 @@ export const BASIC_MEASURES = [
   ...["mean_delay_ms", "p95_delay_ms", "drops"] as const,
 ] satisfies MeasureName[];
 export type BasicMeasures = Record<typeof BASIC_MEASURES[number], number>;
+
+export const OWN_MEASURES = MEASURE_NAMES.filter((name) => MEASURES[name].isOwn);
+
+/** The measures of short flows of one range of sizes. */
+export const SIZE_MEASURES = [
+  ...["started", "completed", "median_completion_ms", "p95_completion_ms"] as const,
+] satisfies MeasureName[];
+
+/** What a scheme's point in a scatter shows: beside competitors, only its own flows. */
+export function tradeoffMeasures(competes: boolean): { gain: MeasureName; delay: MeasureName } {
+  return competes
+    ? { gain: "own_throughput_mbps", delay: "own_p95_delay_ms" }
+    : { gain: "utilization", delay: "p95_delay_ms" };
+}
 
 /** The order of a flow's measures. */
 export const FLOW_MEASURES: readonly MeasureName[] = unique<MeasureName>([
@@ -159,7 +195,7 @@ export function meanMeasures(runs: readonly { result: Result }[]): BasicMeasures
   return combined(runs.map(({ result }) => basicMeasures(result))) as BasicMeasures;
 }
 
-/** The measures that `output` shows, of those that any of `all` has. */
+/** The measures that `output` shows, of those that any of `all` has. The own measures are not among them. */
 export function shownIn(
   output: Output,
   all: readonly Measures[],
@@ -167,8 +203,8 @@ export function shownIn(
   order: readonly MeasureName[] = MEASURE_NAMES,
 ): MeasureName[] {
   return order.filter((name) => {
-    const { shownIn, needsSeveralFlows } = MEASURES[name];
-    if (needsSeveralFlows && !hasSeveralFlows) return false;
+    const { shownIn, needsSeveralFlows, isOwn } = MEASURES[name];
+    if (isOwn || (needsSeveralFlows && !hasSeveralFlows)) return false;
     return shownIn.includes(output) && all.some((each) => name in each);
   });
 }

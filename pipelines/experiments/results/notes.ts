@@ -6,13 +6,16 @@ import { DISCIPLINES, SCHEMES } from "../../../core/catalog.ts";
 import { type Params, type ParamSpecs, resolveParams } from "../../../core/input/params.ts";
 import type { Note } from "../../../core/metrics/result.ts";
 import { ACK_LINK_MBPS, type PathOptions } from "../../../core/scenario/path.ts";
+import { DEFAULTS } from "../../../core/scenario/scenario.ts";
+import { TCP_PARAMS } from "../../../core/transport/tcp_params.ts";
 import { bitRateMbps, MAX_MCS } from "../../../core/wifi/phy.ts";
 import { settingsOf } from "../../../core/wifi/spec.ts";
 import type { CheckedConfig } from "../../run/configs.ts";
 import { refText } from "../../run/grammar.ts";
 import { rounded } from "../../tables/stats.ts";
 import { asFlag, counted, type Spelling } from "../../tables/words.ts";
-import type { Link, Plan, Setup } from "../plan.ts";
+import type { Link } from "../path.ts";
+import type { Plan, Setup } from "../plan.ts";
 import { packetsIn } from "../settings/values.ts";
 import type { SetupMean } from "./means.ts";
 import {
@@ -88,8 +91,8 @@ type Check = (
 const info = (text: string): Notice => ({ level: "info", text });
 
 const CHECKS: readonly Check[] = [
-  ({ ackLink }, { name }) =>
-    ackLink?.kind === "fixed" && ackLink.mbps > ACK_LINK_MBPS &&
+  ({ ackLink }, { name }, { values }) =>
+    values.uplink === undefined && ackLink?.kind === "fixed" && ackLink.mbps > ACK_LINK_MBPS &&
     info(
       `${name}: ACKs return at ${ackLink.mbps} Mbit/s, as the usual ${ACK_LINK_MBPS} would be the bottleneck`,
     ),
@@ -114,6 +117,15 @@ const CHECKS: readonly Check[] = [
     typeof values.buffer === "string" &&
     info(`${name}: a buffer of ${values.buffer} is ${counted(bufferPackets!, "packet")}`),
 
+  ({ ackBufferPackets, reverse = [] }, _, { values }) =>
+    (ackBufferPackets === undefined
+      ? reverse.length > 0
+      : typeof values["uplink-buffer"] === "string") &&
+    info(
+      `The uplink's buffer is ${counted(ackBufferPackets ?? DEFAULTS.bufferPackets, "packet")}, ` +
+        "and an ACK counts as one",
+    ),
+
   ({ bufferPackets, rttMs }, link, _, spell) => {
     // Finding Wi-Fi's rate takes a run, which the bound on its rate mostly spares.
     const bdpAt = (mbps: number): number => packetsIn(rttMs!, mbps);
@@ -134,7 +146,7 @@ const CHECKS: readonly Check[] = [
     const { queue } = path, { definition, scheme, params = {} } = config;
     if (!queue || !definition.queue) return undefined;
     const isSenders = (name: string): boolean =>
-      isAbc(config) && (name in SENDER_PARAMS || name in AUTHORS_PARAMS);
+      name in TCP_PARAMS || (isAbc(config) && (name in SENDER_PARAMS || name in AUTHORS_PARAMS));
     const lost = Object.entries(params)
       .filter(([name, value]) => !isSenders(name) && queue.params?.[name] !== value);
     const isSuited = [scheme, ...definition.suitedQueues ?? []].includes(queue.id);
@@ -211,11 +223,25 @@ const CHECKS: readonly Check[] = [
   },
 ];
 
+/** A scheme that names its queue leaves no room for a remedy that sets one. */
+function fitting(
+  notice: Notice | false | undefined,
+  { config }: Setup,
+): Notice | false | undefined {
+  return notice && config.over && notice.remedy?.settings?.queue
+    ? { ...notice, remedy: undefined }
+    : notice;
+}
+
 /** What can be said before anything runs. */
 export function setupNotices({ setups }: Pick<Plan, "setups">, spell = asFlag): Notice[] {
   const paths = setups.filter((setup) => setup.link);
   return CHECKS.flatMap((check) =>
-    few(paths.map((setup) => check(setup.base as PathOptions, setup.link!, setup, spell)))
+    few(
+      paths.map((setup) =>
+        fitting(check(setup.base as PathOptions, setup.link!, setup, spell), setup)
+      ),
+    )
   );
 }
 
@@ -225,13 +251,22 @@ function runNotice(
   spell: Spelling,
 ): Notice {
   const { base, link, config } = setup;
-  if (kind === "unknown-hook" || kind === "suspect-field") return { level: "warning", text };
+  if (kind === "unknown-hook" || kind === "suspect-field" || kind === "unused-parameter") {
+    return { level: "warning", text };
+  }
   if (kind !== "missing-queue") {
     const place = link ? ` on ${link.name}${offset_s ? ` from ${offset_s} s` : ""}` : "";
     const level = kind === "slow-acks" ? "note" : "warning";
     return { level, text: `${config.label}${place}: ${text}` };
   }
   if ("hops" in base) return { level: "note", text };
+  const upload = base.reverse?.[flow - base.flows! - (base.against?.length ?? 0)];
+  if (upload) {
+    return {
+      level: "note",
+      text: `the reverse ${upload.scheme} runs without its own queue on the uplink`,
+    };
+  }
   const competitor = base.against?.[flow - base.flows!];
   const { scheme } = competitor ?? base;
   const remedy = competitor && scheme !== config.scheme ? queueFor(competitor, setup) : OWN_QUEUE;
@@ -255,7 +290,9 @@ function runNotice(
 export function runNotices(runs: readonly Finished[], spell = asFlag): Notice[] {
   const notes = runs.flatMap((run) => run.notes.map((note) => ({ run, note })));
   return [...Map.groupBy(notes, ({ note }) => note.kind).values()]
-    .flatMap((alike) => few(alike.map(({ run, note }) => runNotice(run, note, spell))));
+    .flatMap((alike) =>
+      few(alike.map(({ run, note }) => fitting(runNotice(run, note, spell), run.setup)))
+    );
 }
 
 /** As lines for standard error. */

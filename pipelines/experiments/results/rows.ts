@@ -3,7 +3,8 @@ import type { PathOptions } from "../../../core/scenario/path.ts";
 import { roundedRow, type Row } from "../../tables/csv.ts";
 import { unique } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
-import { flowNames, type Plan, type Setup } from "../plan.ts";
+import { allParams, idOf } from "../../run/configs.ts";
+import { competes, flowDirections, flowNames, type Plan, type Setup } from "../plan.ts";
 import { LINK_SETTINGS, PATH_SETTINGS, type SettingName, SETTINGS } from "../settings/table.ts";
 import type { Estimate, SetupMean, SimRow, Spread } from "./means.ts";
 import {
@@ -13,9 +14,11 @@ import {
   type MeasureName,
   MEASURES,
   type Measures,
+  OWN_MEASURES,
   shownIn,
+  SIZE_MEASURES,
 } from "./measures.ts";
-import type { Finished } from "./summary.ts";
+import type { Finished, SizeSummary } from "./summary.ts";
 
 /** The settings in which set-ups of one scheme can differ. */
 export const SETUP_SETTINGS: readonly SettingName[] = [...LINK_SETTINGS, ...PATH_SETTINGS];
@@ -31,6 +34,8 @@ export interface Columns {
   /** The measures that the terminal and the charts show. */
   readonly shown: readonly MeasureName[];
   readonly hasRepeats: boolean;
+  /** Whether the totals of any run include other flows than those under test. */
+  readonly competes: boolean;
 }
 
 export function columnsFor({ configs, setups }: Plan, runs: readonly Finished[]): Columns {
@@ -40,30 +45,34 @@ export function columnsFor({ configs, setups }: Plan, runs: readonly Finished[])
         ? SETTINGS[name].bounds && typeof value === "string"
         : value !== undefined && value !== SETTINGS[name].default
     );
-  const competes = runs.some(({ flows, setup }) => flows.length > setup.tested.length);
+  const hasOthers = runs.some(({ flows, setup }) => flows.length > setup.tested.length);
   const isFurther = (name: MeasureName): boolean => {
     const { ofRun, needsSeveralFlows } = MEASURES[name];
     if (ofRun) return !BASIC_MEASURES.some((basic) => basic === name);
-    return needsSeveralFlows ? competes : runs.some(({ measures }) => name in measures);
+    return needsSeveralFlows ? hasOthers : runs.some(({ measures }) => name in measures);
   };
   return {
-    params: unique(configs.flatMap(({ params = {} }) => Object.keys(params))),
+    params: unique(configs.flatMap((config) => Object.keys(allParams(config)))),
     settings: SETUP_SETTINGS.filter(isNeeded),
     measures: MEASURE_NAMES.filter(isFurther),
-    shown: shownIn("sweep", runs.map(({ measures }) => measures), competes),
+    shown: [
+      ...setups.some(competes) ? OWN_MEASURES : [],
+      ...shownIn("sweep", runs.map(({ measures }) => measures), hasOthers),
+    ],
+    competes: setups.some(competes),
     hasRepeats: runs.some((run) => run.repeat > 0),
   };
 }
 
 /** A buffer or a loss that is given as text has a column for that, beside the one for its number. */
 export function columnOf(name: SettingName, isText: boolean): string {
-  return isText && SETTINGS[name].bounds ? name : SETTINGS[name].column ?? name;
+  return isText && SETTINGS[name].bounds ? name.replace("-", "_") : SETTINGS[name].column ?? name;
 }
 
 function setupCells({ config, values, base }: Setup, { params }: Columns): Row {
   const path: Partial<PathOptions> = "hops" in base ? { flows: base.flows.length } : base;
   return {
-    scheme: config.scheme,
+    scheme: idOf(config),
     label: config.label,
     ...Object.fromEntries(params.map((name) => [`param_${name}`, config.values[name] ?? null])),
     trace: values.trace ?? null,
@@ -108,14 +117,20 @@ export function runRow(run: Finished, columns: Columns): Row {
   };
 }
 
-/** A row for each flow of a run. `run` is the number of its row among the runs, from 1. */
-export function* flowRows(runs: readonly Finished[], columns: Columns): Generator<Row> {
-  const measures = FLOW_MEASURES.filter((name) =>
-    runs.some(({ flows }) => flows.some((flow) => name in flow))
+/** The cells that say which run and flow a row is of. `run` is the run's row among the runs, from 1. */
+function* flowHeads(
+  runs: readonly Finished[],
+  columns: Columns,
+): Generator<[run: Finished, headOf: (flow: number) => Row]> {
+  const hasReverse = unique(runs.map(({ setup }) => setup)).some((setup) =>
+    flowDirections(setup).includes(true)
   );
-  let names: string[] = [];
-  for (const [index, { setup, offset_s, seed, repeat, flows }] of runs.entries()) {
-    if (setup !== runs[index - 1]?.setup) names = flowNames(setup);
+  let names: string[] = [], directions: boolean[] = [];
+  for (const [index, run] of runs.entries()) {
+    const { setup, offset_s, seed, repeat } = run;
+    if (setup !== runs[index - 1]?.setup) {
+      [names, directions] = [flowNames(setup), flowDirections(setup)];
+    }
     const tested = new Set(setup.tested);
     const cells = {
       run: index + 1,
@@ -125,9 +140,41 @@ export function* flowRows(runs: readonly Finished[], columns: Columns): Generato
       seed,
       ...(columns.hasRepeats && { repeat }),
     };
+    yield [run, (flow) => ({
+      ...cells,
+      flow,
+      flow_scheme: names[flow],
+      under_test: tested.has(flow),
+      ...(hasReverse && { flow_reverse: directions[flow] }),
+    })];
+  }
+}
+
+/** A row for each flow of each run. */
+export function* flowRows(runs: readonly Finished[], columns: Columns): Generator<Row> {
+  const measures = FLOW_MEASURES.filter((name) =>
+    runs.some(({ flows }) => flows.some((flow) => name in flow))
+  );
+  for (const [{ flows }, headOf] of flowHeads(runs, columns)) {
     for (const [i, flow] of flows.entries()) {
-      const own = { flow: i, flow_scheme: names[i], under_test: tested.has(i) };
-      yield { ...cells, ...own, ...measureCells(measures, { "": flow }) };
+      yield { ...headOf(i), ...measureCells(measures, { "": flow }) };
+    }
+  }
+}
+
+function rangeCells({ aboveBytes, upToBytes }: Pick<SizeSummary, "aboveBytes" | "upToBytes">): Row {
+  return { above_bytes: aboveBytes, up_to_bytes: upToBytes < Infinity ? upToBytes : null };
+}
+
+/** A row for each range of sizes of each stream of short flows. */
+export function* sizeRows(runs: readonly Finished[], columns: Columns): Generator<Row> {
+  for (const [{ sizes }, headOf] of flowHeads(runs, columns)) {
+    for (const size of sizes) {
+      yield {
+        ...headOf(size.flow),
+        ...rangeCells(size),
+        ...measureCells(SIZE_MEASURES, { "": size.measures }),
+      };
     }
   }
 }
@@ -166,6 +213,16 @@ export function jsonRow(row: SimRow): object {
     trace: row.link,
     ...spreadCells(row, MEASURE_NAMES.filter((name) => MEASURES[name].ofRun)),
     ...(row.repeats > 1 && { repeats: row.repeats }),
-    flows: row.flows.map((flow) => ({ scheme: flow.scheme, ...spreadCells(flow, FLOW_MEASURES) })),
+    flows: row.flows.map((flow) => ({
+      scheme: flow.scheme,
+      ...(flow.reverse && { reverse: true }),
+      ...spreadCells(flow, FLOW_MEASURES),
+      ...(flow.sizes.length > 0 && {
+        by_size: flow.sizes.map((size) => ({
+          ...rangeCells(size),
+          ...spreadCells(size, SIZE_MEASURES),
+        })),
+      }),
+    })),
   };
 }

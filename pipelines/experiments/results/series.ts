@@ -1,5 +1,11 @@
 /** A run's time series as named columns, for `--series` and `--plot`. */
-import type { FlowSeries, Probes, Result, Series } from "../../../core/metrics/result.ts";
+import type {
+  FlowSeries,
+  HopSeries,
+  Probes,
+  Result,
+  Series,
+} from "../../../core/metrics/result.ts";
 import type { Row } from "../../tables/csv.ts";
 
 export interface Column {
@@ -31,16 +37,36 @@ export function flowColumns(flow: FlowSeries): Column[] {
   ];
 }
 
-/** Each hop's capacity and its queue's probes. Names carry the hop's index if there are several. */
-export function hopColumns({ hops }: Series): { capacities: Column[]; probes: Column[] } {
-  const prefix = (index: number): string => hops.length > 1 ? `hop${index}_` : "";
-  const title = (index: number): string => hops.length > 1 ? `Hop ${index}` : "Queue";
+/** The hops that carry data. Their names have an index if there are several in one direction. */
+export function namedHops(
+  { hops, ackHops = [] }: Pick<Series, "hops" | "ackHops">,
+): { hop: HopSeries; prefix: string; title: string }[] {
+  return [
+    ...hops.map((hop, index) =>
+      hops.length > 1
+        ? { hop, prefix: `hop${index}_`, title: `Hop ${index}` }
+        : { hop, prefix: "", title: "Queue" }
+    ),
+    ...ackHops.map((hop, index) => {
+      const number = ackHops.length > 1 ? `${index}` : "";
+      return { hop, prefix: `uplink${number}_`, title: `Uplink ${number}`.trim() };
+    }),
+  ];
+}
+
+/** Each hop's capacity and its queue's probes. */
+export function hopColumns(series: Series): { capacities: Column[]; probes: Column[] } {
+  const all = namedHops(series);
   return {
-    capacities: hops.map(({ capacityMbps: values }, index) => (
-      { name: `${prefix(index)}capacity_mbps`, title: `${title(index)} capacity (Mbit/s)`, values }
+    capacities: all.map(({ hop, prefix, title }) => (
+      {
+        name: `${prefix}capacity_mbps`,
+        title: `${title} capacity (Mbit/s)`,
+        values: hop.capacityMbps,
+      }
     )),
-    probes: hops.flatMap(({ probes }, index) =>
-      probeColumns(probes, `${prefix(index)}queue_probe_`, `${title(index)} probe`)
+    probes: all.flatMap(({ hop, prefix, title }) =>
+      probeColumns(hop.probes, `${prefix}queue_probe_`, `${title} probe`)
     ),
   };
 }

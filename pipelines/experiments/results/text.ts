@@ -2,7 +2,15 @@
 import type { PathOptions } from "../../../core/scenario/path.ts";
 import { groups, unique } from "../../tables/stats.ts";
 import { type Table, toText } from "../../tables/tables.ts";
-import type { SetupMean, SimRow, Spread } from "./means.ts";
+import { counted, present } from "../../tables/words.ts";
+import {
+  estimate,
+  type FlowRow,
+  hasFailed,
+  type SetupMean,
+  type SimRow,
+  type Spread,
+} from "./means.ts";
 import {
   combined,
   FLOW_MEASURES,
@@ -10,9 +18,12 @@ import {
   type MeasureName,
   MEASURES,
   type Measures,
+  OWN_MEASURES,
   shownIn,
+  SIZE_MEASURES,
 } from "./measures.ts";
 import { columnOf, type Columns, SETUP_SETTINGS } from "./rows.ts";
+import type { Finished } from "./summary.ts";
 
 /** A longer list of one run's flows is left to the JSON. */
 const MAX_PRINTED_FLOWS = 16;
@@ -62,9 +73,7 @@ function linesOf(head: Line, under: string, spread: Spread, names: readonly Meas
 }
 
 /** The runs, and for each scheme that ran on several links their mean. */
-function runsTable(rows: readonly SimRow[], hasSeveralFlows: boolean): Table {
-  const names = shownIn("sim", rows.map(({ mean }) => mean), hasSeveralFlows)
-    .filter((name) => MEASURES[name].ofRun);
+function runsTable(rows: readonly SimRow[], names: readonly MeasureName[]): Table {
   const means = groups(rows, (row) => row.scheme).filter((own) => own.length > 1).map((own) => ({
     scheme: own[0].scheme,
     link: `(mean of ${own.length})`,
@@ -76,32 +85,62 @@ function runsTable(rows: readonly SimRow[], hasSeveralFlows: boolean): Table {
   ];
 }
 
-function flowsTable(rows: readonly SimRow[], names: readonly MeasureName[]): Table {
+/** The lines that `linesFor` gives for each flow, under what tells its run from the others. */
+function flowsTable(
+  rows: readonly SimRow[],
+  linesFor: (head: Line, flow: FlowRow) => Line[],
+): Table {
   const keys = (["scheme", "link"] as const)
     .filter((key) => unique(rows.map((row) => row[key])).length > 1);
   return rows.flatMap((row) => {
     const head = Object.fromEntries(keys.map((key) => [key, row[key]]));
-    const more = row.flows.length - MAX_PRINTED_FLOWS;
+    const lines = row.flows.map((flow) =>
+      linesFor({ ...head, flow: flow.scheme + (flow.reverse ? " (reverse)" : "") }, flow)
+    ).filter((own) => own.length > 0);
+    const more = lines.length - MAX_PRINTED_FLOWS;
     return [
-      ...row.flows.slice(0, MAX_PRINTED_FLOWS)
-        .flatMap((flow) => linesOf({ ...head, flow: flow.scheme }, "flow", flow, names)),
+      ...lines.slice(0, MAX_PRINTED_FLOWS).flat(),
       ...more > 0 ? [{ flow: `(${more} more in --json)` }] : [],
     ];
   });
 }
 
+function sizeLines(head: Line, { sizes }: FlowRow): Line[] {
+  const shown = (bytes: number): string => bytes < 1e6 ? `${bytes / 1e3} kB` : `${bytes / 1e6} MB`;
+  return sizes.flatMap(({ aboveBytes, upToBytes, ...spread }) => {
+    const size = upToBytes === Infinity
+      ? `over ${shown(aboveBytes)}`
+      : `${aboveBytes > 0 ? shown(aboveBytes) : "up"} to ${shown(upToBytes)}`;
+    return linesOf({ ...head, size }, "size", spread, SIZE_MEASURES);
+  });
+}
+
+const UNITS = "Rates are in Mbit/s and times in ms.";
+
 export function simText(rows: readonly SimRow[], paths: readonly PathOptions[]): string {
-  const { repeats } = rows[0];
+  const { repeats, competes } = rows[0];
   const hasSeveralFlows = rows.some((row) => row.flows.length > 1);
-  const runs = toText(runsTable(rows, hasSeveralFlows)) +
-    `Rates are in Mbit/s and times in ms. ${delayNote(paths)}` +
-    (repeats > 1 ? `\nEach row is the mean of ${repeats} repeats, with their range below it.` : "");
-  const flows = rows.flatMap((row) => row.flows.map(({ mean }) => mean));
-  const names = shownIn("sim", flows, hasSeveralFlows, FLOW_MEASURES);
-  // The table of flows is left out if it would only repeat the table of runs.
-  if (names.every((name) => MEASURES[name].ofRun)) return runs;
-  const note = names.includes("completed") ? timesNote(paths) : "";
-  return `${runs}\n\n${toText(flowsTable(rows, names))}${note}`.trimEnd();
+  const totals = shownIn("sim", rows.map(({ mean }) => mean), hasSeveralFlows)
+    .filter((name) => MEASURES[name].ofRun);
+  const flows = rows.flatMap((row) => row.flows);
+  const names = shownIn("sim", flows.map(({ mean }) => mean), hasSeveralFlows, FLOW_MEASURES);
+  const bySize = flowsTable(rows, sizeLines);
+  const parts = present(
+    competes && toText(runsTable(rows, OWN_MEASURES)),
+    present(
+      competes && "With the competitors:",
+      toText(runsTable(rows, totals)) + `${UNITS} ${delayNote(paths)}`,
+      flows.some(({ reverse }) => reverse) &&
+        "Reverse flows are not in these totals, but their ACKs count in the utilization.",
+      repeats > 1 && `Each row is the mean of ${repeats} repeats, with their range below it.`,
+    ).join("\n"),
+    // The table of flows is left out if it would only repeat the table of runs.
+    names.some((name) => !MEASURES[name].ofRun) &&
+      toText(flowsTable(rows, (head, flow) => linesOf(head, "flow", flow, names))) +
+        (names.includes("completed") ? timesNote(paths) : ""),
+    bySize.length > 0 && toText(bySize),
+  );
+  return parts.map((part) => part.trimEnd()).join("\n\n");
 }
 
 /** A sweep's main means, beside the settings in which they differ. */
@@ -119,4 +158,48 @@ export function meansTable(means: readonly SetupMean[], { shown }: Columns): Tab
     samples: String(samples),
     ...cellsOf(shown, mean ?? {}, ci95 ?? {}),
   }));
+}
+
+/** A longer table of set-ups is left to the file. */
+const MAX_PRINTED_MEANS = 200;
+const SCHEME_MEASURES: readonly MeasureName[] = [
+  "throughput_mbps",
+  "utilization",
+  "mean_queue_ms",
+  "p95_queue_ms",
+  "p95_delay_ms",
+];
+
+/** Each scheme's mean over all its set-ups. One that lacks some runs could not be compared. */
+function schemesTable(runs: readonly Finished[], { shown }: Columns): Table {
+  const own = shown.filter((name) => MEASURES[name].isOwn);
+  const names = unique([
+    ...own,
+    ...own.length > 0 ? ["utilization" as const] : SCHEME_MEASURES,
+    ...shown,
+  ]);
+  return groups(runs, ({ setup }) => setup.config.label).map((all) => {
+    const { samples, mean, ci95 } = estimate(all.some(hasFailed) ? [] : all);
+    const head = { scheme: all[0].setup.config.label, samples: String(samples) };
+    return { ...head, ...cellsOf(names, mean ?? {}, ci95 ?? {}) };
+  });
+}
+
+/** The mean of each set-up, and at the end that of each scheme. */
+export function sweepSummary(
+  { runs, means, columns }: {
+    runs: readonly Finished[];
+    means: readonly SetupMean[];
+    columns: Columns;
+  },
+): string {
+  const schemes = schemesTable(runs, columns);
+  const setups = means.length / schemes.length;
+  const hasOwnTable = setups > 1 || runs.some(hasFailed);
+  return present(
+    hasOwnTable && means.length <= MAX_PRINTED_MEANS && toText(meansTable(means, columns)),
+    hasOwnTable && `The mean for each scheme, over ${counted(setups, "set-up")}:`,
+    toText(schemes) + UNITS +
+      (columns.competes ? ' Rates and delays without "own" are of all flows together.' : ""),
+  ).join("\n");
 }

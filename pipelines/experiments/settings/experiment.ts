@@ -1,8 +1,9 @@
 /** An experiment as plain data, whether it came from flags, a file or a page's controls. */
 import type { Scenario, VaryingDelay } from "../../../core/scenario/scenario.ts";
 import type { Trace } from "../../../core/trace.ts";
-import type { Value } from "../../run/grammar.ts";
+import { numberOf, type Value } from "../../run/grammar.ts";
 import type { DelayOptions, LoadedDelay, Reading, ReadOptions, Rows } from "../../traces/types.ts";
+import type { SizeFiles } from "./sources.ts";
 import { LINK_SETTINGS, type Parsed, parseSetting, type SettingName, SETTINGS } from "./table.ts";
 
 /** A file, folder or set that is yet to be loaded. */
@@ -20,10 +21,17 @@ export interface FileRef {
 export const FILE_SETTINGS = ["trace", "uplink", "delay"] as const;
 export type FileSetting = typeof FILE_SETTINGS[number];
 
+/** Whether the text of a setting that names files is a number instead, unless a file has that name. */
+export function namesNumber(name: SettingName, text: string): boolean {
+  return SETTINGS[name].bounds !== undefined && !Number.isNaN(numberOf(text));
+}
+
 /** One value of a setting. That of a file has its name as `given`, and its contents as `parsed`. */
 export type ValueOf<Name extends SettingName> =
   & Value<
-    Name extends "delay" ? VaryingDelay : Name extends FileSetting ? Trace : Parsed<Name>
+    Name extends "delay" ? VaryingDelay
+      : Name extends FileSetting ? Trace | Parsed<Name>
+      : Parsed<Name>
   >
   & { readonly rows?: Rows };
 
@@ -48,6 +56,8 @@ export type Experiment<Values = Grid> = Values & {
   readonly paired?: readonly Values[];
   /** Takes the place of the link and the path. A flow that names no scheme is under test. */
   readonly scenario?: Scenario;
+  /** The files of flow sizes that its sources name, once they are loaded. */
+  readonly sizes?: SizeFiles;
 };
 
 /** The grids that an experiment is made of. A pair that names a link replaces all common links. */

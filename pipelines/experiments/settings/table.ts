@@ -11,7 +11,7 @@ import {
   type Given,
   numberIn,
   numberOf,
-  parseRef,
+  parseScheme,
   type Value,
 } from "../../run/grammar.ts";
 import * as values from "./values.ts";
@@ -39,11 +39,16 @@ export interface Setting {
   readonly slider?: { min: number; max: number; step?: number; log?: boolean };
   /** Parses a value that is text into plain data, or throws an InputError. */
   readonly parse?: (text: string) => unknown;
-  /** Its values name files, which are loaded before an experiment is planned. */
+  /**
+   * Its values name files, which are loaded before an experiment is planned. With
+   * `bounds`, a number is no file unless one has that name.
+   */
   readonly isFile?: boolean;
 }
 
 const MAX_REPEATS = 10_000;
+const RATE_MBPS = { min: 0.001, max: LIMITS.rateMbps };
+const BUFFER_PACKETS = { min: 1, max: LIMITS.bufferPackets, integer: true };
 
 const TABLE = {
   scheme: {
@@ -51,9 +56,10 @@ const TABLE = {
     argument: "list",
     label: "Scheme",
     noun: "scheme",
-    help: "the schemes under test: ids, all, or your files, as in cubic,abc:eta=0.95,./mine.ts",
+    help: "the schemes under test: ids, all, or your files, each with any +QUEUE, " +
+      "as in abc:eta=0.95,./mine.ts,cubic+codel",
     default: "abc",
-    parse: parseRef,
+    parse: parseScheme,
   },
   trace: {
     key: "traces",
@@ -71,7 +77,7 @@ const TABLE = {
     unit: "Mbit/s",
     noun: "fixed rate",
     help: "a link of fixed rate",
-    bounds: { min: 0.001, max: LIMITS.rateMbps },
+    bounds: RATE_MBPS,
     slider: { min: 0.5, max: 200, log: true },
   },
   wifi: {
@@ -85,11 +91,26 @@ const TABLE = {
   },
   uplink: {
     key: "uplinks",
-    argument: "file",
-    label: "ACK trace",
-    noun: "ACK trace",
-    help: `a trace for the ACKs, in place of ${ACK_LINK_MBPS} Mbit/s`,
+    argument: "mbps|file",
+    label: "Uplink",
+    unit: "Mbit/s",
+    noun: "uplink",
+    help: `a rate or a trace for the ACKs, in place of ${ACK_LINK_MBPS} Mbit/s`,
+    bounds: RATE_MBPS,
+    slider: { min: 0.1, max: 50, log: true },
     isFile: true,
+  },
+  "uplink-buffer": {
+    key: "uplink_buffers",
+    argument: "size",
+    column: "uplink_buffer",
+    label: "Uplink buffer",
+    unit: "packets",
+    noun: "uplink buffer",
+    help: "the uplink's buffer, written as for --buffer; without it there is no limit, " +
+      `or ${DEFAULTS.bufferPackets} packets with --reverse`,
+    bounds: BUFFER_PACKETS,
+    parse: values.parseBuffer,
   },
   rtt: {
     key: "rtts_ms",
@@ -113,7 +134,7 @@ const TABLE = {
     noun: "buffer",
     help: "the bottleneck's buffer, in packets or as 2bdp, 300kB or 50ms",
     default: DEFAULTS.bufferPackets,
-    bounds: { min: 1, max: LIMITS.bufferPackets, integer: true },
+    bounds: BUFFER_PACKETS,
     slider: { min: 5, max: 5000, log: true },
     parse: values.parseBuffer,
   },
@@ -156,7 +177,16 @@ const TABLE = {
     argument: "list",
     label: "Against",
     noun: "competitor",
-    help: "competing flows: schemes, each with any of rttMs, startS, stopS and count",
+    help: "competing flows: schemes, each with any of rttMs, startS, stopS, count and source",
+    default: NONE,
+    parse: values.parseAgainst,
+  },
+  reverse: {
+    key: "reverse",
+    argument: "list",
+    label: "Reverse",
+    noun: "reverse flow",
+    help: "flows in the other direction, written as for --against; their data crosses the uplink",
     default: NONE,
     parse: values.parseAgainst,
   },
@@ -174,7 +204,8 @@ const TABLE = {
     argument: "kind",
     label: "Source",
     noun: "source",
-    help: "what the scheme under test sends, as in finite:bytes=100000",
+    help:
+      "what the scheme under test sends, as in finite:bytes=100000 or short-flows:sizes=pareto:load=0.3",
     default: "backlogged",
     parse: values.parseSource,
   },
@@ -250,6 +281,8 @@ export const SETTING_NAMES = Object.keys(TABLE) as SettingName[];
 export const LINK_SETTINGS = ["trace", "rate", "wifi"] as const;
 /** These give the samples that a mean is taken over. */
 export const SAMPLE_SETTINGS = ["offset", "seed", "repeats"] as const;
+/** Each value of these lists flows beside those under test. */
+export const FLOW_SETTINGS = ["against", "reverse"] as const;
 /** All the rest but the scheme: they describe the path and its traffic. */
 export const PATH_SETTINGS = SETTING_NAMES.filter((name) =>
   !["scheme", ...LINK_SETTINGS, ...SAMPLE_SETTINGS].includes(name)

@@ -1,12 +1,10 @@
 /** Parses the values of settings that are more than a number. */
-import { object } from "../../../core/input/check.ts";
-import { lookUp, refuse, within } from "../../../core/input/errors.ts";
+import { refuse } from "../../../core/input/errors.ts";
 import { LIMITS } from "../../../core/input/limits.ts";
-import { type ParamSpecs, resolveParams, shown } from "../../../core/input/params.ts";
+import { resolveParams, shown } from "../../../core/input/params.ts";
 import { MIN_RTT_MS } from "../../../core/scenario/rtt.ts";
-import type { FlowSpec, HopSpec, LinkSpec, SourceSpec } from "../../../core/scenario/scenario.ts";
-import { checkFlow, checkLink, checkLoss, SOURCE_FIELDS } from "../../../core/scenario/validate.ts";
-import type { Catalog } from "../../../core/scheme.ts";
+import type { HopSpec, LinkSpec, SourceSpec } from "../../../core/scenario/scenario.ts";
+import { checkLink, checkLoss } from "../../../core/scenario/validate.ts";
 import { MTU_BYTES } from "../../../core/units.ts";
 import { WIFI_SETTINGS } from "../../../core/wifi/spec.ts";
 import {
@@ -15,10 +13,13 @@ import {
   numberIn,
   numberOf,
   parseRef,
+  parseScheme,
   type Ref,
+  type SchemeRef,
   splitList,
   typedParams,
 } from "../../run/grammar.ts";
+import { sourceOf } from "./sources.ts";
 
 /** The values that turn a setting off, so that a list can compare with and without. */
 export const NONE = "none";
@@ -92,11 +93,7 @@ function oneRef(text: string): Ref {
 
 /** Undefined for the default source. */
 export function parseSource(text: string): SourceSpec | undefined {
-  const { name, params } = oneRef(text);
-  const kind = lookUp("kind", name, Object.keys(SOURCE_FIELDS));
-  const fields = typedParams(params);
-  object(SOURCE_FIELDS[kind])(fields, []);
-  return kind === "backlogged" ? undefined : { ...fields, kind } as SourceSpec;
+  return sourceOf(oneRef(text));
 }
 
 /** The command line has nowhere to show a hop's report. */
@@ -118,41 +115,6 @@ export function parseQueue(text: string): Ref | undefined {
   return text === OWN ? undefined : oneRef(text);
 }
 
-export function parseAgainst(text: string): Ref[] {
-  return text === NONE ? [] : splitList(text).map(parseRef);
-}
-
-// A queue or a competitor may be in a user's file, so it is checked once the files are loaded.
-
-export function queueOf(ref: Ref, catalog: Catalog): HopSpec["queue"] {
-  const { id, params: specs } = catalog.queue(ref.name);
-  const params = typedParams(ref.params, specs);
-  resolveParams(specs, params, [id]);
-  return { id, ...(Object.keys(params).length > 0 && { params }) };
-}
-
-const SECONDS = { default: 0, min: 0, max: LIMITS.durationS };
-/** What a competitor takes beside its scheme's parameters. */
-const FLOW_PARAMS: ParamSpecs = {
-  rttMs: { default: 1, ...RTT_MS },
-  startS: SECONDS,
-  stopS: SECONDS,
-  count: { default: 1, min: 1, max: LIMITS.flows, integer: true },
-};
-
-/** A competitor's flows. Without `rttMs`, they have the RTT of the scheme under test. */
-export function flowsOf(ref: Ref, catalog: Catalog): FlowSpec[] {
-  const { id, params: own } = catalog.scheme(ref.name);
-  const specs = { ...own, ...FLOW_PARAMS };
-  const given = typedParams(ref.params, specs);
-  resolveParams(specs, given, [id]);
-  const { rttMs, startS, stopS, count = 1, ...params } = given;
-  const times = Object.entries({ rttMs, startS, stopS }).filter(([, each]) => each !== undefined);
-  const flow = {
-    scheme: id,
-    ...(Object.keys(params).length > 0 && { params }),
-    ...Object.fromEntries(times),
-  };
-  within(id, () => checkFlow(flow, []));
-  return Array<FlowSpec>(count as number).fill(flow);
+export function parseAgainst(text: string): SchemeRef[] {
+  return text === NONE ? [] : splitList(text).map(parseScheme);
 }

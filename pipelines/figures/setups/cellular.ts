@@ -3,7 +3,7 @@ import { type PathOptions, pathScenario } from "../../../core/scenario/path.ts";
 import type { Claim } from "../../claims/claims.ts";
 import { outsideFrontier, type Tradeoff } from "../../claims/frontier.ts";
 import { type BasicMeasures, formatted } from "../../experiments/results/measures.ts";
-import { configOf, type SchemeConfig } from "../../run/configs.ts";
+import { configOf, queueSpecOf, type SchemeConfig } from "../../run/configs.ts";
 import type { Done, FigureContext, Run } from "../figure.ts";
 
 /** The schemes that came before the paper. XCPw is the paper's own. */
@@ -29,10 +29,11 @@ export function schemeRun(
   config: SchemeConfig,
   path: Omit<PathOptions, "scheme" | "params">,
 ): SchemeRun {
+  const queue = config.over ? queueSpecOf(config.over) : path.queue;
   return {
     scheme: config.label,
     config,
-    scenario: pathScenario({ ...path, scheme: config.scheme, params: config.params }),
+    scenario: pathScenario({ ...path, queue, scheme: config.scheme, params: config.params }),
   };
 }
 

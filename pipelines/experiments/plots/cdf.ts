@@ -1,0 +1,66 @@
+/** The picture of `--cdf`. */
+import type { Panel, Point } from "../../charts/chart.ts";
+import { type Spec, toSpec } from "../../charts/spec.ts";
+import { viewed } from "../../charts/view.ts";
+import { groups, sum } from "../../tables/stats.ts";
+import { counted, present } from "../../tables/words.ts";
+import type { Cdf } from "../results/cdf.ts";
+import type { PlotSubject } from "./sim.ts";
+
+/** A line passes over points until the share has risen by this much, or the time by this factor. */
+const STEP = { share: 0.004, factor: 1.03 };
+/** A greater rise at one time is drawn as the step that it is. */
+const JUMP_SHARE = 0.01;
+/** Times that span this factor get a log axis. */
+const LOG_SPAN = 5;
+
+function lineOf({ setup: { config: { label: series } }, points }: Cdf): Point[] {
+  const line: { x: number; y: number }[] = [];
+  points.forEach(([x, y], index) => {
+    const before = points[index - 1]?.[1] ?? 0, last = line.at(-1);
+    const jumps = !last || y - before > JUMP_SHARE;
+    if (jumps && index > 0) line.push({ x: points[index - 1][0], y: before });
+    if (jumps) line.push({ x, y: before });
+    if (jumps || y === 1 || y - last.y > STEP.share || x > STEP.factor * last.x) {
+      line.push({ x, y });
+    }
+  });
+  return line.map((point) => ({ series, ...point }));
+}
+
+/** The curves of one measure and one owner, with a line for each scheme under test. */
+function panelOf(cdfs: readonly Cdf[]): Panel {
+  const [{ measure, flow }] = cdfs;
+  const points = cdfs.flatMap(lineOf), times = points.map(({ x }) => Number(x));
+  const log = Math.min(...times) > 0 && Math.max(...times) > LOG_SPAN * Math.min(...times);
+  const quantity = measure === "delay" ? "Packet delay" : "Completion time";
+  return {
+    title: flow && `Competitor: ${flow.replaceAll(":", ", ")}`,
+    x: { title: `${quantity} (${log ? "ms, log scale" : "ms"})`, log, fitted: true },
+    y: { title: "CDF", domain: [0, 1.02], ceiling: 1, ticks: [0, 0.25, 0.5, 0.75, 1] },
+    heightPx: 140,
+    layers: [{ kind: "line", points }],
+  };
+}
+
+/** Undefined if nothing arrived. */
+export function cdfPlot(
+  all: readonly Cdf[],
+  { link, view, warnings }: PlotSubject,
+): Spec | undefined {
+  const shown = all.filter(({ setup }) => !view.hidden.has(setup.config.label));
+  const drawn = shown.filter(({ points }) => points.length > 0);
+  if (drawn.length === 0) return undefined;
+  const rows = groups(drawn, ({ measure, flow }) => [measure, flow]).map((cdfs) => [panelOf(cdfs)]);
+  const missing = sum(shown.map((cdf) => cdf.missing));
+  const silent = shown.filter(({ measure, points }) => measure === "delay" && points.length === 0);
+  return toSpec(viewed({ width: "column", rows }, view), {
+    title: link,
+    notes: ["Simulated; the delays are of the scheme under test alone"],
+    warnings: present(
+      ...warnings,
+      missing > 0 && `${counted(missing, "unfinished transfer")} left out`,
+      ...silent.map(({ setup }) => `${setup.config.label} delivered nothing`),
+    ),
+  });
+}
