@@ -26,12 +26,12 @@ export class ReceiveWindow {
   private roundBytes = 0;
   private maxRoundBytes = 10 * MSS_BYTES;
 
-  /** With `fixedBytes`, the window grows to that size and no further (`window_clamp`). */
+  /** With `fixedBytes`, the window has that size from the start (`window_clamp`). */
   constructor(fixedBytes?: number) {
     this.isFixed = fixedBytes !== undefined;
     if (fixedBytes === undefined) return;
     this.limitBytes = fixedBytes;
-    this.windowBytes = Math.min(this.windowBytes, fixedBytes - fixedBytes % MSS_BYTES);
+    this.windowBytes = fixedBytes - fixedBytes % MSS_BYTES;
   }
 
   /** tcp_incr_quickack: at most half a window is acknowledged packet by packet. */

@@ -84,5 +84,7 @@ export function randomPathSetup(seed: number, index: number): Setup {
     ackbuffer: String(whole(10, 500)),
     forward: "0",
   };
-  return { ...usual, flows: usual.flows.split("+").map(windowed).join("+"), ...queue, ...reverse };
+  const flows = usual.flows.split("+").map(windowed).join("+");
+  // Reordering has a wider band, and these are all to be judged by one.
+  return { ...usual, flows, reorder: "", ...queue, ...reverse };
 }
