@@ -59,27 +59,56 @@ export function messageOf(error: unknown): string {
 /** Of a longer name, only this much is quoted and compared. */
 const MAX_NAME_CHARS = 100;
 
+/** Swapping two neighbours is one edit, like adding, dropping or changing a character. */
 function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {
-    const next = [i];
+    const [last, row] = [rows[i - 1], rows[i] = [i]];
     for (let j = 1; j <= b.length; j++) {
-      next[j] = Math.min(row[j] + 1, next[j - 1] + 1, row[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+      row[j] = Math.min(last[j] + 1, row[j - 1] + 1, last[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      if (isSwap) row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
     }
-    row = next;
   }
-  return row[b.length];
+  return rows[a.length][b.length];
 }
 
-/** Says that `name` is not a valid `what`, and gives the nearest valid name and the whole list. */
+/** The words of a name in lower case, whether punctuation or capitals divide them. */
+function wordsOf(name: string): string[] {
+  return name.slice(0, MAX_NAME_CHARS).split(/[\s_.-]+|(?<=[a-z])(?=[A-Z])/)
+    .map((word) => word.toLowerCase());
+}
+
+/** How far `name` is from `other`, in edits. Infinity if one is not a likely slip for the other. */
+function distance(name: string, other: string): number {
+  const words = wordsOf(other);
+  const [typed, whole] = [wordsOf(name).join(""), words.join("")];
+  if (typed === whole) return 0;
+  // The start of a name, as in "cub", ranks before any edit.
+  if (typed.length >= 2 && whole.startsWith(typed)) return 0.5;
+  // In a very short name, another first letter makes another word: "tcp" is no slip for "xcp".
+  const maxEdits = typed.length <= 3 && typed[0] !== whole[0] ? 0 : Math.floor(typed.length / 3);
+  const edits = editDistance(typed, whole);
+  // The start of a later word, as in "pie" for "cubic-pie", ranks after one edit.
+  const isPart = typed.length >= 3 &&
+    words.some((_, i) => words.slice(i).join("").startsWith(typed));
+  return Math.min(edits <= maxEdits ? edits : Infinity, isPart ? 1.5 : Infinity);
+}
+
+/** The first of the `valid` names that are nearest to `name`, if any is near. */
+export function nearName(name: string, valid: readonly string[]): string | undefined {
+  const distances = valid.map((other) => distance(name, other));
+  const min = distances.reduce((a, b) => Math.min(a, b), Infinity);
+  return min < Infinity ? valid[distances.indexOf(min)] : undefined;
+}
+
+/** Says that `name` is not a valid `what`, and gives a near name if there is one, and the whole list. */
 export function unknownName(what: string, name: string, valid: readonly string[]): string {
   const head = `unknown ${what} ${JSON.stringify(name.slice(0, MAX_NAME_CHARS))}`;
   if (valid.length === 0) return `${head}; there are none`;
-  const typed = name.slice(0, MAX_NAME_CHARS).toLowerCase();
-  const cost = (other: string): number =>
-    other.toLowerCase().startsWith(typed) ? 0.5 : editDistance(typed, other.toLowerCase());
-  const nearest = valid.reduce((best, other) => cost(other) < cost(best) ? other : best);
-  return `${head}; the nearest is "${nearest}" (valid: ${valid.join(", ")})`;
+  const near = nearName(name, valid);
+  const hint = near === undefined ? "" : `; the nearest is "${near}"`;
+  return `${head}${hint} (valid: ${valid.join(", ")})`;
 }
 
 /** The item that is called `name`, or whose `id` is. Refuses any other name. */
