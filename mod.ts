@@ -14,7 +14,7 @@ import type { Scenario } from "./core/scenario/scenario.ts";
 import type { Discipline, Scheme } from "./core/scheme.ts";
 import { simulate as simulateWithTaps } from "./core/simulate.ts";
 import type { Traces } from "./core/trace.ts";
-import type { LoadedTrace, ReadOptions } from "./pipelines/traces/types.ts";
+import type { LoadedTrace, LoadedTraceSet, ReadOptions } from "./pipelines/traces/types.ts";
 
 /** What `simulate` takes beside the scenario. */
 export interface SimulateOptions {
@@ -44,11 +44,19 @@ export function simulate(scenario: Scenario, options: SimulateOptions = {}): Res
   return result;
 }
 
-// These two load on first use, so that a scheme which imports "abcsim" needs no package.
+// These load on first use, so that a scheme which imports "abcsim" needs no package.
 
 /** Reads a trace file of any layout. */
 export async function readTrace(path: string, options?: ReadOptions): Promise<LoadedTrace> {
   return (await import("./pipelines/traces/read.ts")).readTrace(path, options);
+}
+
+/**
+ * Loads `paper`, `lte`, `synthetic`, one of their traces as `SET/NAME`, or a folder of traces.
+ * `options` apply only to a folder's files.
+ */
+export async function loadTraceSet(name: string, options?: ReadOptions): Promise<LoadedTraceSet> {
+  return (await import("./pipelines/traces/sets/sets.ts")).loadForLibrary(name, options);
 }
 
 /** Imports and checks a scheme's file, in which "abcsim" names this module. */
@@ -119,4 +127,10 @@ export type {
   TransportOptions,
 } from "./core/transport/controller.ts";
 export type { WifiSpec } from "./core/wifi/spec.ts";
-export type { LinkLog, LoadedTrace, ReadOptions, UnusedColumn } from "./pipelines/traces/types.ts";
+export type {
+  LinkLog,
+  LoadedTrace,
+  LoadedTraceSet,
+  ReadOptions,
+  UnusedColumn,
+} from "./pipelines/traces/types.ts";

@@ -1,7 +1,7 @@
 /** Reads traces and delays from the disk or from standard input. */
 import { Buffer } from "node:buffer";
 import { createReadStream } from "node:fs";
-import { open } from "node:fs/promises";
+import { open, stat } from "node:fs/promises";
 import { basename } from "node:path";
 import process from "node:process";
 import { pipeline } from "node:stream";
@@ -23,9 +23,9 @@ const BEST_DEFLATE_RATIO = 1032;
 
 /** Refuses an oversized file before reading it; gzip keeps the unzipped size in its last bytes. */
 async function checkSize(path: string): Promise<void> {
-  const info = await Deno.stat(path);
-  if (info.isDirectory) throw new Refusal("is a folder, not a trace file");
-  if (!info.isFile) return;
+  const info = await stat(path);
+  if (info.isDirectory()) throw new Refusal("is a folder, not a trace file");
+  if (!info.isFile()) return;
   if (info.size > TRACE_LIMITS.fileBytes) throw tooLarge(TRACE_LIMITS.fileBytes, "a trace");
   if (info.size * BEST_DEFLATE_RATIO <= TRACE_LIMITS.fileBytes) return;
   const file = await open(path);

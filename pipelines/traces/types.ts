@@ -1,4 +1,4 @@
-import type { Trace } from "../../core/trace.ts";
+import type { Trace, Traces } from "../../core/trace.ts";
 import type { Spelling } from "../tables/words.ts";
 
 /** What the user says about a file that does not say it itself. */
@@ -56,6 +56,22 @@ export interface LoadedTrace {
   readonly unused?: readonly UnusedColumn[];
   /** The options that the reader used. With just these, the file gives the same trace again. */
   readonly usedOptions?: ReadOptions;
+}
+
+/** A set of traces, and where they came from. */
+export interface LoadedTraceSet {
+  /** `paper`, `lte`, `synthetic`, or the base name of the user's folder. */
+  readonly name: string;
+  /** `synthetic` traces are generated stand-ins, whose results are not those of the recordings. */
+  readonly kind: "recorded" | "synthetic" | "user";
+  /** The traces by name, as `simulate` takes them. */
+  readonly traces: Traces;
+  /** The name of the trace for an experiment that needs one downlink. */
+  readonly downlink: string;
+  /** The name of the trace for an experiment that needs one uplink. */
+  readonly uplink: string;
+  /** Lines that say how a folder's files were read, and which were skipped. */
+  readonly notes: readonly string[];
 }
 
 /** A column of delay or loss in a trace's file. */

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
+import process from "node:process";
 import { InputError } from "../../../core/input/errors.ts";
 import manifest from "../../../data/traces/manifest.json" with { type: "json" };
 import { userCacheDir } from "../../host/cache_dir.ts";
@@ -30,7 +31,7 @@ export async function fileBlobId(path: string): Promise<string> {
 /** Inside a git checkout of abcsim; an installed copy writes only to the user's cache. */
 export function downloadFolder(): string {
   const root = import.meta.dirname && join(import.meta.dirname, "../../..");
-  return root && existsSync(join(root, ".git")) && !Deno.env.get("ABCSIM_INSTALLED")
+  return root && existsSync(join(root, ".git")) && !process.env.ABCSIM_INSTALLED
     ? join(root, "data", "traces", "downloads")
     : join(userCacheDir(), "traces");
 }

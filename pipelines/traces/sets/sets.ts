@@ -1,13 +1,14 @@
 /** The sets of traces that the figures run on. */
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
-import { InputError, unknownName } from "../../../core/input/errors.ts";
+import { basename, join, resolve } from "node:path";
+import process from "node:process";
+import { InputError, lookUp, unknownName } from "../../../core/input/errors.ts";
 import { reasonOf } from "../../host/files.ts";
 import { userPath } from "../../host/user_path.ts";
 import type { Spelling } from "../../tables/words.ts";
 import { readTrace } from "../read.ts";
 import { unusedNotes } from "../tables/unused.ts";
-import type { LoadedTrace, ReadOptions } from "../types.ts";
+import type { LoadedTrace, LoadedTraceSet, ReadOptions } from "../types.ts";
 import {
   downloadFolder,
   HOW_TO_GET,
@@ -25,14 +26,8 @@ export function describeSet({ name, kind }: Pick<TraceSet, "name" | "kind">): st
   return `Traces: ${kind === "user" ? `your folder ${name}` : `${name} set, recorded`}`;
 }
 
-export interface TraceSet {
-  /** `paper`, `lte`, `synthetic`, or the base name of the user's folder. */
-  readonly name: string;
-  readonly kind: "recorded" | "synthetic" | "user";
+export interface TraceSet extends Omit<LoadedTraceSet, "traces"> {
   readonly traces: LoadedTrace[];
-  /** The names of the traces for figures that use only one. */
-  readonly downlink: string;
-  readonly uplink: string;
   /** Lines for standard error. */
   readonly notes: string[];
 }
@@ -162,11 +157,42 @@ export async function loadTraceSet(
 ): Promise<TraceSet> {
   if (choice === "synthetic") return syntheticSet([]);
   if (choice === undefined || SET_NAMES.includes(choice)) {
-    const own = Deno.env.get("ABCSIM_TRACES");
+    const own = process.env.ABCSIM_TRACES;
     return await findTraceSet(choice, { own: own && userPath(own), downloads: downloadFolder() });
   }
-  if (choice !== "" && isFolder(userPath(choice))) {
-    return await userSet(userPath(choice), options, spell);
-  }
+  return await userSet(folderOf(choice, userPath(choice)), options, spell);
+}
+
+/** Returns `path`, which `choice` stands for, if it is a folder. */
+function folderOf(choice: string, path: string): string {
+  if (choice !== "" && isFolder(path)) return path;
   throw new InputError(`not a folder, and an ${unknownName("trace set", choice, SET_NAMES)}`);
+}
+
+/** The set with only the trace called `name`. */
+function narrowed(set: TraceSet, name: string): TraceSet {
+  lookUp("trace", name, set.traces.map((trace) => trace.name));
+  const traces = set.traces.filter((trace) => trace.name === name);
+  return { ...set, traces, downlink: name, uplink: name };
+}
+
+/**
+ * The library's `loadTraceSet`, which also takes SET/NAME. A folder is relative to the working
+ * folder, as the path of `readTrace` is, even under `npm run` or `deno task`.
+ */
+export async function loadForLibrary(
+  choice: string,
+  options: ReadOptions = {},
+): Promise<LoadedTraceSet> {
+  if (typeof choice !== "string") {
+    throw new InputError(`name a trace set: ${SET_NAMES.join(", ")}, SET/NAME or a folder`);
+  }
+  const [setName] = choice.split("/");
+  const isBuiltIn = SET_NAMES.includes(setName);
+  const whole = isBuiltIn
+    ? await loadTraceSet(setName)
+    : await userSet(folderOf(choice, resolve(choice)), options);
+  const member = isBuiltIn && choice.slice(setName.length + 1);
+  const set = member ? narrowed(whole, member) : whole;
+  return { ...set, traces: Object.fromEntries(set.traces.map(({ name, trace }) => [name, trace])) };
 }

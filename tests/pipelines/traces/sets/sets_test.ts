@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
+import { join, relative } from "node:path";
+import * as library from "../../../../mod.ts";
 import { manifest } from "../../../../pipelines/traces/sets/recordings.ts";
 import { findTraceSet, loadTraceSet } from "../../../../pipelines/traces/sets/sets.ts";
 import { assertLink, inFolder, refusal, SAMPLES } from "../samples.ts";
@@ -98,4 +99,38 @@ Deno.test("in a mixed folder, flags reach only the files that need them", () =>
 Deno.test("an empty folder, or one bad file in it, is refused", async () => {
   await assert.rejects(withFiles({}, loadTraceSet), refusal(/holds no trace files/));
   await assert.rejects(withFiles({ a: "1\n", b: "2\n1\n" }, loadTraceSet), refusal(/b: line 2/));
+});
+
+Deno.test("the library's set suits simulate, and says that it is synthetic", async () => {
+  const { kind, traces, downlink } = await library.loadTraceSet("synthetic");
+  assert.deepEqual([kind, Object.keys(traces).length], ["synthetic", 8]);
+  const link = { kind: "trace", trace: downlink };
+  const scenario = library.pathScenario({ scheme: "cubic", link, durationS: 5 });
+  assert.ok(library.simulate(scenario, { traces }).utilization > 0.5);
+});
+
+Deno.test("the library's SET/NAME is a set of that one trace", async () => {
+  const name = "syn-TMobile-driving.up";
+  const { kind, traces, downlink, uplink } = await library.loadTraceSet(`synthetic/${name}`);
+  assert.deepEqual([kind, downlink, uplink], ["synthetic", name, name]);
+  assert.deepEqual(traces, { [name]: (await library.loadTraceSet("synthetic")).traces[name] });
+});
+
+Deno.test("the library reads a folder with the options given", () =>
+  withFiles({ a: "1500000\n4500000\n" }, async (folder) => {
+    const options = { unit: "bytes/s", intervalMs: 500 };
+    const { kind, traces } = await library.loadTraceSet(relative(".", folder), options);
+    assert.equal(kind, "user");
+    assertLink({ trace: traces.a }, 1000, 24);
+  }));
+
+Deno.test("the library refuses what names no set or no trace of it", async () => {
+  for (
+    const [name, message] of [
+      ["synthetic/syn-ATT", /^unknown trace "syn-ATT"; the nearest is "syn-ATT-driving-2016.down"/],
+      ["syntetic", /^not a folder, and an unknown trace set "syntetic"; the nearest/],
+      ["", /^not a folder/],
+      [undefined, /^name a trace set: paper, lte, synthetic, /],
+    ]
+  ) await assert.rejects(library.loadTraceSet(name), refusal(message));
 });
