@@ -75,7 +75,7 @@ function script([file, ...rest]) {
 }
 
 const args = process.argv.slice(2);
-const program = args[0] === "run"
+const program = args[0] === "run" && !["-h", "--help"].includes(args[1])
   ? script(args.slice(1))
   : args[0] === "bench"
   ? [ownFile("bench/main.ts"), ...args.slice(1)]

@@ -33,7 +33,7 @@ async function makePlayground(flags: Flags): Promise<void> {
 
 export function addPlaygroundCommand(program: Command): void {
   const command = program.command("playground")
-    .description("write the simulator as one page to play with, which needs no server or network")
+    .description("write the simulator as one web page that works offline")
     .option("--out <dir|file.html>", `where to write ${PLAYGROUND_FILE}`, "results")
     .addOption(traceSetOption())
     .option("--no-cache", "neither read nor write the cache of the page's scripts");

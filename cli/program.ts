@@ -1,8 +1,9 @@
 /** The command line. Exit status: 0 done, 1 a run failed, 2 bad input. */
 import { Command, CommanderError } from "commander";
-import { InputError, RunError, unknownName } from "../core/input/errors.ts";
+import { InputError, nearName, RunError, unknownName } from "../core/input/errors.ts";
 import { VERSIONS } from "../pipelines/host/versions.ts";
 import { addFigureCommands } from "./figures.ts";
+import { addLaunchedCommands, arrangeHelp } from "./help.ts";
 import { addPlaygroundCommand } from "./playground.ts";
 import { addSchemesCommand } from "./schemes.ts";
 import { addSimCommand } from "./sim.ts";
@@ -24,16 +25,21 @@ export async function exitOnError(action: () => Promise<unknown>): Promise<void>
   }
 }
 
+/** Prints a complaint of commander's on one line. An unknown flag gets a near one of `command`'s. */
+function complain(command: Command, text: string): void {
+  const line = text.replace(/^error: /, "").trim().replaceAll("\n", " ");
+  const [, typed] = /^unknown option '--([^=']*)/.exec(line) ?? [];
+  const flags = command.createHelp().visibleOptions(command).flatMap(({ long }) => long ?? []);
+  const near = typed && nearName(typed, flags.map((flag) => flag.slice(2)));
+  note(`abcsim: ${line}${near ? ` (Did you mean --${near}?)` : ""}`);
+}
+
 export function programOf(): Command {
   const program = new Command("abcsim")
     .description("The ABC paper (NSDI 2020), regenerated from a packet-level simulation")
     .version(VERSIONS.abcsim)
-    .configureOutput({
-      writeOut: print,
-      writeErr: (text) => note(text.trimEnd()),
-      outputError: (text) =>
-        note(`abcsim: ${text.replace(/^error: /, "").trim().replaceAll("\n", " ")}`),
-    })
+    .configureOutput({ writeOut: print, writeErr: (text) => note(text.trimEnd()) })
+    .showSuggestionAfterError(false)
     .exitOverride();
   addSweepCommand(program);
   addFigureCommands(program);
@@ -43,6 +49,11 @@ export function programOf(): Command {
   addSchemesCommand(program);
   addStudyCommand(program);
   addValidateCommand(program);
+  addLaunchedCommands(program);
+  arrangeHelp(program);
+  for (const command of [program, ...program.commands]) {
+    command.configureOutput({ outputError: (text) => complain(command, text) });
+  }
   program.on("command:*", ([name]: string[]) => {
     throw new InputError(unknownName("command", name, program.commands.map((each) => each.name())));
   });

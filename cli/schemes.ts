@@ -1,10 +1,13 @@
-/** `schemes`: every scheme and queue with its parameters. */
+/** `schemes`: a list of the schemes and queues, or the parameters of the named ones. */
 import type { Command } from "commander";
-import { DISCIPLINES, SCHEMES } from "../core/catalog.ts";
+import { DISCIPLINES, SCHEMES, TRAFFIC } from "../core/catalog.ts";
+import { refuse, unknownName } from "../core/input/errors.ts";
 import { describeParam } from "../core/input/params.ts";
 import type { Discipline, Scheme } from "../core/scheme.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
+import { isPath } from "../pipelines/run/grammar.ts";
 import { loadConfigs } from "../pipelines/run/load_configs.ts";
+import { commandPrefix } from "./help.ts";
 import { print } from "./terminal.ts";
 
 type Entry = Pick<Scheme, "id" | "label" | "about" | "params">;
@@ -18,20 +21,52 @@ function settingLines({ params = {} }: Entry): string[] {
   });
 }
 
-function schemeText(scheme: Scheme): string {
-  const { id, label = id, about } = scheme;
-  return [`${id}: ${label}${about ? `. ${about}` : ""}`, ...settingLines(scheme)].join("\n");
+/** A scheme or a queue as it is printed. */
+interface Item {
+  readonly head: string;
+  readonly about: string;
+  readonly entry: Entry;
+}
+
+function schemeItem(entry: Scheme): Item {
+  const { id, label = id, about } = entry;
+  return { head: `${id}:`, about: about ? `${label}. ${about}` : label, entry };
 }
 
 /** Only a scheme's line begins with its id, which scripts rely on. */
-function queueText(queue: Discipline): string {
-  return [`--queue ${queue.id}: ${queue.about ?? ""}`, ...settingLines(queue)].join("\n");
+function queueItem(entry: Discipline): Item {
+  return { head: `--queue ${entry.id}:`, about: entry.about ?? "", entry };
+}
+
+function fullText(items: readonly Item[]): string {
+  return items.map(({ head, about, entry }) =>
+    [`${head} ${about}`, ...settingLines(entry)].join("\n")
+  ).join("\n\n");
+}
+
+function listText(items: readonly Item[], exampleId: string): string {
+  const width = Math.max(...items.map(({ head }) => head.length));
+  return [
+    ...items.map(({ head, about }) => `${head.padEnd(width)} ${about}`),
+    "",
+    `To see the parameters of one, name it, as in \`${commandPrefix()} schemes ${exampleId}\`.`,
+  ].join("\n");
+}
+
+/** Refuses an unknown id here, where a queue may be what was meant. A file may bring any id. */
+function checkIds(names: readonly string[]): void {
+  if (names.some(isPath)) return;
+  const typed = names.map((name) => name.split(":")[0].trim());
+  const ids = [...SCHEMES, ...TRAFFIC, ...DISCIPLINES].map(({ id }) => id);
+  const unknown = typed.find((id) => id !== "all" && !ids.includes(id));
+  if (unknown !== undefined) refuse("schemes", unknownName("scheme or queue", unknown, ids));
 }
 
 async function schemes(
   names: string[],
   flags: { json?: boolean; queues?: boolean },
 ): Promise<void> {
+  checkIds(names);
   const queueOf = (name: string): Discipline[] => DISCIPLINES.filter(({ id }) => id === name);
   const { configs } = await loadConfigs(
     names.filter((name) => queueOf(name).length === 0),
@@ -43,14 +78,18 @@ async function schemes(
   const plain = [...listed, ...queues].map(({ id, label = id, about = "", params = {} }: Entry) => (
     { id, label, about, params }
   ));
-  const texts = [...listed.map(schemeText), ...queues.map(queueText)];
-  print(flags.json ? JSON.stringify(plain, null, 2) : texts.join("\n\n"));
+  const items = [...listed.map(schemeItem), ...queues.map(queueItem)];
+  if (flags.json) print(JSON.stringify(plain, null, 2));
+  else print(names.length > 0 ? fullText(items) : listText(items, flags.queues ? "codel" : "abc"));
 }
 
 export function addSchemesCommand(program: Command): void {
   program.command("schemes")
-    .description("list the schemes and queues, with parameters that are set as in abc:eta=0.95")
-    .argument("[scheme...]", "only these ids or files")
+    .description("list the schemes and queues, or the parameters of some")
+    .argument(
+      "[scheme...]",
+      "ids, files or all: show their parameters, which are set as in abc:eta=0.95",
+    )
     .option("--queues", "list only the queues")
     .option("--json", "print JSON: of the schemes, or with --queues of the queues")
     .action(schemes);

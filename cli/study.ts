@@ -31,7 +31,7 @@ async function study(
 
 export function addStudyCommand(program: Command): void {
   withRunFlags(program.command("study"))
-    .description("repeat an experiment of the findings or the validation in docs/")
+    .description("repeat an experiment of the findings or the validation")
     .argument("<id>", IDS.join(", "))
     .option("--traces <set|dir>", "as for figures; the docs use lte")
     .addOption(abcOption())

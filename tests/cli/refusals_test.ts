@@ -39,7 +39,10 @@ const REFUSALS = {
   "sim --plot out.gif": /--plot: "out.gif" must end in \.svg/,
   "sim --rate 1 --only abc": /--only: applies to a chart, so it needs --plot/,
   "fig7 --traces synthetic --only rcp": /--only: unknown scheme in these charts "rcp"/,
-  "sim --rtf 10": /unknown option '--rtf'/,
+  "sim --rtf 10": /unknown option '--rtf' \(Did you mean --rtt\?\)\n/,
+  "sim --red": /unknown option '--red'\n/,
+  "sim --scheme westwood": /unknown scheme "westwood" \(valid: abc,/,
+  "schemes fq_codel": /unknown scheme or queue "fq_codel"; the nearest is "fq-codel"/,
   "trace good --out good": /--out: good is the file being read/,
 };
 

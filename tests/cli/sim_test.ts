@@ -70,13 +70,6 @@ Deno.test("trace says how it read a file, and converts it", async () => {
   assert.deepEqual([format, mean_mbps], ["mahimahi", 6]);
 });
 
-Deno.test("schemes lists every scheme with its parameters", async () => {
-  const text = await succeeds(["schemes"]);
-  assert.deepEqual([...text.matchAll(/^([\w-]+):/gm)].map(([, id]) => id), SCHEME_IDS);
-  assert.match(text, /\n--queue codel: .*\n +targetMs=5 /);
-  assert.match(text, /eta=0\.98 +η, the target utilization/);
-});
-
 Deno.test("the examples run, and do what they say", async () => {
   const schemes =
     `${ROOT}examples/delay_target.ts:targetMs=25,${ROOT}examples/told_window.ts:share=1.5`;
