@@ -31,9 +31,11 @@ function findDeno() {
   if (isRecent(version)) return { deno: "deno", version };
   // npx is only asked where its Deno is: a program run through it would not get our signals.
   const question = ["eval", "--no-config", "--print", "Deno.execPath()"];
+  // In our build, npx would inherit the flags of `npm install -g` or `npm pack --dry-run`.
+  const npmFlags = { npm_config_global: "false", npm_config_dry_run: "false" };
   const answer = spawnSync("npx", ["--yes", `deno@${DENO_VERSION}`, ...question], {
     encoding: "utf8",
-    env: { ...process.env, NO_COLOR: "1", DENO_NO_PACKAGE_JSON: "1" },
+    env: { ...process.env, ...npmFlags, NO_COLOR: "1", DENO_NO_PACKAGE_JSON: "1" },
     stdio: ["ignore", "pipe", "inherit"],
     shell: process.platform === "win32",
   });

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync, statSync } from "node:fs";
-import { ROOT, scratch } from "../support/cli.ts";
+import { contents, ROOT, scratch } from "../support/cli.ts";
 import { launch, rowsIn, succeed, until } from "../support/sweep.ts";
+import * as library from "./installed_library.ts";
 
 const NPM = [
   "--offline",
@@ -28,17 +29,26 @@ async function snapshot() {
 
 const checkout = await snapshot();
 
+const packed = scratch();
+await succeed("npm", ["pack", checkout, ...NPM], { cwd: packed });
+const tarball = `${packed}/${readdirSync(packed)[0]}`;
+
+/** A project of the user's, with abcsim from `source` in its `node_modules`. */
+async function installIn(cwd, source) {
+  Deno.writeTextFileSync(`${cwd}/package.json`, '{ "type": "module" }');
+  await succeed("npm", ["install", source, ...NPM], { cwd });
+  return cwd;
+}
+
 /** Each installs into `prefix`, and returns the command. */
 const WAYS = {
   "the tarball of npm pack": async (prefix) => {
-    const cwd = scratch();
-    const tarball = (await succeed("npm", ["pack", checkout, ...NPM], { cwd })).trim();
-    await succeed("npm", ["install", "-g", `--prefix=${prefix}`, `./${tarball}`, ...NPM], { cwd });
+    await succeed("npm", ["install", "-g", `--prefix=${prefix}`, tarball, ...NPM]);
     return `${prefix}/bin/abcsim`;
   },
-  "npm install git+file://": async (prefix) => {
-    await succeed("npm", ["install", `--prefix=${prefix}`, `git+file://${checkout}`, ...NPM]);
-    return `${prefix}/node_modules/.bin/abcsim`;
+  "npm install -g git+file://": async (prefix) => {
+    await succeed("npm", ["install", "-g", `--prefix=${prefix}`, `git+file://${checkout}`, ...NPM]);
+    return `${prefix}/bin/abcsim`;
   },
   "deno install -g": async (prefix) => {
     const args = ["install", "-g", "-RE", "--allow-run", "--no-config", "bin/abcsim.js"];
@@ -169,12 +179,14 @@ Deno.test("the installed command", async (t) => {
 
   await t.step("asks npx for Deno if the PATH has none, or too old a one", async () => {
     const node = (await succeed("node", ["--print", "process.execPath"])).trim();
-    const npx =
-      `#!/bin/sh\n[ "$1 $2" = "--yes deno@2.9.6" ] && shift 2 && "${Deno.execPath()}" "$@"`;
+    // The real npx finds no Deno if it inherits -g, as it would in the build.
+    const npx = `#!/bin/sh\n[ "$1 $2 $npm_config_global" = "--yes deno@2.9.6 false" ] &&
+      shift 2 && "${Deno.execPath()}" "$@"`;
     const version = async (programs) => {
       const PATH = scratch(programs);
       for (const name in programs) Deno.chmodSync(`${PATH}/${name}`, 0o755);
-      return await launch(node, [command, "--version"], user(scratch(), { PATH })).done;
+      const env = { PATH, npm_config_global: "true" };
+      return await launch(node, [command, "--version"], user(scratch(), env)).done;
     };
     assert.match((await version({ npx })).stdout, /^\d+\.\d+\.\d+\n$/);
     assert.match((await version({ npx, deno: "#!/bin/sh\necho deno 1.46.3" })).stdout, /^\d/);
@@ -182,6 +194,40 @@ Deno.test("the installed command", async (t) => {
     assert.equal(code, 1);
     assert.match(stderr, /^abcsim: needs Deno [^\n]*\n$/);
   });
+});
+
+Deno.test("the library from a tarball, in Node and in Deno", async (t) => {
+  const cwd = await installIn(scratch(), tarball);
+  await t.step("has the source's exports and results", () => library.checkRuns(cwd));
+  await t.step("has types", () => library.checkTypes(cwd, ["nodenext", "bundler"]));
+  await t.step("reads every layout as the source does", () => library.checkTraces(cwd));
+  await t.step({
+    name: "finds the recordings",
+    ignore: !Deno.env.get("ABCSIM_TRACES"),
+    fn: () => library.checkRecordings(cwd),
+  });
+  await t.step("loads a scheme, or says why it cannot", () => library.checkSchemes(cwd));
+  await t.step("agrees with the command", () => library.checkCommand(cwd, user(cwd).env));
+  await t.step("names the line of a scheme whose call failed", () => library.checkPlace(cwd));
+});
+
+Deno.test("the library from git runs in Node and in Deno, and has types", async () => {
+  const cwd = await installIn(scratch(), `git+file://${checkout}`);
+  await library.checkRuns(cwd);
+  await library.checkTypes(cwd, ["nodenext"]);
+});
+
+Deno.test("the build holds no path, credits its packages and leaves a checkout clean", async () => {
+  const built = contents(`${checkout}/dist`);
+  const paths = [checkout, DENO_DIR].map((path) => path.slice(1));
+  assert.deepEqual(
+    Object.keys(built).filter((name) => paths.some((path) => built[name].includes(path))),
+    [],
+  );
+  assert.match(built["LICENSES.txt"], /d3-dsv[^]*Copyright/);
+  assert.equal(await succeed("git", ["status", "--porcelain"], { cwd: checkout }), "");
+  const { stderr } = await launch(Deno.execPath(), ["lint", "dist"], { cwd: checkout }).done;
+  assert.match(stderr, /No target files/);
 });
 
 Deno.test("another Deno project can import and type-check mod.ts", async () => {
