@@ -31,7 +31,7 @@ export class TcpWindow implements Controller {
   private reducing = false;
   private prrDelivered = 0;
   private sentAtCut = 0;
-  /** When the window was last in use, and the maximum used since. */
+  /** When the window was last in use or could grow (`snd_cwnd_stamp`), and the most used of it. */
   private usedUs = 0;
   private usedPackets = 0;
 
@@ -92,7 +92,9 @@ export class TcpWindow implements Controller {
     if (this.reducing) return this.reduce(status, status.ackedPackets);
     // On a path that reorders, a SACK is progress too.
     const reorders = status.reorderingPackets > DUP_THRESHOLD_PACKETS && status.ackedBytes > 0;
-    if (status.advancedPackets > 0 || reorders) this.rule.grow(this, status);
+    if (status.advancedPackets === 0 && !reorders) return;
+    this.rule.grow(this, status);
+    this.usedUs = status.nowUs;
   }
 
   onCongestion(cause: Congestion, status: Status): void {

@@ -22,7 +22,7 @@ const IMPORT = new RegExp(
 /** Ways to load what no fixed name tells. */
 const COMPUTED = new RegExp(
   String.raw`\bimport${GAP}\((?!${GAP}(?:"[^"\n]*"|'[^'\n]*')${GAP}[,)])|` +
-    String.raw`\brequire\(|\b(?:readTrace|loadScheme)\b`,
+    String.raw`\brequire\(|\b(?:readTrace|loadTraceSet|loadScheme)\b`,
 );
 /** Modules that only compute. */
 const PURE = /^(node:)?(assert|buffer|path|url|zlib)(\/\w+)?$|^abcsim$/;
