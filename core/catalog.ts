@@ -19,8 +19,8 @@ import { vegas } from "./baselines/vegas.ts";
 import { verus } from "./baselines/verus/verus.ts";
 import { xcp, xcpw } from "./baselines/xcp/xcp.ts";
 import { lookUp, refuse } from "./input/errors.ts";
-import { DropTail } from "./net/queue.ts";
 import { codel } from "./queues/codel.ts";
+import { dropTail } from "./queues/droptail.ts";
 import { dualPi2 } from "./queues/dualpi2.ts";
 import { fqCodel } from "./queues/fq_codel.ts";
 import { pie } from "./queues/pie.ts";
@@ -58,11 +58,7 @@ export const SCHEMES: readonly Scheme[] = [
 export const TRAFFIC: readonly Scheme[] = [udp];
 
 export const DISCIPLINES: readonly Discipline[] = [
-  {
-    id: "droptail",
-    about: "Drops arrivals when full",
-    queue: (_, context) => new DropTail(context),
-  },
+  dropTail,
   codel,
   pie,
   fqCodel,

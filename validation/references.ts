@@ -13,6 +13,7 @@ export const TABLES = [
   "modern",
   "linux",
   "wifi",
+  "paths",
 ] as const;
 export type TableName = typeof TABLES[number];
 
@@ -78,7 +79,9 @@ function setupIn(table: TableName, row: Cells): Setup {
         loss: row.loss_rate,
         reorder: row.reorder,
         ack: row.ack_mbps,
-        forward: table === "programs" ? "0.5" : "",
+        ackbuffer: row.ack_buffer,
+        reverse: row.reverse,
+        forward: table === "programs" ? "0.5" : row.forward,
         duration,
       });
   }

@@ -109,6 +109,16 @@ function flowOf(text: string, bytes: string, shiftMs: number): FlowSpec {
   };
 }
 
+/** `ackbuffer` is in packets, or in bytes as in 30000B. */
+function ackHopOf({ ack, ackbuffer, reverse }: Setup): HopSpec {
+  const link = linkOf(`fixed:${ack}`);
+  const usual = reverse ? DEFAULTS.bufferPackets : LIMITS.bufferPackets;
+  const size = ackbuffer ? nonNegative(ackbuffer.replace(/B$/, ""), "ackbuffer") : usual;
+  if (!ackbuffer.endsWith("B")) return { link, bufferPackets: size };
+  const queue = { id: "droptail", params: { limitBytes: size } };
+  return { link, queue, bufferPackets: LIMITS.bufferPackets };
+}
+
 /** One run of a set-up, with every RTT moved by `shiftMs`. */
 export function scenarioOf(setup: Setup, shiftMs = 0, seed = 1): Scenario {
   if (!setup.ack && (setup.reverse || setup.ackbuffer)) {
@@ -133,10 +143,7 @@ export function scenarioOf(setup: Setup, shiftMs = 0, seed = 1): Scenario {
       },
     }),
   };
-  const ackBuffer = setup.ackbuffer ||
-    String(setup.reverse ? DEFAULTS.bufferPackets : LIMITS.bufferPackets);
-  const ackHops = setup.ack &&
-    [{ link: linkOf(`fixed:${setup.ack}`), bufferPackets: nonNegative(ackBuffer, "ackbuffer") }];
+  const ackHops = setup.ack && [ackHopOf(setup)];
   const durationS = nonNegative(setup.duration, "duration");
   return { durationS, seed, hops: [hop], ...(ackHops && { ackHops }), flows };
 }

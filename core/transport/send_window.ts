@@ -8,8 +8,8 @@ import { GSO_MAX_PACKETS } from "./tso.ts";
  */
 export class SendWindow {
   readonly packets: number;
-  /** Linux fills no skb beyond half the window (tcp_bound_to_half_wnd). */
-  readonly skbPackets: number;
+  /** Linux fills an skb to half the window, and pushes every second one (forced_push). */
+  readonly pushPackets: number;
   private readonly maxPayloadBytes: number;
   private roomBytes: number;
 
@@ -18,7 +18,7 @@ export class SendWindow {
     this.roomBytes = Math.max(bytes, maxPayloadBytes);
     this.maxPayloadBytes = maxPayloadBytes;
     this.packets = this.roomBytes / maxPayloadBytes;
-    this.skbPackets = Math.min(GSO_MAX_PACKETS, Math.max(1, this.packets >> 1));
+    this.pushPackets = Math.min(GSO_MAX_PACKETS, 2 * Math.max(1, this.packets >> 1));
   }
 
   /** How many new packets fit. A last one that is not full counts if all of `unsentBytes` fits. */

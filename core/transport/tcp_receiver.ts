@@ -63,7 +63,13 @@ export class TcpReceiver implements Receiver {
     const reports = ecnFeedback !== undefined || (ecn !== NOT_ECT && echo instanceof PlainEcho);
     this.marks = reports ? new MarkReporter(host.options) : undefined;
     this.flushes = echo.flushesBefore !== undefined || reports;
-    this.ackEveryBytes = (packetsPerAck - 1) * (packetBytes - TCP_HEADER_BYTES);
+    const payloadBytes = packetBytes - TCP_HEADER_BYTES;
+    this.ackEveryBytes = (packetsPerAck - 1) * payloadBytes;
+    if (host.receiveWindowBytes !== undefined) {
+      // A read that doubles what is left of the window is announced at once (tcp_cleanup_rbuf).
+      const windowBytes = host.receiveWindowBytes - host.receiveWindowBytes % payloadBytes;
+      this.ackEveryBytes = Math.min(this.ackEveryBytes, Math.ceil(windowBytes / 2) - 1);
+    }
     this.usesQuickAcks = packetsPerAck <= USUAL_PACKETS_PER_ACK;
     this.timer = new KernelTimer(host.clock, (nowUs) => {
       this.ackDelayUs = Math.min(2 * this.ackDelayUs, this.rtoUs);

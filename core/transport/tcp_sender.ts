@@ -51,7 +51,7 @@ export class TcpSender extends Sender {
   private cwndUsageSeq = 0;
   /** The end of the current skb, which holds the largest GSO burst. Its last packet is pushed. */
   declare private bufferEndSeq: number;
-  declare private readonly skbPackets: number;
+  declare private readonly pushPackets: number;
   /** The receiver's latest timestamp (`ts_recent`). */
   private echoUs = 0;
 
@@ -62,7 +62,7 @@ export class TcpSender extends Sender {
     this.sendWindow = host.receiveWindowBytes === undefined
       ? undefined
       : new SendWindow(host.receiveWindowBytes, this.maxPayloadBytes);
-    this.bufferEndSeq = this.skbPackets = this.sendWindow?.skbPackets ?? GSO_MAX_PACKETS;
+    this.bufferEndSeq = this.pushPackets = this.sendWindow?.pushPackets ?? GSO_MAX_PACKETS;
     this.heedsEce = heedsEce;
     this.readsAsEce = host.options.readsAsEce;
     this.countsMarks = ecnFeedback === "accurate";
@@ -191,7 +191,7 @@ export class TcpSender extends Sender {
       // The controller may have shut the window on seeing the packet.
       last ||= status.inFlightPackets >= this.cwndPackets;
     }
-    if (status.nextSeq >= this.bufferEndSeq) this.bufferEndSeq += this.skbPackets;
+    if (status.nextSeq >= this.bufferEndSeq) this.bufferEndSeq += this.pushPackets;
     this.pace(payloadBytes);
   }
 

@@ -6,6 +6,7 @@ import type { FlowSpec, LinkSpec, QueueSpec } from "../../core/scenario/scenario
 import { checkReverse } from "../../core/scenario/validate.ts";
 import { simulate } from "../../core/simulate.ts";
 import { traceMeanMbps, tracePeriodMs, type Traces } from "../../core/trace.ts";
+import { MTU_BYTES } from "../../core/units.ts";
 import type { Given } from "../run/grammar.ts";
 import { memoized } from "../tables/memoized.ts";
 import { combinations } from "../tables/stats.ts";
@@ -14,7 +15,7 @@ import { type Grid, type ValueOf, valuesOf } from "./settings/experiment.ts";
 import { agreedQueue, flowsOf, type Names, queueOf } from "./settings/flows.ts";
 import { withSizes } from "./settings/sources.ts";
 import { FLOW_SETTINGS, LINK_SETTINGS, PATH_SETTINGS, type SettingName } from "./settings/table.ts";
-import { bufferPackets } from "./settings/values.ts";
+import { bufferPackets, fullPackets } from "./settings/values.ts";
 
 export interface Link {
   /** As tables show it. */
@@ -75,6 +76,23 @@ function ownQueueOf([first]: readonly FlowSpec[], { catalog }: Names): QueueSpec
   return { id: first.scheme, ...(first.params && { params: first.params }) };
 }
 
+/** Most of what waits there is ACKs, so drop-tail counts bytes unless the size is in packets. */
+function uplinkBuffer(
+  { "uplink-buffer": size, rtt }: Point,
+  mbps: number,
+  ackQueue: QueueSpec | undefined,
+): Pick<PathOptions, "ackQueue" | "ackBufferPackets"> {
+  const ackBufferPackets = size && packetsOf(size, () => mbps, rtt.parsed);
+  if (ackQueue || typeof size?.parsed !== "object") return { ackQueue, ackBufferPackets };
+  const limitBytes = Math.round(
+    MTU_BYTES * Math.max(1, fullPackets(size.parsed, mbps, rtt.parsed)),
+  );
+  return {
+    ackQueue: { id: "droptail", params: { limitBytes } },
+    ackBufferPackets: LIMITS.bufferPackets,
+  };
+}
+
 /** A function that gives all of a path except its scheme. Each setting takes effect here. */
 export function pathMaker(names: Names): (link: Link, point: Point) => Omit<PathOptions, "scheme"> {
   const queueFor = memoized(({ parsed, where }: Point["queue"]) =>
@@ -115,8 +133,7 @@ export function pathMaker(names: Names): (link: Link, point: Point) => Omit<Path
       varyingDelay: delay?.parsed,
       link: link.spec,
       ackLink,
-      ackBufferPackets: ackBuffer && packetsOf(ackBuffer, () => ackMbps!, rtt.parsed),
-      ackQueue: reverse.queue ?? ownQueueOf(reverse.flows, names),
+      ...uplinkBuffer(point, ackMbps!, reverse.queue ?? ownQueueOf(reverse.flows, names)),
       rttMs: rtt.parsed,
       flows: flows.parsed,
       durationS: point.duration.parsed,

@@ -1,5 +1,6 @@
 /** A hop's queue and policer as the kernel takes them: in the netlink attributes that tc would send. */
 import { InputError } from "../../core/input/errors.ts";
+import { LIMITS } from "../../core/input/limits.ts";
 import { type Params, resolveParams } from "../../core/input/params.ts";
 import { policer } from "../../core/queues/policer.ts";
 import { RED_PARAMS, redOptions, type RedParams } from "../../core/queues/red_options.ts";
@@ -85,11 +86,15 @@ export interface QueueWords {
 /** Throws an InputError for a queue that stock Linux lacks. */
 export function queueWords({ queue, bufferPackets = NEVER }: Partial<HopSpec> = {}): QueueWords {
   const { id, params = {} } = queue ?? { id: "droptail" };
-  const words = (name: string, options: number[][] = []): QueueWords => ({
-    qdisc: [...textWords(name), bufferPackets, ...attribute(0, ...options)],
+  const words = (name: string, options: number[][] = [], limit = bufferPackets): QueueWords => ({
+    qdisc: [...textWords(name), limit, ...attribute(0, ...options)],
     policer: attribute(0, id === "policer" ? policerAttributes(params) : []),
     step: [id === "step" ? msToUs(+params.thresholdMs) : NEVER, +(params.floorPackets ?? 0)],
   });
+  if (id === "droptail" && params.limitBytes) {
+    if (bufferPackets < LIMITS.bufferPackets) unsupported("a limit of both packets and bytes");
+    return words("bfifo", [], +params.limitBytes);
+  }
   if (id === "policer") return words("pfifo");
   if (id === "red") return words("red", redAttributes(params, bufferPackets));
   if (!Object.hasOwn(QDISCS, id)) unsupported(`the queue ${id}`);

@@ -81,7 +81,7 @@ export function randomPathSetup(seed: number, index: number): Setup {
   const reverse = has("reverse") && {
     reverse: [reverseFlow(), ...chance(0.2) ? [reverseFlow()] : []].join("+"),
     ack: String(between(0.5, 24)),
-    ackbuffer: String(whole(10, 500)),
+    ackbuffer: chance(0.5) ? String(whole(10, 500)) : `${whole(15_000, 500_000)}B`,
     forward: "0",
   };
   const flows = usual.flows.split("+").map(windowed).join("+");

@@ -13,6 +13,7 @@ const STEP = { share: 0.004, factor: 1.03 };
 const JUMP_SHARE = 0.01;
 /** Times that span this factor get a log axis. */
 const LOG_SPAN = 5;
+const MARKS = 3;
 
 function lineOf({ setup: { config: { label: series } }, points }: Cdf): Point[] {
   const line: { x: number; y: number }[] = [];
@@ -28,10 +29,22 @@ function lineOf({ setup: { config: { label: series } }, points }: Cdf): Point[] 
   return line.map((point) => ({ series, ...point }));
 }
 
+/** A few of the scheme's marks tell its line from the others in grey. No two lines have them level. */
+function marksOf(line: readonly Point[], index: number, lines: readonly unknown[]): Point[] {
+  return Array.from({ length: MARKS }, (_, mark) => {
+    const y = (mark + (index + 0.5) / lines.length) / MARKS;
+    const after = line.findIndex((point) => Number(point.y) >= y);
+    const [[x0, y0], [x1, y1]] = [line[after - 1], line[after]].map((
+      p,
+    ) => [Number(p.x), Number(p.y)]);
+    return { series: line[0].series, x: x0 + (x1 - x0) * (y - y0) / (y1 - y0), y };
+  });
+}
+
 /** The curves of one measure and one owner, with a line for each scheme under test. */
 function panelOf(cdfs: readonly Cdf[]): Panel {
   const [{ measure, flow }] = cdfs;
-  const points = cdfs.flatMap(lineOf), times = points.map(({ x }) => Number(x));
+  const lines = cdfs.map(lineOf), points = lines.flat(), times = points.map(({ x }) => Number(x));
   const log = Math.min(...times) > 0 && Math.max(...times) > LOG_SPAN * Math.min(...times);
   const quantity = measure === "delay" ? "Packet delay" : "Completion time";
   return {
@@ -39,7 +52,7 @@ function panelOf(cdfs: readonly Cdf[]): Panel {
     x: { title: `${quantity} (${log ? "ms, log scale" : "ms"})`, log, fitted: true },
     y: { title: "CDF", domain: [0, 1.02], ceiling: 1, ticks: [0, 0.25, 0.5, 0.75, 1] },
     heightPx: 140,
-    layers: [{ kind: "line", points }],
+    layers: [{ kind: "line", points }, { kind: "points", points: lines.flatMap(marksOf) }],
   };
 }
 

@@ -3,6 +3,7 @@ import { AUTHORS_PARAMS } from "../../../core/abc/authors/sender.ts";
 import { SENDER_PARAMS } from "../../../core/abc/sender.ts";
 import { ABC_IDS } from "../../../core/abc/variant.ts";
 import { DISCIPLINES, SCHEMES } from "../../../core/catalog.ts";
+import { LIMITS } from "../../../core/input/limits.ts";
 import { type Params, type ParamSpecs, resolveParams } from "../../../core/input/params.ts";
 import type { Note } from "../../../core/metrics/result.ts";
 import { ACK_LINK_MBPS, type PathOptions } from "../../../core/scenario/path.ts";
@@ -117,14 +118,17 @@ const CHECKS: readonly Check[] = [
     typeof values.buffer === "string" &&
     info(`${name}: a buffer of ${values.buffer} is ${counted(bufferPackets!, "packet")}`),
 
-  ({ ackBufferPackets, reverse = [] }, _, { values }) =>
-    (ackBufferPackets === undefined
-      ? reverse.length > 0
-      : typeof values["uplink-buffer"] === "string") &&
-    info(
-      `The uplink's buffer is ${counted(ackBufferPackets ?? DEFAULTS.bufferPackets, "packet")}, ` +
-        "and an ACK counts as one",
-    ),
+  ({ ackBufferPackets, ackQueue, reverse = [] }, _, { values: { "uplink-buffer": given } }) => {
+    if (typeof given === "number" || (given === undefined && reverse.length === 0)) {
+      return undefined;
+    }
+    const size = ackBufferPackets === LIMITS.bufferPackets && ackQueue?.params?.limitBytes
+      ? `${ackQueue.params.limitBytes} bytes`
+      : `${
+        counted(ackBufferPackets ?? DEFAULTS.bufferPackets, "packet")
+      }, and an ACK counts as one`;
+    return info(`The uplink's buffer is ${size}`);
+  },
 
   ({ bufferPackets, rttMs }, link, _, spell) => {
     // Finding Wi-Fi's rate takes a run, which the bound on its rate mostly spares.

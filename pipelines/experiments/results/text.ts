@@ -120,7 +120,8 @@ const UNITS = "Rates are in Mbit/s and times in ms.";
 export function simText(rows: readonly SimRow[], paths: readonly PathOptions[]): string {
   const { repeats, competes } = rows[0];
   const hasSeveralFlows = rows.some((row) => row.flows.length > 1);
-  const totals = shownIn("sim", rows.map(({ mean }) => mean), hasSeveralFlows)
+  const sharesLink = rows[0].flows.filter(({ reverse }) => !reverse).length > 1;
+  const totals = shownIn("sim", rows.map(({ mean }) => mean), sharesLink)
     .filter((name) => MEASURES[name].ofRun);
   const flows = rows.flatMap((row) => row.flows);
   const names = shownIn("sim", flows.map(({ mean }) => mean), hasSeveralFlows, FLOW_MEASURES);

@@ -53,10 +53,15 @@ export function parseBuffer(text: string): BufferSize {
   refuse([], `must be packets, or a size as in 2bdp, 300kB or 50ms, not ${shown(text)}`);
 }
 
-/** The nearest whole number of packets, on a link with this mean rate and minimum RTT. */
-export function bufferPackets({ amount, unit }: BufferSize, mbps: number, rttMs: number): number {
-  const ms = unit === "bdp" ? amount * rttMs : amount;
-  const packets = Math.round(unit === "bytes" ? amount / MTU_BYTES : packetsIn(ms, mbps));
+/** In full packets, not rounded, on a link with this mean rate and minimum RTT. */
+export function fullPackets({ amount, unit }: BufferSize, mbps: number, rttMs: number): number {
+  if (unit === "bytes") return amount / MTU_BYTES;
+  return packetsIn(unit === "bdp" ? amount * rttMs : amount, mbps);
+}
+
+/** The nearest whole number of packets. */
+export function bufferPackets(size: BufferSize, mbps: number, rttMs: number): number {
+  const packets = Math.round(fullPackets(size, mbps, rttMs));
   if (packets <= LIMITS.bufferPackets) return Math.max(1, packets);
   refuse([], `comes to ${packets} packets; the limit is ${LIMITS.bufferPackets}`);
 }
