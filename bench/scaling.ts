@@ -28,6 +28,15 @@ export async function schemeCosts(): Promise<Finding[]> {
   }));
 }
 
+/** 100,000 web transfers, and so a million at ten times the duration. */
+const SHORT_FLOWS = pathScenario({
+  scheme: "cubic",
+  link: { kind: "fixed", mbps: 150 },
+  source: { kind: "short-flows", sizes: "lognormal", bytes: 10_000, perS: 1000 },
+  rttMs: 20,
+  durationS: 100,
+});
+
 function memoryGrowth(name: string, scenario: Scenario, hasFlags = true): Finding {
   const [short, long] = [1, 10].map((times) => {
     const args = [
@@ -53,6 +62,7 @@ export function durationCosts(): Finding[] {
     memoryGrowth("one Cubic flow", commonFlow(140)),
     memoryGrowth("Figure 13", fig13),
     memoryGrowth("Figure 13, without V8's flags", fig13, false),
+    memoryGrowth("a million short flows", SHORT_FLOWS),
     {
       name: "time at 10× the duration, Figure 13",
       value: long.seconds / short.seconds,

@@ -7,7 +7,12 @@ import type { Scenario } from "../core/scenario/scenario.ts";
 import type { SchemeView } from "../pipelines/charts/view.ts";
 import type { Loaded } from "../pipelines/experiments/load.ts";
 import { placeNamer } from "../pipelines/experiments/places.ts";
-import { flowNames, type Plan, type Run, scenarioOf } from "../pipelines/experiments/plan.ts";
+import {
+  flowNames,
+  measuredScenarioOf,
+  type Plan,
+  type Run,
+} from "../pipelines/experiments/plan.ts";
 import { cdfPlot } from "../pipelines/experiments/plots/cdf.ts";
 import { type PlotSubject, runsPlot } from "../pipelines/experiments/plots/sim.ts";
 import {
@@ -92,7 +97,11 @@ export function prepare({ plot, series, cdf, bin }: RunFileFlags, runs: readonly
   const recordings = recordingsOf(runs, wanted);
   const scenarios = runs.map((run) => {
     const record = recordings.get(run)?.record;
-    return { ...scenarioOf(run), ...(record && { record }), ...(cdf && { distributions: true }) };
+    return {
+      ...measuredScenarioOf(run),
+      ...(record && { record }),
+      ...(cdf && { distributions: true }),
+    };
   });
   return { runs, scenarios, recordings };
 }

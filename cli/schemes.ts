@@ -1,19 +1,19 @@
 /** `schemes`: a list of the schemes and queues, or the parameters of the named ones. */
 import type { Command } from "commander";
 import { DISCIPLINES, SCHEMES, TRAFFIC } from "../core/catalog.ts";
-import { refuse, unknownName } from "../core/input/errors.ts";
+import { refuse, unknownName, within } from "../core/input/errors.ts";
 import { describeParam } from "../core/input/params.ts";
-import type { Discipline, Scheme } from "../core/scheme.ts";
+import { type Definition, type Discipline, isScheme, type Scheme } from "../core/scheme.ts";
+import { specsOf } from "../core/scheme_params.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
-import { isPath } from "../pipelines/run/grammar.ts";
-import { loadConfigs } from "../pipelines/run/load_configs.ts";
+import { catalogOf, configsOf } from "../pipelines/run/configs.ts";
+import { halvesOf, isPath, parseScheme } from "../pipelines/run/grammar.ts";
+import { loadSchemeFiles } from "../pipelines/run/load_configs.ts";
 import { commandPrefix } from "./help.ts";
 import { print } from "./terminal.ts";
 
-type Entry = Pick<Scheme, "id" | "label" | "about" | "params">;
-
-function settingLines({ params = {} }: Entry): string[] {
-  return Object.entries(params).map(([name, spec]) => {
+function settingLines(entry: Definition): string[] {
+  return Object.entries(specsOf(entry)).map(([name, spec]) => {
     const others = Object.entries(spec.variantDefaults ?? {})
       .map(([variant, value]) => `${value} with variant=${variant}`);
     const values = [describeParam(spec), ...others].join("; ");
@@ -25,7 +25,7 @@ function settingLines({ params = {} }: Entry): string[] {
 interface Item {
   readonly head: string;
   readonly about: string;
-  readonly entry: Entry;
+  readonly entry: Definition;
 }
 
 function schemeItem(entry: Scheme): Item {
@@ -35,7 +35,7 @@ function schemeItem(entry: Scheme): Item {
 
 /** Only a scheme's line begins with its id, which scripts rely on. */
 function queueItem(entry: Discipline): Item {
-  return { head: `--queue ${entry.id}:`, about: entry.about ?? "", entry };
+  return { head: `--queue ${entry.id}:`, about: entry.about ?? entry.label ?? "", entry };
 }
 
 function fullText(items: readonly Item[]): string {
@@ -56,10 +56,28 @@ function listText(items: readonly Item[], exampleId: string): string {
 /** Refuses an unknown id here, where a queue may be what was meant. A file may bring any id. */
 function checkIds(names: readonly string[]): void {
   if (names.some(isPath)) return;
-  const typed = names.map((name) => name.split(":")[0].trim());
+  const typed = names.flatMap((name) => halvesOf(name).map((half) => half!.split(":")[0].trim()));
   const ids = [...SCHEMES, ...TRAFFIC, ...DISCIPLINES].map(({ id }) => id);
   const unknown = typed.find((id) => id !== "all" && !ids.includes(id));
   if (unknown !== undefined) refuse("schemes", unknownName("scheme or queue", unknown, ids));
+}
+
+/** A name such as cubic+codel stands for both its scheme and its queue. */
+async function named(names: readonly string[]): Promise<[Scheme[], Discipline[]]> {
+  const where = "schemes";
+  const refs = names.map((given) => ({
+    given,
+    where,
+    parsed: within(where, () => parseScheme(given)),
+  }));
+  const { files } = await loadSchemeFiles(refs, userFolder());
+  const alone = refs.map(({ parsed: { name, queue } }) =>
+    name === "all" || queue ? undefined : within(where, () => catalogOf(files).queue(name))
+  );
+  const isQueue = (each?: Definition): each is Discipline => each !== undefined && !isScheme(each);
+  const configs = configsOf(refs.filter((_, index) => !isQueue(alone[index])), files);
+  const queues = [...alone, ...configs.map(({ over }) => over?.definition)].filter(isQueue);
+  return [configs.map(({ definition }) => definition), queues];
 }
 
 async function schemes(
@@ -67,17 +85,13 @@ async function schemes(
   flags: { json?: boolean; queues?: boolean },
 ): Promise<void> {
   checkIds(names);
-  const queueOf = (name: string): Discipline[] => DISCIPLINES.filter(({ id }) => id === name);
-  const { configs } = await loadConfigs(
-    names.filter((name) => queueOf(name).length === 0),
-    { folder: userFolder(), where: "schemes" },
-  );
   const [listed, queues] = names.length > 0
-    ? [configs.map(({ definition }) => definition), names.flatMap(queueOf)]
+    ? await named(names)
     : [flags.queues ? [] : SCHEMES, flags.json && !flags.queues ? [] : DISCIPLINES];
-  const plain = [...listed, ...queues].map(({ id, label = id, about = "", params = {} }: Entry) => (
-    { id, label, about, params }
-  ));
+  const plain = [...listed, ...queues].map((entry) => {
+    const { id, label = id, about = "" } = entry;
+    return { id, label, about, params: specsOf(entry) };
+  });
   const items = [...listed.map(schemeItem), ...queues.map(queueItem)];
   if (flags.json) print(JSON.stringify(plain, null, 2));
   else print(names.length > 0 ? fullText(items) : listText(items, flags.queues ? "codel" : "abc"));

@@ -7,7 +7,7 @@ import { tallies } from "./text.ts";
 /** A row is of the first kind that fits it. */
 const KINDS: Readonly<Record<string, (row: Comparison) => unknown>> = {
   "Wi-Fi": ({ table }) => table === "wifi",
-  "Reverse, policer, RED, windows": ({ table }) => table === "paths",
+  "Paths": ({ table }) => table === "paths",
   "Transfer": ({ setup }) => setup.bytes,
   "Several flows": ({ setup }) => setup.flows.includes("+"),
   "Reordering": ({ setup }) => setup.reorder,

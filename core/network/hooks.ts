@@ -10,12 +10,22 @@ export const HOOKS: Readonly<Record<string, readonly string[]>> = {
   queue: ["enqueue", "dequeue", "probe"],
 };
 
-/** The names of an object's methods, and of those of its classes. No getter is run. */
-function methodsOf(object: object | null): string[] {
+/** The methods of an object and of its classes, with their names. No getter is run. */
+function methodsOf(object: object | null): [name: string, method: object][] {
   if (object === null || object === Object.prototype) return [];
   const own = Object.entries(Object.getOwnPropertyDescriptors(object))
-    .filter(([, { value }]) => typeof value === "function").map(([name]) => name);
+    .flatMap(([name, { value }]): [string, object][] =>
+      typeof value === "function" ? [[name, value]] : []
+    );
   return [...own, ...methodsOf(Object.getPrototypeOf(object))];
+}
+
+const BUILT_IN_METHODS = new WeakSet<object>();
+
+/** Returns a built-in part that a user's scheme takes over. Its methods are no slips of the user's. */
+export function trusted<T extends object>(part: T): T {
+  for (const [, method] of methodsOf(Object.getPrototypeOf(part))) BUILT_IN_METHODS.add(method);
+  return part;
 }
 
 /** Whether `name` is no hook, but has the form `onSomething` or is a hook in the wrong case. */
@@ -41,7 +51,9 @@ export function withHooksChecked<T extends Definition>(scheme: T, warn: (text: s
       const made = make.apply(scheme, args);
       const methods = isFirst ? methodsOf(Object(made)) : [];
       isFirst = false;
-      for (const name of methods) if (isUnknownHook(name, hooks)) warn(warning(name, part));
+      for (const [name, method] of methods) {
+        if (!BUILT_IN_METHODS.has(method) && isUnknownHook(name, hooks)) warn(warning(name, part));
+      }
       return made;
     };
     Object.defineProperty(checked, part, { value });

@@ -16,6 +16,7 @@ import { type SplitParams, splitParams } from "../scheme_params.ts";
 import type { Traces } from "../trace.ts";
 import type { TransportOptions } from "../transport/controller.ts";
 import { Flow, isData } from "../transport/flow.ts";
+import type { Host } from "../transport/sender.ts";
 import { completes, startSource } from "../transport/sources.ts";
 import { MAX_RECEIVE_WINDOW_BYTES } from "../transport/tcp_params.ts";
 import { msToUs, MTU_BYTES, sToUs, toMbps } from "../units.ts";
@@ -46,8 +47,8 @@ export class Network {
   /** The ACK hops, if they carry data. */
   readonly reverseHops: Hop[] | undefined;
   readonly meters: FlowMeter[];
-  /** The flows whose controller has no window that `initialWindowPackets` could set. */
-  readonly windowless = new Set<FlowSpec>();
+  /** The flows whose controller overrode their `initialWindowPackets`. */
+  readonly ownFirstWindow = new Set<FlowSpec>();
   private readonly pool = new PacketPool();
   private readonly seed: number;
   private readonly propagation: Propagation;
@@ -201,13 +202,15 @@ export class Network {
     const { clock } = this;
     const name = `flows[${index}]`;
     const { scheme, own: params, host: windows, options } = this.schemeOf(spec);
-    const { initialWindowPackets, receiveWindowBytes: bytes } = windows;
-    const receiveWindowBytes = bytes === MAX_RECEIVE_WINDOW_BYTES ? undefined : bytes;
-    const host = {
+    const { initialWindowPackets: packets, receiveWindowBytes: bytes } = windows;
+    const host: Host = {
       clock,
       pool: this.pool,
       options,
-      receiveWindowBytes,
+      receiveWindowBytes: bytes === MAX_RECEIVE_WINDOW_BYTES ? undefined : bytes,
+      initialWindow: packets
+        ? { packets, onIgnored: () => this.ownFirstWindow.add(spec) }
+        : undefined,
       ...this.routes.paths(spec),
     };
     const context = { random: new Random(this.seed, `${name}/controller`) };
@@ -237,9 +240,6 @@ export class Network {
       stopUs,
       open: (nowUs, delivery) => {
         const controller = scheme.controller(params, context);
-        if (initialWindowPackets && !Reflect.set(controller, "cwndPackets", initialWindowPackets)) {
-          this.windowless.add(spec);
-        }
         const echo = scheme.echo?.(params);
         const { sender } = new Flow({
           id: this.openedFlows++,

@@ -12,7 +12,7 @@ const SLOW_P95_FACTOR = 3;
 /** and longer by more than this, which delayed ACKs seldom add. */
 const SLOW_EXCESS_MS = 25;
 
-const NO_WINDOW = "has no window to set, so initialWindowPackets has no effect";
+const OWN_WINDOW = "sets its own first window, so initialWindowPackets has no effect";
 
 function missingQueue({ scenario, catalog }: Network, spec: FlowSpec): string | undefined {
   const { id, queue, suitedQueues = [] } = catalog.scheme(spec.scheme);
@@ -60,7 +60,7 @@ export function notesOn(network: Network, flows: readonly FlowResult[]): Note[] 
   return network.scenario.flows.flatMap((spec, flow) => {
     const found: [Note["kind"], string | undefined][] = [
       ["missing-queue", missingQueue(network, spec)],
-      ["unused-parameter", network.windowless.has(spec) ? NO_WINDOW : undefined],
+      ["unused-parameter", network.ownFirstWindow.has(spec) ? OWN_WINDOW : undefined],
       ["nothing-delivered", nothingDelivered(flows[flow], flows.length)],
       ["incomplete", missingMessages(flows[flow])],
       ["slow-acks", flow === firstSlow ? slowAcks(flows[flow]) : undefined],

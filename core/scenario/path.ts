@@ -129,7 +129,6 @@ export function pathScenario(options: PathOptions): Scenario {
       ...against.map((flow) => ({ ...rtt, ...flow })),
       ...reverse.map((flow) => ({ ...rtt, ...flow, reverse: true })),
     ],
-    ...(against.length > 0 && { tested: Array.from({ length: flows }, (_, index) => index) }),
     ...(options.binMs !== undefined && { record: { binMs: options.binMs } }),
   };
 }

@@ -21,6 +21,8 @@ export interface Host {
   readonly options: TransportOptions;
   /** TCP: absent for no limit. */
   readonly receiveWindowBytes?: number;
+  /** TCP: absent to leave it to the controller. `onIgnored` is called if that overrides it. */
+  readonly initialWindow?: { readonly packets: number; onIgnored(): void };
 }
 
 /** No pacing gap or wake-up lies further ahead than this, so that times stay small integers. */

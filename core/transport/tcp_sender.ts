@@ -279,7 +279,13 @@ export class TcpSender extends Sender {
     this.rtt.sample(status.rttUs, 0, 0);
     status.srttUs = this.rtt.srttUs;
     this.sendHandshake(TCP_HEADER_BYTES);
-    this.controller.onConnect?.(status);
+    const { controller, host: { initialWindow } } = this;
+    // A controller with no window to set has only a getter.
+    if (initialWindow) Reflect.set(controller, "cwndPackets", initialWindow.packets);
+    controller.onConnect?.(status);
+    if (initialWindow && controller.cwndPackets !== initialWindow.packets) {
+      initialWindow.onIgnored();
+    }
     this.resume();
   }
 

@@ -2,7 +2,7 @@
 import type { Cache } from "../run/cache.ts";
 import { keyer, runEach, type RunOptions } from "../run/runner.ts";
 import { decodeResult } from "../run/stored.ts";
-import { flowCount, type RunSpec, scenarioOf } from "./plan.ts";
+import { flowCount, measuredScenarioOf, type RunSpec } from "./plan.ts";
 import { type Outcome, type Summary, summaryOf } from "./results/summary.ts";
 
 export type Inputs = Pick<RunOptions, "traces" | "userSchemes">;
@@ -37,7 +37,7 @@ export function onThisMachine(options: Omit<RunOptions, keyof Inputs>): Executor
     const outcomes = new Map<string, Outcome>();
     options.onProgress?.(0, work.size);
     for (const batch of batches(work)) {
-      const scenarios = batch.map(([, run]) => scenarioOf(run));
+      const scenarios = batch.map(([, run]) => measuredScenarioOf(run));
       const results = await runEach(scenarios, {
         ...options,
         ...inputs,
@@ -79,9 +79,9 @@ export async function execute(
   const work = new Map<string, RunSpec>();
   onLookup?.(0, runs.length);
   let pauseAtMs = performance.now() + BUSY_MS;
-  for (const { base, seed, repeat } of runs) {
-    const run = { base, seed, repeat };
-    const scenario = scenarioOf(run);
+  for (const { base, seed, repeat, own } of runs) {
+    const run = { base, seed, repeat, own };
+    const scenario = measuredScenarioOf(run);
     const key = keyOf(scenario);
     const entry = cache?.get(key);
     if (!entry) work.set(key, run);

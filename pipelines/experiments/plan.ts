@@ -37,20 +37,22 @@ export interface RunSpec {
   readonly seed: number;
   /** From 0. */
   readonly repeat: number;
+  /** The flows under test, if there are competitors. */
+  readonly own?: readonly number[];
 }
 
 export function scenarioOf({ base, seed, repeat }: RunSpec): Scenario {
   return repeatOf({ ..."hops" in base ? base : pathScenario(base), seed }, repeat);
 }
 
+/** The scenario, with the request that the own measures need. */
+export function measuredScenarioOf(run: RunSpec): Scenario {
+  return { ...scenarioOf(run), ...(run.own && { tested: [...run.own] }) };
+}
+
 export function flowCount({ base }: RunSpec): number {
   if ("hops" in base) return base.flows.length;
   return (base.flows ?? 1) + (base.against?.length ?? 0) + (base.reverse?.length ?? 0);
-}
-
-/** Whether a run's totals are not those of the flows under test. */
-export function competes({ base }: Pick<RunSpec, "base">): boolean {
-  return "hops" in base ? base.tested !== undefined : (base.against?.length ?? 0) > 0;
 }
 
 /** What a mean is taken of: the runs that differ only in offset, seed and repeat. */
@@ -66,6 +68,8 @@ export interface Setup {
   readonly periodS?: number;
   /** The indexes of the flows under test. */
   readonly tested: readonly number[];
+  /** Whether its totals are of other flows than just those. */
+  readonly competes: boolean;
   /** The files from which its sources have their sizes. */
   readonly sizes: SizeFiles;
 }
@@ -137,7 +141,8 @@ function pathSetups(
         base.queue = within(name, () => agreedQueue([own, path.queue]));
         checkQueue(base, catalog, [name]);
       }
-      return { config, values, link, base, periodS, sizes, tested: firstFlows(path.flows!) };
+      const [tested, competes] = [firstFlows(path.flows!), path.against!.length > 0];
+      return { config, values, link, base, periodS, sizes, tested, competes };
     })
   );
 }
@@ -190,9 +195,9 @@ function scenarioSetup(scenario: Scenario, config: CheckedConfig, { files, sizes
       ...flow.scheme === undefined ? { scheme, ...params } : { scheme: idOf(flow.scheme) },
       ...(flow.source && { source: withSizes(flow.source, sizes) }),
     })),
-    ...(`${tested}` !== `${indexesOf((flow) => !flow.reverse)}` && { tested }),
   };
-  return { config, values: { duration: base.durationS }, base, tested, sizes };
+  const competes = `${tested}` !== `${indexesOf((flow) => !flow.reverse)}`;
+  return { config, values: { duration: base.durationS }, base, tested, competes, sizes };
 }
 
 function atOffset(path: PathOptions, offsetS: number): PathOptions {
@@ -213,11 +218,12 @@ function runsOf(experiment: Experiment, setups: readonly Setup[]): Run[] {
   const [{ parsed: repeats }] = valuesOf(experiment, "repeats");
   const runs: Run[] = [];
   for (const setup of setups) {
+    const own = setup.competes ? setup.tested : undefined;
     for (const offset_s of setup.periodS === undefined ? [null] : offsets) {
       const base = offset_s ? atOffset(setup.base as PathOptions, offset_s) : setup.base;
       for (const seed of seeds) {
         for (let repeat = 0; repeat < repeats; repeat++) {
-          runs.push({ setup, offset_s, seed, repeat, base });
+          runs.push({ setup, offset_s, seed, repeat, base, own });
         }
       }
     }

@@ -5,7 +5,7 @@ import type { Scheme } from "../../core/scheme.ts";
 import { specsOf } from "../../core/scheme_params.ts";
 import { simulation } from "../../core/simulate.ts";
 import { sToUs } from "../../core/units.ts";
-import { planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
+import { measuredScenarioOf, planOf, scenarioOf } from "../../pipelines/experiments/plan.ts";
 import { type SimRow, simRows } from "../../pipelines/experiments/results/means.ts";
 import {
   type Notice,
@@ -65,7 +65,7 @@ export function* work(job: Job): Generator<number, Outcome> {
   const meter = OverlapMeter.of(first);
   let recorder: MechanismRecorder | undefined;
   for (const run of plan.runs) {
-    const scenario = scenarioOf(run);
+    const scenario = measuredScenarioOf(run);
     const { durationS, flows } = scenario;
     const binMs = Math.max(job.binMs, Math.ceil(1000 * durationS * flows.length / MAX_POINTS));
     const onQueue = (queue: Queue): void => {

@@ -42,7 +42,7 @@ Deno.test("a queue on the ACKs' path shows in the RTTs of sim and of a sweep, wi
   assert.ok(row.mean_delay_ms < 100 && row.mean_rtt_ms > 2000 && row.p95_rtt_ms > 5000, sim.stdout);
   const [run] = rowsIn(`${cwd}/out/runs.csv`);
   assert.deepEqual(
-    Object.entries(run).slice(-2),
+    Object.entries(run).slice(-5, -3),
     ["mean_rtt_ms", "p95_rtt_ms"].map((name) => [name, String(row[name])]),
   );
   for (const { stderr } of [sim, sweep]) assert.match(stderr, /^note: .* mean RTT of \d{4} ms/m);

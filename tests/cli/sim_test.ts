@@ -17,7 +17,7 @@ Deno.test("sim --json has a row for each scheme and link", async () => {
   assert.deepEqual(
     Object.keys(rows[0]),
     words(
-      "scheme trace capacity_mbps throughput_mbps utilization mean_queue_ms p95_queue_ms mean_delay_ms p95_delay_ms drops goodput_mbps jain_index median_queue_ms p99_queue_ms p99_delay_ms mean_rtt_ms p95_rtt_ms flows",
+      "scheme trace capacity_mbps throughput_mbps utilization mean_queue_ms p95_queue_ms mean_delay_ms p95_delay_ms drops goodput_mbps jain_index median_queue_ms p99_queue_ms p99_delay_ms mean_rtt_ms p95_rtt_ms own_throughput_mbps own_share own_p95_delay_ms flows",
     ),
   );
   assertNear(rows[0].p95_delay_ms - rows[0].p95_queue_ms, 30, 1e-3);

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { loadSweep } from "../../pipelines/experiments/file/read.ts";
 import { fromCsv } from "../../pipelines/tables/csv.ts";
+import { assertBetween } from "../support/assert.ts";
 import { ROOT, scratch } from "../support/cli.ts";
 import {
   COMMANDS,
@@ -48,6 +49,24 @@ Deno.test("the recipes' words fit the figures beside them", () => {
   assert.deepEqual([during.capacity_mbps, after.capacity_mbps], ["0", before.capacity_mbps]);
   assert.ok(after.throughput_mbps < 0.8 * before.throughput_mbps);
   assert.ok(after.cwnd_packets < 0.8 * before.cwnd_packets);
+});
+
+Deno.test("so do those on queues, workloads, uploads and policers", () => {
+  const [aqm, web, upload, policer] = recipes.slice(5);
+  const cell = (recipe, line, index) =>
+    parseFloat(recipe.split("\n").find((each) => line.test(each)).split(/ {2,}/)[index]);
+  assertBetween(cell(aqm, /^cubic\+once/, 6), 15, 20, "the p95 queuing delay");
+  assert.ok(cell(aqm, /^cubic\+once/, 4) > cell(aqm, /^cubic\+codel/, 4));
+  assert.equal(cell(aqm, /^cubic:ecn/, 9), 0);
+  const smallest = (scheme) => cell(web, new RegExp(`^${scheme} .*up to 10 kB`), 5);
+  assertBetween(smallest("cubic") / smallest("cubic.fq-codel"), 3.5, 4.5, "the slowdown");
+  for (const scheme of [/^cubic /, /^bbr /, /^abc /]) {
+    assertBetween(cell(upload, scheme, 12), 900, 1100, "the p95 RTT");
+    assert.ok(cell(upload, scheme, 8) < 200 && cell(upload, scheme, 3) >= cell(upload, /^bbr /, 3));
+  }
+  const [first, ...policed] = fromCsv(/```csv\n([^`]*)/.exec(policer)[1]).slice(0, 5);
+  assert.ok(first.pacing_mbps > 20);
+  for (const row of policed) assertBetween(Number(row.pacing_mbps), 5, 5.5, "the pace");
 });
 
 Deno.test("the sweep files in the manual that name no file of the reader's open", async () => {

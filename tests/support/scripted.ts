@@ -5,7 +5,7 @@ import { TcpSender } from "../../core/transport/tcp_sender.ts";
 import { packet } from "./parts.ts";
 
 /** By default the controller holds ten packets in flight, whatever happens, and sends singly. */
-export function scripted({ packets = Infinity, options = {}, ...fields } = {}) {
+export function scripted({ packets = Infinity, options = {}, receiveWindowBytes, ...fields } = {}) {
   const clock = new Clock();
   const sends = [];
   const signals = [];
@@ -22,7 +22,13 @@ export function scripted({ packets = Infinity, options = {}, ...fields } = {}) {
     const resent = sends.some(({ seq }) => seq === sent.seq);
     if (sent.seq !== SYN) sends.push({ ...sent, ms: nowUs / 1000, resent });
   };
-  const host = { clock, pool: new PacketPool(), dataPath: [{ accept }], options };
+  const host = {
+    clock,
+    pool: new PacketPool(),
+    dataPath: [{ accept }],
+    options,
+    receiveWindowBytes,
+  };
   const sender = new TcpSender(host, {}, controller);
   const until = (ms) => clock.runUntil(Math.round(1000 * ms));
   /** `sacks` are pairs of first and one-past-last number; `echoMs` is the timestamp echoed. */

@@ -144,7 +144,8 @@ async function steps(t, cluster) {
     const files = {
       "a.ts": scheme("a", "const read = Deno.readTextFileSync;"),
       "b.ts": scheme("b", `import { readFileSync as read } from "node:fs";`),
-      [GRID]: `{ version: 1, schemes: [./a.ts, ./b.ts], rates_mbps: 12, durations_s: 3,
+      [GRID]:
+        `{ version: 1, schemes: [./a.ts, ./b.ts], rates_mbps: 12, durations_s: 3, against: reno,
         loss_rates: [0, 1] }`,
     };
     for (const name in files) Deno.writeTextFileSync(`${cwd}/${name}`, files[name]);

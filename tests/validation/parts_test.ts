@@ -123,15 +123,27 @@ Deno.test("the oracle's link carries bits over between steps, and repeats a trac
 });
 
 Deno.test("the driver's totals become measures", () => {
-  const output = "flow 9000 0\nflow 3000 0\nend 10 8 40000 7000";
+  const output =
+    "flow 9000 0\nflow 3000 0\nuplink 5 6000 2 9000 8000 9 0\nend 10 12000 8 40000 7000 10 2";
   assert.deepEqual(measuresIn(output, scenario("reno@50+reno@50 fixed:12")), {
     utilization: 0.8,
     mean_queue_ms: 5,
     p95_queue_ms: 7,
     first_flow_share: 0.75,
   });
+  const twoWay = scenario("reno@50 fixed:12 queue=policer ack=1 reverse=reno@50");
+  assert.deepEqual(measuresIn(output, twoWay), {
+    utilization: 0.8,
+    mean_queue_ms: 5,
+    p95_queue_ms: 7,
+    drop_share: 0.2,
+    uplink_utilization: 0.8,
+    uplink_mean_queue_ms: 4.5,
+  });
   const transfer = scenario("reno@40/2 fixed:12 bytes=10000");
-  assert.deepEqual(measuresIn("flow 10476 2048000\nend 1 1 1 1", transfer), { completion_ms: 48 });
+  assert.deepEqual(measuresIn("flow 10476 2048000\nuplink 0\nend 1", transfer), {
+    completion_ms: 48,
+  });
 });
 
 Deno.test("the kernel's log is read in packets, with resends, SACKs and D-SACKs", () => {

@@ -46,6 +46,7 @@ for (
     ["linux", "3 points and 20%", 10, 10],
     ["linux, ABC", "5 points and 10%", 2, 2],
     ["wifi", "15%", 17, 17],
+    ["paths", "2 points and 10%", 30, 0.85 * 30],
   ]
 ) {
   Deno.test(`${name}: at least ${Math.ceil(least)} of ${count} are within ${within}`, async () => {

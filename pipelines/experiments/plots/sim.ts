@@ -12,7 +12,7 @@ import { parseRef } from "../../run/grammar.ts";
 import type { UserScheme } from "../../run/user_scheme.ts";
 import { uniqueBy } from "../../tables/stats.ts";
 import { present } from "../../tables/words.ts";
-import { competes, flowDirections, flowNames, type Plan, type Setup } from "../plan.ts";
+import { flowDirections, flowNames, type Plan, type Setup } from "../plan.ts";
 import { MEASURES, scaled, tradeoffMeasures } from "../results/measures.ts";
 import { flowCells, MAX_PROBED_RUNS, needsColumns, type PlottedRun } from "./flows.ts";
 import { MAX_FLOWS } from "./run.ts";
@@ -91,7 +91,7 @@ export function runsPlot(
     }));
   const { main, rest, zeros } = flowCells(runs);
   const rows = [
-    ...inRows([...main, ...scatterOf(runs, all.some(({ setup }) => competes(setup)))], 4),
+    ...inRows([...main, ...scatterOf(runs, all.some(({ setup }) => setup.competes))], 4),
     ...rest,
   ];
   // A hidden scheme may still be a competitor in the runs that are drawn.

@@ -1,7 +1,7 @@
 /** Means over runs: for a sweep with confidence intervals, and for `sim` with the range. */
 import { configText } from "../../run/configs.ts";
 import { groups, halfWidth, known, unique } from "../../tables/stats.ts";
-import { competes, flowDirections, flowNames, type Setup } from "../plan.ts";
+import { flowDirections, flowNames, type Setup } from "../plan.ts";
 import { combined, MEASURE_NAMES, type Measures } from "./measures.ts";
 import type { Finished, SizeSummary } from "./summary.ts";
 
@@ -174,7 +174,7 @@ export function simRows(runs: readonly Finished[]): SimRow[] {
     link: setup.link?.name ?? "scenario",
     repeats: own.length,
     ...spreadOf(own.map((run) => run.measures)),
-    competes: competes(setup),
+    competes: setup.competes,
     flows: flowRowsOf(setup, own),
   }));
   return groups(rows, (row) => row.link).flat();

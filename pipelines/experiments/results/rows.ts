@@ -4,7 +4,7 @@ import { roundedRow, type Row } from "../../tables/csv.ts";
 import { unique } from "../../tables/stats.ts";
 import { counted } from "../../tables/words.ts";
 import { allParams, idOf } from "../../run/configs.ts";
-import { competes, flowDirections, flowNames, type Plan, type Setup } from "../plan.ts";
+import { flowDirections, flowNames, type Plan, type Setup } from "../plan.ts";
 import { LINK_SETTINGS, PATH_SETTINGS, type SettingName, SETTINGS } from "../settings/table.ts";
 import type { Estimate, SetupMean, SimRow, Spread } from "./means.ts";
 import {
@@ -46,6 +46,7 @@ export function columnsFor({ configs, setups }: Plan, runs: readonly Finished[])
         : value !== undefined && value !== SETTINGS[name].default
     );
   const hasOthers = runs.some(({ flows, setup }) => flows.length > setup.tested.length);
+  const competes = setups.some((setup) => setup.competes);
   const isFurther = (name: MeasureName): boolean => {
     const { ofRun, needsSeveralFlows } = MEASURES[name];
     if (ofRun) return !BASIC_MEASURES.some((basic) => basic === name);
@@ -56,10 +57,10 @@ export function columnsFor({ configs, setups }: Plan, runs: readonly Finished[])
     settings: SETUP_SETTINGS.filter(isNeeded),
     measures: MEASURE_NAMES.filter(isFurther),
     shown: [
-      ...setups.some(competes) ? OWN_MEASURES : [],
+      ...competes ? OWN_MEASURES : [],
       ...shownIn("sweep", runs.map(({ measures }) => measures), hasOthers),
     ],
-    competes: setups.some(competes),
+    competes,
     hasRepeats: runs.some((run) => run.repeat > 0),
   };
 }

@@ -110,6 +110,7 @@ const TABLE = {
     help: "the uplink's buffer, written as for --buffer; without it there is no limit, " +
       `or ${DEFAULTS.bufferPackets} packets with --reverse`,
     bounds: BUFFER_PACKETS,
+    slider: { min: 5, max: 5000, log: true },
     parse: values.parseBuffer,
   },
   rtt: {

@@ -8,7 +8,7 @@ import { interruptibly } from "../../host/interrupt.ts";
 import { keyer } from "../../run/runner.ts";
 import { loadUserScheme } from "../../run/user_scheme.ts";
 import { onThisMachine } from "../execute.ts";
-import { scenarioOf } from "../plan.ts";
+import { measuredScenarioOf } from "../plan.ts";
 import { SharedFolder } from "./folder.ts";
 
 async function runTask(folder: SharedFolder, task: number, jobs: number): Promise<void> {
@@ -16,7 +16,7 @@ async function runTask(folder: SharedFolder, task: number, jobs: number): Promis
   if (existsSync(cwd)) Deno.chdir(cwd);
   const inputs = { traces, userSchemes: await Promise.all(schemePaths.map(loadUserScheme)) };
   const keyOf = keyer(inputs);
-  if ([...work].some(([key, run]) => keyOf(scenarioOf(run)) !== key)) {
+  if ([...work].some(([key, run]) => keyOf(measuredScenarioOf(run)) !== key)) {
     throw new InputError("abcsim, Deno or a scheme's file changed after the job was submitted");
   }
   const outcomes = await onThisMachine({ jobs, cache: folder.results })(work, inputs);

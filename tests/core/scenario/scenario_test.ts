@@ -121,7 +121,7 @@ Deno.test("an impossible scenario is refused, with the field named", () => {
       [over({ link: steps([1, 0]) }), /hops\[0\]\.link\.steps: all rates are 0/],
       [over({ link: { kind: "trace", trace: "gone" } }), /hops\[0\]\.link\.trace: unknown trace/],
       [over({ link: fixed(1), delayMs: 101 }), /flows\[0\]\.rttMs: is less than/],
-      [over({ link: fixed(1), queue: { id: "red" } }), /hops\[0\]\.queue\.id: unknown queue/],
+      [over({ link: fixed(1), queue: { id: "blue" } }), /hops\[0\]\.queue\.id: unknown queue/],
     ]
   ) {
     assert.throws(

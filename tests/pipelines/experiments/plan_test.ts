@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { simulate } from "../../../core/simulate.ts";
-import { planOf, scenarioOf } from "../../../pipelines/experiments/plan.ts";
+import { measuredScenarioOf, planOf, scenarioOf } from "../../../pipelines/experiments/plan.ts";
 import { simRows } from "../../../pipelines/experiments/results/means.ts";
 import { runNotes, setupNotes } from "../../../pipelines/experiments/results/notes.ts";
 import { jsonRow } from "../../../pipelines/experiments/results/rows.ts";
@@ -37,7 +37,7 @@ const scenario = (settings) => scenarioOf(plan(settings).runs[0]);
 function finished(settings) {
   const { runs, traces } = plan(settings);
   return runs.map((run) => {
-    const scenario = scenarioOf(run);
+    const scenario = measuredScenarioOf(run);
     return finish(run, summaryOf(simulate(scenario, { traces }), scenario));
   });
 }
@@ -48,6 +48,8 @@ Deno.test("every setting reaches the scenario", () => {
     scheme: "abc:eta=0.9",
     trace: "t",
     uplink: "t",
+    "uplink-buffer": 30,
+    reverse: "vegas:startS=2",
     rtt: 50,
     buffer: 70,
     flows: 2,
@@ -83,13 +85,14 @@ Deno.test("every setting reaches the scenario", () => {
       reorder: { share: 0.02, extraMs: 8 },
       varyingDelay: { ...FILES.d, offsetS: 1.5 },
     }],
-    ackHops: [{ link: { kind: "trace", trace: "\0t", offsetS: 1.5 }, bufferPackets: 1e6 }],
+    ackHops: [{ link: { kind: "trace", trace: "\0t", offsetS: 1.5 }, bufferPackets: 30 }],
     flows: [
       tested,
       tested,
       { scheme: "cubic", params: { ecn: true }, rttMs: 20, startS: 5 },
       reno,
       reno,
+      { scheme: "vegas", rttMs: 50, startS: 2, reverse: true },
     ],
   });
 });

@@ -15,7 +15,7 @@ const runOf = (fields) => ({
   base: pathOf(fields),
   seed: 1,
   repeat: 0,
-  setup: { link: { name: "a" } },
+  setup: { link: { name: "a" }, values: {} },
 });
 
 /** Its probe appears after a second, under a name that needs quotes. */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { simText } from "../../../../pipelines/experiments/results/text.ts";
 
-const flow = { scheme: "cubic", mean: { completed: 1 } };
+const flow = { scheme: "cubic", mean: { completed: 1 }, sizes: [] };
 const ROWS = [{ scheme: "cubic", link: "a", repeats: 1, mean: { drops: 0 }, flows: [flow] }];
 
 Deno.test("the lines under sim's tables say what delay is made of on the path that ran", () => {
