@@ -12,8 +12,8 @@ const CLASS_BYTES = [1e4, 1e5, 1e6, 1e7, Infinity];
 class MessageClass {
   started = 0;
   lost = 0;
-  /** The streams that have a message on its way. */
-  readonly busy = new Set<Stream>();
+  /** The streams that have a message on its way. A Set would leave garbage that V8 is slow to free. */
+  readonly busy: Stream[] = [];
   readonly endUs: number;
   private readonly times = new DelayHistogram();
   /** 1, unless the run is too long for the histogram's range. */
@@ -104,6 +104,8 @@ export class Stream implements Delivery {
   /** Messages that are made and whose time has not been taken from `nextMadeUs`. */
   protected waiting = 0;
   private unsettled = 0;
+  /** Its index among the busy streams. */
+  private slot = 0;
   private readBytes = 0;
 
   constructor(completions: Completions, messageBytes: number, nextMadeUs: () => number) {
@@ -116,7 +118,7 @@ export class Stream implements Delivery {
   make(nowUs: number): void {
     if (nowUs < this.all.endUs) this.all.started++;
     this.waiting++;
-    if (this.unsettled++ === 0) this.all.busy.add(this);
+    if (this.unsettled++ === 0) this.slot = this.all.busy.push(this) - 1;
   }
 
   arrive(_: Packet, readableBytes: number, nowUs: number): void {
@@ -141,7 +143,9 @@ export class Stream implements Delivery {
   }
 
   protected settle(): void {
-    if (--this.unsettled === 0) this.all.busy.delete(this);
+    if (--this.unsettled > 0) return;
+    const last = this.all.busy.pop()!;
+    if (last !== this) this.all.busy[last.slot = this.slot] = last;
   }
 }
 

@@ -144,4 +144,9 @@ export class PacketPool {
     packet.behind = this.free;
     this.free = packet;
   }
+
+  /** Keeps idle packets from holding finished flows in memory. Those below a cleared one are clear. */
+  forgetFlows(): void {
+    for (let packet = this.free; packet?.flow; packet = packet.behind) packet.flow = null!;
+  }
 }

@@ -251,7 +251,10 @@ export class Network {
           delivery,
         });
         log.sender = sender;
-        if (source.kind === "short-flows") this.connections.add(sender, spec.scheme, nowUs);
+        if (source.kind === "short-flows") {
+          this.connections.add(sender, spec.scheme, nowUs);
+          this.pool.forgetFlows();
+        }
         sender.start(nowUs);
         return sender;
       },
