@@ -111,6 +111,8 @@ export interface Outcome extends Prepared {
   readonly files: Loaded["files"];
   readonly results: readonly Result[];
   readonly view: SchemeView;
+  /** The heading of a whole scenario's charts. */
+  readonly title?: string;
 }
 
 /** A set-up's first run, under the names that its files give it. */
@@ -141,13 +143,18 @@ export function shownRuns({ plan, runs, results, recordings }: Outcome): ShownRu
 
 function subjectOf(
   { trace: link, run: { setup } }: ShownRun,
-  { plan, files, view }: Outcome,
+  { plan, files, view, title }: Outcome,
 ): PlotSubject {
   const isSynthetic = [
     ...files.trace.filter(({ name }) => !setup.link || name === setup.values.trace),
     ...files.uplink.filter(({ name }) => name === setup.values.uplink),
   ].some(({ kind }) => kind === "synthetic");
-  return { link, plan, view, warnings: isSynthetic ? [SYNTHETIC_WARNING] : [] };
+  return {
+    link: setup.link ? link : title ?? link,
+    plan,
+    view,
+    warnings: isSynthetic ? [SYNTHETIC_WARNING] : [],
+  };
 }
 
 async function savePlots(

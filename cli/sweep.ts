@@ -133,7 +133,7 @@ async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promi
   };
   const results = await runAll(prepared.scenarios, options);
   const view = simView(grid, chosenFor(grid, choiceOf(flags)), userSchemes);
-  await writeRunFiles(flags, { ...prepared, plan: grid, files, results, view });
+  await writeRunFiles(flags, { ...prepared, plan: grid, files, results, view, title: grid.title });
 }
 
 export function addSweepCommand(program: Command): void {

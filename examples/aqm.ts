@@ -7,7 +7,7 @@ import { builtInQueue, defineQueue, mark, type Packet } from "abcsim";
 export default defineQueue({
   id: "once-per-rtt",
   label: "OncePerRTT",
-  params: { targetMs: { default: 20, min: 0, about: "a packet that waited longer is late" } },
+  params: { targetMs: { default: 100, min: 0, about: "a packet that waited longer is late" } },
   queue: ({ targetMs }, context) => {
     const buffer = builtInQueue("droptail", context);
     let quietUntilUs = 0;

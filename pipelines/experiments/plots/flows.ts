@@ -24,7 +24,7 @@ const LOG_SPAN = 100;
 /** The probes of more schemes than this would not fit a page. */
 export const MAX_PROBED_RUNS = 6;
 const MAX_HOPS = 6;
-const ALL_FLOWS = "All flows";
+export const ALL_FLOWS = "All flows";
 
 type Line = Column & { readonly owner: string };
 

@@ -14,7 +14,7 @@ import { uniqueBy } from "../../tables/stats.ts";
 import { present } from "../../tables/words.ts";
 import { flowDirections, flowNames, type Plan, type Setup } from "../plan.ts";
 import { MEASURES, scaled, tradeoffMeasures } from "../results/measures.ts";
-import { flowCells, MAX_PROBED_RUNS, needsColumns, type PlottedRun } from "./flows.ts";
+import { ALL_FLOWS, flowCells, MAX_PROBED_RUNS, needsColumns, type PlottedRun } from "./flows.ts";
 import { MAX_FLOWS } from "./run.ts";
 
 /** The scheme of each flow that is drawn. The second flow of a scheme is "Cubic #2". */
@@ -95,7 +95,10 @@ export function runsPlot(
     ...rest,
   ];
   // A hidden scheme may still be a competitor in the runs that are drawn.
-  const chart = viewed({ width: "page", rows }, { ...view, hidden: new Set() });
+  const chart = viewed({ width: "page", rows, styles: { [ALL_FLOWS]: { color: "#444444" } } }, {
+    ...view,
+    hidden: new Set(),
+  });
   return toSpec(chart, {
     title: link,
     notes: present(

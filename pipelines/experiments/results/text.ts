@@ -201,6 +201,6 @@ export function sweepSummary(
     hasOwnTable && means.length <= MAX_PRINTED_MEANS && toText(meansTable(means, columns)),
     hasOwnTable && `The mean for each scheme, over ${counted(setups, "set-up")}:`,
     toText(schemes) + UNITS +
-      (columns.competes ? ' Rates and delays without "own" are of all flows together.' : ""),
+      (columns.competes ? " Utilization, queuing and RTT are of all flows together." : ""),
   ).join("\n");
 }
