@@ -91,7 +91,7 @@ function shownAnew({ attempts, state }: Results): Shown[] {
     const marks = marksOf(choice, kin.map((each) => each.choice)).join(", ");
     const detail = marks && ` (${marks})`;
     const flows = flowsOf(outcome!, styles[i]);
-    const rivals = unique(flows.map(({ family }) => family)).slice(1).join(", ");
+    const rivals = unique(flows.slice(outcome!.testedFlows).map(({ family }) => family)).join(", ");
     const company = rivals ? ` with ${rivals}` : flows.length > 1 ? ` × ${flows.length}` : "";
     return {
       ...outcome!,
@@ -119,7 +119,8 @@ function routerLookOf(run: Shown): Pick<Router, "title" | "style"> {
 }
 
 /**
- * Runs of one flow share a column, as do those of too many flows to tell apart, which are summed.
+ * Runs of one flow share a column, as do those of too many flows to tell apart, whose flows under
+ * test are summed.
  * Otherwise each run has a column, with a line for each flow.
  */
 export function columnsOf(results: Results, view: State): Column[] {
@@ -155,9 +156,7 @@ export function columnsOf(results: Results, view: State): Column[] {
   if (all.length === 0) return [];
   const count = all[0].flows.length;
   if (count === 1 || count > MAX_FLOWS || shown.length === 0) {
-    const lines = shown.map((run) =>
-      lineOf(run, run.series.flows.filter((_, i) => !run.row.flows[i].reverse), run)
-    );
+    const lines = shown.map((run) => lineOf(run, run.series.flows.slice(0, run.testedFlows), run));
     return [{ title: "", capacity: capacityOf(all[0]), lines, router: firstRouter(shown) }];
   }
   return shown.map((run) => ({

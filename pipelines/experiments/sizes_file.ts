@@ -22,18 +22,23 @@ function cellsOf(line: string): string[] {
 
 async function tableOf(text: Text): Promise<SizeTable> {
   const table: SizeTable = [];
-  let lastLine = 0;
+  let [lastLine, isSwapped] = [0, false];
   await eachRow(text, (line, number) => {
     if (holdsNothing(line)) return;
     const cells = cellsOf(line);
     if (table.length === 0 && !cells.some((cell) => /^[+-]?[\d.]/.test(cell))) {
       const unit = OTHER_UNIT.exec(line)?.[0];
       if (unit) throw new Refusal(`sizes must be in bytes, not ${quote(unit)}`, number);
+      isSwapped = /^(cdf|prob|cum)/i.test(cells[0]);
       return;
     }
+    if (isSwapped) cells.reverse();
     if (cells.length !== 2 || !cells.every((cell) => NUMBER.test(cell))) {
       const wanted = "two numbers, a size in bytes and its cumulative probability";
       throw new Refusal(`a row must be ${wanted}, not ${quote(line)}`, number);
+    }
+    if (/^[1-9]\d{0,2}\.\d{3}$/.test(cells[0])) {
+      throw new Refusal(`write ${cells[0]} as whole bytes, with no mark for thousands`, number);
     }
     const point: SizeTable[number] = [Number(cells[0]), Number(cells[1])];
     const flaw = flawOfPoint(point, table.at(-1));

@@ -37,6 +37,8 @@ export interface Outcome {
   readonly label: string;
   readonly family: string;
   readonly row: SimRow;
+  /** The flows under test are this many of the first. */
+  readonly testedFlows: number;
   /** Of the first repeat. */
   readonly series: Series;
   /** Of the first repeat, if the bottleneck has an ABC router. */
@@ -90,6 +92,7 @@ export function* work(job: Job): Generator<number, Outcome> {
     label,
     family: distinct([configOf(definition, {}, over && { ...over, params: {} })])[0].label,
     row,
+    testedFlows: plan.setups[0].tested.length,
     series: series!,
     mechanism: recorder?.result(),
     overlap: meter?.result(),

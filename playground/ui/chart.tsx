@@ -28,7 +28,7 @@ export function Chart(
       id="chart"
       xmlns="http://www.w3.org/2000/svg"
       role="img"
-      aria-label="Utilization against delay, and the runs over time. The table below has the numbers."
+      aria-label="Utilization or throughput against delay, and the runs over time. The table below has the numbers."
       width={widthPx}
       height={heightPx}
       viewBox={`0 0 ${widthPx} ${heightPx}`}

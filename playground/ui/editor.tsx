@@ -20,11 +20,13 @@ function Verdict({ session: { results, isBusy, isStopped, isStale, drafts } }: P
     );
   }
   if (!own.outcome) return <p class="verdict error">{own.error}</p>;
-  const { label, row: { mean } } = own.outcome;
+  const { label, row: { mean, competes } } = own.outcome;
+  const gain = competes
+    ? `${formatted("own_share", mean.own_share)}% of the bytes`
+    : `${formatted("utilization", mean.utilization)}% utilization`;
   return (
     <p class="verdict">
-      {label}: {formatted("utilization", mean.utilization)}% utilization, at a p95 delay of{" "}
-      {formatted("p95_delay_ms", mean.p95_delay_ms)} ms.
+      {label}: {gain}, at a p95 delay of {formatted("own_p95_delay_ms", mean.own_p95_delay_ms)} ms.
     </p>
   );
 }

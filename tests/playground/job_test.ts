@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { shownOf } from "../../playground/lines.ts";
 import { work } from "../../playground/run/job.ts";
 import { assertNear } from "../support/assert.ts";
 import { experimentOf, resultsOf } from "../support/playground.ts";
@@ -20,4 +21,18 @@ Deno.test("flows that start or stop apart also have shares of the time in which 
   [1 / 8, 3 / 8, 4 / 8].forEach((share, i) => assertNear(shares[i], share, 0.002));
   assert.equal(overlapOf("udp:rateMbps=1"), undefined);
   assert.equal(overlapOf("udp:startS=6,udp:stopS=5"), undefined);
+});
+
+Deno.test("the page has a scheme's own numbers beside competitors, and takes an uplink's rate", () => {
+  const [{ name, row }] = shownOf(resultsOf({
+    scheme: "udp:rateMbps=1+codel",
+    against: "udp:rateMbps=3",
+    reverse: "udp:rateMbps=5",
+    uplink: "2",
+    rate: "12",
+    duration: "10",
+  }));
+  assert.equal(name, "UDP over CoDel with UDP, reverse UDP");
+  assertNear(row.mean.own_share, 0.25, 0.01);
+  assert.ok(row.flows[2].mean.throughput_mbps < 2);
 });

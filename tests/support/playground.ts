@@ -4,11 +4,11 @@ import { parseSetting } from "../../pipelines/experiments/settings/table.ts";
 import { loadTraceSet } from "../../pipelines/traces/sets/sets.ts";
 import { work } from "../../playground/run/job.ts";
 import { UPLINK } from "../../playground/starts.ts";
-import { gridOf, hasLink, schemesOf, stretchOf } from "../../playground/state.ts";
+import { gridOf, hasLink, namesFile, schemesOf, stretchOf } from "../../playground/state.ts";
 
 /** The experiment of a playground's state, with `trace` and `delay` as the contents of its files. */
 export function experimentOf(state, trace, delay) {
-  const files = ["trace", "uplink", "delay"].filter((name) => state[name])
+  const files = ["trace", "uplink", "delay"].filter((name) => namesFile(state, name))
     .map((
       name,
     ) => [name, [fileValue({ name: state[name], ...name === "delay" ? delay : { trace } })]]);

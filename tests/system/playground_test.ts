@@ -123,7 +123,9 @@ Deno.test("the playground", async (t) => {
       for (const [name, { label, slider, default: usual }] of Object.entries(SETTINGS)) {
         const flag = new RegExp(` --${name} (\\S+)`).exec(command)?.[1];
         const run = flag ?? (name === "rtt" ? notedRtt : undefined) ?? usual?.toString();
-        if (slider) assert.equal(boxes[`${label}, as typed`], run, label);
+        // The uplink and its buffer have no default, and a trace takes the place of its slider.
+        const isLeftOut = name.startsWith("uplink") && !/^\d/.test(run ?? "");
+        if (slider && !isLeftOut) assert.equal(boxes[`${label}, as typed`], run, label);
       }
     };
     const runCode = async (code) => {
@@ -311,6 +313,12 @@ Deno.test("the playground", async (t) => {
           await page.locator("#chart").boundingBox(),
         ];
         assert.ok(y >= 0 && y + height < chart.y);
+        // The starved scheme's row and point do not show what its competitor got.
+        const first = page.locator('tr[data-scheme="abc"] td').first();
+        assert.equal(await first.getAttribute("data-measure"), "own_throughput_mbps");
+        assert.ok(await first.innerText() < 0.5);
+        const tips = await page.locator("#chart .scatter title").allTextContents();
+        assert.match(tips.find((tip) => tip.startsWith("ABC")), /^ABC: 0\.\d\d Mbit\/s/);
         await warning.getByRole("button").click();
         await settled();
         assert.equal(await warning.count(), 0);

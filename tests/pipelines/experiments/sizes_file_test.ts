@@ -8,6 +8,7 @@ Deno.test("a file of sizes may have a header, comments, percentages and any usua
   for (
     const text of [
       "1000 0.25\n2e4 1",
+      "cdf,bytes\n0.25,1000\n1,20000",
       "# made up\nsize_bytes,cdf\r\n1000,0.25\r\n\r\n20000,1.0\r\n",
       "1000\t25\n20000\t100 # percent\n",
       '"size";"share"\n"1000";"0,25"\n"20000";"1"\n',
@@ -22,6 +23,7 @@ Deno.test("a file of sizes that could be misread is refused, with its line", asy
       ["6 1 0.15\n13 1 1", /^web.cdf: line 1: a row must be two numbers/],
       ["size_kB cdf\n6 1", /line 1: sizes must be in bytes, not "kB"/],
       ["10 0.5\n20 0.3\n30 0.2", /line 2: cumulative probabilities must not fall/],
+      ["1.000;0,5\n20.000;1", /line 1: write 1.000 as whole bytes/],
       ["10 0.5\n5 1", /line 2: the sizes must not fall/],
       ["10 0.5\n20 0.9\n", /line 2: the last cumulative probability must be 1 or 100, not 0.9/],
       ["10 -0.1\n20 1", /line 1: cumulative probabilities must not fall/],
