@@ -150,3 +150,13 @@ Deno.test("the command that remakes a figure reads the traces as they were read"
   const { figures } = JSON.parse(Deno.readTextFileSync(`${cwd}/results/provenance.json`));
   assert.equal(figures[0].command, `deno task pk-abc --traces ./mine ${reading.join(" ")}`);
 });
+
+Deno.test("fig7 --with runs a built-in sender over a queue of one's own", async () => {
+  const cwd = scratch({ "aqm.ts": Deno.readTextFileSync(`${ROOT}examples/aqm.ts`) });
+  await succeeds(["fig7", ...SYNTHETIC, "--with", "cubic+./aqm.ts"], { cwd, env });
+  const rows = fromCsv(Deno.readTextFileSync(`${cwd}/results/fig7.csv`));
+  const delayMs = (label) => Number(rows.find(({ scheme }) => scheme === label).p95_delay_ms);
+  assert.ok(delayMs("Cubic over OncePerRTT") < delayMs("Cubic") / 3);
+  const provenance = Deno.readTextFileSync(`${cwd}/results/provenance.json`);
+  assert.match(provenance, /"once-per-rtt": "\w{64}".*--with cubic\+\.\/aqm\.ts/s);
+});

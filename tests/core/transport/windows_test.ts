@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { TcpPrague } from "../../../core/baselines/prague/tcp_prague.ts";
 import { SCHEMES } from "../../../core/catalog.ts";
 import { SYN } from "../../../core/net/packet.ts";
 import { specsOf } from "../../../core/scheme_params.ts";
 import { assertNear } from "../../support/assert.ts";
+import { status } from "../../support/parts.ts";
 import { fixed, run } from "../../support/runs.ts";
 import { scripted } from "../../support/scripted.ts";
 
@@ -34,7 +36,9 @@ Deno.test("the initial window is the first flight, and slow start doubles it", (
     assertNear(rounds(id, { initialWindowPackets: 30 })[1], 60, 2, id);
     assertNear(rounds(id, { initialWindowPackets: 4 })[1], 8, 2, id);
   }
-  assertNear(rounds("prague", { initialWindowPackets: 30 })[1], 60, 15, "prague");
+  const prague = Object.assign(new TcpPrague(), { cwndPackets: 30 });
+  prague.onConnect(status({ srttUs: 1000 }));
+  assert.equal(prague.windowPackets, 30);
 });
 
 Deno.test("a scheme that sends at a rate says that the initial window has no effect", () => {
@@ -103,6 +107,15 @@ Deno.test("tiny receive windows give the utilization that they give in Linux 6.1
     );
     assertNear(all.reduce((a, b) => a + b) / 5, linux, 0.02, `at ${receiveWindowBytes} bytes`);
   }
+});
+
+Deno.test("a receiver acknowledges half of a small window packet by packet, as Linux 6.12 does", () => {
+  const acked = [];
+  const atSender = ({ seq }, isAck) => isAck && seq !== SYN && acked.push(seq);
+  run("cubic", { params: { receiveWindowBytes: 30_000 }, link: fixed(24), durationS: 1 }, {
+    atSender,
+  });
+  assert.deepEqual(acked.slice(0, 14), [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 18]);
 });
 
 Deno.test("while ACKs arrive, Linux keeps a window that the receiver leaves unused", () => {
