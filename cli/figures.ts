@@ -16,6 +16,7 @@ import { userFolder, userPath } from "../pipelines/host/user_path.ts";
 import { setsOf, withAuthorsAbc } from "../pipelines/report/provenance.ts";
 import { checkFolder, saveResults } from "../pipelines/report/results.ts";
 import { loadConfigs } from "../pipelines/run/load_configs.ts";
+import { schemesUsedBy, type UserScheme } from "../pipelines/run/protocol.ts";
 import { unique } from "../pipelines/tables/stats.ts";
 import { toText } from "../pipelines/tables/tables.ts";
 import { describeSet, loadTraceSet, type TraceSet } from "../pipelines/traces/sets/sets.ts";
@@ -67,16 +68,24 @@ function checkComparable(figures: readonly Figure[], set: TraceSet, withData: bo
   );
 }
 
-/** The paper's figures use only reserved ids. The later ones would take a namesake for their own. */
-function unspoilt(figures: readonly Figure[], userIds: readonly string[]): readonly Figure[] {
-  const id = userIds.find(hidesBuiltIn);
-  const later = figures.filter(({ claims }) => !claims);
-  if (id === undefined || later.length === 0) return figures;
-  const cause = `${later.map((each) => each.id).join(", ")} cannot be made beside a scheme of ` +
-    `yours called "${id}", which is also abcsim's; give it another id`;
-  if (later.length === figures.length) throw new InputError(`--with: ${cause}`);
+/** Leaves out the figures that would take a user's scheme for the built-in one of the same id. */
+function withoutNamesakes(
+  figures: readonly Figure[],
+  userSchemes: readonly UserScheme[],
+  set: TraceSet,
+): readonly Figure[] {
+  const hiding = userSchemes.filter(({ scheme }) => hidesBuiltIn(scheme.id));
+  if (hiding.length === 0) return figures;
+  const namesakesIn = (figure: Figure): UserScheme[] =>
+    figure.runs(contextOf(set)).flatMap(({ scenario }) => schemesUsedBy(scenario, hiding));
+  const spoilt = figures.filter((figure) => namesakesIn(figure).length > 0);
+  if (spoilt.length === 0) return figures;
+  const [{ scheme }] = namesakesIn(spoilt[0]);
+  const cause = `${spoilt.map(({ id }) => id).join(", ")} cannot be made beside a scheme of ` +
+    `yours called "${scheme.id}", which is also abcsim's; give it another id`;
+  if (spoilt.length === figures.length) throw new InputError(`--with: ${cause}`);
   note(`warning: ${cause}`);
-  return figures.filter(({ claims }) => claims);
+  return figures.filter((figure) => !spoilt.includes(figure));
 }
 
 async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> {
@@ -85,8 +94,8 @@ async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> 
     folder: userFolder(),
     where: "--with",
   });
-  const figures = unspoilt(named, userSchemes.map(({ scheme }) => scheme.id));
   const set = await loadTraceSet(flags.traces, readOptionsOf(flags));
+  const figures = withoutNamesakes(named, userSchemes, set);
   const { abc } = flags;
   const hasAdded = added.length > 0;
   if (flags.check) checkComparable(figures, set, comparesData(abc, hasAdded));

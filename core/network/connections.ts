@@ -23,8 +23,8 @@ export class OpenConnections {
     const nowS = (nowUs / US_PER_S).toFixed(3);
     throw new InputError(
       `the short flows of "${scheme}" passed the limit of ${limit} by ${nowS} s of simulated ` +
-        "time. They start faster than they finish: lower the source's load, perS or bytes, or shorten " +
-        "the run",
+        "time. They start faster than they finish: lower the source's load, perS or bytes, " +
+        "or shorten the run",
     );
   }
 

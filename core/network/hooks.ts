@@ -20,11 +20,15 @@ function methodsOf(object: object | null): [name: string, method: object][] {
   return [...own, ...methodsOf(Object.getPrototypeOf(object))];
 }
 
+const BUILT_IN_CLASSES = new WeakSet<object>();
 const BUILT_IN_METHODS = new WeakSet<object>();
 
 /** Returns a built-in part that a user's scheme takes over. Its methods are no slips of the user's. */
 export function trusted<T extends object>(part: T): T {
-  for (const [, method] of methodsOf(Object.getPrototypeOf(part))) BUILT_IN_METHODS.add(method);
+  const prototype = Object.getPrototypeOf(part);
+  if (BUILT_IN_CLASSES.has(prototype)) return part;
+  BUILT_IN_CLASSES.add(prototype);
+  for (const [, method] of methodsOf(prototype)) BUILT_IN_METHODS.add(method);
   return part;
 }
 

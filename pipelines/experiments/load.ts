@@ -235,9 +235,8 @@ async function loadSizes(
 function sizesNote([name, sizes]: [string, SizeTable]): string {
   const { meanBytes } = flowSizesOf({ kind: "short-flows", sizes });
   const mean = Math.round(meanBytes).toLocaleString("en-US");
-  return `${name}: ${
-    counted(sizes.length, "size")
-  }, linear between them; the mean is ${mean} bytes`;
+  const count = counted(sizes.length, "size");
+  return `${name}: ${count}, linear between them; the mean is ${mean} bytes`;
 }
 
 function readingNotes(files: Loaded["files"], grids: readonly Request[]): string[] {

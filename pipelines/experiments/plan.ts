@@ -177,11 +177,8 @@ function scenarioSetup(scenario: Scenario, config: CheckedConfig, { files, sizes
   if (over && scenario.hops.every((hop) => hop.queue)) {
     refuse(["scenario", "hops"], `all name a queue, which leaves none for ${configText(config)}`);
   }
-  const usual = open.length === 0
-    ? undefined
-    : over
-    ? queueSpecOf(over)
-    : { id: scheme, ...params };
+  const ownQueue = over ? queueSpecOf(over) : { id: scheme, ...params };
+  const usual = open.length > 0 ? ownQueue : undefined;
   const withQueue = (hop: HopSpec, fallback?: QueueSpec): HopSpec => {
     const queue = hop.queue ? { ...hop.queue, id: idOf(hop.queue.id) } : fallback;
     return { ...hop, ...(queue && { queue }) };

@@ -123,13 +123,18 @@ export function catalogOf(files: SchemeFiles): Catalog {
   };
 }
 
+/** The user's scheme or queue that has this path or this id. */
+export function userDefinition(name: string, files: SchemeFiles): Definition | undefined {
+  return files.get(name) ?? [...files.values()].find(({ id }) => id === name);
+}
+
 /** The reading of a "+" that holds: it is no separator in the name of a file, nor in free text. */
 export function settled(ref: SchemeRef, files: SchemeFiles): SchemeRef {
   const { name, params, unsplit } = ref;
   if (!unsplit) return ref;
   if (unsplit.name !== name) return files.has(unsplit.name) ? unsplit : ref;
   const last = Object.keys(params).at(-1)!;
-  const spec = files.get(name)?.params?.[last];
+  const spec = userDefinition(name, files)?.params?.[last];
   return spec && allows(spec, unsplit.params[last]) ? unsplit : ref;
 }
 

@@ -24,3 +24,9 @@ Deno.test("the commands say whose scheme such an id means, and draw no figure wi
   assert.equal(figure.code, 2);
   assert.match(figure.stderr, /l4s cannot be made beside a scheme of yours called "prague"/);
 });
+
+Deno.test("a figure that does not use the built-in namesake is made", async () => {
+  const cwd = scratch({ "mine.ts": `export default { id: "red", controller: ${controller} };` });
+  const { code, stderr } = await abcsim(["l4s", "--with", "./mine.ts", "--format", "svg"], { cwd });
+  assert.equal(code, 0, stderr);
+});

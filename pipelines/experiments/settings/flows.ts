@@ -7,7 +7,13 @@ import { checkFlow } from "../../../core/scenario/validate.ts";
 import { SOURCE_FIELDS } from "../../../core/scenario/validate_source.ts";
 import type { Catalog } from "../../../core/scheme.ts";
 import { specsOf } from "../../../core/scheme_params.ts";
-import { halvesFor, queueSpecOf, type SchemeFiles, settled } from "../../run/configs.ts";
+import {
+  halvesFor,
+  queueSpecOf,
+  type SchemeFiles,
+  settled,
+  userDefinition,
+} from "../../run/configs.ts";
 import { type Ref, refText, type SchemeRef, typedParams } from "../../run/grammar.ts";
 import { uniqueBy } from "../../tables/stats.ts";
 import { type SizeFiles, sourceOf, withSizes } from "./sources.ts";
@@ -47,7 +53,7 @@ const FLOW_PARAMS: ParamSpecs = {
 /** Takes `source` and its fields out of a reference, unless the scheme has a parameter so called. */
 export function splitSource(ref: SchemeRef, files: SchemeFiles): [rest: SchemeRef, source?: Ref] {
   const { source: kind, ...given } = { ...ref.params, ...ref.queue?.params };
-  if (kind === undefined || files.get(ref.name)?.params?.source) return [ref];
+  if (kind === undefined || userDefinition(ref.name, files)?.params?.source) return [ref];
   const fields = Object.hasOwn(SOURCE_FIELDS, `${kind}`) ? SOURCE_FIELDS[`${kind}`] : {};
   const only = (params: Params, wanted: boolean): Params =>
     Object.fromEntries(

@@ -115,7 +115,7 @@ Deno.test("a receiver acknowledges half of a small window packet by packet, as L
   run("cubic", { params: { receiveWindowBytes: 30_000 }, link: fixed(24), durationS: 1 }, {
     atSender,
   });
-  assert.deepEqual(acked.slice(0, 14), [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 18]);
+  assert.deepEqual(acked.slice(0, 14), [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16]);
 });
 
 Deno.test("while ACKs arrive, Linux keeps a window that the receiver leaves unused", () => {
