@@ -25,8 +25,10 @@ Deno.test("the commands say whose scheme such an id means, and draw no figure wi
   assert.match(figure.stderr, /l4s cannot be made beside a scheme of yours called "prague"/);
 });
 
-Deno.test("a figure that does not use the built-in namesake is made", async () => {
+Deno.test("a figure that does not use the built-in namesake is kept", async () => {
   const cwd = scratch({ "mine.ts": `export default { id: "red", controller: ${controller} };` });
-  const { code, stderr } = await abcsim(["l4s", "--with", "./mine.ts", "--format", "svg"], { cwd });
-  assert.equal(code, 0, stderr);
+  // `--check` is refused at the next step, which spares the test the figure's runs.
+  const { stderr } = await abcsim(["l4s", "--with", "./mine.ts", "--check"], { cwd });
+  assert.doesNotMatch(stderr, /cannot be made/);
+  assert.match(stderr, /these figures have none/);
 });

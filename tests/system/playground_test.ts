@@ -420,11 +420,11 @@ Deno.test("the playground", async (t) => {
         `${cwd}/table.csv`,
         `${cwd}/${ODD}`,
       ]);
-      await button("Use as the ACK trace").nth(1).click();
+      await button("Use as the uplink trace").nth(1).click();
       await read();
       await button("Use as the link").click();
       await read();
-      assert.match(await text("#files"), /the link[^]*the ACK trace[^]*still \.\/delays\.csv/);
+      assert.match(await text("#files"), /the link[^]*the uplink trace[^]*still \.\/delays\.csv/);
       assert.match(await text("#command"), /--trace \.\/table\.csv --uplink '\.\/<img/);
     });
 
