@@ -79,14 +79,14 @@ function withoutNamesakes(
   if (hiding.length === 0) return figures;
   const namesakesIn = (figure: Figure): UserScheme[] =>
     figure.runs(contextOf(set)).flatMap(({ scenario }) => schemesUsedBy(scenario, hiding));
-  const spoilt = figures.filter((figure) => namesakesIn(figure).length > 0);
-  if (spoilt.length === 0) return figures;
-  const [{ scheme }] = namesakesIn(spoilt[0]);
-  const cause = `${spoilt.map(({ id }) => id).join(", ")} cannot be made beside a scheme of ` +
+  const affected = figures.filter((figure) => namesakesIn(figure).length > 0);
+  if (affected.length === 0) return figures;
+  const [{ scheme }] = namesakesIn(affected[0]);
+  const cause = `${affected.map(({ id }) => id).join(", ")} cannot be made beside a scheme of ` +
     `yours called "${scheme.id}", which is also abcsim's; give it another id`;
-  if (spoilt.length === figures.length) throw new InputError(`--with: ${cause}`);
+  if (affected.length === figures.length) throw new InputError(`--with: ${cause}`);
   note(`warning: ${cause}`);
-  return figures.filter((figure) => !spoilt.includes(figure));
+  return figures.filter((figure) => !affected.includes(figure));
 }
 
 async function makeFigures(ids: readonly string[], flags: Flags): Promise<void> {

@@ -7,8 +7,8 @@ import { type Definition, type Discipline, isScheme, type Scheme } from "../core
 import { specsOf } from "../core/scheme_params.ts";
 import { userFolder } from "../pipelines/host/user_path.ts";
 import { catalogOf, configsOf } from "../pipelines/run/configs.ts";
-import { halvesOf, isPath, parseScheme } from "../pipelines/run/grammar.ts";
-import { loadSchemeFiles } from "../pipelines/run/load_configs.ts";
+import { halvesOf, isPath } from "../pipelines/run/grammar.ts";
+import { loadSchemeFiles, parseSchemes } from "../pipelines/run/load_configs.ts";
 import { commandPrefix } from "./help.ts";
 import { print } from "./terminal.ts";
 
@@ -65,11 +65,7 @@ function checkIds(names: readonly string[]): void {
 /** A name such as cubic+codel stands for both its scheme and its queue. */
 async function named(names: readonly string[]): Promise<[Scheme[], Discipline[]]> {
   const where = "schemes";
-  const refs = names.map((given) => ({
-    given,
-    where,
-    parsed: within(where, () => parseScheme(given)),
-  }));
+  const refs = parseSchemes(names, where);
   const { files } = await loadSchemeFiles(refs, userFolder());
   const alone = refs.map(({ parsed: { name, queue } }) =>
     name === "all" || queue ? undefined : within(where, () => catalogOf(files).queue(name))

@@ -12,7 +12,7 @@ import { simText } from "../pipelines/experiments/results/text.ts";
 import { namesNumber, type Request } from "../pipelines/experiments/settings/experiment.ts";
 import { DELAY_READING, TRACE_READING } from "../pipelines/experiments/settings/read_options.ts";
 import {
-  FLOW_SETTINGS,
+  isFlowSetting,
   LINK_SETTINGS,
   parseSetting,
   SETTING_NAMES,
@@ -48,15 +48,13 @@ type Flags = RunFlags & OutputFlags & Partial<Record<SettingName, string | strin
   uplinkBuffer?: string;
 };
 
-const isFlowList = (name: SettingName): boolean => FLOW_SETTINGS.some((each) => each === name);
-
 function requestOf(flags: Flags): Request {
   const hasUplinkFile = flags.uplink !== undefined && !namesNumber("uplink", `${flags.uplink}`);
   const shared = hasUplinkFile || (flags.trace?.length ?? 0) > 1;
   const traceOptions = readOptionsOf(flags), delayOptions = readOptionsOf(flags, DELAY_READING);
   const values = (name: SettingName): unknown[] => {
     const texts = [flags[name] ?? String(SETTINGS[name].default)].flat();
-    const given = isFlowList(name) ? [texts.join(",")] : unique(texts);
+    const given = isFlowSetting(name) ? [texts.join(",")] : unique(texts);
     if (!SETTINGS[name].isFile) return given.map((text) => parseSetting(name, text, `--${name}`));
     const options = name === "delay"
       ? { ...delayOptions, where: delayOptions.where ?? traceOptions.where }
@@ -116,7 +114,7 @@ function optionOf(name: SettingName): Option {
     `--${name} <${argument}>`,
     usual === undefined ? help : `${help} (default: ${usual})`,
   );
-  return name === "scheme" || isFlowList(name) ? option.argParser(schemeList) : option;
+  return name === "scheme" || isFlowSetting(name) ? option.argParser(schemeList) : option;
 }
 
 export function addSimCommand(program: Command): void {

@@ -7,6 +7,7 @@ import { type Executor, onThisMachine } from "../pipelines/experiments/execute.t
 import type { Sweep } from "../pipelines/experiments/file/read.ts";
 import { simView } from "../pipelines/experiments/plots/sim.ts";
 import { firstRuns } from "../pipelines/experiments/record.ts";
+import { sweepSummary } from "../pipelines/experiments/results/text.ts";
 import { userFolder, userPath } from "../pipelines/host/user_path.ts";
 import type { Cache } from "../pipelines/run/cache.ts";
 import { runAll } from "../pipelines/run/runner.ts";
@@ -76,7 +77,7 @@ async function executorOf(
   });
 }
 
-/** The runs that are made again, on this machine, for the files that show their insides. */
+/** The runs that are made again, on this machine, for --plot, --series and --cdf. */
 function preparedFor(flags: Flags, grid: Sweep, path: string): Prepared | undefined {
   const asked = RUN_FILES.filter((name) => flags[name] !== undefined);
   if (asked.length === 0) return undefined;
@@ -95,7 +96,6 @@ function preparedFor(flags: Flags, grid: Sweep, path: string): Prepared | undefi
 async function sweep(file: string, sbatchOptions: string[], flags: Flags): Promise<void> {
   // Loaded here, so that other commands start without the YAML parser.
   const { loadSweep } = await import("../pipelines/experiments/file/read.ts");
-  const { sweepSummary } = await import("../pipelines/experiments/results/text.ts");
   const { caveatsOf, chosenFor, failureOf, runSweep } = await import(
     "../pipelines/experiments/folder.ts"
   );

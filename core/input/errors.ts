@@ -79,14 +79,14 @@ function wordsOf(name: string): string[] {
     .map((word) => word.toLowerCase());
 }
 
-/** How far `name` is from `other`, in edits. Infinity if one is not a likely slip for the other. */
+/** How far `name` is from `other`, in edits. Infinity if one is not a likely typo of the other. */
 function distance(name: string, other: string): number {
   const words = wordsOf(other);
   const [typed, whole] = [wordsOf(name).join(""), words.join("")];
   if (typed === whole) return 0;
   // The start of a name, as in "cub", ranks before any edit.
   if (typed.length >= 2 && whole.startsWith(typed)) return 0.5;
-  // In a very short name, another first letter makes another word: "tcp" is no slip for "xcp".
+  // In a very short name, another first letter makes another word: "tcp" is no typo of "xcp".
   const maxEdits = typed.length <= 3 && typed[0] !== whole[0] ? 0 : Math.floor(typed.length / 3);
   const edits = editDistance(typed, whole);
   // The start of a later word, as in "pie" for "cubic-pie", ranks after one edit.

@@ -28,7 +28,7 @@ class MessageClass {
     this.times.add(Math.round(tookUs / this.unitUs));
   }
 
-  /** Adds the messages of `other`, but for those on their way. */
+  /** Adds the messages of `other`, except those on their way. */
   merge(other: MessageClass): void {
     this.started += other.started;
     this.lost += other.lost;
@@ -65,8 +65,8 @@ export class Completions {
   }
 
   classOf(bytes: number): MessageClass {
-    return this
-      .classes[this.classes.length > 1 ? CLASS_BYTES.findIndex((most) => bytes <= most) : 0];
+    if (this.classes.length === 1) return this.classes[0];
+    return this.classes[CLASS_BYTES.findIndex((maxBytes) => bytes <= maxBytes)];
   }
 
   /** Call once, when the run has ended. */
@@ -145,7 +145,9 @@ export class Stream implements Delivery {
   protected settle(): void {
     if (--this.unsettled > 0) return;
     const last = this.all.busy.pop()!;
-    if (last !== this) this.all.busy[last.slot = this.slot] = last;
+    if (last === this) return;
+    last.slot = this.slot;
+    this.all.busy[this.slot] = last;
   }
 }
 

@@ -145,7 +145,10 @@ export class PacketPool {
     this.free = packet;
   }
 
-  /** Keeps idle packets from holding finished flows in memory. Those below a cleared one are clear. */
+  /**
+   * Keeps idle packets from holding finished flows in memory. The free list is a stack, so the loop
+   * can stop at the first packet that an earlier call has cleared.
+   */
   forgetFlows(): void {
     for (let packet = this.free; packet?.flow; packet = packet.behind) packet.flow = null!;
   }

@@ -23,7 +23,7 @@ function methodsOf(object: object | null): [name: string, method: object][] {
 const BUILT_IN_CLASSES = new WeakSet<object>();
 const BUILT_IN_METHODS = new WeakSet<object>();
 
-/** Returns a built-in part that a user's scheme takes over. Its methods are no slips of the user's. */
+/** Returns a built-in part that a user's scheme takes over. Its methods get no warning. */
 export function trusted<T extends object>(part: T): T {
   const prototype = Object.getPrototypeOf(part);
   if (BUILT_IN_CLASSES.has(prototype)) return part;

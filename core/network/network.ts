@@ -9,7 +9,7 @@ import { Hop, type HopParts, type Tap } from "../net/hop.ts";
 import { OpenLink } from "../net/open_link.ts";
 import { type Packet, PacketPool } from "../net/packet.ts";
 import { DropTail, type Queue } from "../net/queue.ts";
-import { Propagation, routeOf } from "../scenario/rtt.ts";
+import { dataRouteOf, Propagation, routeOf, type Side } from "../scenario/rtt.ts";
 import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "../scenario/scenario.ts";
 import type { Catalog, Scheme } from "../scheme.ts";
 import { type SplitParams, splitParams } from "../scheme_params.ts";
@@ -36,8 +36,6 @@ export interface Watchers {
   onQueue?(queue: Queue): void;
 }
 
-type Side = "hops" | "ackHops";
-
 export class Network {
   readonly scenario: Scenario;
   readonly catalog: Catalog;
@@ -55,7 +53,7 @@ export class Network {
   private readonly routes: Routes;
   private readonly atSender: Watchers["atSender"];
   private readonly connections = new OpenConnections();
-  private readonly surveyed = new Map<HopSpec, number>();
+  private readonly meanRatesMbps = new Map<HopSpec, number>();
   private openedFlows = 0;
 
   constructor(
@@ -166,24 +164,23 @@ export class Network {
   /** The mean rate of a hop's link over the run, from a copy that carries nothing. */
   private meanMbps(side: Side, index: number): number {
     const spec = this.scenario[side]![index];
-    if (!this.surveyed.has(spec)) {
+    if (!this.meanRatesMbps.has(spec)) {
       const [clock, endUs] = [new Clock(), sToUs(this.scenario.durationS)];
       const { link } = this.hop({ link: spec.link }, [side, index], [], { clock });
       clock.runUntil(endUs);
-      this.surveyed.set(spec, toMbps(link.offeredBytes(endUs), endUs));
+      this.meanRatesMbps.set(spec, toMbps(link.offeredBytes(endUs), endUs));
     }
-    return this.surveyed.get(spec)!;
+    return this.meanRatesMbps.get(spec)!;
   }
 
   /** How many flows or messages the source of `spec` makes a second. */
   private perS(spec: FlowSpec, index: number, options: TransportOptions): number {
     const { source } = spec;
-    if (!source || !("load" in source) || source.load === undefined) {
-      return source && "perS" in source ? source.perS! : 0;
-    }
-    const rates = spec.reverse
-      ? this.scenario.ackHops!.map((_, hop) => this.meanMbps("ackHops", hop))
-      : routeOf(this.scenario, spec).map((hop) => this.meanMbps("hops", hop));
+    if (!source) return 0;
+    if ("perS" in source && source.perS !== undefined) return source.perS;
+    if (source.kind !== "short-flows") return 0;
+    const [side, indexes] = dataRouteOf(this.scenario, spec);
+    const rates = indexes.map((hop) => this.meanMbps(side, hop));
     const path = ["scenario", "flows", index, "source", "load"];
     return flowsPerS(source, options, Math.min(...rates), path);
   }

@@ -1,6 +1,6 @@
 /** Warnings of a set-up or a figure that is likely to mislead. */
 import type { FlowResult, Note } from "../metrics/result.ts";
-import { routeOf } from "../scenario/rtt.ts";
+import { dataRouteOf } from "../scenario/rtt.ts";
 import type { FlowSpec } from "../scenario/scenario.ts";
 import type { Network } from "./network.ts";
 
@@ -12,14 +12,19 @@ const SLOW_P95_FACTOR = 3;
 /** and longer by more than this, which delayed ACKs seldom add. */
 const SLOW_EXCESS_MS = 25;
 
+/** The kinds of note that point to a likely mistake in a user's scheme or its parameters. */
+export const MISTAKE_KINDS: readonly Note["kind"][] = [
+  "unknown-hook",
+  "suspect-field",
+  "unused-parameter",
+];
+
 const OWN_WINDOW = "sets its own first window, so initialWindowPackets has no effect";
 
 function missingQueue({ scenario, catalog }: Network, spec: FlowSpec): string | undefined {
   const { id, queue, suitedQueues = [] } = catalog.scheme(spec.scheme);
-  const hops = spec.reverse
-    ? scenario.ackHops!
-    : routeOf(scenario, spec).map((index) => scenario.hops[index]);
-  const ids = hops.map((hop) => hop.queue?.id);
+  const [side, indexes] = dataRouteOf(scenario, spec);
+  const ids = indexes.map((index) => scenario[side]![index].queue?.id);
   if (!queue || [id, ...suitedQueues].some((wanted) => ids.includes(wanted))) return undefined;
   return `is meant to run with its own queue, which no hop on its route has; ` +
     `give the bottleneck queue: { id: "${id}" }`;

@@ -7,7 +7,7 @@ import { type DelayAt, excessOf, Reorderer, VaryingLine } from "../net/disturban
 import type { Hop } from "../net/hop.ts";
 import { OpenLink } from "../net/open_link.ts";
 import { forward, type Packet, type Sink } from "../net/packet.ts";
-import { type Propagation, routeOf } from "../scenario/rtt.ts";
+import { dataRouteOf, type Propagation, routeOf } from "../scenario/rtt.ts";
 import { DEFAULTS, type FlowSpec, type Scenario } from "../scenario/scenario.ts";
 import type { Host } from "../transport/sender.ts";
 import { msToUs } from "../units.ts";
@@ -107,18 +107,17 @@ export class Routes {
   excessOn(spec: FlowSpec): MeterParts["excessUs"] {
     const { scenario, parts: { propagation } } = this;
     const route = routeOf(scenario, spec);
-    const side = spec.reverse ? "ackHops" : "hops";
-    const crossed = spec.reverse ? [...scenario.ackHops!.keys()] : route;
-    const others = route.flatMap((index) => this.stretch("hops", index).back?.excessAt ?? []);
-    const isPlain = crossed.every((index) => this.stretch(side, index).sinks.length === 0);
-    if (isPlain && others.length === 0) return undefined;
+    const [side, crossed] = dataRouteOf(scenario, spec);
+    const returnExcess = route.flatMap((index) => this.stretch("hops", index).back?.excessAt ?? []);
+    const isUndisturbed = crossed.every((index) => this.stretch(side, index).sinks.length === 0);
+    if (isUndisturbed && returnExcess.length === 0) return undefined;
     const minUs = crossed.reduce(
       (us, index) => us + msToUs(propagation.afterMs(scenario[side]![index])),
       msToUs(propagation.of(spec).backMs),
     );
     return (packet, nowUs) => {
       let us = nowUs - packet.sentUs - packet.queuedUs - minUs;
-      for (let i = 0; i < others.length; i++) us += others[i](nowUs);
+      for (let i = 0; i < returnExcess.length; i++) us += returnExcess[i](nowUs);
       return us;
     };
   }
@@ -132,15 +131,17 @@ export class Routes {
       forward(ack, nowUs);
     };
     const openLink = ackHops instanceof OpenLink ? ackHops : undefined;
-    const out = route.flatMap((i) => this.leg(hops[i], "hops", i));
-    const home = route.toReversed().flatMap((i) =>
+    const downlink = route.flatMap((i) => this.leg(hops[i], "hops", i));
+    const returnDelays = route.toReversed().flatMap((i) =>
       [this.stretch("hops", i).back?.line ?? [], hops[i].link.carryBack ?? []].flat()
     );
-    const back = ackHops instanceof OpenLink
+    const uplink = ackHops instanceof OpenLink
       ? []
       : ackHops.flatMap((hop, i) => this.leg(hop, "ackHops", i));
     // Data begins at a hop, where its sending is counted.
-    const [data, acks] = spec.reverse ? [[...back, ...home], out] : [out, [...home, ...back]];
+    const [data, acks] = spec.reverse
+      ? [[...uplink, ...returnDelays], downlink]
+      : [downlink, [...returnDelays, ...uplink]];
     return {
       dataPath: [...data, ...this.delay(backMs), new DataEnd()],
       ackPath: [

@@ -5,9 +5,17 @@ import { DEFAULTS, type FlowSpec, type HopSpec, type Scenario } from "./scenario
 
 export const MIN_RTT_MS = 0.001;
 
-/** The indexes of the hops that a flow's data crosses. */
+/** The indexes of the `hops` that a flow crosses: with its data, or if it is reverse with its ACKs. */
 export function routeOf(scenario: Scenario, spec: FlowSpec): number[] {
   return spec.route ?? scenario.hops.map((_, index) => index);
+}
+
+export type Side = "hops" | "ackHops";
+
+/** The hops that a flow's data crosses, as indexes into one side of the scenario. */
+export function dataRouteOf(scenario: Scenario, spec: FlowSpec): [side: Side, indexes: number[]] {
+  if (spec.reverse) return ["ackHops", [...scenario.ackHops!.keys()]];
+  return ["hops", routeOf(scenario, spec)];
 }
 
 /** A flow's minimum RTT, and the part of it that lies after its ACKs' last hop. */

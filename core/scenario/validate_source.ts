@@ -7,7 +7,7 @@ import type { SizeTable, SourceSpec, Workload } from "./scenario.ts";
 
 const { integer, list, number, oneOf, optional } = check;
 
-export const SIZE_LAWS: readonly string[] = ["pareto", "lognormal"];
+export const SIZE_DISTRIBUTIONS: readonly string[] = ["pareto", "lognormal"];
 
 const span = number(0.001, LIMITS.durationS);
 const bytes = integer(1, Number.MAX_SAFE_INTEGER);
@@ -28,7 +28,9 @@ export function flawOfPoint(point: SizeTable[number], before = [0, 0]): string |
 
 function checkSizes(value: unknown, path: Path): void {
   if (typeof value === "string") {
-    if (!SIZE_LAWS.includes(value)) refuse(path, unknownName("distribution", value, SIZE_LAWS));
+    if (!SIZE_DISTRIBUTIONS.includes(value)) {
+      refuse(path, unknownName("distribution", value, SIZE_DISTRIBUTIONS));
+    }
     return;
   }
   list(list(number(0, Infinity), 2, 2), 1, LIMITS.tablePoints)(value, path);
@@ -70,9 +72,9 @@ function checkWorkload(workload: Workload, path: Path): void {
     refuse([...path, "bytes"], "does not apply to sizes from a table");
   }
   const owners = { shape: "pareto", maxBytes: "pareto", sigma: "lognormal" };
-  for (const [name, law] of Object.entries(owners)) {
-    if (workload[name as keyof Workload] === undefined || sizes === law) continue;
-    refuse([...path, name], `applies only to sizes=${law}`);
+  for (const [name, distribution] of Object.entries(owners)) {
+    if (workload[name as keyof Workload] === undefined || sizes === distribution) continue;
+    refuse([...path, name], `applies only to sizes=${distribution}`);
   }
   const meanBytes = bytes ?? SIZE_DEFAULTS.bytes;
   if (maxBytes <= meanBytes) refuse([...path, "maxBytes"], `must be above the mean, ${meanBytes}`);

@@ -17,7 +17,7 @@ function paretoMean(low: number, high: number, shape: number): number {
   return low * shape * integral / -Math.expm1(-shape * span);
 }
 
-/** Bounded, since an endless tail would leave a run's load to a few draws. */
+/** Bounded Pareto. With an unbounded tail, a few flows would decide a run's load. */
 function pareto(meanBytes: number, shape: number, maxBytes: number): FlowSizes {
   // The smallest size that gives this mean, by bisection of its logarithm.
   let [below, above] = [1e-100, meanBytes];
@@ -45,15 +45,15 @@ function tabulated(table: SizeTable): FlowSizes {
     0,
   );
   function draw(random: Random): number {
-    const chance = random.uniform();
+    const probability = random.uniform();
     let [low, high] = [0, table.length];
     while (high - low > 1) {
       const middle = (low + high) >> 1;
-      if (points[middle][1] <= chance) low = middle;
+      if (points[middle][1] <= probability) low = middle;
       else high = middle;
     }
     const [[fromBytes, from], [toBytes, to]] = [points[low], points[high]];
-    return fromBytes + (toBytes - fromBytes) * (chance - from) / (to - from);
+    return fromBytes + (toBytes - fromBytes) * (probability - from) / (to - from);
   }
   return { meanBytes, draw };
 }

@@ -35,8 +35,9 @@ export class ReceiveWindow {
   }
 
   /** tcp_incr_quickack: at most half a window is acknowledged packet by packet. */
-  quickAcks(most: number): number {
-    return this.isFixed ? Math.min(most, Math.floor(this.windowBytes / (2 * MSS_BYTES))) : most;
+  quickAcks(maxAcks: number): number {
+    if (!this.isFixed) return maxAcks;
+    return Math.min(maxAcks, Math.floor(this.windowBytes / (2 * MSS_BYTES)));
   }
 
   open(nowUs: number): void {

@@ -3,7 +3,7 @@ import type { ParamSpecs } from "../input/params.ts";
 import { MSS_BYTES } from "../units.ts";
 import { INITIAL_WINDOW_PACKETS } from "./controller.ts";
 
-/** The most that TCP's window scaling can offer (RFC 7323 §2.3). It stands for no limit. */
+/** The largest window that TCP's window scaling can offer (RFC 7323 §2.3). It stands for no limit. */
 export const MAX_RECEIVE_WINDOW_BYTES = 2 ** 30;
 
 export const TCP_PARAMS: ParamSpecs = {
@@ -20,6 +20,6 @@ export const TCP_PARAMS: ParamSpecs = {
     min: 2 * MSS_BYTES,
     max: MAX_RECEIVE_WINDOW_BYTES,
     integer: true,
-    about: "the most payload that may be unacknowledged; the default is no limit",
+    about: "the maximum unacknowledged payload; the default is no limit",
   },
 };

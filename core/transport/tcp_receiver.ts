@@ -152,9 +152,8 @@ export class TcpReceiver implements Receiver {
   }
 
   private enterQuickAck(packets: number): void {
-    if (packets > this.quickAcks) {
-      this.quickAcks = Math.max(this.quickAcks, this.window.quickAcks(packets));
-    }
+    const allowed = this.window.quickAcks(packets);
+    if (allowed > this.quickAcks) this.quickAcks = allowed;
   }
 
   /** Linux's tcp_event_data_recv: the delay follows the gaps between arrivals. */

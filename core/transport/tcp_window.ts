@@ -31,7 +31,7 @@ export class TcpWindow implements Controller {
   private reducing = false;
   private prrDelivered = 0;
   private sentAtCut = 0;
-  /** When the window was last in use or could grow (`snd_cwnd_stamp`), and the most used of it. */
+  /** When the window was last in use or could grow (`snd_cwnd_stamp`), and its maximum use. */
   private usedUs = 0;
   private usedPackets = 0;
 

@@ -131,9 +131,8 @@ function nameOf(config: DrawnConfig, label: Relabelling, isAlone: boolean): stri
       ? text + config.label.slice(family.length)
       : config.label;
   }
-  const others = Object.entries(allParams(config)).filter(([key]) =>
-    !(key in paramsFor(ref, config))
-  );
+  const named = paramsFor(ref, config);
+  const others = Object.entries(allParams(config)).filter(([key]) => !(key in named));
   return isAlone ? text : labelOf({ id: text }, Object.fromEntries(others));
 }
 

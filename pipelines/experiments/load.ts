@@ -3,9 +3,9 @@ import { statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { lookUp, refuse, rethrow, unknownName } from "../../core/input/errors.ts";
 import type { SizeTable } from "../../core/scenario/scenario.ts";
-import { SIZE_LAWS } from "../../core/scenario/validate_source.ts";
+import { SIZE_DISTRIBUTIONS } from "../../core/scenario/validate_source.ts";
 import { flowSizesOf } from "../../core/transport/flow_sizes.ts";
-import { hidingNotes, type SchemeFiles, settled } from "../run/configs.ts";
+import { disambiguated, hidingNotes, type SchemeFiles } from "../run/configs.ts";
 import { digest } from "../run/digest.ts";
 import type { SchemeRef } from "../run/grammar.ts";
 import { loadSchemeFiles } from "../run/load_configs.ts";
@@ -215,7 +215,7 @@ async function loadSizes(
   const sources = [
     ...grids.flatMap(({ source = [] }) => source),
     ...otherFlows(grids).map(({ parsed, where }) => (
-      { parsed: splitSource(settled(parsed, schemes), schemes)[1]?.params, where }
+      { parsed: splitSource(disambiguated(parsed, schemes), schemes)[1]?.params, where }
     )),
     ...request.scenario?.flows.map(({ source }) => ({ parsed: source, where: "scenario" })) ?? [],
   ];
@@ -225,7 +225,10 @@ async function loadSizes(
     if (name === undefined || sizes.has(name)) continue;
     const path = resolve(folder, name);
     if (!statOf(path) && /^\w*$/.test(name) || name === "") {
-      refuse(where, `sizes: no such file, and an ${unknownName("distribution", name, SIZE_LAWS)}`);
+      refuse(
+        where,
+        `sizes: no such file, and an ${unknownName("distribution", name, SIZE_DISTRIBUTIONS)}`,
+      );
     }
     sizes.set(name, await readSizes(path, name).catch((error) => rethrow(where, error)));
   }

@@ -45,7 +45,7 @@ export function scenarioOf({ base, seed, repeat }: RunSpec): Scenario {
   return repeatOf({ ..."hops" in base ? base : pathScenario(base), seed }, repeat);
 }
 
-/** The scenario, with the request that the own measures need. */
+/** The scenario with `tested` set, which the `own_` measures need beside competitors. */
 export function measuredScenarioOf(run: RunSpec): Scenario {
   return { ...scenarioOf(run), ...(run.own && { tested: [...run.own] }) };
 }
@@ -70,7 +70,7 @@ export interface Setup {
   readonly tested: readonly number[];
   /** Whether its totals are of other flows than just those. */
   readonly competes: boolean;
-  /** The files from which its sources have their sizes. */
+  /** The files of flow sizes that its sources name. */
   readonly sizes: SizeFiles;
 }
 
@@ -236,9 +236,8 @@ export function planOf(experiment: Experiment, files: SchemeFiles = new Map()): 
   const traces = Object.fromEntries(
     [experiment, ...paired].flatMap(({ trace = [], uplink = [] }) => [
       ...trace.map(({ given, parsed }) => [given, parsed]),
-      ...uplink.filter(({ parsed }) => typeof parsed !== "number").map((
-        { given, parsed },
-      ) => [uplinkKey(given), parsed]),
+      ...uplink.filter(({ parsed }) => typeof parsed !== "number")
+        .map(({ given, parsed }) => [uplinkKey(given), parsed]),
     ]),
   );
   const setups = scenario

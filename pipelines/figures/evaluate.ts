@@ -1,5 +1,6 @@
 /** Figures in, finished figures out: their rows, tables and verdicts, in memory. */
 import type { AbcVariant } from "../../core/abc/variant.ts";
+import { MISTAKE_KINDS } from "../../core/network/notes.ts";
 import { DEFAULTS, type Scenario } from "../../core/scenario/scenario.ts";
 import { tracePeriodMs } from "../../core/trace.ts";
 import type { Heading } from "../charts/spec.ts";
@@ -69,8 +70,6 @@ async function runPlans(
   return repeated.map((runs) => runs.map((run) => ({ ...run, result: results[next++] })));
 }
 
-const USERS_NOTES = ["unknown-hook", "suspect-field", "unused-parameter"];
-
 export function contextOf(set: TraceSet, added: readonly SchemeConfig[] = []): FigureContext {
   return {
     traces: set.traces.map(({ name, trace }) => ({ name, periodS: tracePeriodMs(trace) / 1000 })),
@@ -127,7 +126,7 @@ export async function evaluate(
       table: figure.table?.(rows),
       notes: present(source && source + which, variant, figure.note),
       warnings: runs.flatMap(({ result }) => result.notes)
-        .filter(({ kind }) => USERS_NOTES.includes(kind)).map(({ text }) => text),
+        .filter(({ kind }) => MISTAKE_KINDS.includes(kind)).map(({ text }) => text),
       traces: used,
       schemes: unique(scenarios.flatMap(({ flows }) => flows.map((flow) => flow.scheme))),
       seeds: unique(scenarios.map(({ seed = DEFAULTS.seed }) => seed)).sort((a, b) => a - b),

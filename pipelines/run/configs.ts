@@ -128,8 +128,8 @@ export function userDefinition(name: string, files: SchemeFiles): Definition | u
   return files.get(name) ?? [...files.values()].find(({ id }) => id === name);
 }
 
-/** The reading of a "+" that holds: it is no separator in the name of a file, nor in free text. */
-export function settled(ref: SchemeRef, files: SchemeFiles): SchemeRef {
+/** Decides what a "+" means. It separates nothing in a file's name or in a parameter's free text. */
+export function disambiguated(ref: SchemeRef, files: SchemeFiles): SchemeRef {
   const { name, params, unsplit } = ref;
   if (!unsplit) return ref;
   if (unsplit.name !== name) return files.has(unsplit.name) ? unsplit : ref;
@@ -179,7 +179,7 @@ export function configsOf(refs: readonly Value<SchemeRef>[], files: SchemeFiles)
   return distinct(
     refs.flatMap(({ parsed, where, whereByParam }) =>
       within(([, param]) => whereByParam?.[param] ?? where, () => {
-        const ref = settled(parsed, files);
+        const ref = disambiguated(parsed, files);
         return (ref.name === "all" ? all : [catalog.scheme(ref.name)]).map((scheme) => {
           const { params, over } = halvesFor(ref, specsOf(scheme), catalog);
           return configOf(scheme, params, over);

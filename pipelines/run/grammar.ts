@@ -98,7 +98,7 @@ export function refText(name: string, given: Params = {}): string {
 /** An id or a file of code, with any parameters. */
 const REF_FORM = /^([a-z][\w-]*|.*\.[cm]?[jt]s)(:.*)?$/is;
 
-/** The text of the sender, and that of the queue if there is one. The "+" of 1e+3 parts nothing. */
+/** The text of the sender, and that of the queue if there is one. 1e+3 is not split. */
 export function halvesOf(text: string): [sender: string, queue?: string] {
   for (const { index } of text.matchAll(/(?<!=[\d.]+e)\+|\+(?!\d)/gi)) {
     const [sender, queue] = [text.slice(0, index), text.slice(index + 1)];

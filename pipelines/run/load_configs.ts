@@ -3,8 +3,8 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { rethrow, within } from "../../core/input/errors.ts";
 import type { Definition } from "../../core/scheme.ts";
-import { type CheckedConfig, configsOf, type SchemeFiles, settled } from "./configs.ts";
-import { isPath, parseScheme, type SchemeRef } from "./grammar.ts";
+import { type CheckedConfig, configsOf, disambiguated, type SchemeFiles } from "./configs.ts";
+import { isPath, parseScheme, type SchemeRef, type Value } from "./grammar.ts";
 import { loadUserScheme, type UserScheme } from "./user_scheme.ts";
 
 /** Paths are relative to `folder`. A file that is named in two ways is loaded once. */
@@ -27,9 +27,14 @@ export async function loadSchemeFiles(
       whole && isPath(whole) && existsSync(resolve(folder, whole)) ? whole : parsed.name,
       where,
     );
-    await load(settled(parsed, files).queue?.name, where);
+    await load(disambiguated(parsed, files).queue?.name, where);
   }
   return { files, userSchemes: [...byPath.values()] };
+}
+
+/** `where` begins any message about one of them. */
+export function parseSchemes(texts: readonly string[], where: string): Value<SchemeRef>[] {
+  return texts.map((given) => ({ given, where, parsed: within(where, () => parseScheme(given)) }));
 }
 
 /** The schemes that follow the flag `where`, for commands that run no experiment. */
@@ -37,11 +42,7 @@ export async function loadConfigs(
   texts: readonly string[],
   { folder, where }: { folder: string; where: string },
 ): Promise<{ configs: CheckedConfig[]; userSchemes: UserScheme[] }> {
-  const refs = texts.map((given) => ({
-    given,
-    where,
-    parsed: within(where, () => parseScheme(given)),
-  }));
+  const refs = parseSchemes(texts, where);
   const { files, userSchemes } = await loadSchemeFiles(refs, folder);
   return { configs: configsOf(refs, files), userSchemes };
 }

@@ -62,7 +62,7 @@ export interface LoadedTrace {
 export interface LoadedTraceSet {
   /** `paper`, `lte`, `synthetic`, or the base name of the user's folder. */
   readonly name: string;
-  /** `synthetic` traces are generated stand-ins, whose results are not those of the recordings. */
+  /** `synthetic` traces are generated, so their results are not those of the recordings. */
   readonly kind: "recorded" | "synthetic" | "user";
   /** The traces by name, as `simulate` takes them. */
   readonly traces: Traces;

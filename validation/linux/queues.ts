@@ -7,13 +7,13 @@ import { RED_PARAMS, redOptions, type RedParams } from "../../core/queues/red_op
 import type { HopSpec } from "../../core/scenario/scenario.ts";
 import { msToUs } from "../../core/units.ts";
 
-export const NEVER = 2 ** 32 - 1;
+const NEVER = 2 ** 32 - 1;
 
 export function unsupported(what: string): never {
   throw new InputError(`Linux cannot run ${what}`);
 }
 
-export function wordsOf(bytes: Uint8Array): number[] {
+function wordsOf(bytes: Uint8Array): number[] {
   return [...new Uint32Array(bytes.buffer)];
 }
 

@@ -3,7 +3,7 @@ import { basename, isAbsolute, relative, resolve, sep } from "node:path";
 import { Document, isSeq } from "yaml";
 import { refuse } from "../../../core/input/errors.ts";
 import type { SchemeChoice } from "../../charts/choice.ts";
-import { settled } from "../../run/configs.ts";
+import { disambiguated } from "../../run/configs.ts";
 import {
   type Given,
   isPath,
@@ -26,7 +26,7 @@ import {
 import { splitSource } from "../settings/flows.ts";
 import { readingOf } from "../settings/read_options.ts";
 import { sizeFileOf } from "../settings/sources.ts";
-import { SETTING_NAMES, type SettingName, SETTINGS } from "../settings/table.ts";
+import { isFlowSetting, SETTING_NAMES, type SettingName, SETTINGS } from "../settings/table.ts";
 import { FORMAT_VERSION, OPTIONAL_KEY } from "./read.ts";
 
 /** Relative paths, which were relative to `origin`, are written relative to `folder`. */
@@ -51,7 +51,7 @@ export function sweepText(
     };
   }
   function movedRef(given: SchemeRef, isFlow = false): string {
-    const ref = settled(given, schemes);
+    const ref = disambiguated(given, schemes);
     const hasSource = isFlow && splitSource(ref, schemes)[1] !== undefined;
     return schemeText({
       ...movedHalf(ref, hasSource),
@@ -85,10 +85,9 @@ export function sweepText(
   function valueOf(name: SettingName): unknown {
     const setting = FILE_SETTINGS.find((each) => each === name);
     if (setting) return request[setting]!.map((ref) => fileEntry(setting, ref));
-    if (name === "scheme" || name === "against" || name === "reverse" || name === "queue") {
-      const isFlow = name === "against" || name === "reverse";
+    if (name === "scheme" || name === "queue" || isFlowSetting(name)) {
       return request[name]!.map(({ given, parsed = [] }) =>
-        [parsed].flat().map((ref) => movedRef(ref, isFlow)).join(",") || given
+        [parsed].flat().map((ref) => movedRef(ref, isFlowSetting(name))).join(",") || given
       );
     }
     if (name === "source" && sizeFileOf(request.source![0].parsed)) {

@@ -7,7 +7,7 @@ import { counted, present } from "../../tables/words.ts";
 import type { Cdf } from "../results/cdf.ts";
 import type { PlotSubject } from "./sim.ts";
 
-/** A line passes over points until the share has risen by this much, or the time by this factor. */
+/** A line skips points until the share has risen by this much, or the time by this factor. */
 const STEP = { share: 0.004, factor: 1.03 };
 /** A greater rise at one time is drawn as the step that it is. */
 const JUMP_SHARE = 0.01;
@@ -29,14 +29,13 @@ function lineOf({ setup: { config: { label: series } }, points }: Cdf): Point[] 
   return line.map((point) => ({ series, ...point }));
 }
 
-/** A few of the scheme's marks tell its line from the others in grey. No two lines have them level. */
+/** A few of the scheme's marks tell its line from the others in grey. Each line has them at other heights. */
 function marksOf(line: readonly Point[], index: number, lines: readonly unknown[]): Point[] {
   return Array.from({ length: MARKS }, (_, mark) => {
     const y = (mark + (index + 0.5) / lines.length) / MARKS;
     const after = line.findIndex((point) => Number(point.y) >= y);
-    const [[x0, y0], [x1, y1]] = [line[after - 1], line[after]].map((
-      p,
-    ) => [Number(p.x), Number(p.y)]);
+    const [[x0, y0], [x1, y1]] = [line[after - 1], line[after]]
+      .map((point) => [Number(point.x), Number(point.y)]);
     return { series: line[0].series, x: x0 + (x1 - x0) * (y - y0) / (y1 - y0), y };
   });
 }

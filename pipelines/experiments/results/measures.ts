@@ -149,9 +149,12 @@ export type BasicMeasures = Record<typeof BASIC_MEASURES[number], number>;
 export const OWN_MEASURES = MEASURE_NAMES.filter((name) => MEASURES[name].isOwn);
 
 /** The measures of short flows of one range of sizes. */
-export const SIZE_MEASURES = [
-  ...["started", "completed", "median_completion_ms", "p95_completion_ms"] as const,
-] satisfies MeasureName[];
+export const SIZE_MEASURES: readonly MeasureName[] = [
+  "started",
+  "completed",
+  "median_completion_ms",
+  "p95_completion_ms",
+];
 
 /** What a scheme's point in a scatter shows: beside competitors, only its own flows. */
 export function tradeoffMeasures(competes: boolean): { gain: MeasureName; delay: MeasureName } {

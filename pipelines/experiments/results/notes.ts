@@ -6,6 +6,7 @@ import { DISCIPLINES, SCHEMES } from "../../../core/catalog.ts";
 import { LIMITS } from "../../../core/input/limits.ts";
 import { type Params, type ParamSpecs, resolveParams } from "../../../core/input/params.ts";
 import type { Note } from "../../../core/metrics/result.ts";
+import { MISTAKE_KINDS } from "../../../core/network/notes.ts";
 import { ACK_LINK_MBPS, type PathOptions } from "../../../core/scenario/path.ts";
 import { DEFAULTS } from "../../../core/scenario/scenario.ts";
 import { TCP_PARAMS } from "../../../core/transport/tcp_params.ts";
@@ -122,11 +123,10 @@ const CHECKS: readonly Check[] = [
     if (typeof given === "number" || (given === undefined && reverse.length === 0)) {
       return undefined;
     }
+    const packets = counted(ackBufferPackets ?? DEFAULTS.bufferPackets, "packet");
     const size = ackBufferPackets === LIMITS.bufferPackets && ackQueue?.params?.limitBytes
       ? `${ackQueue.params.limitBytes} bytes`
-      : `${
-        counted(ackBufferPackets ?? DEFAULTS.bufferPackets, "packet")
-      }, and an ACK counts as one`;
+      : `${packets}, and an ACK counts as one`;
     return info(`The uplink's buffer is ${size}`);
   },
 
@@ -227,8 +227,8 @@ const CHECKS: readonly Check[] = [
   },
 ];
 
-/** A scheme that names its queue leaves no room for a remedy that sets one. */
-function fitting(
+/** Drops a remedy that sets the queue, if the scheme already names one as SCHEME+QUEUE. */
+function withUsableRemedy(
   notice: Notice | false | undefined,
   { config }: Setup,
 ): Notice | false | undefined {
@@ -243,7 +243,7 @@ export function setupNotices({ setups }: Pick<Plan, "setups">, spell = asFlag): 
   return CHECKS.flatMap((check) =>
     few(
       paths.map((setup) =>
-        fitting(check(setup.base as PathOptions, setup.link!, setup, spell), setup)
+        withUsableRemedy(check(setup.base as PathOptions, setup.link!, setup, spell), setup)
       ),
     )
   );
@@ -255,9 +255,7 @@ function runNotice(
   spell: Spelling,
 ): Notice {
   const { base, link, config } = setup;
-  if (kind === "unknown-hook" || kind === "suspect-field" || kind === "unused-parameter") {
-    return { level: "warning", text };
-  }
+  if (MISTAKE_KINDS.includes(kind)) return { level: "warning", text };
   if (kind !== "missing-queue") {
     const place = link ? ` on ${link.name}${offset_s ? ` from ${offset_s} s` : ""}` : "";
     const level = kind === "slow-acks" ? "note" : "warning";
@@ -295,7 +293,7 @@ export function runNotices(runs: readonly Finished[], spell = asFlag): Notice[] 
   const notes = runs.flatMap((run) => run.notes.map((note) => ({ run, note })));
   return [...Map.groupBy(notes, ({ note }) => note.kind).values()]
     .flatMap((alike) =>
-      few(alike.map(({ run, note }) => fitting(runNotice(run, note, spell), run.setup)))
+      few(alike.map(({ run, note }) => withUsableRemedy(runNotice(run, note, spell), run.setup)))
     );
 }
 

@@ -196,10 +196,10 @@ export function sweepSummary(
 ): string {
   const schemes = schemesTable(runs, columns);
   const setups = means.length / schemes.length;
-  const hasOwnTable = setups > 1 || runs.some(hasFailed);
+  const hasSetupTable = setups > 1 || runs.some(hasFailed);
   return present(
-    hasOwnTable && means.length <= MAX_PRINTED_MEANS && toText(meansTable(means, columns)),
-    hasOwnTable && `The mean for each scheme, over ${counted(setups, "set-up")}:`,
+    hasSetupTable && means.length <= MAX_PRINTED_MEANS && toText(meansTable(means, columns)),
+    hasSetupTable && `The mean for each scheme, over ${counted(setups, "set-up")}:`,
     toText(schemes) + UNITS +
       (columns.competes ? " Utilization, queuing and RTT are of all flows together." : ""),
   ).join("\n");

@@ -8,10 +8,10 @@ import { SOURCE_FIELDS } from "../../../core/scenario/validate_source.ts";
 import type { Catalog } from "../../../core/scheme.ts";
 import { specsOf } from "../../../core/scheme_params.ts";
 import {
+  disambiguated,
   halvesFor,
   queueSpecOf,
   type SchemeFiles,
-  settled,
   userDefinition,
 } from "../../run/configs.ts";
 import { type Ref, refText, type SchemeRef, typedParams } from "../../run/grammar.ts";
@@ -71,7 +71,7 @@ function competitorOf(
   given: SchemeRef,
   { catalog, files, sizes }: Names,
 ): { flows: FlowSpec[]; queue?: QueueSpec } {
-  const [ref, sourceRef] = splitSource(settled(given, files), files);
+  const [ref, sourceRef] = splitSource(disambiguated(given, files), files);
   const scheme = catalog.scheme(ref.name), { id } = scheme;
   const source = sourceRef && within(`${id}: source`, () => sourceOf(sourceRef));
   const specs = { source: { default: "" }, ...specsOf(scheme), ...FLOW_PARAMS };

@@ -3,7 +3,11 @@ import { object } from "../../../core/input/check.ts";
 import { lookUp, refuse } from "../../../core/input/errors.ts";
 import type { Params } from "../../../core/input/params.ts";
 import type { SizeTable, SourceSpec } from "../../../core/scenario/scenario.ts";
-import { checkSource, SIZE_LAWS, SOURCE_FIELDS } from "../../../core/scenario/validate_source.ts";
+import {
+  checkSource,
+  SIZE_DISTRIBUTIONS,
+  SOURCE_FIELDS,
+} from "../../../core/scenario/validate_source.ts";
 import { type Ref, typedParams } from "../../run/grammar.ts";
 
 /** Tables of flow sizes, by their files as the sources spell them. */
@@ -13,7 +17,7 @@ export type SizeFiles = ReadonlyMap<string, SizeTable>;
 export function sizeFileOf(source: object | undefined): string | undefined {
   const { sizes } = (source ?? {}) as { sizes?: unknown };
   const isName = typeof sizes === "string" || typeof sizes === "number";
-  return isName && !SIZE_LAWS.includes(`${sizes}`) ? `${sizes}` : undefined;
+  return isName && !SIZE_DISTRIBUTIONS.includes(`${sizes}`) ? `${sizes}` : undefined;
 }
 
 /** Without `files`, any table stands in for a file, so that the rest can be checked. */
@@ -21,7 +25,9 @@ export function withSizes(source: SourceSpec, files?: SizeFiles): SourceSpec {
   const name = sizeFileOf(source);
   if (name === undefined) return source;
   const sizes: SizeTable | undefined = files ? files.get(name) : [[1, 1]];
-  if (!sizes) refuse("sizes", `must be ${SIZE_LAWS.join(" or ")} here, where no file can be read`);
+  if (!sizes) {
+    refuse("sizes", `must be ${SIZE_DISTRIBUTIONS.join(" or ")} here, where no file can be read`);
+  }
   return { ...source, sizes } as SourceSpec;
 }
 

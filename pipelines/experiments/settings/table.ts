@@ -284,6 +284,8 @@ export const LINK_SETTINGS = ["trace", "rate", "wifi"] as const;
 export const SAMPLE_SETTINGS = ["offset", "seed", "repeats"] as const;
 /** Each value of these lists flows beside those under test. */
 export const FLOW_SETTINGS = ["against", "reverse"] as const;
+export const isFlowSetting = (name: SettingName): name is typeof FLOW_SETTINGS[number] =>
+  FLOW_SETTINGS.some((each) => each === name);
 /** All the rest but the scheme: they describe the path and its traffic. */
 export const PATH_SETTINGS = SETTING_NAMES.filter((name) =>
   !["scheme", ...LINK_SETTINGS, ...SAMPLE_SETTINGS].includes(name)
